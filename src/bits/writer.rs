@@ -1,0 +1,76 @@
+use super::MAX_BITS;
+
+/// Collects bits in a buffer that grows as needed and can be reused.
+///
+/// A hot loop should move the writer into a local (`mem::take`), which keeps it in registers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BitWriter {
+    /// Longer than `len`, so that a spill is one eight-byte store.
+    buffer: Vec<u8>,
+    len: usize,
+    /// Its low `pending` bits follow `buffer[..len]`; those above are stale.
+    accumulator: u64,
+    pending: u32,
+}
+
+impl BitWriter {
+    /// Appends `value`, which must fit in `count` bits, at most [`MAX_BITS`].
+    #[inline(always)]
+    pub(crate) fn write(&mut self, value: u64, count: u32) {
+        self.put(value, count);
+        self.spill();
+    }
+
+    /// As `write`, for up to [`MAX_BITS`] bits in all between spills.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, value: u64, count: u32) {
+        debug_assert!(self.pending + count < MAX_BITS + 8 && value >> count == 0);
+        self.accumulator = self.accumulator << count | value;
+        self.pending += count;
+    }
+
+    /// Moves the whole bytes that were `put` to the buffer.
+    #[inline(always)]
+    pub(crate) fn spill(&mut self) {
+        let word = self.accumulator.wrapping_shl(self.pending.wrapping_neg()).to_be_bytes();
+        match self.buffer.get_mut(self.len..self.len.wrapping_add(8)) {
+            Some(slot) => slot.copy_from_slice(&word),
+            None => self.buffer = grown(std::mem::take(&mut self.buffer), self.len, word),
+        }
+        self.len += (self.pending / 8) as usize;
+        self.pending %= 8;
+    }
+
+    /// Fills the last byte with zeros and returns how many that took.
+    pub(crate) fn pad(&mut self) -> u32 {
+        let padding = self.pending.wrapping_neg() % 8;
+        self.write(0, padding);
+        padding
+    }
+
+    /// How many bits were written and not yet drained.
+    pub(crate) fn bit_len(&self) -> u64 {
+        self.len as u64 * 8 + u64::from(self.pending)
+    }
+
+    /// Hands over the whole bytes so far. A part byte stays.
+    pub(crate) fn drain(&mut self) -> &[u8] {
+        &self.buffer[..std::mem::take(&mut self.len)]
+    }
+
+    /// Pads the last byte and returns all that was not drained.
+    pub(crate) fn into_bytes(mut self) -> Vec<u8> {
+        self.pad();
+        self.buffer.truncate(self.len);
+        self.buffer
+    }
+}
+
+/// Takes the buffer by value so that the writer's address never escapes a hot loop.
+#[cold]
+#[inline(never)]
+fn grown(mut buffer: Vec<u8>, len: usize, word: [u8; 8]) -> Vec<u8> {
+    buffer.resize(len + len / 4 + 256, 0);
+    buffer[len..len + 8].copy_from_slice(&word);
+    buffer
+}

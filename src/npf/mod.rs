@@ -1,0 +1,1 @@
+//! Non-prefix-free coding.
