@@ -1,7 +1,14 @@
 //! The codecs behind the bitmill commands.
 
+// Threads, recovery and listings are reached only through the commands.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
 mod bits;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod cpu;
 pub mod frame;
 pub mod huff;
 pub mod npf;
+mod text;

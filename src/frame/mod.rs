@@ -1,8 +1,31 @@
 //! The checksummed block stream that `huff` and `npf` write.
+//!
+//! Those modules construct this one's [`Encoder`] and [`Decoder`]. `docs/frame.md` has the layout.
 
+mod adapters;
 mod codec;
+mod error;
+mod format;
+mod parallel;
+mod pipeline;
+mod reader;
+mod recovery;
+mod window;
+mod writer;
 
+#[cfg(test)]
+mod tests;
+
+pub use adapters::{Decoder, Encoder};
+pub(crate) use adapters::{decode_all, encode_all};
 pub(crate) use codec::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal};
-
-/// The most data that a block holds, and that a model sees between resets.
-pub const MAX_BLOCK_SIZE: usize = 4 << 20;
+pub use error::{Damage, Error};
+pub use format::BlockSize;
+pub(crate) use format::MAX_BLOCK_SIZE;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    format::codec_id,
+    parallel::{Source, decode, encode},
+    reader::{Strict, summarise},
+    recovery::{Loss, Salvage},
+};

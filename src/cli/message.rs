@@ -1,0 +1,64 @@
+//! One-line diagnostics.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use super::progress;
+
+/// An error in how the command was called, which exits with 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(super) struct Usage(String);
+
+/// A failure whose message is already printed.
+#[derive(Debug, thiserror::Error)]
+#[error("already reported")]
+pub(super) struct Reported;
+
+/// An error in how the command was called, which exits with 2.
+pub fn usage(message: impl Display) -> anyhow::Error {
+    Usage(message.to_string()).into()
+}
+
+/// Escapes the characters that a terminal would act on.
+pub fn printable(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders_text = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || reorders_text {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
+}
+
+/// Prints `tool: message` on standard error.
+pub(super) fn say(tool: &str, message: impl Display) {
+    let line = format!("{tool}: {}\n", printable(&message.to_string()));
+    // With standard error gone there is nobody to tell, and the exit status still shows.
+    progress::suspend(|| drop(io::stderr().write_all(line.as_bytes())));
+}
+
+/// An error and its causes, without the number that Rust adds to the system's message.
+pub(super) fn describe(error: &anyhow::Error) -> String {
+    let text = format!("{error:#}");
+    match text.rsplit_once(" (os error ") {
+        Some((message, number)) if number.trim_end_matches(')').parse::<u32>().is_ok() => {
+            message.to_owned()
+        }
+        _ => text,
+    }
+}
+
+/// clap's paragraphs about a mistake, as one line.
+pub(super) fn flatten(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let paragraphs = text.trim_start_matches("error: ").split("\n\n");
+    let kept =
+        paragraphs.filter(|text| !text.starts_with("Usage:") && !text.starts_with("For more"));
+    let lines: Vec<_> =
+        kept.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    lines.join("; ")
+}

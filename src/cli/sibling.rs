@@ -1,0 +1,47 @@
+//! Recognises input that belongs to another bitmill command.
+
+use crate::{frame, text};
+
+/// A format, and the command that reads it.
+struct Owner {
+    format: &'static str,
+    command: &'static str,
+}
+
+fn codec_owner(codec: u8) -> Option<Owner> {
+    match codec {
+        1..=15 => Some(Owner { format: "a huff stream", command: "huff -d" }),
+        16 => Some(Owner { format: "an npf stream", command: "npf -d" }),
+        _ => None,
+    }
+}
+
+fn owner(head: &[u8]) -> Option<Owner> {
+    let format = match head {
+        [0x5b | 0x5d, 0xaf | 0xfc | 0xff, 0xc8, 0x00, ..] => "a HUS embroidery design",
+        [0x5b | 0x5d, 0xaf | 0xfc | 0xff, 0x90, 0x01, ..] => "a VIP embroidery design",
+        _ if text::decode(head).trim_ascii_start().starts_with(b"DIROPQLZ") => {
+            return Some(Owner { format: "a diropqlz file", command: "dpqlz -d" });
+        }
+        _ => return frame::codec_id(head).and_then(codec_owner),
+    };
+    Some(Owner { format, command: "husdump" })
+}
+
+impl Owner {
+    fn advice(self, tool: &str) -> Option<String> {
+        let reader = self.command.split(' ').next()?;
+        let ours = reader == tool || (reader, tool) == ("dpqlz", "dpql");
+        (!ours).then(|| format!("this is {}; read it with '{}'", self.format, self.command))
+    }
+}
+
+/// What to tell the user of `tool`, if input that starts with `head` is another command's.
+pub(super) fn advice(tool: &str, head: &[u8]) -> Option<String> {
+    owner(head)?.advice(tool)
+}
+
+/// As [`advice`], for a framed stream with this codec.
+pub(super) fn codec_advice(tool: &str, codec: u8) -> Option<String> {
+    codec_owner(codec)?.advice(tool)
+}

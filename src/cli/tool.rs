@@ -1,0 +1,248 @@
+//! A command's life: its arguments, each input in turn, its output and its exit status.
+
+use std::fmt::Display;
+use std::fs;
+use std::io::{self, IsTerminal, Write};
+use std::os::fd::RawFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Mutex;
+
+use anyhow::{Context, Result, anyhow, bail};
+use clap::Parser;
+
+use super::message::{self, Reported, Usage, usage};
+use super::{Common, Input, Output, input, listing, output, progress, signals, system};
+use crate::cpu;
+
+/// Whether a person could type or read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Data {
+    /// Text, or the user's own data: welcome on a terminal.
+    Plain,
+    /// Refused to or from a terminal without `-f`.
+    Binary,
+}
+
+/// The running command.
+pub struct Tool {
+    name: &'static str,
+    /// Its common flags.
+    pub common: Common,
+    /// The files that no output may be.
+    inputs: Mutex<Vec<Identity>>,
+}
+
+/// Parses the arguments, calls `run`, reports its error and gives the exit status.
+pub fn main<A: Parser>(
+    name: &'static str,
+    common: impl FnOnce(&A) -> &Common,
+    run: impl FnOnce(&A, &Tool) -> Result<()>,
+) -> ExitCode {
+    signals::install();
+    let Err(error) = parse_and_run(name, common, run) else { return ExitCode::SUCCESS };
+    if error.is::<Usage>() {
+        message::say(name, format_args!("{error:#}; see '{name} --help'"));
+        return ExitCode::from(2);
+    }
+    if !error.is::<Reported>() {
+        message::say(name, message::describe(&error));
+    }
+    ExitCode::FAILURE
+}
+
+fn parse_and_run<A: Parser>(
+    name: &'static str,
+    common: impl FnOnce(&A) -> &Common,
+    run: impl FnOnce(&A, &Tool) -> Result<()>,
+) -> Result<()> {
+    let version = env!("CARGO_PKG_VERSION");
+    let command = A::command().name(name).bin_name(name).version(version);
+    let mut command = command.args_override_self(true).max_term_width(100);
+    let arguments = match command.try_get_matches_from_mut(std::env::args_os()) {
+        Ok(matches) => A::from_arg_matches(&matches)?,
+        Err(error) if error.use_stderr() => return Err(usage(message::flatten(&error))),
+        Err(help) => return help.print().and_then(|()| io::stdout().flush()).context("(stdout)"),
+    };
+    let common = common(&arguments).clone();
+    if let Some(shell) = common.completions {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut command, name, &mut script);
+        return io::stdout().write_all(&script).context("(stdout)");
+    }
+    let cap = std::env::var_os(cpu::CAP_VARIABLE).unwrap_or_default();
+    if cap.to_str().and_then(cpu::Level::from_cap).is_none() {
+        return Err(usage(format_args!("{} must be portable, avx2 or avx512", cpu::CAP_VARIABLE)));
+    }
+    run(&arguments, &Tool { name, common, inputs: Mutex::default() })
+}
+
+impl Tool {
+    /// Calls `work` on each input in turn, with the one output.
+    ///
+    /// An error is reported under its input's name and the rest still run, but `-o` then leaves
+    /// the old file. Under `-t` the output goes nowhere.
+    pub fn filter(
+        &self,
+        reads: Data,
+        writes: Data,
+        mut work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
+    ) -> Result<()> {
+        let paths = self.input_paths();
+        self.protect(&paths);
+        let mut output = self.output(writes)?;
+        let mut failed = false;
+        for path in paths {
+            let result = self.open(path, reads).and_then(|mut input| {
+                let result = self.process(&mut input, &mut output, &mut work);
+                result.with_context(|| input.name().to_owned())
+            });
+            if let Some(failure) = output.take_failure() {
+                return Err(failure);
+            }
+            match result {
+                Ok(()) => continue,
+                Err(error) if error.is::<Usage>() => return Err(error),
+                Err(error) if error.is::<Reported>() => {}
+                Err(error) => self.say(message::describe(&error)),
+            }
+            failed = true;
+        }
+        if !failed || output.is_salvage() {
+            Output::commit([output])?;
+        }
+        if failed { Err(Reported.into()) } else { Ok(()) }
+    }
+
+    fn process(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        work: impl FnOnce(&mut Input, &mut Output) -> Result<()>,
+    ) -> Result<()> {
+        let written_before = output.written();
+        let result = self.with_progress(input, |input| work(input, output));
+        let flushed = output.flush();
+        input.check_unshrunk()?;
+        result.map_err(|error| match input.sibling() {
+            Some(advice) if !error.is::<Usage>() => anyhow!(advice),
+            _ => error,
+        })?;
+        flushed?;
+        self.summarise(input.name(), input.consumed(), output.written() - written_before);
+        Ok(())
+    }
+
+    /// Runs `work`, with a bar for `input` if it takes long and a person is watching.
+    pub fn with_progress<T>(&self, input: &mut Input, work: impl FnOnce(&mut Input) -> T) -> T {
+        if !self.common.quiet && io::stderr().is_terminal() && !input.is_terminal() {
+            progress::start(message::printable(input.name()), input.size_hint());
+        }
+        let result = work(input);
+        progress::stop();
+        result
+    }
+
+    /// Prints the line that `-v` asks for.
+    pub fn summarise(&self, name: &str, read: u64, written: u64) {
+        if self.common.verbose && self.common.test {
+            self.say(format_args!("{name}: OK, {read} bytes"));
+        } else if self.common.verbose {
+            let ratio = listing::ratio(written, read);
+            self.say(format_args!("{name}: {read} -> {written} bytes ({ratio})"));
+        }
+    }
+
+    /// The FILE arguments, or `-` if there are none.
+    pub fn input_paths(&self) -> Vec<&Path> {
+        match &self.common.files[..] {
+            [] => vec![Path::new("-")],
+            files => files.iter().map(AsRef::as_ref).collect(),
+        }
+    }
+
+    /// Refuses several inputs, for an output that cannot be joined.
+    pub fn require_one_input(&self, what: impl Display) -> Result<()> {
+        if self.common.files.len() > 1 {
+            return Err(usage(format_args!("{what} takes one input at a time")));
+        }
+        Ok(())
+    }
+
+    /// Makes later outputs refuse to be any of these inputs, which need not be open yet.
+    pub fn protect(&self, paths: &[&Path]) {
+        let identities = paths.iter().filter_map(|path| Identity::of(path, 0));
+        self.inputs.lock().expect("no holder panics").extend(identities);
+    }
+
+    /// Opens and [protects](Self::protect) an input. The error names it.
+    pub fn open(&self, path: &Path, reads: Data) -> Result<Input> {
+        self.protect(&[path]);
+        let input = Input::open(self.name, path).with_context(|| input::name_of(path))?;
+        if reads == Data::Binary && !self.common.force && input.is_terminal() {
+            let name = input.name();
+            bail!("{name}: will not read binary data from a terminal; name a file, or use -f");
+        }
+        Ok(input)
+    }
+
+    /// The output that `-o` and `-t` ask for.
+    pub fn output(&self, writes: Data) -> Result<Output> {
+        if self.common.test {
+            return Ok(Output::discard());
+        }
+        self.create(self.common.output.as_deref().unwrap_or(Path::new("-")), writes)
+    }
+
+    /// Opens an output that is none of the protected inputs. The error names it.
+    pub fn create(&self, path: &Path, writes: Data) -> Result<Output> {
+        let name = output::name_of(path);
+        if let Some(identity) = Identity::of(path, 1)
+            && self.inputs.lock().expect("no holder panics").contains(&identity)
+        {
+            bail!("{name}: the output is also an input; choose another name");
+        }
+        let output = Output::create(path).with_context(|| name.clone())?;
+        if writes == Data::Binary && !self.common.force && output.is_terminal() {
+            bail!("{name}: will not write binary data to a terminal; redirect it, or use -o or -f");
+        }
+        Ok(output)
+    }
+
+    /// Prints a warning about the input called `name`, unless `-q` was given.
+    pub fn warn(&self, name: &str, warning: impl Display) {
+        if !self.common.quiet {
+            self.say(format_args!("{name}: warning: {warning}"));
+        }
+    }
+
+    /// Prints `tool: message` on standard error.
+    pub fn say(&self, message: impl Display) {
+        message::say(self.name, message);
+    }
+
+    pub(super) fn name(&self) -> &'static str {
+        self.name
+    }
+}
+
+/// A file, whatever it is called.
+#[derive(PartialEq, Eq)]
+struct Identity {
+    device: u64,
+    inode: u64,
+}
+
+impl Identity {
+    /// `None` for terminals, sockets and the like, which can be read and written at once.
+    fn of(path: &Path, standard: RawFd) -> Option<Self> {
+        let metadata = if input::is_standard(path) {
+            system::duplicate(standard).and_then(|file| file.metadata()).ok()?
+        } else {
+            fs::metadata(path).ok()?
+        };
+        let two_way = metadata.file_type().is_char_device() || metadata.file_type().is_socket();
+        (!two_way).then(|| Self { device: metadata.dev(), inode: metadata.ino() })
+    }
+}

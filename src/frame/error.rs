@@ -1,0 +1,110 @@
+use std::io;
+
+/// Why a framed stream could not be read. Offsets count bytes of the encoded input.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The input is empty or does not start with a stream's magic number.
+    #[error("not a framed stream: no header at byte 0")]
+    NotFramed,
+    /// The input ends inside a stream.
+    #[error("the stream is cut short at byte {offset}")]
+    #[non_exhaustive]
+    Truncated {
+        /// The length of the input.
+        offset: u64,
+    },
+    /// The input is damaged.
+    #[error("corrupt at byte {offset}: {damage}")]
+    #[non_exhaustive]
+    Corrupt {
+        /// Where the damaged header, block or end starts.
+        offset: u64,
+        /// What is wrong with it.
+        damage: Damage,
+    },
+    /// The stream has a format version that this release does not know.
+    #[error("unsupported format version {version} at byte {offset}")]
+    #[non_exhaustive]
+    UnsupportedVersion {
+        /// Where the stream starts.
+        offset: u64,
+        /// The version in its header.
+        version: u8,
+    },
+    /// The stream has a codec or parameters that this decoder does not know.
+    #[error("unsupported codec {codec} with parameters {parameters:?} at byte {offset}")]
+    #[non_exhaustive]
+    UnsupportedCodec {
+        /// Where the stream starts.
+        offset: u64,
+        /// The codec in its header.
+        codec: u8,
+        /// The parameters in its header.
+        parameters: Vec<u8>,
+    },
+    /// The stream is sound, but was made with another permutation than the one given.
+    #[error("stream at byte {offset}: {reason}")]
+    #[non_exhaustive]
+    Mismatch {
+        /// Where the stream starts.
+        offset: u64,
+        /// What differs.
+        reason: String,
+    },
+}
+
+/// What is wrong with a corrupt stream.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Damage {
+    /// A stream's header fails its checksum.
+    #[error("the stream header fails its checksum")]
+    StreamHeader,
+    /// A block's header or the stream's end is malformed or fails its checksum.
+    #[error("no valid block starts here")]
+    BlockHeader,
+    /// A block's payload fails its checksum.
+    #[error("the block fails its checksum")]
+    Payload,
+    /// A block is missing, repeated or out of order.
+    #[error("a block is missing or out of order (expected data from {expected}, found {found})")]
+    #[non_exhaustive]
+    Position {
+        /// The length of the stream's data so far.
+        expected: u64,
+        /// The position that the block or end gives.
+        found: u64,
+    },
+    /// A block continues a model that was not kept, or that has seen too much.
+    #[error("the block continues a model that has ended")]
+    Model,
+    /// The blocks are not those that the stream's end was written for.
+    #[error("the blocks come from different streams")]
+    Chain,
+    /// Something other than a stream follows a stream.
+    #[error("trailing garbage")]
+    TrailingGarbage,
+    /// The codec cannot decode a payload whose checksum holds.
+    #[error("{0}")]
+    Codec(String),
+}
+
+impl Error {
+    pub(super) fn corrupt(offset: u64, damage: Damage) -> Self {
+        Self::Corrupt { offset, damage }
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Io(error) => error,
+            Error::Truncated { .. } => Self::new(io::ErrorKind::UnexpectedEof, error),
+            _ => Self::new(io::ErrorKind::InvalidData, error),
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! The scanner that skips damage. `docs/frame.md` explains its rules.
+
+use std::io::{self, Read};
+use std::ops::Range;
+
+use super::Error;
+use super::format::{BlockHeader, Header, Kind, MAGIC, MARKER, MAX_PAYLOAD, Record, crc32};
+use super::reader::{Block, Event, Scanner, Stream};
+use super::window::{Window, sized};
+
+/// One damaged stretch of the input and what it cost.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Loss {
+    pub(crate) encoded: Range<u64>,
+    /// Where the gap starts in the decoded data of all streams.
+    pub(crate) from: u64,
+    /// Zero if only junk was skipped; `None` if the input no longer tells.
+    pub(crate) len: Option<u64>,
+}
+
+pub(crate) struct Salvage<R, F> {
+    window: Window<R>,
+    report: F,
+    stream: Option<Stream>,
+    /// The decoded length of the streams before this one.
+    earlier: u64,
+    /// Where the damage that is not yet reported starts.
+    damage: Option<u64>,
+    /// Whether this stream has a gap, and so a chain that cannot match.
+    gapped: bool,
+    /// A header before this offset may lie inside a payload.
+    suspect_until: u64,
+}
+
+impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
+    pub(crate) fn new(input: R, report: F) -> Self {
+        let window = Window::new(input);
+        Self {
+            window,
+            report,
+            stream: None,
+            earlier: 0,
+            damage: None,
+            gapped: false,
+            suspect_until: 0,
+        }
+    }
+
+    fn position(&self) -> u64 {
+        self.stream.as_ref().map_or(0, |stream| stream.position)
+    }
+
+    fn skip(&mut self, count: usize) {
+        self.damage.get_or_insert(self.window.offset());
+        self.window.consume(count);
+    }
+
+    /// Reports the damage up to here, if there is any or `len` bytes of data are missing.
+    fn settle(&mut self, len: Option<u64>) {
+        let offset = self.window.offset();
+        if self.damage.is_some() || len != Some(0) {
+            let encoded = self.damage.take().unwrap_or(offset)..offset;
+            let from = self.earlier.saturating_add(self.position());
+            (self.report)(Loss { encoded, from, len });
+        }
+        self.suspect_until = 0;
+    }
+
+    /// Reports the gap before a record of this stream, and moves up to it.
+    fn resume_at(&mut self, position: u64) {
+        let missing = position - self.position();
+        self.settle(Some(missing));
+        self.gapped |= missing > 0;
+        if let Some(stream) = &mut self.stream {
+            stream.position = position;
+        }
+    }
+
+    /// Leaves a stream whose end was not found, or the junk between two streams.
+    fn abandon_stream(&mut self) {
+        if self.stream.is_some() || self.damage.is_some() {
+            self.settle(None);
+        }
+        self.close_stream();
+    }
+
+    fn close_stream(&mut self) {
+        self.earlier = self.earlier.saturating_add(self.position());
+        (self.stream, self.gapped) = (None, false);
+    }
+
+    fn record_at(&mut self, ahead: usize) -> io::Result<Option<(Record, usize)>> {
+        let Some(stream) = &self.stream else { return Ok(None) };
+        Ok(self.window.parse(ahead, |at| Record::parse(at, stream.tag))?.ok())
+    }
+
+    fn take_end(&mut self, position: u64, chain: u32, size: usize) {
+        let Some(stream) = &self.stream else { return };
+        if position < stream.position {
+            return self.skip(size);
+        }
+        if position == stream.position && chain != stream.chain && !self.gapped {
+            self.settle(None);
+        }
+        self.resume_at(position);
+        self.window.consume(size);
+        self.close_stream();
+    }
+
+    /// Fills `block` if it is whole and usable, and otherwise skips as much as is safe.
+    fn take_block(
+        &mut self,
+        position: u64,
+        header: BlockHeader,
+        size: usize,
+        block: &mut Block,
+    ) -> io::Result<bool> {
+        let extent = size + header.payload_len;
+        let intact = self.window.fill(extent)?
+            && crc32(0, &self.window.bytes()[size..extent]) == header.payload_crc;
+        if !intact {
+            if header.flags.nests {
+                self.suspect_until = self.window.offset() + extent as u64;
+            }
+            // Bytes may be missing from the payload, so the next record may lie inside it.
+            self.skip(size);
+            return Ok(false);
+        }
+        let usable = self.stream.as_ref().is_some_and(|stream| {
+            let reachable = position == stream.position
+                || (position > stream.position && !header.flags.continues);
+            reachable && stream.has_model_for(&header)
+        });
+        if !usable {
+            self.skip(extent);
+            return Ok(false);
+        }
+        self.resume_at(position);
+        let (record_bytes, payload) = self.window.bytes()[..extent].split_at(size);
+        if let Some(stream) = &mut self.stream {
+            stream.advance(&header, record_bytes);
+        }
+        (block.header, block.offset) = (header, self.window.offset());
+        sized(&mut block.buffer, payload.len()).copy_from_slice(payload);
+        self.window.consume(extent);
+        Ok(true)
+    }
+
+    /// Whether the header in view starts a stream of the file itself, and not one in a payload.
+    fn is_outermost(&mut self) -> io::Result<bool> {
+        if self.damage.is_none() {
+            return Ok(true);
+        }
+        if self.window.offset() < self.suspect_until {
+            return Ok(false);
+        }
+        let (mut ahead, mut confirmed, mut tag) = (0, 0, None);
+        while confirmed <= MAX_PAYLOAD {
+            let step = match tag {
+                None if !self.window.fill(ahead + 1)? => return Ok(true),
+                None => {
+                    let header = self.window.parse(ahead, Header::parse)?;
+                    header.map(|(header, size)| (Some(header.tag), size))
+                }
+                Some(tag) => {
+                    let record = self.window.parse(ahead, |at| Record::parse(at, tag))?;
+                    record.map(|(record, size)| match record.kind {
+                        Kind::Block(block) => (Some(tag), size + block.payload_len),
+                        Kind::End { .. } => (None, size),
+                    })
+                }
+            };
+            let Ok((next_tag, size)) = step else {
+                // Every header on the way here would meet the same break.
+                self.suspect_until = self.window.offset() + confirmed as u64;
+                return Ok(false);
+            };
+            (confirmed, ahead, tag) = (ahead, ahead + size, next_tag);
+        }
+        Ok(true)
+    }
+}
+
+impl<R: Read, F: FnMut(Loss)> Scanner for Salvage<R, F> {
+    fn next(&mut self, block: &mut Block) -> Result<Event, Error> {
+        while self.window.fill(1)? {
+            if let Some((Record { position, kind }, size)) = self.record_at(0)? {
+                match kind {
+                    Kind::End { chain } => self.take_end(position, chain, size),
+                    Kind::Block(header) => {
+                        if self.take_block(position, header, size, block)? {
+                            return Ok(Event::Block);
+                        }
+                    }
+                }
+                continue;
+            }
+            let offset = self.window.offset();
+            if self.stream.is_some() {
+                self.damage.get_or_insert(offset);
+            }
+            let parsed = self.window.parse(0, Header::parse)?;
+            if let Ok((header, size)) = parsed
+                && self.is_outermost()?
+            {
+                self.abandon_stream();
+                self.window.consume(size);
+                let event = Event::Stream(header.descriptor, offset);
+                self.stream = Some(Stream::new(header.tag));
+                return Ok(event);
+            }
+            let rest = &self.window.bytes()[1..];
+            self.skip(1 + memchr::memchr2(MAGIC[0], MARKER[0], rest).unwrap_or(rest.len()));
+        }
+        if self.window.offset() == 0 {
+            return Err(Error::NotFramed);
+        }
+        self.abandon_stream();
+        Ok(Event::Finished)
+    }
+}

@@ -1,0 +1,105 @@
+//! Encoded input with as much look-ahead as its reader asks for.
+
+use std::io::{self, Read};
+
+use super::format::{Fault, Parsed};
+
+/// Small, since payloads bypass the window and whatever it holds of them is copied.
+const READ_SIZE: usize = 4096;
+
+pub(super) struct Window<R> {
+    pub(super) input: R,
+    /// `buffer[start..end]` is read and not yet consumed.
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    offset: u64,
+    ended: bool,
+}
+
+impl<R: Read> Window<R> {
+    pub(super) fn new(input: R) -> Self {
+        Self { input, buffer: Vec::new(), start: 0, end: 0, offset: 0, ended: false }
+    }
+
+    /// How many bytes were consumed.
+    pub(super) fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    pub(super) fn consume(&mut self, count: usize) {
+        debug_assert!(count <= self.bytes().len());
+        self.start += count;
+        self.offset += count as u64;
+    }
+
+    /// Reads until `count` bytes are in view. Returns whether the input had that many.
+    pub(super) fn fill(&mut self, count: usize) -> io::Result<bool> {
+        while self.bytes().len() < count && !self.ended {
+            // Moving only when half is spent keeps the copying linear.
+            if self.start >= self.bytes().len() {
+                self.buffer.copy_within(self.start..self.end, 0);
+                (self.start, self.end) = (0, self.end - self.start);
+            }
+            let limit = self.end + (count - self.bytes().len()).clamp(READ_SIZE, 64 * READ_SIZE);
+            if self.buffer.len() < limit {
+                self.buffer.resize(limit, 0);
+            }
+            let read = read_some(&mut self.input, &mut self.buffer[self.end..limit])?;
+            self.end += read;
+            self.ended = read == 0;
+        }
+        Ok(self.bytes().len() >= count)
+    }
+
+    /// Parses what lies `ahead` bytes on. [`Fault::Incomplete`] means that the input has ended.
+    pub(super) fn parse<T>(
+        &mut self,
+        ahead: usize,
+        parser: impl Fn(&[u8]) -> Parsed<T>,
+    ) -> io::Result<Parsed<T>> {
+        loop {
+            let parsed = parser(self.bytes().get(ahead..).unwrap_or_default());
+            let wanted = self.bytes().len().max(ahead) + 1;
+            if !matches!(parsed, Err(Fault::Incomplete)) || !self.fill(wanted)? {
+                return Ok(parsed);
+            }
+        }
+    }
+
+    /// Consumes enough to fill `target`. Returns whether the input had that much.
+    pub(super) fn take(&mut self, target: &mut [u8]) -> io::Result<bool> {
+        let mut filled = target.len().min(self.bytes().len());
+        target[..filled].copy_from_slice(&self.bytes()[..filled]);
+        self.consume(filled);
+        while filled < target.len() && !self.ended {
+            let read = read_some(&mut self.input, &mut target[filled..])?;
+            filled += read;
+            self.offset += read as u64;
+            self.ended = read == 0;
+        }
+        Ok(filled == target.len())
+    }
+}
+
+/// One `read`, retried if a signal interrupts it.
+pub(super) fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match input.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}
+
+/// The first `len` bytes of a reusable buffer, which is zeroed only as it grows.
+pub(super) fn sized(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
+    if buffer.len() < len {
+        buffer.resize(len, 0);
+    }
+    &mut buffer[..len]
+}
