@@ -1,1 +1,251 @@
+//! The frame's promises, held against a toy codec whose model carries on between blocks.
 
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use super::format::Header;
+use super::reader::Strict;
+use super::recovery::{Loss, Salvage};
+use super::*;
+
+/// Codes a run of one byte as that byte plus the length of all data so far; other data grows.
+#[derive(Default)]
+struct Runs {
+    seen: u8,
+    payload: Vec<u8>,
+}
+
+impl Codec for Runs {
+    fn descriptor(&self) -> Descriptor {
+        Descriptor { id: 200, parameters: vec![7] }
+    }
+
+    fn compresses(&self) -> bool {
+        true
+    }
+
+    fn encoder(&self) -> Box<dyn BlockEncoder> {
+        Box::<Self>::default()
+    }
+
+    fn decoder(&self) -> Box<dyn BlockDecoder> {
+        Box::<Self>::default()
+    }
+}
+
+impl BlockEncoder for Runs {
+    fn reset(&mut self) {
+        self.seen = 0;
+    }
+
+    fn encode(&mut self, data: &[u8]) -> &[u8] {
+        self.learn(data);
+        let is_run = data.iter().all(|&byte| byte == data[0]);
+        self.payload = vec![data[0].wrapping_add(self.seen); if is_run { 1 } else { data.len() }];
+        &self.payload
+    }
+}
+
+impl BlockDecoder for Runs {
+    fn reset(&mut self) {
+        self.seen = 0;
+    }
+
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+        self.learn(data);
+        data.fill(payload[0].wrapping_sub(self.seen));
+        Ok(())
+    }
+
+    fn learn(&mut self, data: &[u8]) {
+        self.seen = self.seen.wrapping_add(data.len() as u8);
+    }
+}
+
+impl Family for Runs {
+    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal> {
+        self.describe(descriptor).map(|_| Arc::<Self>::default() as _)
+    }
+
+    fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal> {
+        if *descriptor == self.descriptor() { Ok("runs".into()) } else { Err(Refusal::Unknown) }
+    }
+}
+
+/// A stream with one block for each piece, and the offset at which each block ends.
+fn stream(pieces: &[&[u8]], block_size: usize) -> (Vec<u8>, Vec<usize>) {
+    let mut encoder =
+        Encoder::new(Vec::new(), &Runs::default(), BlockSize::new(block_size).unwrap());
+    let mut ends = Vec::new();
+    for piece in pieces {
+        encoder.write_all(piece).and_then(|()| encoder.flush()).unwrap();
+        ends.push(encoder.get_ref().len());
+    }
+    (encoder.finish().unwrap(), ends)
+}
+
+fn noise(len: usize, seed: u64) -> Vec<u8> {
+    let mut bytes = vec![0; len];
+    fastrand::Rng::with_seed(seed).fill(&mut bytes);
+    bytes
+}
+
+fn strictly(encoded: &[u8], threads: usize) -> (Vec<u8>, Result<(), Error>) {
+    let mut data = Vec::new();
+    let result = parallel::decode(Strict::new(encoded), &mut data, Arc::<Runs>::default(), threads);
+    (data, result)
+}
+
+/// The salvaged data and the `(from, len)` of each loss.
+fn salvage(encoded: &[u8]) -> (Vec<u8>, Vec<(u64, Option<u64>)>) {
+    let (mut data, mut losses) = (Vec::new(), Vec::new());
+    let scanner = Salvage::new(encoded, |Loss { from, len, .. }| losses.push((from, len)));
+    parallel::decode(scanner, &mut data, Arc::<Runs>::default(), 1).unwrap();
+    (data, losses)
+}
+
+fn damage_of(encoded: &[u8]) -> (u64, Damage) {
+    match strictly(encoded, 1).1 {
+        Err(Error::Corrupt { offset, damage }) => (offset, damage),
+        other => panic!("not corrupt: {other:?}"),
+    }
+}
+
+/// Each single flip, deletion, insertion and cut, with the offset that it touches.
+fn single_faults(encoded: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
+    (0..encoded.len()).flat_map(|at| {
+        let (before, after) = (&encoded[..at], &encoded[at + 1..]);
+        let replaced = |middle: &[u8]| [before, middle, after].concat();
+        let byte = encoded[at];
+        let faults = [replaced(&[byte ^ 1 << (at % 8)]), replaced(&[]), replaced(&[!byte, byte])];
+        faults.into_iter().chain((at > 0).then(|| before.to_vec())).map(move |bytes| (at, bytes))
+    })
+}
+
+#[test]
+fn the_layout_is_the_documented_one() {
+    // Worked out from docs/frame.md with zlib's crc32.
+    let (encoded, _) = stream(&[b"aaaa", b"xy"], 1024);
+    assert_eq!(
+        hex::encode(encoded),
+        concat!(
+            "89424d4c01c8010745e598adf7f44503",
+            "b7d9040004015a7adaef566914ca65",
+            "b7d90704029928e68f0b148c6d7879",
+            "b7d98006e6dabcbb1d60d90c"
+        )
+    );
+}
+
+#[test]
+fn a_model_carries_on_over_coded_and_stored_early_blocks() {
+    let pieces: [&[u8]; 5] = [b"aaa", b"stored", b"bbbbb", &[b'c'; 2000], b"dd"];
+    let (encoded, _) = stream(&pieces, 1024);
+    for threads in 1..4 {
+        assert_eq!(strictly(&encoded, threads).0, pieces.concat());
+    }
+    let mut data = Vec::new();
+    Decoder::new(&encoded[..], Arc::<Runs>::default()).read_to_end(&mut data).unwrap();
+    assert_eq!(data, pieces.concat());
+}
+
+#[test]
+fn each_kind_of_damage_is_named_with_its_offset() {
+    let (encoded, ends) = stream(&[&[1; 1024], &[2; 1024], &[3; 1024]], 1024);
+    let [first, second, third] =
+        [&encoded[..ends[0]], &encoded[ends[0]..ends[1]], &encoded[ends[1]..]];
+    let position = |expected, found| Damage::Position { expected, found };
+    assert_eq!(damage_of(&[first, third].concat()), (ends[0] as u64, position(1024, 2048)));
+    assert_eq!(
+        damage_of(&[first, second, second].concat()),
+        (ends[1] as u64, position(2048, 1024))
+    );
+    let trailing = damage_of(&[&encoded[..], b"\0"].concat());
+    assert_eq!(trailing, (encoded.len() as u64, Damage::TrailingGarbage));
+
+    let (twin, _) = stream(&[&[1; 1024], &[9; 1024], &[3; 1024]], 1024);
+    let spliced = [&twin[..ends[1]], third].concat();
+    assert_eq!(damage_of(&spliced), (ends[2] as u64, Damage::Chain));
+    assert_eq!(salvage(&spliced).1, [(3072, None)]);
+    assert!(matches!(strictly(b"", 1).1, Err(Error::NotFramed)));
+}
+
+#[test]
+fn the_unknown_is_unsupported_and_not_corrupt() {
+    let (mut encoded, _) = stream(&[], 1024);
+    encoded[4] = 2;
+    assert!(matches!(
+        strictly(&encoded, 1).1,
+        Err(Error::UnsupportedVersion { offset: 0, version: 2 })
+    ));
+    encoded.clear();
+    Header::write(&Descriptor { id: 99, parameters: vec![] }, 0, &mut encoded);
+    assert!(matches!(strictly(&encoded, 1).1, Err(Error::UnsupportedCodec { codec: 99, .. })));
+}
+
+#[test]
+fn one_fault_costs_only_its_block() {
+    let blocks = [vec![1; 1024], noise(1024, 1), vec![3; 1024], noise(20, 2)];
+    let (first, ends) = stream(&blocks.each_ref().map(Vec::as_slice), 1024);
+    let header_len = Header::parse(&first).unwrap().1;
+    let (second, _) = stream(&[b"the next stream"], 1024);
+    for (at, damaged) in
+        single_faults(&first).filter(|(_, damaged)| damaged.len() + 1 >= first.len())
+    {
+        let (data, losses) = salvage(&[&damaged[..], &second].concat());
+        let hit = ends.iter().position(|&end| at < end);
+        let others = blocks.iter().enumerate().filter(|(index, _)| Some(*index) != hit);
+        let others: Vec<u8> = others.flat_map(|(_, block)| block.clone()).collect();
+        let data = data.strip_suffix(b"the next stream").expect("the next stream is kept");
+        if data == blocks.concat() {
+            assert!(hit.is_none() || losses.iter().all(|&(_, len)| len != Some(1024)), "at {at}");
+        } else if at < header_len {
+            assert_eq!((data, &losses[..]), (&[][..], &[(0, None)][..]), "at {at}");
+        } else {
+            let lost = (1024 * hit.unwrap() as u64, Some(blocks[hit.unwrap()].len() as u64));
+            assert_eq!((data, &losses[..]), (&others[..], &[lost][..]), "at {at}");
+        }
+    }
+}
+
+#[test]
+fn blocks_that_carry_on_a_lost_model_are_lost_with_it() {
+    let (mut encoded, ends) = stream(&[&[1; 10], &[2; 10], &[3; 1004], &[4; 10]], 1024);
+    encoded[ends[1] - 1] ^= 1;
+    assert_eq!(salvage(&encoded), ([[1; 10], [4; 10]].concat(), vec![(10, Some(1014))]));
+}
+
+#[test]
+fn junk_between_blocks_loses_nothing() {
+    let (encoded, ends) = stream(&[&[1; 1024], &[2; 5]], 1024);
+    let (data, losses) =
+        salvage(&[&encoded[..ends[0]], &noise(50_000, 3), &encoded[ends[0]..]].concat());
+    assert_eq!((data.len(), losses), (1029, vec![(1024, Some(0))]));
+}
+
+#[test]
+fn recovery_never_takes_a_nested_stream_for_the_outer_one() {
+    // A run of 0xEE appears only in the data of the inner stream. Where the first blocks are equal,
+    // so are the tags, and the inner blocks sit at the very positions that the outer ones do.
+    for inner_start in [[1; 1024], [2; 1024]] {
+        let (inner, _) = stream(&[&inner_start, &[0xee; 1024], &[0xee; 1024]], 1024);
+        for padding in [0, 500, 1000] {
+            let archive = [&noise(padding, 4)[..], &inner, &inner].concat();
+            let (outer, _) = stream(&[&[1; 1024], &archive], 1024);
+            assert_eq!(strictly(&outer, 2).0[1024..], archive);
+            for (at, damaged) in single_faults(&outer) {
+                let (data, _) = salvage(&damaged);
+                assert!(!data.windows(8).any(|run| run == [0xee; 8]), "at {at}");
+                assert!(data.len() <= 1024 + archive.len(), "at {at}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_stream_that_was_cut_does_not_cost_the_next() {
+    let (first, ends) = stream(&[&[1; 1024], &noise(1024, 5)], 1024);
+    let (second, _) = stream(&[b"next"], 1024);
+    let (data, losses) = salvage(&[&first[..ends[0] + 100], &second].concat());
+    assert_eq!((data, losses), ([&[1; 1024][..], b"next"].concat(), vec![(1024, None)]));
+}

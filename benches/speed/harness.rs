@@ -1,0 +1,138 @@
+//! Workloads, timing and the table.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use tempfile::TempDir;
+
+const RUNS: usize = 5;
+
+/// Something to time.
+pub type Job<'a> = Box<dyn FnMut() + 'a>;
+
+/// A row of the table: its name, the ratio that it must not exceed if it has one, and its work.
+pub type Row<'a> = (String, Option<f64>, Job<'a>);
+
+pub struct Bench {
+    directory: TempDir,
+}
+
+impl Bench {
+    pub fn new() -> Self {
+        println!("| Work | Time | Yardstick | Its time | Ratio | Target |");
+        println!("|---|--:|---|--:|--:|---|");
+        Self {
+            directory: TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).expect("a scratch directory"),
+        }
+    }
+
+    /// A file of the reference data.
+    pub fn data(&self, relative: &str) -> PathBuf {
+        let root = std::env::var_os("BITMILL_DATA").unwrap_or("../shared/data".into());
+        let path = Path::new(&root).join(relative);
+        path.canonicalize().unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+    }
+
+    /// Writes a scratch file.
+    pub fn file(&self, name: &str, bytes: &[u8]) -> PathBuf {
+        let path = self.directory.path().join(name);
+        fs::write(&path, bytes).expect("room for a scratch file");
+        settled(path)
+    }
+
+    /// Saves what `line` makes of `input` as a scratch file.
+    pub fn output_of(&self, name: &str, line: &str, input: &Path) -> PathBuf {
+        let path = self.directory.path().join(name);
+        run(line, input, File::create(&path).expect("a scratch file").into());
+        settled(path)
+    }
+
+    /// Times the yardstick and the rows in turn, so that drift touches all alike, and prints them.
+    pub fn compare(&self, yardstick: &str, mut yardstick_job: Job<'_>, mut rows: Vec<Row<'_>>) {
+        let mut times = vec![Vec::new(); 1 + rows.len()];
+        for _ in 0..RUNS {
+            times[0].push(seconds(&mut yardstick_job));
+            for ((_, _, job), times) in rows.iter_mut().zip(&mut times[1..]) {
+                times.push(seconds(job));
+            }
+        }
+        let medians: Vec<f64> = times.into_iter().map(median).collect();
+        for ((name, target, _), time) in rows.iter().zip(&medians[1..]) {
+            let (ratio, times) = (time / medians[0], [*time, medians[0]].map(milliseconds));
+            print_row(name, times, yardstick, ratio, *target);
+        }
+    }
+
+    /// `tool` on two threads against one, in each direction.
+    pub fn compare_threads(&self, tool: &str, plain: PathBuf) {
+        let encoded = self.output_of("encoded", tool, &plain);
+        for (direction, input) in [("-e", [plain]), ("-d", [encoded])] {
+            let rows = vec![row(&format!("{tool} {direction} -T2"), Some(0.6), &input)];
+            self.compare(
+                "its own `-T1`",
+                process(&format!("{tool} {direction} -T1"), &input),
+                rows,
+            );
+        }
+    }
+}
+
+pub fn print_row(
+    name: &str,
+    values: [String; 2],
+    yardstick: &str,
+    ratio: f64,
+    target: Option<f64>,
+) {
+    let verdict = match target {
+        Some(target) if ratio <= target => format!("≤ {target}, met"),
+        Some(target) => format!("≤ {target}, **short**"),
+        None => "none".into(),
+    };
+    let [ours, theirs] = values;
+    println!("| {name} | {ours} | {yardstick} | {theirs} | {ratio:.3} | {verdict} |");
+}
+
+/// A row that runs `line` on each of `inputs`.
+pub fn row<'a>(line: &str, target: Option<f64>, inputs: &[PathBuf]) -> Row<'a> {
+    (format!("`{line}`"), target, process(line, inputs))
+}
+
+/// Runs `line`, a program and its words, once with each of `inputs` as standard input.
+pub fn process<'a>(line: &str, inputs: &[PathBuf]) -> Job<'a> {
+    let (line, inputs) = (line.to_owned(), inputs.to_vec());
+    Box::new(move || inputs.iter().for_each(|input| run(&line, input, Stdio::null())))
+}
+
+fn run(line: &str, input: &Path, output: Stdio) {
+    let mut words = line.split(' ');
+    let program = words.next().expect("a program");
+    let built = Path::new(env!("CARGO_BIN_EXE_huff")).with_file_name(program);
+    let mut command = if built.exists() { Command::new(built) } else { Command::new(program) };
+    command.args(words).stdin(File::open(input).expect("the input exists")).stdout(output);
+    let status = command.status().unwrap_or_else(|error| panic!("{program}: {error}"));
+    assert!(status.success(), "{line} failed");
+}
+
+/// Waits for the disk, whose writeback would otherwise run during the timing.
+fn settled(path: PathBuf) -> PathBuf {
+    File::open(&path).and_then(|file| file.sync_all()).expect("the file was just written");
+    path
+}
+
+fn seconds(job: &mut Job<'_>) -> f64 {
+    let start = Instant::now();
+    job();
+    start.elapsed().as_secs_f64()
+}
+
+fn median(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
+}
+
+fn milliseconds(seconds: f64) -> String {
+    format!("{:.*} ms", if seconds < 0.1 { 1 } else { 0 }, seconds * 1e3)
+}

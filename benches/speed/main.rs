@@ -1,0 +1,26 @@
+//! Times each tool beside its yardstick and prints the table of docs/performance.md.
+//!
+//! Arguments choose groups of rows, as in `make bench ONLY=npf`.
+
+mod harness;
+mod huff;
+mod npf;
+
+use harness::Bench;
+
+type Group = (&'static str, fn(&Bench));
+
+const GROUPS: &[Group] = &[("huff", huff::rows), ("npf", npf::rows)];
+
+fn main() {
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    for name in &chosen {
+        assert!(GROUPS.iter().any(|(group, _)| group == name), "there is no group called {name}");
+    }
+    let bench = Bench::new();
+    for (name, rows) in GROUPS {
+        if chosen.is_empty() || chosen.iter().any(|word| word == name) {
+            rows(&bench);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+#!/bin/sh
+# Real round trips through each command, with their sizes. `make demo` runs it.
+set -eu
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+size() {
+    echo $(($(wc -c < "$1")))
+}
+
+# round_trip FILE ENCODER DECODER
+round_trip() {
+    sh -c "$2" < "$1" > encoded
+    sh -c "$3" < encoded | cmp - "$1"
+    printf '%-34s %-9s %7d -> %7d bytes, and back the same\n' "$2" "$1" "$(size "$1")" "$(size encoded)"
+}
+
+cat "$root"/docs/*.md "$root"/man/* > manual
+gzip -c manual > manual.gz
+
+round_trip manual 'huff -e' 'huff -d'
+round_trip manual 'huff -e --classic' 'huff -d --classic'
+round_trip manual.gz 'npf -e' 'npf -d'
+round_trip manual.gz 'npf -e -D 16 --seed 272' 'npf -d --seed 272'
+
+npf -e --pl pl --di di manual.gz
+npf -d --pl pl --di di | cmp - manual.gz
+printf '%-34s %-9s %7d -> %7d + %d bytes, and back the same\n' 'npf -e --pl pl --di di' manual.gz \
+    "$(size manual.gz)" "$(size pl)" "$(size di)"

@@ -1,0 +1,59 @@
+//! The commands, and how to give each something to do.
+
+use crate::common::{noise, pipe, prose};
+
+pub struct Subject {
+    pub name: &'static str,
+    /// A typical command line, whose outputs for several inputs can be joined.
+    pub job: &'static str,
+    /// Valid input for the job, of about this many bytes. Each size gives the same every time.
+    pub input: fn(usize) -> Vec<u8>,
+    /// Input that `-t` accepts.
+    pub sound: fn() -> Vec<u8>,
+    /// Input that `-t` refuses.
+    pub damaged: fn() -> Vec<u8>,
+    /// A command line that takes any bytes at all.
+    pub takes_anything: Option<&'static str>,
+    /// A command line that writes binary data, given the job's input.
+    pub writes_binary: Option<&'static str>,
+    /// A command line that reads binary data.
+    pub reads_binary: Option<&'static str>,
+    /// Whether the job runs in bounded memory, on any number of inputs end to end.
+    pub streams: bool,
+    /// A command line that reads the file `text`, and valid lines for that file.
+    pub reads_text: Option<(&'static str, fn() -> String)>,
+}
+
+fn cut_short(mut bytes: Vec<u8>) -> Vec<u8> {
+    bytes.pop();
+    bytes
+}
+
+pub const SUBJECTS: &[Subject] = &[
+    Subject {
+        name: "huff",
+        job: "huff -e",
+        input: |len| prose(len, 1),
+        sound: || pipe("huff", "sound"),
+        damaged: || cut_short(pipe("huff", "sound")),
+        takes_anything: Some("huff"),
+        writes_binary: Some("huff"),
+        reads_binary: Some("huff -d"),
+        streams: true,
+        reads_text: None,
+    },
+    Subject {
+        name: "npf",
+        job: "npf -e",
+        input: |len| noise(len, 1),
+        sound: || pipe("npf", "sound"),
+        damaged: || cut_short(pipe("npf", "sound")),
+        takes_anything: Some("npf"),
+        writes_binary: Some("npf"),
+        reads_binary: Some("npf -d"),
+        streams: true,
+        reads_text: Some(("npf -D 4 --permutation text sample", || {
+            (0..16).map(|index| format!("{index};{}\n", 15 - index)).collect()
+        })),
+    },
+];

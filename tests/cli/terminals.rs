@@ -1,0 +1,66 @@
+//! What changes when a stream is a terminal.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::process::Stdio;
+
+use assert_cmd::assert::OutputAssertExt;
+use predicates::str::contains;
+use rustix::pty::{OpenptFlags, grantpt, ioctl_tiocgptpeer, openpt, unlockpt};
+
+use crate::Case;
+use crate::common::{process, spawn};
+
+/// Our end of a new terminal, and the command's.
+fn terminal() -> (File, File) {
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let ours = openpt(flags).unwrap();
+    grantpt(&ours).and_then(|()| unlockpt(&ours)).unwrap();
+    let theirs = ioctl_tiocgptpeer(&ours, flags).unwrap();
+    (ours.into(), theirs.into())
+}
+
+pub fn binary_data_is_kept_from_terminals(case: &Case) {
+    if let Some(line) = case.subject.writes_binary {
+        case.write("tiny", (case.subject.input)(10));
+        let (_ours, theirs) = terminal();
+        let mut command = process(line);
+        command.arg(case.directory.path().join("tiny")).stdout(theirs);
+        command.assert().code(1).stderr(contains("terminal")).stderr(contains("-f"));
+        command.arg("-f").assert().success();
+    }
+    if let Some(line) = case.subject.reads_binary {
+        let (_ours, theirs) = terminal();
+        process(line).stdin(theirs).assert().code(1).stderr(contains("terminal"));
+    }
+}
+
+pub fn progress_shows_only_on_a_terminal(case: &Case) {
+    let on_terminal = |flags| {
+        let (ours, theirs) = terminal();
+        let mut command = case.job(flags);
+        command.env("TERM", "xterm").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(theirs);
+        (command.spawn().unwrap(), ours)
+    };
+    // These start first, so they have waited longer than the one whose bar appears.
+    let piped = spawn(&mut case.job(""));
+    let (quiet, mut quiet_screen) = on_terminal("-q");
+    let (watched, mut screen) = on_terminal("");
+    let mut shown = Vec::new();
+    while String::from_utf8_lossy(&shown).matches("(stdin)").count() < 3 {
+        let mut byte = [0];
+        screen.read_exact(&mut byte).unwrap();
+        shown.extend(byte);
+    }
+    for mut child in [piped, quiet, watched] {
+        child.stdin.as_mut().unwrap().write_all(&case.sample).unwrap();
+        child
+            .wait_with_output()
+            .unwrap()
+            .assert()
+            .success()
+            .stdout(case.expected.clone())
+            .stderr("");
+    }
+    assert_eq!(quiet_screen.read(&mut [0]).unwrap_or(0), 0);
+}

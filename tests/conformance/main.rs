@@ -1,0 +1,6 @@
+//! The commands against reference data and outside programs. Run it with `make conformance`.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod data;
