@@ -4,6 +4,7 @@
 //! [`Tool::filter`] with the work for one input.
 
 pub mod framed;
+pub mod huff;
 mod input;
 mod listing;
 mod message;

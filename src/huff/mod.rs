@@ -1,1 +1,86 @@
-//! Adaptive Huffman coding.
+//! Adaptive Huffman coding: one pass, and no table in the stream.
+//!
+//! The functions here write and read the checksummed [`frame`]d stream; [`bare`] has the bit
+//! stream alone. `docs/huff.md` describes both.
+//!
+//! ```
+//! use bitmill::huff::{self, Options};
+//!
+//! let data = b"abracadabra ".repeat(100);
+//! let encoded = huff::encode(&data, &Options::default());
+//! assert!(encoded.len() < data.len() / 2);
+//! assert_eq!(huff::decode(&encoded)?, data);
+//! # Ok::<(), bitmill::frame::Error>(())
+//! ```
+
+pub mod bare;
+mod block;
+mod classic;
+#[cfg(test)]
+mod fgk;
+mod model;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod tuned;
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+pub(crate) use self::block::Algorithms;
+use self::model::Model;
+use crate::frame::{self, BlockSize};
+
+/// How the code follows the data.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The algorithm of Faller, Gallager and Knuth.
+    #[default]
+    Fgk,
+}
+
+impl Algorithm {
+    fn model(self) -> Box<dyn Model> {
+        match self {
+            Self::Fgk => Box::<tuned::Tuned>::default(),
+        }
+    }
+}
+
+/// How to encode. A stream records its options, so decoding takes none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// FGK by default.
+    pub algorithm: Algorithm,
+    /// How much data each tree sees; 1 MiB by default.
+    pub block_size: BlockSize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let block_size = BlockSize::new(1 << 20).expect("the default is in range");
+        Self { algorithm: Algorithm::default(), block_size }
+    }
+}
+
+/// Encodes `data` as one framed stream.
+pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
+    frame::encode_all(data, &options.algorithm, options.block_size)
+}
+
+/// Decodes one or more concatenated framed streams.
+pub fn decode(encoded: &[u8]) -> Result<Vec<u8>, frame::Error> {
+    frame::decode_all(encoded, Arc::new(Algorithms))
+}
+
+/// Starts a framed stream on `output`.
+pub fn encoder<W: Write>(output: W, options: &Options) -> frame::Encoder<W> {
+    frame::Encoder::new(output, &options.algorithm, options.block_size)
+}
+
+/// Reads the data of the framed streams in `input`.
+pub fn decoder<R: Read>(input: R) -> frame::Decoder<R> {
+    frame::Decoder::new(input, Arc::new(Algorithms))
+}

@@ -1,0 +1,69 @@
+//! The lanes in four AVX2 registers.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::{__m256i, _mm256_add_epi16, _mm256_movemask_epi8, _mm256_or_si256};
+use std::mem::transmute;
+
+use super::lanes::{Kernel, Lanes};
+use super::{Tuned, loops};
+use crate::bits::{BitReader, BitWriter};
+use crate::cpu::{self, Level};
+
+/// Proof that the processor has the instructions of [`Level::Avx2`].
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn new() -> Option<Self> {
+        (cpu::level() >= Level::Avx2).then_some(Self(()))
+    }
+
+    pub(super) fn encode(self, model: &mut Tuned, data: &[u8], writer: &mut BitWriter) {
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn run(kernel: Avx2, model: &mut Tuned, data: &[u8], writer: &mut BitWriter) {
+            loops::encode(kernel, model, data, writer);
+        }
+        // SAFETY: `self` proves that the processor has these features.
+        unsafe { run(self, model, data, writer) }
+    }
+
+    pub(super) fn decode(self, model: &mut Tuned, bits: &mut BitReader, data: &mut [u8]) -> usize {
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn run(kernel: Avx2, model: &mut Tuned, bits: &mut BitReader, data: &mut [u8]) -> usize {
+            loops::decode(kernel, model, bits, data)
+        }
+        // SAFETY: `self` proves that the processor has these features.
+        unsafe { run(self, model, bits, data) }
+    }
+}
+
+impl Kernel for Avx2 {
+    type Held = [__m256i; 4];
+
+    #[inline(always)]
+    fn load(self, lanes: &Lanes) -> Self::Held {
+        // SAFETY: both types are 128 bytes of plain integers.
+        unsafe { transmute(*lanes) }
+    }
+
+    #[inline(always)]
+    fn store(self, held: Self::Held) -> Lanes {
+        // SAFETY: both types are 128 bytes of plain integers.
+        unsafe { transmute(held) }
+    }
+
+    #[inline(always)]
+    fn add(self, held: Self::Held, change: &Lanes) -> Option<Self::Held> {
+        const HIGH_BYTES: u32 = 0xaaaa_aaaa;
+        let change = self.load(change);
+        // SAFETY: `self` proves that the processor has AVX2.
+        unsafe {
+            let a = _mm256_add_epi16(held[0], change[0]);
+            let b = _mm256_add_epi16(held[1], change[1]);
+            let c = _mm256_add_epi16(held[2], change[2]);
+            let d = _mm256_add_epi16(held[3], change[3]);
+            let signs = _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d));
+            (_mm256_movemask_epi8(signs) as u32 & HIGH_BYTES == 0).then_some([a, b, c, d])
+        }
+    }
+}

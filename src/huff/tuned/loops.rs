@@ -1,0 +1,176 @@
+//! The coding loops: runs of symbols that move no node, each followed by one exact step.
+
+use super::Tuned;
+use super::lanes::Kernel;
+use super::routes::{CODE_BITS, Route, Routes, TABLE_BITS};
+use super::weights::{STEPS, Weights};
+use crate::bits::{BitReader, BitWriter, MAX_BITS};
+use crate::huff::tree::Node;
+
+/// Symbols for each refill or spill of the bit stream.
+const GROUP: usize = 4;
+
+/// Counts the symbol at the end of `route`, unless that could move a node or takes more than
+/// `DEPTH` steps from the seam on. Returns whether it did.
+#[inline(always)]
+fn count<K: Kernel, const DEPTH: usize>(
+    kernel: K,
+    gaps: &mut K::Held,
+    weights: &mut Weights,
+    routes: &Routes,
+    route: &Route,
+) -> bool {
+    if usize::from(route.depth) > DEPTH {
+        return false;
+    }
+    for &step in &route.steps[..DEPTH] {
+        let (before, own) = weights.deep_pair(step.into());
+        if before == own {
+            return false;
+        }
+    }
+    let Some(sums) = kernel.add(*gaps, routes.change(route.anchor.into())) else { return false };
+    *gaps = sums;
+    for &step in &route.steps[..DEPTH] {
+        weights.raise_deep(step.into());
+    }
+    true
+}
+
+#[inline(always)]
+pub(super) fn encode<K: Kernel>(kernel: K, model: &mut Tuned, data: &[u8], out: &mut BitWriter) {
+    let mut rest = data;
+    while !rest.is_empty() {
+        let (piece, later) = rest.split_at(model.allowance().min(rest.len()));
+        if model.runs_deep {
+            encode_piece::<K, STEPS>(kernel, model, piece, out);
+        } else {
+            encode_piece::<K, 0>(kernel, model, piece, out);
+        }
+        model.allowance -= piece.len();
+        rest = later;
+    }
+}
+
+#[inline(always)]
+fn encode_piece<K: Kernel, const DEPTH: usize>(
+    kernel: K,
+    model: &mut Tuned,
+    data: &[u8],
+    out: &mut BitWriter,
+) {
+    let mut writer = std::mem::take(out);
+    let mut done = 0;
+    loop {
+        let Tuned { tree, weights, routes, .. } = model;
+        let mut gaps = kernel.load(&weights.gaps);
+        'run: while let Some(group) = data[done..].first_chunk::<GROUP>() {
+            for &symbol in group {
+                let Some(rank) = tree.leaf(symbol) else { break 'run };
+                let route = routes.to(rank);
+                if !count::<K, DEPTH>(kernel, &mut gaps, weights, routes, route) {
+                    break 'run;
+                }
+                writer.put(route.code.into(), route.len.into());
+                done += 1;
+            }
+            writer.spill();
+        }
+        writer.spill();
+        weights.gaps = kernel.store(gaps);
+
+        let Some(&symbol) = data.get(done) else { break };
+        match tree.leaf(symbol).map(|rank| routes.to(rank)) {
+            Some(route) if route.len <= CODE_BITS => {
+                writer.write(route.code.into(), route.len.into());
+            }
+            _ => {
+                // Lending `writer` itself would keep it out of registers.
+                *out = writer;
+                tree.write_symbol(symbol, out);
+                writer = std::mem::take(out);
+            }
+        }
+        model.step(kernel, symbol);
+        done += 1;
+    }
+    *out = writer;
+}
+
+#[inline(always)]
+pub(super) fn decode<K: Kernel>(
+    kernel: K,
+    model: &mut Tuned,
+    reader: &mut BitReader<'_>,
+    data: &mut [u8],
+) -> usize {
+    model.routes.keep_table(&model.tree);
+    let mut done = 0;
+    while done < data.len() {
+        let len = model.allowance().min(data.len() - done);
+        let piece = &mut data[done..done + len];
+        let decoded = if model.runs_deep {
+            decode_piece::<K, STEPS>(kernel, model, reader, piece)
+        } else {
+            decode_piece::<K, 0>(kernel, model, reader, piece)
+        };
+        model.allowance -= decoded;
+        done += decoded;
+        if decoded < len {
+            break;
+        }
+    }
+    done
+}
+
+#[inline(always)]
+fn decode_piece<K: Kernel, const DEPTH: usize>(
+    kernel: K,
+    model: &mut Tuned,
+    source: &mut BitReader<'_>,
+    data: &mut [u8],
+) -> usize {
+    let mut reader = *source;
+    let mut done = 0;
+    loop {
+        let Tuned { tree, weights, routes, .. } = model;
+        let mut gaps = kernel.load(&weights.gaps);
+        'run: while let Some(group) = data[done..].first_chunk_mut::<GROUP>()
+            && reader.remaining() >= MAX_BITS.into()
+        {
+            reader.refill();
+            for byte in group {
+                let (rank, len) = routes.look_up(reader.peek(TABLE_BITS));
+                let Node::Leaf(symbol) = tree.node(rank) else { break 'run };
+                if !count::<K, DEPTH>(kernel, &mut gaps, weights, routes, routes.to(rank)) {
+                    break 'run;
+                }
+                reader.consume(len);
+                *byte = symbol;
+                done += 1;
+            }
+        }
+        weights.gaps = kernel.store(gaps);
+
+        let Some(byte) = data.get_mut(done) else { break };
+        reader.refill();
+        let (rank, len) = routes.look_up(reader.peek(TABLE_BITS));
+        *byte = match tree.node(rank) {
+            Node::Leaf(symbol) if reader.remaining() >= len.into() => {
+                reader.consume(len);
+                symbol
+            }
+            _ => {
+                // Lending `reader` itself would keep it out of registers.
+                *source = reader;
+                let Ok(symbol) = tree.read_below(rank, len, source) else { break };
+                reader = *source;
+                symbol
+            }
+        };
+        model.step(kernel, *byte);
+        done += 1;
+    }
+    *source = reader;
+    done
+}
