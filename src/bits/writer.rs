@@ -53,6 +53,29 @@ impl BitWriter {
         self.len as u64 * 8 + u64::from(self.pending)
     }
 
+    /// Appends whole bytes. There must be no part byte.
+    pub(crate) fn extend(&mut self, bytes: &[u8]) {
+        debug_assert_eq!(self.pending, 0);
+        self.lend(bytes.len()).0[..bytes.len()].copy_from_slice(bytes);
+        self.len += bytes.len();
+    }
+
+    /// Lets a kernel store bytes itself, and then call [`resume`](Self::resume).
+    ///
+    /// Returns room for eight more than `bytes`, and the part byte's bits and their count.
+    pub(crate) fn lend(&mut self, bytes: usize) -> (&mut [u8], u64, u32) {
+        if self.buffer.len() < self.len + bytes + 8 {
+            self.buffer.resize(self.len + bytes + 8, 0);
+        }
+        (&mut self.buffer[self.len..], self.accumulator & ((1 << self.pending) - 1), self.pending)
+    }
+
+    /// Takes on `written` bytes of the room, and the low `pending` bits of `part` after them.
+    pub(crate) fn resume(&mut self, written: usize, part: u64, pending: u32) {
+        debug_assert!(pending < 8);
+        (self.len, self.accumulator, self.pending) = (self.len + written, part, pending);
+    }
+
     /// Hands over the whole bytes so far. A part byte stays.
     pub(crate) fn drain(&mut self) -> &[u8] {
         &self.buffer[..std::mem::take(&mut self.len)]

@@ -1,1 +1,49 @@
-//! Non-prefix-free coding.
+//! Non-prefix-free coding, after Yasin Öztürk's NPFCoding.
+//!
+//! Each chunk of the input becomes a code with no boundary marks in the payload (PL), and the
+//! code's length goes to the disambiguation information (DI). It is neither compression nor
+//! encryption. `docs/npf.md` specifies the codes and their two containers.
+//!
+//! A framed stream holds both parts, with checksums:
+//!
+//! ```
+//! use bitmill::npf::{self, Options, Width};
+//!
+//! let options = Options::default().width(Width::D12).seed(272)?;
+//! let stream = npf::encode(b"Hello", &options);
+//! assert_eq!(npf::decode(&stream, &options)?, b"Hello");
+//! assert!(npf::decode(&stream, &Options::default()).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`encode_pair`] and [`decode_pair`] keep the parts apart, as the original programs do.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod coder;
+mod error;
+mod framed;
+mod header;
+mod joiner;
+mod options;
+mod pair;
+mod permutation;
+mod portable;
+mod tables;
+mod width;
+
+#[cfg(test)]
+mod tests;
+
+pub use error::{Damage, PairError, Part};
+pub use framed::{decode, decoder, encode, encoder};
+pub use options::{Engine, Options};
+pub use pair::{decode_pair, encode_pair};
+pub use permutation::{Permutation, PermutationError};
+pub use width::Width;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    framed::{Npf, Streams},
+    options::DEFAULT_BLOCK_SIZE,
+    pair::encode_with_blank_header,
+};

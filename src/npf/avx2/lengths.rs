@@ -1,0 +1,70 @@
+//! Reading DI at any width.
+//!
+//! The zeros left unused before a byte follow from the two bytes before it, unless both are zero.
+//! So the table index of 32 bytes is found at once, and no lookup waits for another.
+
+use std::arch::x86_64::*;
+
+use super::vector::{bytes, high_nibbles, load, lookup, low_nibbles, table, words};
+use crate::npf::coder::Kernel;
+use crate::npf::portable::Portable;
+
+/// As [`Kernel::lengths`].
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &mut [u8]) -> usize {
+    let longest = portable.alphabet.width.bits() - 1;
+    assert!(portable.spelled.len() == 256 * longest as usize);
+    let unused = table(|run| run % longest);
+    let mut done = di.len().min(2);
+    let mut count = portable.lengths(&di[..done], zeros, lengths);
+    while let Some(window) = di[done.saturating_sub(2)..].first_chunk::<34>() {
+        let at = |start: usize| load(window[start..].first_chunk().expect("34 bytes"));
+        let current = at(2);
+        // The rows of the bytes that follow `current`, and of `current` itself.
+        let (after, before) = (zero_runs(at(1), current), zero_runs(at(0), at(1)));
+        let unknown = _mm256_slli_epi16::<3>(_mm256_or_si256(before, after));
+        if _mm256_movemask_epi8(unknown) != 0 {
+            count += portable.lengths(&window[2..], zeros, &mut lengths[count..]);
+        } else {
+            let rows = lookup(unused, before);
+            let low = words(_mm256_unpacklo_epi8(current, rows));
+            let high = words(_mm256_unpackhi_epi8(current, rows));
+            // Loading the lanes from memory is quicker than extracting them from registers.
+            let lanes = [low, high];
+            let [low, high] = std::hint::black_box(&lanes);
+            let room = &mut lengths[count..count + 8 * 32];
+            let mut spare = 0;
+            for step in 0..32 {
+                let index = [low, high][step / 8 % 2][step / 16 * 8 + step % 8];
+                // SAFETY: every row is below `longest`, and the table has that many.
+                let spelled = unsafe { *portable.spelled.get_unchecked(usize::from(index)) };
+                // SAFETY: `spare` grows by at most eight a step, and the room has eight for each.
+                unsafe {
+                    let slot = room.as_mut_ptr().add(8 * step - spare);
+                    slot.cast::<u64>().write_unaligned(spelled);
+                }
+                spare += spelled.leading_zeros() as usize / 8;
+            }
+            count += room.len() - spare;
+            *zeros = bytes(lookup(unused, after))[31];
+        }
+        done += 32;
+    }
+    count + portable.lengths(&di[done..], zeros, &mut lengths[count..])
+}
+
+/// How many zero bits end each two bytes.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn zero_runs(first: __m256i, second: __m256i) -> __m256i {
+    let reaches_first = _mm256_cmpeq_epi8(second, _mm256_setzero_si256());
+    _mm256_add_epi8(trailing_zeros(second), _mm256_and_si256(trailing_zeros(first), reaches_first))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn trailing_zeros(bytes: __m256i) -> __m256i {
+    let low = lookup(table(|low| (low as u8).trailing_zeros()), low_nibbles(bytes));
+    let high = lookup(table(|high| ((high << 4) as u8).trailing_zeros()), high_nibbles(bytes));
+    _mm256_min_epu8(low, high)
+}

@@ -1,0 +1,98 @@
+//! What a caller can choose.
+
+use super::{Permutation, PermutationError, Width};
+use crate::frame::BlockSize;
+
+pub(crate) const DEFAULT_BLOCK_SIZE: BlockSize = BlockSize::new(128 << 10).unwrap();
+
+/// Which coder does the work. All write the same bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The fastest kernel that the processor can run.
+    #[default]
+    Auto,
+    /// The state tables of the original design.
+    Tables,
+}
+
+/// How to code. A decoder uses only the engine and the seed or permutation.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    width: Width,
+    key: Option<Key>,
+    pub(super) engine: Engine,
+    pub(super) block_size: Option<BlockSize>,
+}
+
+#[derive(Clone, Debug)]
+enum Key {
+    Seed(u32),
+    Table(Permutation),
+}
+
+impl Options {
+    /// Sets the width, which is 8 by default. A [permutation](Self::permutation) overrides it.
+    #[must_use]
+    pub fn width(self, width: Width) -> Self {
+        Self { width, ..self }
+    }
+
+    /// Permutes chunks by [`Permutation::from_seed`] at whichever width is in use.
+    pub fn seed(self, seed: u32) -> Result<Self, PermutationError> {
+        Permutation::from_seed(Width::D4, seed)?;
+        Ok(Self { key: Some(Key::Seed(seed)), ..self })
+    }
+
+    /// Permutes chunks by a table, in place of any seed, and encodes at the table's width.
+    #[must_use]
+    pub fn permutation(self, permutation: Permutation) -> Self {
+        Self { key: Some(Key::Table(permutation)), ..self }
+    }
+
+    /// Sets the engine.
+    #[must_use]
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Sets how much data each block of a framed stream holds.
+    #[must_use]
+    pub fn block_size(self, size: BlockSize) -> Self {
+        Self { block_size: Some(size), ..self }
+    }
+
+    /// The width and the permutation to encode with.
+    pub(crate) fn for_encoding(&self) -> (Width, Option<Permutation>) {
+        let permutation = self.permutation_at(self.width);
+        (permutation.as_ref().map_or(self.width, Permutation::width), permutation)
+    }
+
+    /// The permutation for data of `width`, which was made with one if `permuted`.
+    pub(super) fn for_decoding(
+        &self,
+        width: Width,
+        permuted: bool,
+    ) -> Result<Option<Permutation>, String> {
+        match (&self.key, permuted) {
+            (None, true) => Err("made with a permutation; give its --seed or --permutation".into()),
+            (Some(_), false) => {
+                Err("made without a permutation; leave out --seed and --permutation".into())
+            }
+            (Some(Key::Table(table)), true) if table.width() != width => Err(format!(
+                "made with a permutation of width {}, not {}; give its --seed or --permutation",
+                width.bits(),
+                table.width().bits()
+            )),
+            _ => Ok(self.permutation_at(width)),
+        }
+    }
+
+    fn permutation_at(&self, width: Width) -> Option<Permutation> {
+        self.key.as_ref().map(|key| match key {
+            Key::Seed(seed) => Permutation::from_seed(width, *seed).expect("checked when set"),
+            Key::Table(table) => table.clone(),
+        })
+    }
+}
