@@ -20,9 +20,9 @@ pub(super) fn join<const D: u32>(
     inverse: Option<&Substitution>,
     data: &mut [u8],
 ) -> Option<usize> {
-    let masks = table(|length| (1 << length) - 1);
-    let bases = table(|length| (1u32 << length).wrapping_sub(2));
-    let forbidden = table(|length| if length == D { (1 << D) - 2 } else { 0 });
+    let masks = table!(|length| (1u32 << length) - 1);
+    let bases = table!(|length| (1u32 << length).wrapping_sub(2));
+    let forbidden = table!(|length| if length == D { (1 << D) - 2 } else { 0 });
     let (mut start, mut done, mut bad) = (*position, 0, _mm256_setzero_si256());
     for (lengths, data) in lengths.as_chunks().0.iter().zip(data.chunks_exact_mut(4 * D as usize)) {
         let lengths = load(lengths);
@@ -75,7 +75,7 @@ fn bytes_ending_at(windows: __m256i, ends: __m256i) -> __m256i {
     let places = _mm256_and_si256(_mm256_srli_epi16::<3>(ends), _mm256_set1_epi8(15));
     let (last, previous) =
         (lookup(windows, places), lookup(_mm256_slli_si256::<1>(windows), places));
-    let factors = lookup(table(|end| 1 << (end % 8)), ends);
+    let factors = lookup(table!(|end| 1 << (end % 8)), ends);
     let zero = _mm256_setzero_si256();
     let line_up = |words, factors| _mm256_srli_epi16::<8>(_mm256_mullo_epi16(words, factors));
     _mm256_packus_epi16(

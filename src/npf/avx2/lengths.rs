@@ -14,7 +14,7 @@ use crate::npf::portable::Portable;
 pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &mut [u8]) -> usize {
     let longest = portable.alphabet.width.bits() - 1;
     assert!(portable.spelled.len() == 256 * longest as usize);
-    let unused = table(|run| run % longest);
+    let unused = load(&std::array::from_fn(|run| run as u8 % 16 % longest as u8));
     let mut done = di.len().min(2);
     let mut count = portable.lengths(&di[..done], zeros, lengths);
     while let Some(window) = di[done.saturating_sub(2)..].first_chunk::<34>() {
@@ -64,7 +64,7 @@ fn zero_runs(first: __m256i, second: __m256i) -> __m256i {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn trailing_zeros(bytes: __m256i) -> __m256i {
-    let low = lookup(table(|low| (low as u8).trailing_zeros()), low_nibbles(bytes));
-    let high = lookup(table(|high| ((high << 4) as u8).trailing_zeros()), high_nibbles(bytes));
+    let low = lookup(table!(|low| (low as u8).trailing_zeros()), low_nibbles(bytes));
+    let high = lookup(table!(|high| ((high << 4) as u8).trailing_zeros()), high_nibbles(bytes));
     _mm256_min_epu8(low, high)
 }

@@ -72,27 +72,33 @@ fn codes<const D: u32>(values: __m256i) -> (Runs, Runs) {
     let ones = _mm256_set1_epi8(1);
     // A class is a code's length, but 0 for the two top values, which wrap round to 0 and 1.
     let mut raised = _mm256_add_epi8(values, _mm256_set1_epi8(2));
-    let mut class = lookup(table(|low| low.max(1).ilog2()), raised);
+    let mut class = lookup(table!(|low| (low | 1).ilog2()), raised);
     if D == 8 {
-        let by_high = table(|high| (high << 4).max(1).ilog2());
+        let by_high = table!(|high| (high << 4 | 1).ilog2());
         class = _mm256_max_epu8(class, lookup(by_high, high_nibbles(raised)));
     } else {
         raised = low_nibbles(raised);
     }
-    let length = |class| if class == 0 { D } else { class };
 
     // The first of a pair is multiplied by 2^length, which for 256 must be done as 255 + 1.
-    let masks = lookup(table(|class| (1 << length(class)) - 1), class);
+    let masks = lookup(table!(|class| (1u32 << length(D, class)) - 1), class);
     let bits = _mm256_and_si256(raised, masks);
     let scaled = _mm256_maddubs_epi16(_mm256_srli_epi16::<8>(masks), bits);
     let pairs = _mm256_add_epi16(scaled, _mm256_maddubs_epi16(ones, bits));
-    let pl = merge(pairs, lookup(table(length), class));
+    let pl = merge(pairs, lookup(table!(|class| length(D, class)), class));
 
-    let di_length = |class| length_code(D, length(class)).1;
-    let powers = lookup(table(|class| 1 << di_length(class)), class);
+    let powers = lookup(table!(|class| 1 << di_length(D, class)), class);
     let factors = _mm256_or_si256(_mm256_srli_epi16::<8>(powers), _mm256_set1_epi16(0x100));
     let pairs = _mm256_maddubs_epi16(factors, _mm256_min_epu8(class, ones));
-    (pl, merge(pairs, lookup(table(di_length), class)))
+    (pl, merge(pairs, lookup(table!(|class| di_length(D, class)), class)))
+}
+
+const fn length(d: u32, class: u32) -> u32 {
+    if class == 0 { d } else { class }
+}
+
+const fn di_length(d: u32, class: u32) -> u32 {
+    length_code(d, length(d, class)).1
 }
 
 /// Merges 16-bit `pairs` of codes into runs of eight, given the length of each code.

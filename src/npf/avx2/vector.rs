@@ -33,12 +33,23 @@ pub(super) fn quadwords(vector: __m256i) -> [u64; 4] {
     unsafe { transmute(vector) }
 }
 
-/// The sixteen entries of a [`lookup`], in both halves of a vector.
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn table(entry: impl Fn(u32) -> u32) -> __m256i {
-    _mm256_broadcastsi128_si256(load_half(&std::array::from_fn(|index| entry(index as u32) as u8)))
+/// The sixteen entries of a [`lookup`] in both halves of a vector, worked out when compiling.
+macro_rules! table {
+    (|$index:ident| $entry:expr) => {
+        load(
+            &const {
+                let (mut entries, mut lane) = ([0; 32], 0);
+                while lane < 32 {
+                    let $index = lane as u32 % 16;
+                    entries[lane] = $entry as u8;
+                    lane += 1;
+                }
+                entries
+            },
+        )
+    };
 }
+pub(super) use table;
 
 /// The entry for each byte's low nibble, or 0 where its top bit is set.
 #[inline]
