@@ -80,11 +80,14 @@ impl Tree {
 
     #[inline(always)]
     fn place(&mut self, rank: usize, node: Node) {
-        self.nodes[rank] = node;
+        self.nodes[rank % RANKS] = node;
         match node {
             Node::Nyt => self.nyt = rank,
             Node::Leaf(symbol) => self.leaves[usize::from(symbol)] = rank as u16,
-            Node::Branch { right } => self.parents[right.into()..][..2].fill(rank as u16),
+            Node::Branch { right } => {
+                self.parents[usize::from(right) % RANKS] = rank as u16;
+                self.parents[usize::from(right + 1) % RANKS] = rank as u16;
+            }
         }
     }
 

@@ -10,8 +10,11 @@ use crate::huff::tree::Node;
 /// Symbols for each refill or spill of the bit stream.
 const GROUP: usize = 4;
 
-/// Counts the symbol at the end of `route`, unless that could move a node or takes more than
-/// `DEPTH` steps from the seam on. Returns whether it did.
+/// How many steps every symbol takes in a period that runs deep, to save a hard-to-predict branch.
+const PADDED_STEPS: usize = 2;
+
+/// Counts the symbol at the end of `route`, unless that could move a node or the route is too
+/// long. Returns whether it did.
 #[inline(always)]
 fn count<K: Kernel, const DEPTH: usize>(
     kernel: K,
@@ -20,21 +23,15 @@ fn count<K: Kernel, const DEPTH: usize>(
     routes: &Routes,
     route: &Route,
 ) -> bool {
-    if usize::from(route.depth) > DEPTH {
-        return false;
-    }
-    for &step in &route.steps[..DEPTH] {
-        let (before, own) = weights.deep_pair(step.into());
-        if before == own {
-            return false;
-        }
-    }
     let Some(sums) = kernel.add(*gaps, routes.change(route.anchor.into())) else { return false };
-    *gaps = sums;
-    for &step in &route.steps[..DEPTH] {
-        weights.raise_deep(step.into());
+    let raised = match usize::from(route.depth) {
+        depth if depth <= DEPTH => weights.raise_untied::<DEPTH>(&route.steps),
+        depth => depth <= STEPS && weights.raise_untied::<STEPS>(&route.steps),
+    };
+    if raised {
+        *gaps = sums;
     }
-    true
+    raised
 }
 
 #[inline(always)]
@@ -43,7 +40,7 @@ pub(super) fn encode<K: Kernel>(kernel: K, model: &mut Tuned, data: &[u8], out: 
     while !rest.is_empty() {
         let (piece, later) = rest.split_at(model.allowance().min(rest.len()));
         if model.runs_deep {
-            encode_piece::<K, STEPS>(kernel, model, piece, out);
+            encode_piece::<K, PADDED_STEPS>(kernel, model, piece, out);
         } else {
             encode_piece::<K, 0>(kernel, model, piece, out);
         }
@@ -110,7 +107,7 @@ pub(super) fn decode<K: Kernel>(
         let len = model.allowance().min(data.len() - done);
         let piece = &mut data[done..done + len];
         let decoded = if model.runs_deep {
-            decode_piece::<K, STEPS>(kernel, model, reader, piece)
+            decode_piece::<K, PADDED_STEPS>(kernel, model, reader, piece)
         } else {
             decode_piece::<K, 0>(kernel, model, reader, piece)
         };

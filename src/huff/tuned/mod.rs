@@ -19,7 +19,7 @@ use super::tree::{Node, ROOT, Tree};
 use crate::bits::{BitReader, BitWriter};
 
 /// Padding every path with steps pays once this many symbols of a period cross the seam.
-const DEEP_THRESHOLD: u64 = PERIOD as u64 / 10;
+const DEEP_THRESHOLD: u64 = PERIOD as u64 / 3;
 
 pub(super) struct Tuned {
     tree: Tree,

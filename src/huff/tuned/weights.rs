@@ -52,8 +52,25 @@ impl Weights {
     }
 
     #[inline(always)]
-    pub(super) fn raise_deep(&mut self, rank: usize) {
+    fn raise_deep(&mut self, rank: usize) {
         self.deep[rank % RANKS + 1] += 1;
+    }
+
+    /// Raises the first `N` of `steps` if none ties with the rank before it. Returns whether so.
+    #[inline(always)]
+    pub(super) fn raise_untied<const N: usize>(&mut self, steps: &[u16; STEPS]) -> bool {
+        let mut raised = [(0, 0); N];
+        for (entry, &step) in raised.iter_mut().zip(steps) {
+            let (before, own) = self.deep_pair(step.into());
+            if before == own {
+                return false;
+            }
+            *entry = (usize::from(step) % RANKS + 1, own + 1);
+        }
+        for (index, weight) in raised {
+            self.deep[index] = weight;
+        }
+        true
     }
 
     /// The lowest rank with the weight of `rank`.
