@@ -5,10 +5,21 @@ use super::lanes::Kernel;
 use super::routes::{CODE_BITS, Route, Routes, TABLE_BITS};
 use super::weights::{STEPS, Weights};
 use crate::bits::{BitReader, BitWriter, MAX_BITS};
-use crate::huff::tree::Node;
+use crate::huff::tree::{Node, ROOT};
 
 /// Symbols for each refill or spill of the bit stream.
 const GROUP: usize = 4;
+
+/// Runs a block once for each of a group's items. The compiler will not unroll a loop this large.
+macro_rules! each {
+    ($item:pat in $group:expr => $body:block) => {
+        let [first, second, third, fourth] = $group;
+        each!(@ $item, $body, first second third fourth);
+    };
+    (@ $item:pat, $body:block, $($value:ident)*) => {
+        $(let $item = $value; $body)*
+    };
+}
 
 /// How many steps every symbol takes in a period that runs deep, to save a hard-to-predict branch.
 const PADDED_STEPS: usize = 2;
@@ -62,15 +73,15 @@ fn encode_piece<K: Kernel, const DEPTH: usize>(
         let Tuned { tree, weights, routes, .. } = model;
         let mut gaps = kernel.load(&weights.gaps);
         'run: while let Some(group) = data[done..].first_chunk::<GROUP>() {
-            for &symbol in group {
-                let Some(rank) = tree.leaf(symbol) else { break 'run };
-                let route = routes.to(rank);
+            // Looking ahead has the routes at hand after a mispredicted branch.
+            let route_at = |at: usize| routes.to(tree.leaf(group[at]).unwrap_or(ROOT));
+            each!(route in [route_at(0), route_at(1), route_at(2), route_at(3)] => {
                 if !count::<K, DEPTH>(kernel, &mut gaps, weights, routes, route) {
                     break 'run;
                 }
                 writer.put(route.code.into(), route.len.into());
                 done += 1;
-            }
+            });
             writer.spill();
         }
         writer.spill();
@@ -136,7 +147,7 @@ fn decode_piece<K: Kernel, const DEPTH: usize>(
             && reader.remaining() >= MAX_BITS.into()
         {
             reader.refill();
-            for byte in group {
+            each!(byte in group => {
                 let (rank, len) = routes.look_up(reader.peek(TABLE_BITS));
                 let Node::Leaf(symbol) = tree.node(rank) else { break 'run };
                 if !count::<K, DEPTH>(kernel, &mut gaps, weights, routes, routes.to(rank)) {
@@ -145,7 +156,7 @@ fn decode_piece<K: Kernel, const DEPTH: usize>(
                 reader.consume(len);
                 *byte = symbol;
                 done += 1;
-            }
+            });
         }
         weights.gaps = kernel.store(gaps);
 

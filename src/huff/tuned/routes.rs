@@ -26,14 +26,15 @@ pub(super) struct Route {
 }
 
 impl Route {
-    const ROOT: Self = Self { steps: IDLE_STEPS, code: 0, len: 0, anchor: 0, depth: 0 };
+    /// Too deep for a quick update, since it stands in for the route of an unseen byte.
+    const ROOT: Self = Self { steps: IDLE_STEPS, code: 0, len: 0, anchor: 0, depth: u8::MAX };
 
     #[inline(always)]
     fn extended(mut self, child: usize) -> Self {
         self.code = self.code << 1 | child as u16 & 1;
         self.len = self.len.saturating_add(1);
         if child <= SEAM {
-            self.anchor = child as u8;
+            (self.anchor, self.depth) = (child as u8, 0);
         }
         if child >= SEAM {
             let [a, b, c, d, _] = self.steps;
