@@ -91,11 +91,13 @@ fn through<const D: u32>(table: &[u32]) -> impl Fn(u32) -> u32 {
 }
 
 /// How many chunks make a group, and how many bytes that is.
+#[inline(always)]
 const fn group(d: u32) -> (usize, usize) {
     ((MAX_BITS / d) as usize, (MAX_BITS / d * d / 8) as usize)
 }
 
 /// Where chunk `index` lies in a group's word, which is little-endian only at D=16.
+#[inline(always)]
 const fn shift(d: u32, index: usize) -> u32 {
     if d == 16 { d * index as u32 } else { 64 - d * (index as u32 + 1) }
 }

@@ -27,7 +27,7 @@ pub(super) fn join<const D: u32>(
     for (lengths, data) in lengths.as_chunks().0.iter().zip(data.chunks_exact_mut(4 * D as usize)) {
         let lengths = load(lengths);
         let ends = running_sums(lengths);
-        let [low_bits, high_bits] = [15, 31].map(|lane| u64::from(bytes(ends)[lane]));
+        let (low_bits, high_bits) = (u64::from(bytes(ends)[15]), u64::from(bytes(ends)[31]));
         let Some(ahead) = pl.get((start / 8) as usize..).and_then(<[u8]>::first_chunk::<32>) else {
             break;
         };

@@ -27,15 +27,17 @@ pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &
             count += portable.lengths(&window[2..], zeros, &mut lengths[count..]);
         } else {
             let rows = lookup(unused, before);
-            let low = words(_mm256_unpacklo_epi8(current, rows));
-            let high = words(_mm256_unpackhi_epi8(current, rows));
+            let low = _mm256_unpacklo_epi8(current, rows);
+            let high = _mm256_unpackhi_epi8(current, rows);
             // Loading the lanes from memory is quicker than extracting them from registers.
-            let lanes = [low, high];
-            let [low, high] = std::hint::black_box(&lanes);
+            let lanes = [
+                words(_mm256_permute2x128_si256::<0x20>(low, high)),
+                words(_mm256_permute2x128_si256::<0x31>(low, high)),
+            ];
+            let indices = std::hint::black_box(&lanes).as_flattened();
             let room = &mut lengths[count..count + 8 * 32];
             let mut spare = 0;
-            for step in 0..32 {
-                let index = [low, high][step / 8 % 2][step / 16 * 8 + step % 8];
+            for (step, &index) in indices.iter().enumerate() {
                 // SAFETY: every row is below `longest`, and the table has that many.
                 let spelled = unsafe { *portable.spelled.get_unchecked(usize::from(index)) };
                 // SAFETY: `spare` grows by at most eight a step, and the room has eight for each.
