@@ -54,13 +54,13 @@ impl Algorithm {
 pub struct Options {
     /// FGK by default.
     pub algorithm: Algorithm,
-    /// How much data each tree sees; 1 MiB by default.
+    /// How much data each tree sees; 4 MiB by default, since a young tree is slow.
     pub block_size: BlockSize,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let block_size = BlockSize::new(1 << 20).expect("the default is in range");
+        let block_size = BlockSize::new(frame::MAX_BLOCK_SIZE).expect("the default is in range");
         Self { algorithm: Algorithm::default(), block_size }
     }
 }
