@@ -44,6 +44,9 @@ enum AlgorithmName {
     Fgk,
 }
 
+#[global_allocator]
+static ALLOCATOR: cli::Allocator = cli::Allocator;
+
 fn main() -> ExitCode {
     cli::main(
         "huff",

@@ -94,6 +94,9 @@ impl Arguments {
     }
 }
 
+#[global_allocator]
+static ALLOCATOR: cli::Allocator = cli::Allocator;
+
 fn main() -> ExitCode {
     cli::main("npf", |arguments: &Arguments| &arguments.common, Arguments::run)
 }

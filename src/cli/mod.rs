@@ -3,6 +3,7 @@
 //! A command declares its flags around [`Common`], hands [`main`] a function, and in it calls
 //! [`Tool::filter`] with the work for one input.
 
+mod allocator;
 pub mod framed;
 pub mod huff;
 mod input;
@@ -18,6 +19,7 @@ mod signals;
 mod system;
 mod tool;
 
+pub use allocator::Allocator;
 pub use input::{Contents, Input};
 pub use listing::Listing;
 pub use message::{printable, usage};
