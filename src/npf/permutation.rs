@@ -89,7 +89,8 @@ impl Permutation {
 
     /// Reads lines of `index;value` in any order, or of one value each.
     ///
-    /// A comma, a tab or spaces may stand for the semicolon, and headings may come first.
+    /// A comma, a tab or spaces may stand for the semicolon, and headings may come first. Lines
+    /// that start with `#` are comments.
     pub fn parse(width: Width, saved: &[u8]) -> Result<Self, PermutationError> {
         let needed = 1 << width.bits();
         let (mut forward, mut taken) = (vec![None; needed], vec![false; needed]);
@@ -97,11 +98,17 @@ impl Permutation {
         for row in text::lines(&text::decode(saved)) {
             line += 1;
             let row = String::from_utf8_lossy(row);
-            let numbers: Vec<_> = fields(&row).map(|field| field.parse::<u64>().ok()).collect();
+            let mut numbers: Vec<_> = fields(&row).map(whole_number).collect();
+            let starts_as_number = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
             let is_heading = rows == 0
-                && fields(&row).next().is_some_and(|cell| cell.contains(char::is_alphabetic));
-            if numbers.is_empty() || is_heading {
+                && row.contains(char::is_alphabetic)
+                && !fields(&row).next().is_some_and(starts_as_number);
+            if numbers.is_empty() || is_heading || row.trim_start().starts_with('#') {
                 continue;
+            }
+            // An empty cell beside the only number is a missing index or value.
+            if numbers.len() == 1 && row.contains([';', ',']) {
+                numbers.push(None);
             }
             let (index, value) = match (*columns.get_or_insert(numbers.len()), &numbers[..]) {
                 (1, &[Some(value)]) => (rows as u64, value),
@@ -168,6 +175,14 @@ impl Permutation {
 fn fields(row: &str) -> impl Iterator<Item = &str> {
     let cells = row.split(|c: char| matches!(c, ';' | ',') || c.is_whitespace());
     cells.map(|cell| cell.trim_matches('"')).filter(|cell| !cell.is_empty())
+}
+
+/// Numeric programs write 7 as `7.0` or `7.000e+00`.
+fn whole_number(cell: &str) -> Option<u64> {
+    let real = || cell.parse::<f64>().ok().filter(|real| *real >= 0.0 && real.fract() == 0.0);
+    let has_point_or_exponent =
+        cell.contains(['e', 'E']) || cell.trim_end_matches('0').ends_with('.');
+    cell.parse().ok().or_else(|| real().filter(|_| has_point_or_exponent).map(|real| real as u64))
 }
 
 /// glibc's `rand`: an additive generator over its last 31 values.
@@ -263,6 +278,10 @@ mod tests {
             reversal(|i, v| format!("{i};{v}\n")),
             reversal(|i, v| format!("{v}\t{i} \r\n\r\n")),
             reversal(|_, v| format!("{v}\r")),
+            format!(
+                "# Saved: 2026\n{}# end",
+                reversal(|i, v| format!("{i}.0 {v:.3e}\n", v = f64::from(v)))
+            ),
             format!("\u{feff}index,value\n{}", reversal(|i, v| format!("\"{i}\",\"{v}\",,\n"))),
             format!("Key for 2026\n\nfrom;to\n{};;\n", reversal(|i, v| format!(" {i}  {v}\n"))),
         ];
@@ -279,6 +298,9 @@ mod tests {
             ("0;1\n\n0;2\n", "line 3: index 0 appears twice"),
             ("0;16\n", "line 1: 16 is above 15, the largest at this width"),
             ("0;1x\n", "line 1: expected index;value, found '0;1x'"),
+            ("0;NaN\n", "line 1: expected index;value, found '0;NaN'"),
+            ("0;1.5\n", "line 1: expected index;value, found '0;1.5'"),
+            ("0;\n1;\n", "line 1: expected index;value, found '0;'"),
             ("-1;1\n", "line 1: expected index;value, found '-1;1'"),
             ("3\n1;2\n", "line 2: expected one value, found '1;2'"),
             ("0;1\n1;0\n", "line 2: the table ends after 2 rows, and this width needs 16"),
