@@ -36,7 +36,7 @@ impl Stream {
     }
 }
 
-/// A block whose checksums hold. Its buffer is reused for the next.
+/// A block whose header is sound. Its buffer is reused for the next.
 #[derive(Default)]
 pub(crate) struct Block {
     pub(super) header: BlockHeader,
@@ -47,6 +47,12 @@ pub(crate) struct Block {
 impl Block {
     fn payload(&self) -> &[u8] {
         &self.buffer[..self.header.payload_len]
+    }
+
+    /// Apart from scanning, which only one thread can do at a time.
+    fn verify(&self) -> Result<(), Error> {
+        let intact = crc32(0, self.payload()) == self.header.payload_crc;
+        intact.then_some(()).ok_or(Error::corrupt(self.offset, Damage::Payload))
     }
 }
 
@@ -123,9 +129,6 @@ impl<R: Read> Scanner for Strict<R> {
         if !window.take(sized(&mut block.buffer, header.payload_len))? {
             return Err(truncated(window));
         }
-        if crc32(0, block.payload()) != header.payload_crc {
-            return corrupt(Damage::Payload);
-        }
         Ok(Event::Block)
     }
 }
@@ -192,6 +195,7 @@ pub(super) struct Job {
 
 impl Job {
     pub(super) fn decode(&mut self) -> Result<(), Error> {
+        self.block.verify()?;
         let BlockHeader { flags, len, .. } = self.block.header;
         if flags.stored && !flags.keeps {
             return Ok(());
@@ -236,6 +240,7 @@ pub(crate) fn summarise(
     loop {
         let (parameters, offset) = match scanner.next(&mut block)? {
             Event::Block => {
+                block.verify()?;
                 summary.decoded += block.header.len as u64;
                 summary.blocks += 1;
                 summary.largest_block = summary.largest_block.max(block.header.len);

@@ -84,11 +84,14 @@ impl Codec for Npf {
     }
 }
 
+/// A codec, or why the options do not give it.
+type Opened = OnceLock<Result<Arc<Npf>, String>>;
+
 /// Opens streams of any width with the caller's seed or permutation.
 pub(crate) struct Streams {
     options: Options,
     /// By width and whether permuted: drawing a wide permutation again for each stream is slow.
-    opened: [[OnceLock<Result<Arc<Npf>, String>>; 2]; Width::ALL.len()],
+    opened: [[Opened; 2]; Width::ALL.len()],
 }
 
 impl Streams {

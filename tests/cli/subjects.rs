@@ -2,6 +2,8 @@
 
 use crate::common::{noise, pipe, prose};
 
+type TextCase = (&'static str, fn() -> String);
+
 pub struct Subject {
     pub name: &'static str,
     /// A typical command line, whose outputs for several inputs can be joined.
@@ -21,7 +23,7 @@ pub struct Subject {
     /// Whether the job runs in bounded memory, on any number of inputs end to end.
     pub streams: bool,
     /// A command line that reads the file `text`, and valid lines for that file.
-    pub reads_text: Option<(&'static str, fn() -> String)>,
+    pub reads_text: Option<TextCase>,
 }
 
 fn cut_short(mut bytes: Vec<u8>) -> Vec<u8> {

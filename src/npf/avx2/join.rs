@@ -37,7 +37,7 @@ pub(super) fn join<const D: u32>(
         let middle = start % 8 + low_bits;
         let window = |byte: u64| load_half(ahead[byte as usize..].first_chunk().expect("in reach"));
         let windows = _mm256_set_m128i(window(middle / 8), window(0));
-        let skipped = _mm256_set1_epi16((start % 8 | (middle % 8) << 8) as i16);
+        let skipped = _mm256_set1_epi16(((start % 8) | ((middle % 8) << 8)) as i16);
         let skipped = lookup(skipped, _mm256_set_m128i(_mm_set1_epi8(1), _mm_setzero_si128()));
         let codes = bytes_ending_at(windows, _mm256_add_epi8(ends, skipped));
         bad = _mm256_or_si256(bad, _mm256_and_si256(codes, lookup(forbidden, lengths)));
