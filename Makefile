@@ -2,8 +2,12 @@ CARGO ?= cargo
 # Where `conformance` and `bench` find the reference data.
 export BITMILL_DATA ?= ../shared/data
 
-BIN := $(or $(CARGO_TARGET_DIR),target)/release
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+BIN := $(TARGET)/release
 SCRIPTS := .ci/run $(wildcard examples/*.sh)
+# The outside Python programs that the checks and the benchmark run.
+VENV := $(abspath $(TARGET))/venv
+WITH_VENV := PATH="$(VENV)/bin:$$PATH"
 
 .PHONY: all demo test lint conformance bench clean
 
@@ -16,7 +20,7 @@ demo: all
 test:
 	$(CARGO) test --locked
 
-lint:
+lint: $(VENV)/ready
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets --test conformance -- -D warnings
 	$(CARGO) check --locked
@@ -24,13 +28,21 @@ lint:
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --lib --no-deps --document-private-items
 	mandoc -T lint -W warning man/*
 	shellcheck $(SCRIPTS)
+	$(WITH_VENV) ruff check --no-cache tests
+	$(WITH_VENV) ruff format --no-cache --check tests/conformance/*.py
+	$(WITH_VENV) mypy --strict --cache-dir=/dev/null tests/conformance/*.py
 
-conformance:
-	$(CARGO) test --release --locked --test conformance
+conformance: $(VENV)/ready
+	$(WITH_VENV) $(CARGO) test --release --locked --test conformance
 
 # ONLY='huff npf' chooses groups of rows.
-bench:
-	$(CARGO) bench --locked --bench speed -- $(ONLY)
+bench: $(VENV)/ready
+	$(WITH_VENV) $(CARGO) bench --locked --bench speed -- $(ONLY)
+
+$(VENV)/ready: tests/conformance/requirements.txt
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	touch $@
 
 clean:
 	$(CARGO) clean

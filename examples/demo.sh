@@ -29,3 +29,11 @@ npf -e --pl pl --di di manual.gz
 npf -d --pl pl --di di | cmp - manual.gz
 printf '%-34s %-9s %7d -> %7d + %d bytes, and back the same\n' 'npf -e --pl pl --di di' manual.gz \
     "$(size manual.gz)" "$(size pl)" "$(size di)"
+
+echo
+cp "$root/examples/windmill.hus" .
+husdump --to info windmill.hus
+for format in dst vip png; do
+    husdump windmill.hus -o "windmill.$format"
+    echo "windmill.hus ($(size windmill.hus) bytes) -> windmill.$format ($(size "windmill.$format") bytes)"
+done

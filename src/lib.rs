@@ -10,5 +10,7 @@ pub mod cli;
 mod cpu;
 pub mod frame;
 pub mod huff;
+mod huffman;
+pub mod hus;
 pub mod npf;
 mod text;

@@ -72,6 +72,31 @@ pub(crate) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
+/// Text of unknown age: UTF-8 if it is valid, and otherwise Latin-1.
+pub(crate) fn legacy(bytes: &[u8]) -> String {
+    let latin = |_| bytes.iter().copied().map(char::from).collect();
+    str::from_utf8(bytes).map_or_else(latin, str::to_owned)
+}
+
+/// Whether a terminal would obey `character` and not show it.
+pub(crate) fn acts_on_terminal(character: char) -> bool {
+    let reorders_text = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    character.is_control() || reorders_text
+}
+
+/// Escapes the characters that a terminal would act on.
+pub fn printable(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        if acts_on_terminal(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
+}
+
 /// [`decode`] for a stream.
 pub(crate) struct Reader<R> {
     input: R,

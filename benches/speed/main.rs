@@ -4,13 +4,14 @@
 
 mod harness;
 mod huff;
+mod hus;
 mod npf;
 
 use harness::Bench;
 
 type Group = (&'static str, fn(&Bench));
 
-const GROUPS: &[Group] = &[("huff", huff::rows), ("npf", npf::rows)];
+const GROUPS: &[Group] = &[("huff", huff::rows), ("npf", npf::rows), ("hus", hus::rows)];
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();

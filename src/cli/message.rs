@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::progress;
+use super::{printable, progress};
 
 /// An error in how the command was called, which exits with 2.
 #[derive(Debug, thiserror::Error)]
@@ -18,20 +18,6 @@ pub(super) struct Reported;
 /// An error in how the command was called, which exits with 2.
 pub fn usage(message: impl Display) -> anyhow::Error {
     Usage(message.to_string()).into()
-}
-
-/// Escapes the characters that a terminal would act on.
-pub fn printable(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        let reorders_text = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if character.is_control() || reorders_text {
-            escaped.extend(character.escape_default());
-        } else {
-            escaped.push(character);
-        }
-    }
-    escaped
 }
 
 /// Prints `tool: message` on standard error.

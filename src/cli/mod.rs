@@ -6,6 +6,7 @@
 mod allocator;
 pub mod framed;
 pub mod huff;
+pub mod husdump;
 mod input;
 mod listing;
 mod message;
@@ -22,7 +23,9 @@ mod tool;
 pub use allocator::Allocator;
 pub use input::{Contents, Input};
 pub use listing::Listing;
-pub use message::{printable, usage};
+pub use message::usage;
 pub use options::{Common, parse_size};
 pub use output::Output;
 pub use tool::{Data, Tool, main};
+
+pub use crate::text::printable;

@@ -1,6 +1,6 @@
 //! Recognises input that belongs to another bitmill command.
 
-use crate::{frame, text};
+use crate::{frame, hus, text};
 
 /// A format, and the command that reads it.
 struct Owner {
@@ -17,9 +17,9 @@ fn codec_owner(codec: u8) -> Option<Owner> {
 }
 
 fn owner(head: &[u8]) -> Option<Owner> {
-    let format = match head {
-        [0x5b | 0x5d, 0xaf | 0xfc | 0xff, 0xc8, 0x00, ..] => "a HUS embroidery design",
-        [0x5b | 0x5d, 0xaf | 0xfc | 0xff, 0x90, 0x01, ..] => "a VIP embroidery design",
+    let format = match hus::container_format(head) {
+        Some(hus::Format::Hus) => "a HUS embroidery design",
+        Some(_) => "a VIP embroidery design",
         _ if text::decode(head).trim_ascii_start().starts_with(b"DIROPQLZ") => {
             return Some(Owner { format: "a diropqlz file", command: "dpqlz -d" });
         }

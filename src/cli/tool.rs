@@ -13,7 +13,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::Parser;
 
 use super::message::{self, Reported, Usage, usage};
-use super::{Common, Input, Output, input, listing, output, progress, signals, system};
+use super::{Common, Input, Output, input, listing, output, printable, progress, signals, system};
 use crate::cpu;
 
 /// Whether a person could type or read it.
@@ -137,7 +137,7 @@ impl Tool {
     /// Runs `work`, with a bar for `input` if it takes long and a person is watching.
     pub fn with_progress<T>(&self, input: &mut Input, work: impl FnOnce(&mut Input) -> T) -> T {
         if !self.common.quiet && io::stderr().is_terminal() && !input.is_terminal() {
-            progress::start(message::printable(input.name()), input.size_hint());
+            progress::start(printable(input.name()), input.size_hint());
         }
         let result = work(input);
         progress::stop();

@@ -31,6 +31,10 @@ fn cut_short(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
+fn stitches(count: usize) -> String {
+    (0..count).map(|index| format!("*,{index},STITCH,{},{}\n", index % 97, index % 13)).collect()
+}
+
 pub const SUBJECTS: &[Subject] = &[
     Subject {
         name: "huff",
@@ -57,5 +61,17 @@ pub const SUBJECTS: &[Subject] = &[
         reads_text: Some(("npf -D 4 --permutation text sample", || {
             (0..16).map(|index| format!("{index};{}\n", 15 - index)).collect()
         })),
+    },
+    Subject {
+        name: "husdump",
+        job: "husdump --to json",
+        input: |len| stitches(len / 20 + 1).into(),
+        sound: || pipe("husdump --to hus", stitches(30)),
+        damaged: || pipe("husdump --to hus", stitches(30))[..50].to_vec(),
+        takes_anything: None,
+        writes_binary: Some("husdump --to dst"),
+        reads_binary: Some("husdump"),
+        streams: false,
+        reads_text: Some(("husdump text", || stitches(5))),
     },
 ];

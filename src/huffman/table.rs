@@ -1,0 +1,114 @@
+use super::MAX_LEN;
+use crate::bits::BitReader;
+
+/// An entry is a symbol above a length of this many bits.
+const LEN_BITS: u32 = 6;
+/// The entry for a word that is longer than the index, or unassigned.
+const ESCAPE: u16 = u16::MAX;
+
+/// The lengths describe more code words than exist.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OverSubscribed;
+
+/// Decodes up to `SYMBOLS` symbols (below 1023), most with one look among `ENTRIES`, a power of two.
+#[derive(Clone, Debug)]
+pub(crate) struct Table<const ENTRIES: usize, const SYMBOLS: usize> {
+    entries: [u16; ENTRIES],
+    /// No more than the longest code, so that a small code is quick to build.
+    index_bits: u32,
+    /// The symbols in the order of their codes.
+    sorted: [u16; SYMBOLS],
+    /// For each length, where its symbols end in `sorted`...
+    ends: [u16; MAX_LEN + 1],
+    /// ...and where its codes end, padded to `MAX_LEN` bits.
+    limits: [u32; MAX_LEN + 1],
+}
+
+impl<const ENTRIES: usize, const SYMBOLS: usize> Table<ENTRIES, SYMBOLS> {
+    /// A table in which no word is assigned.
+    pub(crate) fn new() -> Self {
+        Self {
+            entries: [ESCAPE; ENTRIES],
+            index_bits: 0,
+            sorted: [0; SYMBOLS],
+            ends: [0; MAX_LEN + 1],
+            limits: [0; MAX_LEN + 1],
+        }
+    }
+
+    /// Makes it the table of one symbol, whose code has no bits.
+    pub(crate) fn build_lone(&mut self, symbol: u16) {
+        (self.entries[0], self.index_bits) = (symbol << LEN_BITS, 0);
+    }
+
+    /// Makes it the table of `used`: ascending symbols, each with a length from 1 to 16.
+    pub(crate) fn build(&mut self, used: &[(u16, u8)]) -> Result<(), OverSubscribed> {
+        let mut counts = [0u16; MAX_LEN + 1];
+        for &(_, len) in used {
+            counts[usize::from(len)] += 1;
+        }
+        let (mut start, mut limit, mut longest) = (0, 0, 0);
+        for (len, &count) in counts.iter().enumerate().skip(1) {
+            limit += u32::from(count) << (MAX_LEN - len);
+            (self.ends[len], self.limits[len]) = (start, limit);
+            start += count;
+            longest = if count > 0 { len as u32 } else { longest };
+        }
+        if limit > 1 << MAX_LEN {
+            return Err(OverSubscribed);
+        }
+        for &(symbol, len) in used {
+            let end = &mut self.ends[usize::from(len)];
+            self.sorted[usize::from(*end)] = symbol;
+            *end += 1;
+        }
+
+        self.index_bits = longest.min(ENTRIES.ilog2());
+        let mut unfilled = &mut self.entries[..1 << self.index_bits];
+        for len in 1..=self.index_bits as usize {
+            let symbols =
+                &self.sorted[usize::from(self.ends[len - 1])..usize::from(self.ends[len])];
+            let entries = symbols.iter().map(|symbol| symbol << LEN_BITS | len as u16);
+            unfilled = match 1 << (self.index_bits as usize - len) {
+                1 => repeat_each(entries, 1, unfilled),
+                2 => repeat_each(entries, 2, unfilled),
+                4 => repeat_each(entries, 4, unfilled),
+                8 => repeat_each(entries, 8, unfilled),
+                times => repeat_each(entries, times, unfilled),
+            };
+        }
+        unfilled.fill(ESCAPE);
+        Ok(())
+    }
+
+    /// Takes one symbol from a reader that has 16 refilled bits. `None` is an unassigned word.
+    #[inline(always)]
+    pub(crate) fn decode(&self, reader: &mut BitReader<'_>) -> Option<u16> {
+        let mut entry = self.entries[reader.peek(self.index_bits) as usize % ENTRIES];
+        if entry == ESCAPE {
+            entry = self.long_entry(reader.peek(MAX_LEN as u32) as u32)?;
+        }
+        reader.consume(u32::from(entry) % (1 << LEN_BITS));
+        Some(entry >> LEN_BITS)
+    }
+
+    #[cold]
+    fn long_entry(&self, word: u32) -> Option<u16> {
+        let len = (self.index_bits as usize + 1..=MAX_LEN).find(|&len| word < self.limits[len])?;
+        let from_last = (self.limits[len] - 1 - word) >> (MAX_LEN - len);
+        let symbol = self.sorted[usize::from(self.ends[len]) - 1 - from_last as usize];
+        Some(symbol << LEN_BITS | len as u16)
+    }
+}
+
+/// Inlined so that a constant `times` becomes a single store. Returns the rest of `target`.
+#[inline(always)]
+fn repeat_each(
+    entries: impl ExactSizeIterator<Item = u16>,
+    times: usize,
+    target: &mut [u16],
+) -> &mut [u16] {
+    let (filled, rest) = target.split_at_mut(entries.len() * times);
+    filled.chunks_exact_mut(times).zip(entries).for_each(|(run, entry)| run.fill(entry));
+    rest
+}

@@ -1,0 +1,335 @@
+//! `husdump` as its users run it.
+
+mod common;
+
+use bitmill::hus::compression::compress;
+use common::{command, failure, pipe, shell};
+use predicates::str::contains;
+use serde_json::{Value, json};
+
+const SAMPLE: &[u8] = include_bytes!("../examples/windmill.hus");
+
+/// A CSV design of `COMMAND,x,y` rows.
+fn csv(rows: &[&str]) -> String {
+    rows.iter().enumerate().map(|(index, row)| format!("*,{index},{row}\n")).collect()
+}
+
+/// A HUS file put together without the writer under test.
+fn hus(colours: &[u16], attributes: &[u8], steps: &[i8]) -> Vec<u8> {
+    let steps: Vec<u8> = steps.iter().map(|&step| step as u8).collect();
+    let streams = [attributes, &steps, &steps].map(compress);
+    let start = 0x2a + 2 * colours.len();
+    let offsets = [start, start + streams[0].len(), start + streams[0].len() + streams[1].len()];
+    let words = [0xc8af5b, attributes.len(), colours.len(), 0, 0].into_iter().chain(offsets);
+    let mut file: Vec<u8> = words.flat_map(|word| (word as u32).to_le_bytes()).collect();
+    file.extend(b"12345678??");
+    file.extend(colours.iter().flat_map(|colour| colour.to_le_bytes()));
+    [file, streams.concat()].concat()
+}
+
+fn convert(file: impl Into<Vec<u8>>, format: &str) -> Vec<u8> {
+    pipe(&format!("husdump -q --to {format}"), file)
+}
+
+fn text(file: impl Into<Vec<u8>>, format: &str) -> String {
+    String::from_utf8(convert(file, format)).unwrap()
+}
+
+fn parsed(file: impl Into<Vec<u8>>) -> Value {
+    serde_json::from_slice(&convert(file, "json")).unwrap()
+}
+
+/// Each record as `command x y`, with y up.
+fn records(file: impl Into<Vec<u8>>) -> Vec<String> {
+    let describe = |r: &Value| format!("{} {} {}", r["command"].as_str().unwrap(), r["x"], r["y"]);
+    parsed(file)["records"].as_array().unwrap().iter().map(describe).collect()
+}
+
+fn stitches(file: impl Into<Vec<u8>>) -> Vec<String> {
+    records(file).into_iter().filter(|record| record.starts_with("stitch")).collect()
+}
+
+#[test]
+fn text_has_the_summary_the_threads_and_the_records() {
+    let file = hus(&[3, 12], &[0x80, 0x80, 0x84, 0x81, 0x80, 0x90], &[0, 127, 0, 127, -4, 0]);
+    let expected = "\
+Format:         HUS
+Label:          12345678
+Size:           25.0 x 25.0 mm (0.98 x 0.98 in)
+Extents:        x 0 to 254, y 0 to 254 (0.1 mm, y up)
+Records:        6
+Stitches:       3
+Jumps:          1
+Trims:          0
+Colour changes: 1
+
+Thread  Colour   Stitches  Name
+     1  #ff0000         2  Red (Hus 014)
+     2  #ffffff         1  White (Hus 022)
+
+Record  Command          dx    dy       x       y
+     0  stitch            0     0       0       0
+     1  stitch          127   127     127     127
+     2  colour_change     0     0     127     127
+     3  jump            127   127     254     254
+     4  stitch           -4    -4     250     250
+     5  end               0     0     250     250
+";
+    command("husdump").write_stdin(file.clone()).assert().success().stdout(expected).stderr("");
+    assert_eq!(text(file.clone(), "info"), expected.split("\nRecord ").next().unwrap());
+    assert_eq!(pipe("husdump --stream x", file), [0, 127, 0, 127, 252, 0]);
+}
+
+#[test]
+fn a_square_keeps_its_size_wherever_it_lies() {
+    for offset in [0.0, -50.5, 3000.0] {
+        let corners = [(0.0, 0.0), (100.0, 0.0), (100.0, 100.0), (0.0, 100.0), (0.0, 0.0)];
+        let square = csv(&corners
+            .map(|(x, y)| format!("STITCH,{},{}", x + offset, y + offset))
+            .each_ref()
+            .map(|row| &**row));
+        for format in ["hus", "vip", "dst"] {
+            let back = convert(convert(square.clone(), format), "csv");
+            assert!(text(back.clone(), "info").contains("10.0 x 10.0 mm"));
+            assert_eq!(stitches(back), stitches(square.clone()));
+        }
+    }
+}
+
+#[test]
+fn long_steps_add_and_move_no_needle_point() {
+    let steps: Vec<i8> = (120..=127).flat_map(|step| [step, -step]).chain([-128]).collect();
+    let file = hus(&[0], &vec![0x80; steps.len()], &steps);
+    assert_eq!(stitches(convert(file.clone(), "dst")), stitches(file.clone()));
+    assert_eq!(records(convert(file.clone(), "hus")), records(file));
+    let far = csv(&["STITCH,-128,128", "STITCH,32767,-1", "STITCH,-32768,32768"]);
+    for format in ["hus", "dst"] {
+        assert_eq!(stitches(convert(far.clone(), format)), stitches(far.clone()));
+    }
+}
+
+#[test]
+fn a_design_too_large_for_the_header_is_refused() {
+    for (format, row) in
+        [("hus", "STITCH,32768,0"), ("vip", "JUMP,0,32769"), ("dst", "STITCH,100000,0")]
+    {
+        assert!(failure(&format!("husdump --to {format}"), csv(&[row]), 1).contains("too large"));
+    }
+    let zigzag = csv(&["STITCH,9000000,0", "STITCH,-9000000,0"].repeat(100));
+    assert!(failure("husdump --stream x", zigzag, 1).contains("16000000"));
+}
+
+#[test]
+fn dst_has_the_standard_header_and_records() {
+    let design = format!(
+        "@,name,Tiny\n{}",
+        csv(&["STITCH,1,1", "TRIM,1,1", "COLOR_CHANGE,1,1", "STITCH,-4,1"])
+    );
+    let file = convert(design, "dst");
+    let header = "LA:Tiny            \rST:      7\rCO:  1\r+X:    1\r-X:    4\r+Y:    0\r-Y:    1\r\
+                  AX:-    4\rAY:-    1\rMX:+    0\rMY:+    0\rPD:******\r\x1a";
+    assert_eq!(file[..512], *format!("{header:512}").as_bytes());
+    assert_eq!(hex::encode(&file[512..]), "4100034281834242834281830000c30901030000f3");
+    let padded = [&file[..], b"\x1a junk"].concat();
+    assert_eq!(
+        records(padded),
+        ["stitch 1 -1", "trim 1 -1", "colour_change 1 -1", "stitch -4 -1", "end -4 -1"]
+    );
+    assert!(failure("husdump", &file[..file.len() - 1], 1).contains("cut short"));
+    command("husdump")
+        .write_stdin(&file[..file.len() - 3])
+        .assert()
+        .success()
+        .stderr(contains("no end record"));
+}
+
+#[test]
+fn written_files_stay_readable() {
+    let vip = hex::decode(concat!(
+        "5dfc9001030000000100000005000700ecff070044000000510000005d000000526f73e900000000",
+        "0000360000003c8a3857010000000500000052006f007300e90000000004286867ff1b3ec5590005",
+        "80000428493ff42d9ae040018c0004286c47ff637f10008c",
+    ))
+    .unwrap();
+    assert_eq!(records(vip.clone()), ["stitch 5 7", "stitch -20 7", "end -20 7"]);
+    assert_eq!(
+        (&parsed(vip.clone())["name"], &parsed(vip)["threads"][0]["colour"]),
+        (&json!("Rosé"), &json!("#123456"))
+    );
+    assert_eq!(parsed(SAMPLE)["label"], "Windmill");
+}
+
+#[test]
+fn content_decides_the_input_and_the_suffix_the_output() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut script =
+        shell(directory.path(), "husdump -o a.VIP; mv a.VIP a.hus; husdump --to info a.hus a.hus");
+    script
+        .write_stdin(SAMPLE)
+        .assert()
+        .success()
+        .stdout(contains("File:           a.hus\nFormat:         VIP").count(2));
+    for line in [
+        "husdump -o a.pes",
+        "husdump --to dst a b",
+        "husdump --size 9",
+        "husdump --to png --size 9000",
+    ] {
+        failure(line, SAMPLE, 2);
+    }
+}
+
+#[test]
+fn odd_designs_work_in_every_format() {
+    let odd = [
+        (hus(&[], &[], &[]), ""),
+        (hus(&[0], &[0x88, 0x80], &[1, 2]), ""),
+        (hus(&[29], &[0x80, 0x90], &[1, 2]), "palette index 29"),
+        (hus(&[1], &[0x80, 0x82, 0x90], &[1, 2, 0]), "record 1 has the unknown attribute 0x82"),
+        (hus(&[1, 2, 3], &[0x80, 0x90], &[1, 0]), "3 colours for 0 colour changes"),
+    ];
+    for (file, warning) in odd {
+        let assert = command("husdump -t")
+            .write_stdin(file.clone())
+            .assert()
+            .success()
+            .stderr(contains(warning));
+        assert_eq!(assert.get_output().stderr.is_empty(), warning.is_empty());
+        assert_eq!(parsed(convert(file.clone(), "hus")), parsed(file.clone()));
+        for format in ["vip", "dst", "csv"] {
+            assert_eq!(stitches(convert(file.clone(), format)), stitches(file.clone()));
+        }
+        assert!(
+            text(file.clone(), "svg").ends_with("</svg>\n")
+                && convert(file, "png").starts_with(b"\x89PNG")
+        );
+    }
+}
+
+#[test]
+fn a_wrong_colour_count_costs_neither_stitches_nor_colours() {
+    let vip = convert(SAMPLE, "vip");
+    for count in [0, 1, 9, u32::MAX] {
+        let mut patched = vip.clone();
+        patched[8..12].copy_from_slice(&count.to_le_bytes());
+        command("husdump -t")
+            .write_stdin(patched.clone())
+            .assert()
+            .success()
+            .stderr(contains("warning"));
+        assert_eq!(parsed(patched), parsed(vip.clone()));
+    }
+}
+
+#[test]
+fn damage_is_a_clear_error() {
+    let file = hus(&[0], &[0x80; 40], &Vec::from_iter(0..40));
+    // The last two bytes hold at most the end symbol, whose loss is a warning.
+    for len in 0..file.len() - 2 {
+        failure("husdump", &file[..len], 1);
+    }
+    command("husdump -t")
+        .write_stdin(&file[..file.len() - 1])
+        .assert()
+        .stderr(contains("y stream"));
+    let patches = [
+        (0x04, u32::MAX, "4294967295 records are more than the limit"),
+        (0x04, 16_000_000, "ends after only 40 records"),
+        (0x18, 0x2b, "out of order or past the end"),
+        (0x1c, 9999, "out of order or past the end"),
+    ];
+    for (at, value, message) in patches {
+        let mut patched = file.clone();
+        patched[at..at + 4].copy_from_slice(&value.to_le_bytes());
+        assert!(failure("husdump", patched, 1).contains(message), "{message}");
+    }
+}
+
+#[test]
+fn other_formats_are_named() {
+    let jef =
+        [&0x7cu32.to_le_bytes()[..], b"\x14\0\0\x0020200101000000m\0", &[1, 0, 0, 0], &[0; 120]]
+            .concat();
+    for (file, name) in [
+        (&b"#PES0001"[..], "PES"),
+        (&jef, "JEF"),
+        (b"PK\x03\x04", "ZIP"),
+        (b"a,b\n1,2\n", "not a HUS"),
+    ] {
+        assert!(failure("husdump", file, 1).contains(name), "{name}");
+    }
+}
+
+#[test]
+fn a_label_stays_text_in_every_output() {
+    let labelled = |label: &[u8; 8]| [&SAMPLE[..0x20], label, &SAMPLE[0x28..]].concat();
+    let markup = labelled(b"<a>&\"=1\0");
+    assert!(text(markup.clone(), "svg").contains("<title>&lt;a&gt;&amp;&quot;=1</title>"));
+    for format in ["csv", "dst", "vip", "hus"] {
+        assert_eq!(parsed(convert(markup.clone(), format))["label"], "<a>&\"=1");
+    }
+    let formula = convert(labelled(b"=1+2\0\0\0\0"), "csv");
+    assert!(String::from_utf8_lossy(&formula).contains(r#""@","name","'=1+2""#));
+    assert_eq!(parsed(formula)["name"], "=1+2");
+    for format in ["text", "json", "svg", "csv"] {
+        let output = text(labelled(b"\x1b[2J\x9b\x7f\r\0"), format);
+        assert!(!output.contains(|c: char| c.is_control() && c != '\n'), "{format}");
+    }
+}
+
+#[test]
+fn csv_reads_as_other_programs_write_it() {
+    let rows = [
+        "NEEDLE_SET n1,0,0",
+        "STITCH,0.4,0",
+        "STITCH t0,0.8,-1.2",
+        "COLOR_BREAK,0,0",
+        "COLOR_BREAK,0,0",
+    ];
+    let design =
+        csv(&[&rows[..], &["JUMP,1e1,0", "STITCH,10,0", "STOP", "STITCH,11,0", "END,11,0"]]
+            .concat());
+    let design = format!("#,a comment\n$,0,#FF0000,None\n$,1,#0000ff,Blue\n{design}");
+    let expected = [
+        "stitch 0 0",
+        "stitch 1 1",
+        "colour_change 1 1",
+        "jump 10 0",
+        "stitch 10 0",
+        "colour_change 10 0",
+    ];
+    assert_eq!(records(design.clone())[..6], expected);
+    let names = parsed(design.clone())["threads"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|t| t["name"].clone())
+        .collect();
+    assert_eq!(Value::Array(names), json!(["", "Blue", "Blue"]));
+    let resaved = design.replace(',', ";").replace('.', ",").replace('\n', ";;;\r\n");
+    assert_eq!(parsed(format!("sep=;\r\n{resaved}")), parsed(design));
+    for bad in
+        ["STITCH,x,1", "STITCH,1", "STITCH,NaN,1", "STITCH,1e99,1", "STITCH,\"1,5\",1", "5,6"]
+    {
+        assert!(
+            failure("husdump", format!("\r\n*,0,JUMP,0,0\r\n\r\n*,1,{bad}"), 1).contains("line 4"),
+            "{bad}"
+        );
+    }
+}
+
+#[test]
+fn pictures_are_upright_and_true_with_no_line_along_a_jump() {
+    // An L of 20 by 10 mm in white, and a lone stitch at the top right.
+    let rows = ["STITCH,0,0", "STITCH,0,100", "STITCH,200,100", "JUMP,200,0", "STITCH,200,0"];
+    let design = format!("$,0,#ffffff\n{}", csv(&rows));
+    let svg = text(design.clone(), "svg");
+    assert!(svg.contains(r#"width="21mm" height="11mm" viewBox="0 0 21 11""#));
+    assert!(svg.contains(r#"d="M0.5,0.5L0.5,10.5L20.5,10.5M20.5,0.5L20.5,0.5""#));
+    let picture =
+        tiny_skia::Pixmap::decode_png(&pipe("husdump --to png --size 420", design)).unwrap();
+    assert_eq!((picture.width(), picture.height()), (420, 220));
+    let white = [(10, 100), (200, 210), (410, 10), (200, 10), (410, 100)]
+        .map(|(x, y)| picture.pixel(x, y).unwrap().blue() == 255);
+    assert_eq!(white, [true, true, true, false, false]);
+}
