@@ -8,6 +8,9 @@ mod bits;
 #[doc(hidden)]
 pub mod cli;
 mod cpu;
+pub mod dpql;
+pub mod dpqlz;
+pub mod emod;
 pub mod frame;
 pub mod huff;
 mod huffman;

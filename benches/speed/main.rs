@@ -2,6 +2,9 @@
 //!
 //! Arguments choose groups of rows, as in `make bench ONLY=npf`.
 
+mod dpql;
+mod dpqlz;
+mod emod;
 mod harness;
 mod huff;
 mod hus;
@@ -11,7 +14,14 @@ use harness::Bench;
 
 type Group = (&'static str, fn(&Bench));
 
-const GROUPS: &[Group] = &[("huff", huff::rows), ("npf", npf::rows), ("hus", hus::rows)];
+const GROUPS: &[Group] = &[
+    ("huff", huff::rows),
+    ("npf", npf::rows),
+    ("dpql", dpql::rows),
+    ("dpqlz", dpqlz::rows),
+    ("hus", hus::rows),
+    ("emod", emod::rows),
+];
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();

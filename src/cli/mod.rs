@@ -4,6 +4,9 @@
 //! [`Tool::filter`] with the work for one input.
 
 mod allocator;
+pub mod dpql;
+pub mod dpqlz;
+pub mod emod;
 pub mod framed;
 pub mod huff;
 pub mod husdump;

@@ -4,6 +4,9 @@
 mod common;
 
 mod data;
+mod dpql;
+mod dpqlz;
+mod emod;
 mod huff;
 mod husdump;
 mod npf;

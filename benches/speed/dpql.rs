@@ -1,0 +1,3 @@
+//! `dpql` against its yardsticks.
+
+pub fn rows(_: &crate::harness::Bench) {}

@@ -1,0 +1,3 @@
+//! `dpqlz` against its yardsticks.
+
+pub fn rows(_: &crate::harness::Bench) {}

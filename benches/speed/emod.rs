@@ -1,0 +1,3 @@
+//! `emod` against its yardsticks.
+
+pub fn rows(_: &crate::harness::Bench) {}

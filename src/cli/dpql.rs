@@ -1,0 +1,1 @@
+//! Connects `dpql` to its input and output.

@@ -1,0 +1,1 @@
+//! Connects `dpqlz` to its input and output.

@@ -1,0 +1,1 @@
+//! Connects `emod` to its input and output.

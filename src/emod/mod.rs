@@ -1,0 +1,1 @@
+//! EncodeMod integers.

@@ -1,0 +1,1 @@
+//! `dpql` against the reference data.

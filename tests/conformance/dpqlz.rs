@@ -1,0 +1,1 @@
+//! `dpqlz` against the reference data.

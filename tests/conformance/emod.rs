@@ -1,0 +1,1 @@
+//! `emod` against the reference data.
