@@ -1,3 +1,27 @@
-//! `dpqlz` against its yardsticks.
+//! `dpqlz` against bzip2, which also sorts suffixes.
 
-pub fn rows(_: &crate::harness::Bench) {}
+use std::iter::repeat_n;
+
+use crate::harness::{Bench, process, row};
+
+/// How much of the text the program prints, which takes 19.7 MB of commands.
+const PRINTED: usize = 600_000;
+
+pub fn rows(bench: &Bench) {
+    let text = std::fs::read(bench.data("corpus/dickens")).expect("a readable file");
+    let program = [bench.file("dickens.dpql", &one_cell_program(&text[..PRINTED]))];
+    let file = [bench.output_of("dickens.dpqlz", "dpqlz -e", &program[0])];
+    let rows = vec![row("dpqlz -e", Some(1.4), &program), row("dpqlz -d", Some(1.0), &file)];
+    bench.compare("`bzip2 -9`", process("bzip2 -9", &program), rows);
+}
+
+/// Steps one cell to each byte in turn, and prints it.
+fn one_cell_program(text: &[u8]) -> Vec<u8> {
+    let (mut program, mut cell) = (Vec::new(), 0);
+    for &byte in text {
+        program.extend(repeat_n(if byte > cell { b'i' } else { b'd' }, byte.abs_diff(cell).into()));
+        program.push(b'o');
+        cell = byte;
+    }
+    program
+}

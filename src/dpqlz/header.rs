@@ -1,0 +1,62 @@
+//! Stage 6: the 33 bytes before the payload. Numbers are big-endian.
+
+use std::ops::Range;
+
+use super::Error;
+
+/// Two digits and eight ranks.
+pub(super) const SYMBOLS: usize = 10;
+pub(super) const LEN: usize = 33;
+
+pub(super) const PAYLOAD_LEN: Range<usize> = 0..8;
+pub(super) const PADDING: Range<usize> = 8..9;
+pub(super) const ROW: Range<usize> = 9..17;
+pub(super) const LENGTHS: Range<usize> = 17..17 + SYMBOLS;
+pub(super) const RESERVED: Range<usize> = LENGTHS.end..LEN;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Header {
+    /// The payload's length without its padding.
+    pub(super) bits: u64,
+    /// The NUL's row in the transform.
+    pub(super) row: u64,
+    /// The length of each symbol's code.
+    pub(super) lengths: [u8; SYMBOLS],
+}
+
+impl Header {
+    /// This header and then `payload`.
+    pub(super) fn join(&self, payload: &[u8]) -> Vec<u8> {
+        let mut bytes = [0; LEN];
+        bytes[PAYLOAD_LEN].copy_from_slice(&self.bits.div_ceil(8).to_be_bytes());
+        bytes[PADDING.start] = (self.bits.wrapping_neg() % 8) as u8;
+        bytes[ROW].copy_from_slice(&self.row.to_be_bytes());
+        bytes[LENGTHS].copy_from_slice(&self.lengths);
+        [&bytes, payload].concat()
+    }
+
+    /// The header at the start of `packed`, and the payload that it describes.
+    pub(super) fn split(packed: &[u8]) -> Result<(Self, &[u8]), Error> {
+        let (bytes, payload) =
+            packed.split_at_checked(LEN).ok_or(Error::ShortHeader { len: packed.len() })?;
+        let (declared, actual) = (number(&bytes[PAYLOAD_LEN]), payload.len() as u64);
+        let padding = bytes[PADDING.start];
+        // Where there is no padding, one other encoder counts bits and one adds a byte of it.
+        if declared != actual && (declared, padding) != (8 * actual, 0) {
+            return Err(Error::Length { declared, actual });
+        }
+        if !matches!((padding, payload), (0, _) | (1..8, [_, ..]) | (8, [.., 0])) {
+            return Err(Error::Padding { bits: padding });
+        }
+        if let Some(offset) = RESERVED.into_iter().find(|&offset| bytes[offset] != 0) {
+            return Err(Error::Reserved { offset, value: bytes[offset] });
+        }
+        let lengths = std::array::from_fn(|symbol| bytes[LENGTHS][symbol]);
+        let bits = 8 * actual - u64::from(padding);
+        Ok((Self { bits, row: number(&bytes[ROW]), lengths }, payload))
+    }
+}
+
+pub(super) fn number(field: &[u8]) -> u64 {
+    field.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}

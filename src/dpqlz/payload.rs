@@ -1,0 +1,115 @@
+//! Stage 5: the symbols in a canonical Huffman code.
+
+use super::Error;
+use super::header::{Header, SYMBOLS};
+use crate::bits::{BitReader, BitWriter, MAX_BITS};
+use crate::huffman::{self, MAX_LEN, OverSubscribed};
+
+/// No Huffman code of ten symbols is deeper, so the limit never changes one.
+const DEEPEST: u8 = SYMBOLS as u8 - 1;
+/// How many bits one look at the shortcuts covers.
+const SHORTCUT_BITS: u32 = 11;
+/// About how many symbols are handed on at a time.
+const BATCH: usize = 4096;
+
+type Table = huffman::Table<512, SYMBOLS>;
+
+/// How often each symbol occurs.
+pub(super) fn counts(symbols: &[u8]) -> [u32; SYMBOLS] {
+    // With one set of counters, each repeated symbol would wait for the last.
+    let mut counts = [[0; 16]; 4];
+    for four in symbols.chunks(4) {
+        for (counts, &symbol) in counts.iter_mut().zip(four) {
+            counts[usize::from(symbol % 16)] += 1;
+        }
+    }
+    std::array::from_fn(|symbol| counts.iter().map(|counts| counts[symbol]).sum())
+}
+
+/// The payload for `symbols`, and the header for it and the NUL's `row`.
+pub(super) fn encode(symbols: &[u8], row: usize) -> (Header, Vec<u8>) {
+    let lengths = huffman::code_lengths(&counts(symbols), DEEPEST);
+    let (codes, mut writer) = (huffman::codes(&lengths), BitWriter::default());
+    for group in symbols.chunks((MAX_BITS / u32::from(DEEPEST)) as usize) {
+        for &symbol in group {
+            let code = codes[usize::from(symbol)];
+            writer.put(code.bits.into(), code.len.into());
+        }
+        writer.spill();
+    }
+    (Header { bits: writer.bit_len(), row: row as u64, lengths }, writer.into_bytes())
+}
+
+/// Hands the payload's symbols to `take`, some at a time.
+pub(super) fn decode(
+    header: &Header,
+    payload: &[u8],
+    mut take: impl FnMut(&[u8]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    const LOOKS: u32 = MAX_BITS / SHORTCUT_BITS;
+    let table = table(header.lengths)?;
+    let shortcuts =
+        std::array::from_fn::<_, { 1 << SHORTCUT_BITS }, _>(|bits| Shortcut::new(&table, bits));
+    let (mut reader, mut batch) = (BitReader::new(payload), [0; BATCH + 8 * LOOKS as usize]);
+    while reader.position() < header.bits {
+        let mut len = 0;
+        while len < BATCH && reader.position() + u64::from(MAX_BITS) <= header.bits {
+            reader.refill();
+            let before = len;
+            for _ in 0..LOOKS {
+                let shortcut = &shortcuts[reader.peek(SHORTCUT_BITS) as usize];
+                batch[len..len + 8].copy_from_slice(&shortcut.symbols);
+                len += usize::from(shortcut.count);
+                reader.consume(shortcut.bits.into());
+            }
+            if len == before {
+                break;
+            }
+        }
+        if len == 0 {
+            (batch[0], len) = (decode_one(&table, &mut reader, header.bits)?, 1);
+        }
+        take(&batch[..len])?;
+    }
+    Ok(())
+}
+
+fn table(lengths: [u8; SYMBOLS]) -> Result<Table, Error> {
+    let used: Vec<_> = (0..).zip(lengths).filter(|&(_, len)| len > 0).collect();
+    if let Some(&(symbol, len)) = used.iter().find(|&&(_, len)| usize::from(len) > MAX_LEN) {
+        return Err(Error::CodeLength { symbol: symbol as u8, len });
+    }
+    let mut table = Table::new();
+    table.build(&used).map_err(|OverSubscribed| Error::OverSubscribed { lengths })?;
+    Ok(table)
+}
+
+/// The careful step, for the last words before bit `end`, long words and bad ones.
+#[inline(always)]
+fn decode_one(table: &Table, reader: &mut BitReader<'_>, end: u64) -> Result<u8, Error> {
+    let bit = reader.position();
+    reader.refill();
+    let symbol = table.decode(reader).ok_or(Error::UnassignedWord { bit })?;
+    if reader.position() > end { Err(Error::CutWord { bit }) } else { Ok(symbol as u8) }
+}
+
+/// The whole code words at the start of some bits.
+#[derive(Default)]
+struct Shortcut {
+    symbols: [u8; 8],
+    count: u8,
+    bits: u8,
+}
+
+impl Shortcut {
+    fn new(table: &Table, bits: usize) -> Self {
+        let bytes = ((bits as u128) << (128 - SHORTCUT_BITS)).to_be_bytes();
+        let (mut shortcut, mut reader) = (Self::default(), BitReader::new(&bytes));
+        for slot in &mut shortcut.symbols {
+            let Ok(symbol) = decode_one(table, &mut reader, SHORTCUT_BITS.into()) else { break };
+            (*slot, shortcut.bits) = (symbol, reader.position() as u8);
+            shortcut.count += 1;
+        }
+        shortcut
+    }
+}

@@ -1,0 +1,110 @@
+//! Stage 1: keeps a program's commands, and notes what is lost.
+
+use super::saved::{self, Place};
+use super::{Error, Options, reserve};
+
+/// Text is checked this many bytes at a time for being commands alone.
+const STRETCH: usize = 256;
+
+/// Collects the commands from a program's text.
+pub(crate) struct Reader {
+    pub(crate) commands: Vec<u8>,
+    /// What was dropped, white space aside.
+    pub(crate) comments: Option<Comments>,
+    limit: u64,
+    /// Kept up only until the first comment.
+    place: Place,
+}
+
+/// How many characters were comments, and where the first was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Comments {
+    pub(crate) count: u64,
+    pub(crate) line: u64,
+    pub(crate) column: u64,
+}
+
+impl Reader {
+    pub(crate) fn new(options: &Options) -> Self {
+        let limit = options.limit();
+        Self { commands: Vec::new(), comments: None, limit, place: Place::default() }
+    }
+
+    /// Takes the next whole characters of the text.
+    pub(crate) fn push(&mut self, text: &[u8]) -> Result<(), Error> {
+        let mut count = 0;
+        for stretch in text.chunks(STRETCH) {
+            reserve(&mut self.commands, stretch.len())?;
+            count += self.sift(stretch);
+            if self.commands.len() as u64 > self.limit {
+                return Err(Error::TooLarge { limit: self.limit });
+            }
+        }
+        if !text.is_ascii() {
+            count = comment_offsets(text).count() as u64;
+        }
+        if let Some(comments) = &mut self.comments {
+            comments.count += count;
+        } else if count > 0 {
+            let first = comment_offsets(text).next().expect("some were counted");
+            let (line, column) = self.place.after(&text[..first]).line_and_column();
+            self.comments = Some(Comments { count, line, column });
+        } else {
+            self.place = self.place.after(text);
+        }
+        Ok(())
+    }
+
+    /// Keeps the commands, and counts the comments as if all were ASCII.
+    fn sift(&mut self, stretch: &[u8]) -> u64 {
+        // Sums, unlike searches, compile to vector instructions.
+        let count = |wanted: fn(u8) -> bool| {
+            usize::from(stretch.iter().map(|&byte| u16::from(wanted(byte))).sum::<u16>())
+        };
+        let commands = count(is_command);
+        if commands == stretch.len() {
+            self.commands.extend_from_slice(stretch);
+            return 0;
+        }
+        let (mut kept, mut len) = ([0; STRETCH], 0);
+        for &byte in stretch {
+            kept[len % STRETCH] = byte;
+            len += usize::from(IS_COMMAND[usize::from(byte)]);
+        }
+        self.commands.extend_from_slice(&kept[..commands]);
+        (stretch.len() - commands - count(|byte| (byte == b' ') | (byte.wrapping_sub(9) < 5)))
+            as u64
+    }
+}
+
+const fn is_command(byte: u8) -> bool {
+    (byte == b'd') | (byte == b'i') | (byte == b'l') | (byte.wrapping_sub(b'o') <= b'r' - b'o')
+}
+
+const IS_COMMAND: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = is_command(byte as u8);
+        byte += 1;
+    }
+    table
+};
+
+fn comment_offsets(text: &[u8]) -> impl Iterator<Item = usize> {
+    let is_comment =
+        |character| !saved::is_blank(character) && !u8::try_from(character).is_ok_and(is_command);
+    saved::characters(text).filter_map(move |(offset, found)| is_comment(found).then_some(offset))
+}
+
+/// How many `p` and how many `q` have no partner.
+pub(crate) fn unmatched(commands: &[u8]) -> (u64, u64) {
+    let (mut depth, mut lowest) = (0i64, 0);
+    let has_loops = |stretch: &&[u8]| memchr::memchr2(b'p', b'q', stretch).is_some();
+    for stretch in commands.chunks(STRETCH).filter(has_loops) {
+        for &command in stretch {
+            depth += i64::from(command == b'p') - i64::from(command == b'q');
+            lowest = lowest.min(depth);
+        }
+    }
+    (depth.abs_diff(lowest), lowest.unsigned_abs())
+}

@@ -1,0 +1,156 @@
+//! Stage 4: a run of n zeros becomes the binary digits of n + 1, lowest first and without the top
+//! one, and any other rank becomes two more than itself.
+//!
+//! The tuned paths do stage 3 as well, since a run of zeros is a run of one letter.
+
+use std::iter::repeat_n;
+
+use super::move_to_front::List;
+use super::{MAX_SIZE, NUL};
+
+/// The symbols below this are digits. It is itself a single zero, which we never write.
+const FIRST_RANK: u8 = 2;
+/// Runs up to this long are written with one store.
+const SHORT_RUN: usize = 32;
+
+/// The symbols for `ranks`. The plain twin of [`from_transform`].
+pub(super) fn encode(ranks: &[u8]) -> Vec<u8> {
+    let mut symbols = Vec::new();
+    for run in ranks.chunk_by(|&a, &b| a == 0 && b == 0) {
+        if run[0] == 0 {
+            symbols.extend(digits(run.len()));
+        } else {
+            symbols.push(run[0] + FIRST_RANK);
+        }
+    }
+    symbols
+}
+
+fn digits(zeros: usize) -> impl Iterator<Item = u8> {
+    (0..(zeros + 1).ilog2()).map(move |place| ((zeros + 1) >> place & 1) as u8)
+}
+
+/// The ranks for `symbols`, whose runs are known to fit. The plain twin of [`Expansion`].
+pub(super) fn decode(symbols: &[u8]) -> Vec<u8> {
+    let mut ranks = Vec::new();
+    for run in symbols.chunk_by(|&a, &b| a < FIRST_RANK && b < FIRST_RANK) {
+        if run[0] < FIRST_RANK {
+            let number = run.iter().rfold(1, |number, &digit| 2 * number + usize::from(digit));
+            ranks.extend(repeat_n(0, number - 1));
+        } else {
+            ranks.push(run[0] - FIRST_RANK);
+        }
+    }
+    ranks
+}
+
+/// The symbols for a transform.
+pub(super) fn from_transform(last: &[u8]) -> Vec<u8> {
+    let mut symbols = Vec::with_capacity(last.len() + 8);
+    let (mut list, mut run_start, mut previous) = (List::START, 0, NUL);
+    for (index, letters) in last.chunks(64).enumerate() {
+        let mut changes = changes_in(letters, previous);
+        previous = letters[letters.len() - 1];
+        while changes != 0 {
+            let offset = changes.trailing_zeros() as usize;
+            changes &= changes - 1;
+            push_digits(&mut symbols, index * 64 + offset - run_start);
+            run_start = index * 64 + offset + 1;
+            let rank = list.rank_of(letters[offset]);
+            list.promote(rank);
+            symbols.push(rank + FIRST_RANK);
+        }
+    }
+    push_digits(&mut symbols, last.len() - run_start);
+    symbols
+}
+
+/// A bit for each of up to 64 letters, set where it differs from the one before.
+#[inline(always)]
+fn changes_in(letters: &[u8], previous: u8) -> u64 {
+    let mut changed = [0; 64];
+    changed[0] = u8::from(letters[0] != previous);
+    for (flag, (before, letter)) in changed[1..].iter_mut().zip(letters.iter().zip(&letters[1..])) {
+        *flag = u8::from(before != letter);
+    }
+    super::rows::plane(&changed, 0)
+}
+
+#[inline(always)]
+fn push_digits(symbols: &mut Vec<u8>, zeros: usize) {
+    let number = zeros as u64 + 1;
+    if number >= 1 << 8 {
+        return symbols.extend(digits(zeros));
+    }
+    // The product has bit k of the number in byte k; all eight are stored, and the spare ones cut.
+    let spread = (number & 0x7f).wrapping_mul(0x0002_0408_1020_4081) & 0x0101_0101_0101_0101;
+    let len = symbols.len() + number.ilog2() as usize;
+    symbols.extend_from_slice(&spread.to_le_bytes());
+    symbols.truncate(len);
+}
+
+/// How many ranks a symbol stands for, given how many digits came just before it.
+///
+/// Taken alone, the digit d in place k is (d + 1) × 2^k zeros, so no branch waits for a run's end.
+#[inline(always)]
+fn repeats(symbol: u8, place: &mut u32) -> u64 {
+    let is_digit = u32::from(symbol < FIRST_RANK).wrapping_neg();
+    let count = 1u64.wrapping_shl((*place + u32::from(symbol)) & is_digit);
+    *place = (*place + 1) & is_digit;
+    count
+}
+
+/// Counts the ranks that symbols stand for.
+#[derive(Default)]
+pub(super) struct Tally {
+    /// Exact while a program could be this long, and otherwise too large.
+    pub(super) total: u64,
+    place: u32,
+}
+
+impl Tally {
+    pub(super) fn push(&mut self, symbols: &[u8]) {
+        let (mut total, mut place, mut widest) = (self.total, self.place, 0);
+        for &symbol in symbols {
+            let count = repeats(symbol, &mut place);
+            (total, widest) = (total.wrapping_add(count), widest | count);
+        }
+        self.total = if (self.total | widest) > 4 * MAX_SIZE { u64::MAX } else { total };
+        self.place = place;
+    }
+}
+
+/// Turns symbols into the transform.
+pub(super) struct Expansion {
+    last: Vec<u8>,
+    len: usize,
+    list: List,
+    place: u32,
+}
+
+impl Expansion {
+    /// `len` is the [`Tally`] of all the symbols to come.
+    pub(super) fn new(len: usize) -> Self {
+        Self { last: vec![0; len + SHORT_RUN], len: 0, list: List::START, place: 0 }
+    }
+
+    pub(super) fn push(&mut self, symbols: &[u8]) {
+        let (last, mut len, mut list, mut place) =
+            (&mut self.last[..], self.len, self.list, self.place);
+        for &symbol in symbols {
+            let letter = list.promote(symbol.saturating_sub(FIRST_RANK));
+            let count = repeats(symbol, &mut place) as usize;
+            last[len..len + SHORT_RUN].fill(letter);
+            if count > SHORT_RUN {
+                last[len..len + count].fill(letter);
+            }
+            len += count;
+        }
+        (self.len, self.list, self.place) = (len, list, place);
+    }
+
+    pub(super) fn finish(mut self) -> Vec<u8> {
+        self.last.truncate(self.len);
+        self.last
+    }
+}
