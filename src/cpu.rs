@@ -33,6 +33,22 @@ pub(crate) fn level() -> Level {
     })
 }
 
+/// Runs `work`, compiled for the best [`level`]. Only what is inlined into it gains.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if level() == Level::Avx2 {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: the level says that the processor has these features.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
 fn detect() -> Level {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2")

@@ -43,6 +43,27 @@ impl<const ENTRIES: usize, const SYMBOLS: usize> Table<ENTRIES, SYMBOLS> {
 
     /// Makes it the table of `used`: ascending symbols, each with a length from 1 to 16.
     pub(crate) fn build(&mut self, used: &[(u16, u8)]) -> Result<(), OverSubscribed> {
+        let longest = self.sort(used)?;
+        self.fill(longest.min(ENTRIES.ilog2()));
+        Ok(())
+    }
+
+    /// Prepares for [`decode_complete`](Self::decode_complete), given each symbol's length in a
+    /// complete code whose longest word fits the index.
+    #[inline(always)]
+    pub(crate) fn build_complete(&mut self, lengths: &[u8; SYMBOLS]) {
+        let (mut used, mut count) = ([(0, 0); SYMBOLS], 0);
+        for (symbol, &len) in (0..).zip(lengths) {
+            used[count] = (symbol, len);
+            count += usize::from(len > 0);
+        }
+        self.sort(&used[..count]).expect("the code is complete");
+        self.fill(ENTRIES.ilog2());
+    }
+
+    /// Puts the symbols in the order of their codes, and returns the longest length.
+    #[inline(always)]
+    fn sort(&mut self, used: &[(u16, u8)]) -> Result<u32, OverSubscribed> {
         let mut counts = [0u16; MAX_LEN + 1];
         for &(_, len) in used {
             counts[usize::from(len)] += 1;
@@ -62,8 +83,12 @@ impl<const ENTRIES: usize, const SYMBOLS: usize> Table<ENTRIES, SYMBOLS> {
             self.sorted[usize::from(*end)] = symbol;
             *end += 1;
         }
+        Ok(longest)
+    }
 
-        self.index_bits = longest.min(ENTRIES.ilog2());
+    #[inline(always)]
+    fn fill(&mut self, index_bits: u32) {
+        self.index_bits = index_bits;
         let mut unfilled = &mut self.entries[..1 << self.index_bits];
         for len in 1..=self.index_bits as usize {
             let symbols =
@@ -78,7 +103,14 @@ impl<const ENTRIES: usize, const SYMBOLS: usize> Table<ENTRIES, SYMBOLS> {
             };
         }
         unfilled.fill(ESCAPE);
-        Ok(())
+    }
+
+    /// Takes one symbol, with no branch, from a reader that has enough refilled bits.
+    #[inline(always)]
+    pub(crate) fn decode_complete(&self, reader: &mut BitReader<'_>) -> u16 {
+        let entry = self.entries[reader.peek(ENTRIES.ilog2()) as usize];
+        reader.consume(u32::from(entry) % (1 << LEN_BITS));
+        entry >> LEN_BITS
     }
 
     /// Takes one symbol from a reader that has 16 refilled bits. `None` is an unassigned word.

@@ -1,0 +1,145 @@
+use super::model::Model;
+use super::{LANE_LEN_BITS, LANES, MAX_CODE_LEN, share};
+use crate::bits::{BitReader, MAX_BITS};
+use crate::cpu;
+use crate::frame::BlockDecoder;
+use crate::huffman::Table;
+
+/// How many codes one refill covers.
+const GROUP: usize = (MAX_BITS / MAX_CODE_LEN) as usize;
+
+pub(in crate::huff) struct Decoder {
+    model: Model,
+    table: Table<{ 1 << MAX_CODE_LEN }, 256>,
+}
+
+/// The parts of a payload that are still to be read.
+struct Parts<'a> {
+    payload: &'a [u8],
+    /// In bits from the payload's start, as are the `ends`.
+    positions: [u64; LANES],
+    ends: [u64; LANES],
+    literals: &'a [u8],
+}
+
+impl<'a> Parts<'a> {
+    fn of(payload: &'a [u8]) -> Option<Self> {
+        let mut header = BitReader::new(payload);
+        let (mut positions, mut ends) = ([0; LANES], [0; LANES]);
+        let mut edge = LANES as u64 * u64::from(LANE_LEN_BITS);
+        for lane in 0..LANES {
+            positions[lane] = edge;
+            edge += 8 * header.read(LANE_LEN_BITS);
+            ends[lane] = edge;
+        }
+        Some(Self { payload, positions, ends, literals: payload.get((edge / 8) as usize..)? })
+    }
+
+    fn check_used_up(&self) -> Result<(), String> {
+        for (lane, (&position, end)) in self.positions.iter().zip(self.ends).enumerate() {
+            match end.checked_sub(position) {
+                Some(gap @ 0..8) if BitReader::at(self.payload, position).peek(gap as u32) == 0 => {
+                }
+                Some(_) => return Err(format!("lane {lane} goes on after its last symbol")),
+                None => return Err(format!("lane {lane} ends before its last symbol")),
+            }
+        }
+        match self.literals {
+            [] => Ok(()),
+            _ => Err("the payload has more literals than escapes".into()),
+        }
+    }
+}
+
+impl Default for Decoder {
+    fn default() -> Self {
+        let mut decoder = Self { model: Model::default(), table: Table::new() };
+        decoder.rebuild();
+        decoder
+    }
+}
+
+impl Decoder {
+    fn rebuild(&mut self) {
+        self.table.build_complete(&self.model.lengths);
+    }
+
+    fn fill(&mut self, parts: &mut Parts<'_>, mut data: &mut [u8]) -> Result<(), String> {
+        while !data.is_empty() {
+            let (piece, rest) = data.split_at_mut(self.model.piece_len(data.len()));
+            cpu::with_best_instructions(
+                #[inline(always)]
+                || self.read_lanes(parts, piece),
+            );
+            self.replace_escapes(&mut parts.literals, piece)?;
+            if self.model.advance(piece) {
+                self.rebuild();
+            }
+            data = rest;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn read_lanes(&self, parts: &mut Parts<'_>, piece: &mut [u8]) {
+        let share = share(piece.len());
+        let (first, rest) = piece.split_at_mut(share);
+        let (second, rest) = rest.split_at_mut(share);
+        let (third, fourth) = rest.split_at_mut(share);
+        let (payload, mut positions) = (parts.payload, parts.positions);
+
+        let (a, b) = (first.as_chunks_mut::<GROUP>().0, second.as_chunks_mut().0);
+        let (c, d) = (third.as_chunks_mut().0, fourth.as_chunks_mut().0);
+        for ((a, b), (c, d)) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)) {
+            let at = |lane: usize| BitReader::at(payload, positions[lane]);
+            let mut readers = [at(0), at(1), at(2), at(3)];
+            let groups = [a, b, c, d];
+            for index in 0..GROUP {
+                for lane in 0..LANES {
+                    groups[lane][index] = self.table.decode_complete(&mut readers[lane]) as u8;
+                }
+            }
+            for lane in 0..LANES {
+                positions[lane] = readers[lane].position();
+            }
+        }
+
+        for (lane, target) in [first, second, third, fourth].into_iter().enumerate() {
+            let mut reader = BitReader::at(payload, positions[lane]);
+            for byte in &mut target[share - share % GROUP..] {
+                *byte = self.table.decode_complete(&mut reader) as u8;
+                reader.refill();
+            }
+            parts.positions[lane] = reader.position();
+        }
+    }
+
+    /// Puts the literals in the escapes' places.
+    fn replace_escapes(&self, literals: &mut &[u8], mut piece: &mut [u8]) -> Result<(), String> {
+        let Some(escape) = self.model.escape else { return Ok(()) };
+        while let Some(at) = memchr::memchr(escape, piece) {
+            let &literal = literals.split_off_first().ok_or("an escape has no literal")?;
+            piece[at] = literal;
+            piece = &mut piece[at + 1..];
+        }
+        Ok(())
+    }
+}
+
+impl BlockDecoder for Decoder {
+    fn reset(&mut self) {
+        self.model = Model::default();
+        self.rebuild();
+    }
+
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+        let mut parts = Parts::of(payload).ok_or("the lanes are longer than the payload")?;
+        self.fill(&mut parts, data)?;
+        parts.check_used_up()
+    }
+
+    fn learn(&mut self, data: &[u8]) {
+        self.model.learn(data);
+        self.rebuild();
+    }
+}

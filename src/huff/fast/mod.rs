@@ -1,0 +1,23 @@
+//! The coder that forgets: a canonical code, rebuilt at intervals from counts that fade.
+//!
+//! `docs/huff-fast.md` specifies it. Every constant here is part of the stream's format.
+
+mod decode;
+mod encode;
+mod model;
+#[cfg(test)]
+mod tests;
+
+pub(super) use decode::Decoder;
+pub(super) use encode::Encoder;
+
+/// How many bit streams a payload has, so that decoding is not one dependency chain.
+const LANES: usize = 4;
+/// The bits that give a lane's length in bytes.
+const LANE_LEN_BITS: u32 = 24;
+const MAX_CODE_LEN: u32 = 12;
+
+/// How many bytes of a piece go to each lane but the last, which takes the rest.
+fn share(piece_len: usize) -> usize {
+    piece_len / LANES
+}

@@ -1,0 +1,92 @@
+//! The fading counts, and the code lengths that they give.
+
+use super::MAX_CODE_LEN;
+use crate::huffman;
+
+const FIRST_INTERVAL: usize = 256;
+const LONGEST_INTERVAL: usize = 8192;
+/// What one occurrence adds to a weight. It keeps a byte in the code for five intervals.
+const OCCURRENCE: u32 = 16;
+
+/// An interval's bytes. With several tables, a run does not wait on one counter.
+type Counts = [[u32; 256]; 4];
+
+pub(super) struct Model {
+    weights: [u32; 256],
+    counts: Counts,
+    pub(super) lengths: [u8; 256],
+    /// The byte whose code stands for every byte of no weight, if there is any.
+    pub(super) escape: Option<u8>,
+    seen: usize,
+    interval_end: usize,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self {
+            weights: [1; 256],
+            counts: [[0; 256]; _],
+            lengths: [8; 256],
+            escape: None,
+            seen: 0,
+            interval_end: FIRST_INTERVAL,
+        }
+    }
+}
+
+impl Model {
+    /// How many of the next `available` bytes the present code covers.
+    pub(super) fn piece_len(&self, available: usize) -> usize {
+        available.min(self.interval_end - self.seen)
+    }
+
+    pub(super) fn is_escaped(&self, byte: usize) -> bool {
+        self.weights[byte] == 0
+    }
+
+    /// Counts a piece and moves past it. Returns whether the code was rebuilt.
+    #[inline(always)]
+    pub(super) fn advance(&mut self, piece: &[u8]) -> bool {
+        count(piece, &mut self.counts);
+        self.seen += piece.len();
+        if self.seen < self.interval_end {
+            return false;
+        }
+        self.interval_end += self.seen.min(LONGEST_INTERVAL);
+        for (byte, weight) in self.weights.iter_mut().enumerate() {
+            let count: u32 = self.counts.iter().map(|table| table[byte]).sum();
+            *weight = *weight / 2 + OCCURRENCE * count;
+        }
+        self.counts = [[0; 256]; _];
+
+        let mut coded = self.weights;
+        self.escape = coded.iter().position(|&weight| weight == 0).map(|byte| byte as u8);
+        if let Some(escape) = self.escape {
+            coded[usize::from(escape)] = OCCURRENCE;
+        }
+        self.lengths = huffman::code_lengths(&coded, MAX_CODE_LEN as u8);
+        true
+    }
+
+    /// Counts and moves past bytes that were not coded.
+    pub(super) fn learn(&mut self, mut data: &[u8]) {
+        while !data.is_empty() {
+            let (piece, rest) = data.split_at(self.piece_len(data.len()));
+            self.advance(piece);
+            data = rest;
+        }
+    }
+}
+
+/// A pass of its own: within the coding loops, these stores hold up the loads that follow.
+#[inline(never)]
+fn count(piece: &[u8], counts: &mut Counts) {
+    let (words, tail) = piece.as_chunks::<8>();
+    for word in words {
+        let word = u64::from_le_bytes(*word);
+        for index in 0..8 {
+            counts[index % counts.len()][usize::from((word >> (8 * index)) as u8)] += 1;
+        }
+    }
+    tail.iter().for_each(|&byte| counts[0][usize::from(byte)] += 1);
+}
