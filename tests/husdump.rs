@@ -333,3 +333,11 @@ fn pictures_are_upright_and_true_with_no_line_along_a_jump() {
         .map(|(x, y)| picture.pixel(x, y).unwrap().blue() == 255);
     assert_eq!(white, [true, true, true, false, false]);
 }
+
+#[test]
+fn a_guessed_code_page_is_a_warning_and_a_mistyped_command_an_error() {
+    let design = b"$,0,#ff0000,Ros\xe9\n*,0,STITCH,1,1\n*,1,SEQUIN_EJECT,1,1\n";
+    let run = command("husdump --to info").write_stdin(design).assert().success();
+    run.stdout(contains("Rosé")).stderr(contains("save as UTF-8")).stderr(contains("SEQUIN_EJECT"));
+    assert!(failure("husdump", csv(&["STITCH.,1,1"]), 1).contains("found 'STITCH.'"));
+}

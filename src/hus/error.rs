@@ -108,6 +108,9 @@ pub enum Warning {
     /// A DST file has no end record.
     #[error("there is no end record, so the file may be cut short")]
     NoEnd,
+    /// Names in a CSV file are neither UTF-8 nor UTF-16.
+    #[error("names are not in UTF-8 and are read as Latin-1; if they look wrong, save as UTF-8")]
+    CodePage,
     /// Rows of a CSV file have a command that is not known.
     #[error("line {line}: rows with an unknown command, such as '{command}', are skipped")]
     #[non_exhaustive]

@@ -18,8 +18,10 @@ pub(in crate::hus) fn read(file: &[u8], warnings: &mut Vec<Warning>) -> Result<D
         let row = Row { cells: &cells, text, delimiter };
         match row.cell(0) {
             b"*" => parts.add_record(&row, warnings)?,
-            b"$" => parts.design.threads.push(row.thread()?),
-            b"@" if row.cell(1).eq_ignore_ascii_case(b"name") => parts.design.name = row.text(2),
+            b"$" => parts.design.threads.push(row.noting_encoding(warnings).thread()?),
+            b"@" if row.cell(1).eq_ignore_ascii_case(b"name") => {
+                parts.design.name = row.noting_encoding(warnings).text(2);
+            }
             // Skipping a record that has another separator would lose a stitch in silence.
             [b'*', _, ..] if delimiter_of(row.cell(0)).is_some() => {
                 return Err(row.error(0, "the same separator as in the rows before"));
@@ -63,8 +65,11 @@ impl Parts {
             b"NEEDLE_SET" | b"COLOR_BREAK" if !self.stitched => return Ok(()),
             b"COLOR_CHANGE" | b"STOP" | b"NEEDLE_SET" => (Command::ColourChange, true),
             b"COLOR_BREAK" => (Command::ColourChange, false),
-            [b'A'..=b'Z', ..] => {
-                if warnings.is_empty() {
+            [b'A'..=b'Z', rest @ ..]
+                if rest.iter().all(|&c| c.is_ascii_uppercase() || c == b'_') =>
+            {
+                // Finding the line takes a pass over the file, so it is done once.
+                if !warnings.iter().any(|warning| matches!(warning, Warning::Command { .. })) {
                     warnings.push(Warning::Command { line: row.line(), command: row.excerpt(2) });
                 }
                 return Ok(());
@@ -122,6 +127,14 @@ impl Row<'_> {
             [b'"', inner @ .., b'"'] if cell[0] == b' ' => inner.trim_ascii(),
             trimmed => trimmed,
         }
+    }
+
+    /// Nothing says which code page a file that is not Unicode is in.
+    fn noting_encoding(&self, warnings: &mut Vec<Warning>) -> &Self {
+        if str::from_utf8(self.cells.as_slice()).is_err() {
+            Warning::CodePage.add_once(warnings);
+        }
+        self
     }
 
     fn text(&self, column: usize) -> String {
