@@ -1,4 +1,4 @@
-//! Workloads, timing and the table.
+//! Workloads and timing.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -6,6 +6,8 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use tempfile::TempDir;
+
+pub use crate::report::print_row;
 
 const RUNS: usize = 5;
 
@@ -21,8 +23,6 @@ pub struct Bench {
 
 impl Bench {
     pub fn new() -> Self {
-        println!("| Work | Time | Yardstick | Its time | Ratio | Target |");
-        println!("|---|--:|---|--:|--:|---|");
         Self {
             directory: TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).expect("a scratch directory"),
         }
@@ -77,22 +77,6 @@ impl Bench {
             );
         }
     }
-}
-
-pub fn print_row(
-    name: &str,
-    values: [String; 2],
-    yardstick: &str,
-    ratio: f64,
-    target: Option<f64>,
-) {
-    let verdict = match target {
-        Some(target) if ratio <= target => format!("≤ {target}, met"),
-        Some(target) => format!("≤ {target}, **short**"),
-        None => "none".into(),
-    };
-    let [ours, theirs] = values;
-    println!("| {name} | {ours} | {yardstick} | {theirs} | {ratio:.3} | {verdict} |");
 }
 
 /// A row that runs `line` on each of `inputs`.

@@ -1,7 +1,9 @@
 //! Times each tool beside its yardstick and prints the table of docs/performance.md.
 //!
-//! Arguments choose groups of rows, as in `make bench ONLY=npf`.
+//! Arguments choose groups of rows, as in `make bench ONLY=npf`. A run of all of them also
+//! rewrites that page's table and the chart.
 
+mod chart;
 mod dpql;
 mod dpqlz;
 mod emod;
@@ -9,6 +11,9 @@ mod harness;
 mod huff;
 mod hus;
 mod npf;
+mod report;
+
+use std::path::Path;
 
 use harness::Bench;
 
@@ -29,9 +34,13 @@ fn main() {
         assert!(GROUPS.iter().any(|(group, _)| group == name), "there is no group called {name}");
     }
     let bench = Bench::new();
+    report::print_head();
     for (name, rows) in GROUPS {
         if chosen.is_empty() || chosen.iter().any(|word| word == name) {
             rows(&bench);
         }
+    }
+    if chosen.is_empty() {
+        report::save(&Path::new(env!("CARGO_MANIFEST_DIR")).join("docs"));
     }
 }
