@@ -31,6 +31,10 @@ fn cut_short(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
+fn commands(count: usize) -> Vec<u8> {
+    noise(count, 1).iter().map(|byte| b"dilor"[usize::from(byte % 5)]).collect()
+}
+
 fn stitches(count: usize) -> String {
     (0..count).map(|index| format!("*,{index},STITCH,{},{}\n", index % 97, index % 13)).collect()
 }
@@ -61,6 +65,18 @@ pub const SUBJECTS: &[Subject] = &[
         reads_text: Some(("npf -D 4 --permutation text sample", || {
             (0..16).map(|index| format!("{index};{}\n", 15 - index)).collect()
         })),
+    },
+    Subject {
+        name: "dpqlz",
+        job: "dpqlz -d",
+        input: |len| pipe("dpqlz", commands(len / 4 + 1)),
+        sound: || pipe("dpqlz", commands(100)),
+        damaged: || cut_short(pipe("dpqlz", commands(100))),
+        takes_anything: None,
+        writes_binary: None,
+        reads_binary: None,
+        streams: false,
+        reads_text: Some(("dpqlz text", || "iii\npod\nq\n".into())),
     },
     Subject {
         name: "husdump",
