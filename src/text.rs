@@ -108,7 +108,6 @@ pub(crate) struct Reader<R> {
     ended: bool,
 }
 
-#[cfg_attr(not(test), expect(dead_code))]
 impl<R: Read> Reader<R> {
     pub(crate) fn new(input: R) -> Self {
         Self { input, encoding: None, saved: Vec::new(), text: io::Cursor::default(), ended: false }

@@ -1,1 +1,175 @@
 //! Connects `emod` to its input and output.
+
+use std::io::{self, Write};
+
+use anyhow::{Context, Result, anyhow, bail};
+
+use super::{Data, Input, Output, Tool};
+use crate::emod::binary::IntReader;
+pub use crate::emod::binary::IntType;
+use crate::emod::{
+    self, Decoder, EncodeError, Encoder, Integer, Mapping, NumberReader, Refusal, Schedule,
+    Separator, Tuner, Tuning,
+};
+
+/// How many values `--steps` prints at most.
+const MAX_STEPS: usize = 64;
+/// `--tune` keeps so much of its input in memory, and the rest in a temporary file.
+const SPOOL_MEMORY: usize = 8 << 20;
+
+/// What the side that is not encoded holds.
+#[derive(Clone, Copy)]
+pub struct Plain {
+    /// The type of its binary integers, if it is not text.
+    pub ints: Option<IntType>,
+    /// One more separator for text input.
+    pub separator: Separator,
+    /// Whether its values are the running sums of those coded.
+    pub delta: bool,
+}
+
+impl Plain {
+    fn data(self) -> Data {
+        if self.ints.is_some() { Data::Binary } else { Data::Plain }
+    }
+}
+
+/// Encodes all inputs as one stream, so differences run on from one to the next.
+pub fn encode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain) -> Result<()> {
+    let mut mapping = Mapping::new(plain.delta);
+    tool.filter(plain.data(), Data::Binary, |input, output| {
+        let mut encoder = Encoder::<_, T>::new(output, schedule);
+        encoder.mapping = mapping;
+        let outcome = encode_input(Numbers::new(input, plain), &mut encoder);
+        mapping = encoder.mapping;
+        outcome
+    })
+}
+
+fn encode_input<T: Integer>(
+    mut numbers: Numbers<'_, T>,
+    encoder: &mut Encoder<&mut Output, T>,
+) -> Result<()> {
+    let mut count = 0;
+    while let batch @ [_, ..] = numbers.read_batch()? {
+        let len = batch.len() as u64;
+        if let Err(error) = encoder.write(batch) {
+            let error = error.downcast::<EncodeError>()?;
+            return Err(numbers.blame((error.index - count) as usize, error.refusal));
+        }
+        count += len;
+        // The next read may wait, and whoever is downstream should not.
+        encoder.flush()?;
+    }
+    Ok(())
+}
+
+/// Decodes or checks each input as a stream of its own.
+pub fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain) -> Result<()> {
+    let mut bytes = Vec::new();
+    tool.filter(Data::Binary, plain.data(), |input, output| {
+        let mut decoder = Decoder::<_, T>::new(input, schedule).delta(plain.delta);
+        while let batch @ [_, ..] = decoder.read_batch()? {
+            bytes.clear();
+            let mut fitting = batch.len();
+            match plain.ints {
+                Some(kind) => fitting = kind.pack(batch, &mut bytes),
+                None if tool.common.test => {}
+                None => emod::print(batch, &mut bytes),
+            }
+            output.write_all(&bytes)?;
+            output.flush()?;
+            if let Some((&value, kind)) = batch.get(fitting).zip(plain.ints) {
+                let offset = decoder.offset_of(fitting);
+                bail!("the value at byte {offset} is {value}, which does not fit in {kind}");
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Prints the best schedule for the stream that [`encode`] would make of the inputs.
+pub fn tune<T: Integer>(tool: &Tool, plain: Plain) -> Result<()> {
+    let mut tuner = Tuner::new(tempfile::spooled_tempfile(SPOOL_MEMORY));
+    let spool_name = || format!("a temporary file in {}", std::env::temp_dir().display());
+    let (mut mapping, mut codes) = (Mapping::new(plain.delta), Vec::new());
+    let mut unread = tool.input_paths().len();
+    tool.filter(plain.data(), Data::Plain, |input, output| {
+        let mut numbers = Numbers::<T>::new(input, plain);
+        while let batch @ [_, ..] = numbers.read_batch()? {
+            let mapped = mapping.apply(batch, &mut codes);
+            mapped.map_err(|refusal| numbers.blame(codes.len(), refusal))?;
+            tuner.add(&codes).with_context(spool_name)?;
+        }
+        unread -= 1;
+        if unread == 0 {
+            report(tool, &tuner.tuning().with_context(spool_name)?, output)?;
+        }
+        Ok(())
+    })
+}
+
+fn report(tool: &Tool, tuning: &Tuning, output: &mut Output) -> io::Result<()> {
+    let Tuning { schedule, size, modulus, modulus_size, leb128_size } = tuning;
+    writeln!(output, "{schedule}")?;
+    output.flush()?;
+    if !tool.common.quiet {
+        tool.say(format_args!(
+            "{schedule} takes {size} bytes; LEB128 takes {leb128_size}; \
+             the best single modulus, {modulus}, takes {modulus_size}"
+        ));
+    }
+    Ok(())
+}
+
+/// Prints the values at which the length grows.
+pub fn steps(tool: &Tool, schedule: &Schedule) -> Result<()> {
+    describe(tool, |output| {
+        schedule.steps().take(MAX_STEPS).try_for_each(|step| writeln!(output, "{step}"))
+    })
+}
+
+/// Draws the schedules' lengths.
+pub fn chart(tool: &Tool, schedules: &[Schedule]) -> Result<()> {
+    describe(tool, |output| emod::chart::write(schedules, output))
+}
+
+/// Writes text that comes from no input.
+fn describe(tool: &Tool, write: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<()> {
+    let mut output = tool.output(Data::Plain)?;
+    write(&mut output).with_context(|| output.name().to_owned())?;
+    Output::commit([output])
+}
+
+/// The numbers of one input.
+enum Numbers<'a, T> {
+    Text(NumberReader<&'a mut Input, T>),
+    Binary(IntReader<&'a mut Input, T>),
+}
+
+impl<'a, T: Integer> Numbers<'a, T> {
+    fn new(input: &'a mut Input, plain: Plain) -> Self {
+        match plain.ints {
+            Some(kind) => Self::Binary(IntReader::new(input, kind)),
+            None => Self::Text(NumberReader::new(input).separator(plain.separator)),
+        }
+    }
+
+    fn read_batch(&mut self) -> io::Result<&[T]> {
+        match self {
+            Self::Text(reader) => reader.read_batch(),
+            Self::Binary(reader) => reader.read_batch(),
+        }
+    }
+
+    /// An error that says where the number at `index` of the last batch is.
+    fn blame(&self, index: usize, refusal: Refusal) -> anyhow::Error {
+        match self {
+            Self::Text(reader) => {
+                let (line, token) = reader.source_of(index);
+                anyhow!("line {line}: '{token}': {refusal}")
+            }
+            Self::Binary(reader) => anyhow!("byte {}: {refusal}", reader.offset_of(index)),
+        }
+    }
+}

@@ -1,1 +1,63 @@
-//! EncodeMod integers.
+//! EncodeMod: Charles Bloom's family of byte codes for integers.
+//!
+//! A modulus divides the 256 byte values into those that continue a number and those that end
+//! it. A small one suits small numbers, and a [`Schedule`] gives each byte position its own.
+//! `docs/emod.md` specifies the code.
+//!
+//! A schedule codes one value or a slice:
+//!
+//! ```
+//! use bitmill::emod::Schedule;
+//!
+//! let schedule = Schedule::new(&[13])?;
+//! let mut bytes = Vec::new();
+//! schedule.encode(&[242, 243, 3401], &mut bytes)?;
+//! assert_eq!(bytes, [255, 0, 13, 12, 255]);
+//! assert_eq!(schedule.decode_one(&bytes[1..])?, (243, 2));
+//!
+//! let mut values = Vec::new();
+//! schedule.decode(&bytes, &mut values)?;
+//! assert_eq!(values, [242, 243, 3401]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`Encoder`] and [`Decoder`] work on streams, and add signed values and differences.
+//! [`tune()`] finds the best schedule for some values, and [`NumberReader`] reads them from text.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+pub(crate) mod binary;
+pub(crate) mod chart;
+mod decoder;
+mod encoder;
+mod error;
+mod integer;
+mod numbers;
+mod plain;
+mod portable;
+mod schedule;
+mod slices;
+mod tune;
+
+#[cfg(test)]
+mod tests;
+
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use error::{Damage, DecodeError, EncodeError, Refusal};
+pub use integer::{Integer, unzigzag, zigzag};
+pub use numbers::{Mistake, NumberError, NumberReader, Separator};
+pub use schedule::{MAX_LEN, Schedule, ScheduleError};
+pub use tune::{Tuning, tune};
+#[cfg(feature = "cli")]
+pub(crate) use {integer::Mapping, numbers::print, tune::Tuner};
+
+/// One successful `read`, however often a signal interrupts it.
+fn read_some(input: &mut impl std::io::Read, buffer: &mut [u8]) -> std::io::Result<usize> {
+    loop {
+        match input.read(buffer) {
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}

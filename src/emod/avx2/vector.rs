@@ -1,0 +1,72 @@
+//! Safe loads and stores.
+
+use std::arch::x86_64::*;
+use std::mem::{MaybeUninit, transmute_copy};
+
+/// A type with no padding, for which any bits are a value.
+pub(super) trait Lanes: Copy {}
+
+impl Lanes for u8 {}
+impl Lanes for u16 {}
+impl Lanes for u32 {}
+impl Lanes for u64 {}
+impl Lanes for __m128i {}
+impl Lanes for __m256i {}
+impl<T: Lanes, const N: usize> Lanes for [T; N] {}
+
+/// The same bits as another type of the same size.
+#[inline(always)]
+pub(super) fn cast<A: Lanes, B: Lanes>(from: A) -> B {
+    const { assert!(size_of::<A>() == size_of::<B>()) };
+    // SAFETY: the sizes match, every bit of `A` is initialised, and any bits are a `B`.
+    unsafe { transmute_copy(&from) }
+}
+
+/// The `N` bytes at `offset`.
+#[inline(always)]
+pub(super) fn at<const N: usize>(bytes: &[u8], offset: usize) -> [u8; N] {
+    bytes[offset..offset + N].try_into().expect("the range has N bytes")
+}
+
+/// A bit for each of 64 bytes: the top bit of what `test` makes of it.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn mask_of(bytes: [u8; 64], test: impl Fn(__m256i) -> __m256i) -> u64 {
+    let [low, high]: [__m256i; 2] = cast(bytes);
+    let bits = |half| u64::from(_mm256_movemask_epi8(test(half)) as u32);
+    bits(low) | bits(high) << 32
+}
+
+/// The spare room of a vector, filled by stores of a fixed size of which only a part counts.
+pub(super) struct Tail<'a, T> {
+    items: &'a mut Vec<T>,
+    start: *mut MaybeUninit<T>,
+    room: usize,
+    kept: usize,
+}
+
+impl<'a, T: Copy> Tail<'a, T> {
+    /// All stores, with their parts that do not count, must lie within `room` items.
+    #[inline(always)]
+    pub(super) fn new(items: &'a mut Vec<T>, room: usize) -> Self {
+        items.reserve(room);
+        Self { start: items.spare_capacity_mut().as_mut_ptr(), items, room, kept: 0 }
+    }
+
+    /// Appends the first `keep` of `items`.
+    #[inline(always)]
+    pub(super) fn put<const N: usize>(&mut self, items: [T; N], keep: usize) {
+        assert!(keep <= N && self.kept + N <= self.room);
+        // SAFETY: `room` items are reserved at `start`, and the vector is borrowed.
+        unsafe { self.start.add(self.kept).cast::<[T; N]>().write(items) };
+        self.kept += keep;
+    }
+}
+
+impl<T> Drop for Tail<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: `put` initialised the first `kept` spare items.
+        unsafe { self.items.set_len(self.items.len() + self.kept) };
+    }
+}

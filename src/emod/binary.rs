@@ -1,0 +1,147 @@
+//! Integers of a fixed width, as other programs store them.
+
+use std::fmt;
+use std::io::{self, Read};
+
+use super::{Integer, Mistake, read_some};
+
+const READ_LEN: usize = 64 << 10;
+
+/// A width, a signedness and a byte order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct IntType {
+    width: usize,
+    signed: bool,
+    big_endian: bool,
+}
+
+/// Calls a method with the width as a constant, so that its loop has no inner one.
+macro_rules! with_width {
+    ($self:ident.$method:ident $arguments:tt) => {
+        match $self.width {
+            1 => $self.$method::<T, 1> $arguments,
+            2 => $self.$method::<T, 2> $arguments,
+            4 => $self.$method::<T, 4> $arguments,
+            _ => $self.$method::<T, 8> $arguments,
+        }
+    };
+}
+
+impl IntType {
+    /// The name of each type.
+    pub const NAMES: [&str; 14] = [
+        "u8", "u16le", "u16be", "u32le", "u32be", "u64le", "u64be", //
+        "i8", "i16le", "i16be", "i32le", "i32be", "i64le", "i64be",
+    ];
+
+    /// The type that has one of [`NAMES`](Self::NAMES), in either case.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = Self::NAMES.iter().find(|known| known.eq_ignore_ascii_case(name))?;
+        let bits: usize = name.trim_matches(char::is_alphabetic).parse().ok()?;
+        Some(Self {
+            width: bits / 8,
+            signed: name.starts_with('i'),
+            big_endian: name.ends_with("be"),
+        })
+    }
+
+    /// Appends `values` as far as the first that does not fit, and returns how many that is.
+    pub(crate) fn pack<T: Integer>(self, values: &[T], bytes: &mut Vec<u8>) -> usize {
+        let span = 1_i128 << (8 * self.width);
+        let range = if self.signed { -span / 2..span / 2 } else { 0..span };
+        let fitting = values.iter().take_while(|&&value| range.contains(&value.into())).count();
+        with_width!(self.store(&values[..fitting], bytes));
+        fitting
+    }
+
+    fn store<T: Integer, const WIDTH: usize>(self, values: &[T], bytes: &mut Vec<u8>) {
+        bytes.extend(values.iter().flat_map(|value| {
+            let little = value.to_bits().to_le_bytes();
+            let mut stored: [u8; WIDTH] = std::array::from_fn(|index| little[index]);
+            if self.big_endian {
+                stored.reverse();
+            }
+            stored
+        }));
+    }
+
+    fn load<T: Integer, const WIDTH: usize>(self, bytes: &[u8], values: &mut Vec<T>) {
+        let unused = 64 - 8 * WIDTH;
+        values.extend(bytes.as_chunks::<WIDTH>().0.iter().map(|stored| {
+            let mut little = [0; 8];
+            little[..WIDTH].copy_from_slice(stored);
+            let bits = u64::from_le_bytes(little);
+            let top = if self.big_endian { bits.swap_bytes() } else { bits << unused };
+            T::from_bits(if self.signed { (top as i64 >> unused) as u64 } else { top >> unused })
+        }));
+    }
+}
+
+impl fmt::Display for IntType {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = Self::NAMES.iter().find(|name| Self::named(name) == Some(*self));
+        formatter.write_str(name.expect("every type is made from its name"))
+    }
+}
+
+/// Reads integers of one type, in batches.
+pub(crate) struct IntReader<R, T> {
+    input: R,
+    kind: IntType,
+    buffer: Box<[u8]>,
+    /// How many bytes of an unfinished integer start the buffer.
+    carried: usize,
+    batch_offset: u64,
+    values: Vec<T>,
+    /// What is wrong with the integer after `values`.
+    fault: Option<String>,
+}
+
+impl<R: Read, T: Integer> IntReader<R, T> {
+    pub(crate) fn new(input: R, kind: IntType) -> Self {
+        let (buffer, values) = (vec![0; READ_LEN].into(), Vec::new());
+        Self { input, kind, buffer, carried: 0, batch_offset: 0, values, fault: None }
+    }
+
+    /// The next values, or none at the end. A fault comes after every value before it.
+    pub(crate) fn read_batch(&mut self) -> io::Result<&[T]> {
+        self.batch_offset = self.offset_of(self.values.len());
+        self.values.clear();
+        while self.values.is_empty() {
+            if let Some(fault) = &self.fault {
+                let message = format!("byte {}: {fault}", self.batch_offset);
+                return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+            }
+            match read_some(&mut self.input, &mut self.buffer[self.carried..])? {
+                0 if self.carried == 0 => break,
+                0 => self.fault = Some(format!("the input ends inside this {}", self.kind)),
+                read => self.convert(self.carried + read),
+            }
+        }
+        Ok(&self.values)
+    }
+
+    /// Where the value at `index` of the last batch starts.
+    pub(crate) fn offset_of(&self, index: usize) -> u64 {
+        self.batch_offset + (index * self.kind.width) as u64
+    }
+
+    fn convert(&mut self, len: usize) {
+        let kind = self.kind;
+        with_width!(kind.load(&self.buffer[..len], &mut self.values));
+        self.carried = len % kind.width;
+        self.buffer.copy_within(len - self.carried..len, 0);
+        // Signed and unsigned agree on all but the values with the top bit set.
+        if kind.signed != T::SIGNED
+            && let Some(index) = self.values.iter().position(|value| value.to_bits() >> 63 == 1)
+        {
+            let bits = self.values[index].to_bits();
+            self.fault = Some(if kind.signed {
+                format!("{} {}", bits as i64, Mistake::Negative)
+            } else {
+                format!("{bits} {}", Mistake::OutOfSignedRange)
+            });
+            self.values.truncate(index);
+        }
+    }
+}

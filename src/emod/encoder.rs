@@ -1,0 +1,109 @@
+//! Integers to a `Write`.
+
+use std::io::{self, BufWriter, Write};
+use std::marker::PhantomData;
+
+use super::integer::Mapping;
+use super::{EncodeError, Integer, Schedule};
+
+/// So many values stay in the nearest cache.
+const MAX_BATCH: usize = 2048;
+/// A batch is also small enough to come to this many bytes at the schedule's longest.
+const MAX_BATCH_BYTES: usize = 4 << 20;
+
+/// Writes integers as an EncodeMod stream. It buffers, so call [`finish`](Self::finish) to learn
+/// of any failure to write the end.
+///
+/// ```
+/// use bitmill::emod::{Decoder, Encoder, Schedule};
+///
+/// let schedule = Schedule::from_bits(4)?;
+/// let mut encoder = Encoder::new(Vec::new(), &schedule).delta(true);
+/// encoder.write(&[100_i64, 101, 99])?;
+/// let bytes = encoder.finish()?;
+/// assert_eq!(bytes.len(), 3);
+///
+/// let decoder = Decoder::new(&bytes[..], &schedule).delta(true);
+/// assert_eq!(decoder.collect::<Result<Vec<i64>, _>>()?, [100, 101, 99]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Encoder<W: Write, T = u64> {
+    output: BufWriter<W>,
+    schedule: Schedule,
+    pub(crate) mapping: Mapping,
+    batch_len: usize,
+    count: u64,
+    codes: Vec<u64>,
+    bytes: Vec<u8>,
+    integer: PhantomData<T>,
+}
+
+impl<W: Write, T: Integer> Encoder<W, T> {
+    /// An encoder of the values themselves.
+    pub fn new(output: W, schedule: &Schedule) -> Self {
+        let longest = schedule.encoded_len(schedule.max_value()).expect("it holds its largest");
+        Self {
+            output: BufWriter::new(output),
+            schedule: schedule.clone(),
+            mapping: Mapping::new(false),
+            batch_len: MAX_BATCH.min(MAX_BATCH_BYTES / longest),
+            count: 0,
+            codes: Vec::new(),
+            bytes: Vec::new(),
+            integer: PhantomData,
+        }
+    }
+
+    /// Sets whether to code each value's difference from the one before, starting at 0.
+    ///
+    /// Differences of `i64` wrap; `u64` values must not decrease.
+    #[must_use]
+    pub fn delta(self, delta: bool) -> Self {
+        Self { mapping: Mapping::new(delta), ..self }
+    }
+
+    /// Writes `values`.
+    ///
+    /// A value that is refused gives an [`io::Error`] that wraps an [`EncodeError`]. Those before
+    /// it have been written, and the stream can go on from there.
+    pub fn write(&mut self, values: &[T]) -> io::Result<()> {
+        values.chunks(self.batch_len).try_for_each(|batch| self.write_batch(batch))
+    }
+
+    /// Writes one value, as [`write`](Self::write) does.
+    pub fn write_one(&mut self, value: T) -> io::Result<()> {
+        self.write_batch(&[value])
+    }
+
+    /// Passes on all that was written, and flushes the output.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+
+    /// Flushes the output and returns it.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.flush()?;
+        Ok(self.output.into_inner()?)
+    }
+
+    /// The output.
+    pub fn get_ref(&self) -> &W {
+        self.output.get_ref()
+    }
+
+    fn write_batch(&mut self, values: &[T]) -> io::Result<()> {
+        let before = self.mapping;
+        let mut outcome = self.mapping.apply(values, &mut self.codes);
+        self.bytes.clear();
+        if let Err(error) = self.schedule.encode(&self.codes, &mut self.bytes) {
+            // The next difference must be from the last value that was written.
+            self.mapping = before;
+            let written = &values[..error.index as usize];
+            outcome = self.mapping.apply(written, &mut self.codes).and(Err(error.refusal));
+        }
+        self.count += self.codes.len() as u64;
+        self.output.write_all(&self.bytes)?;
+        outcome.map_err(|refusal| EncodeError { index: self.count, refusal }.into())
+    }
+}

@@ -1,0 +1,100 @@
+//! From signed values and differences to the unsigned values that are coded, and back.
+
+use std::fmt::{Debug, Display};
+
+use super::Refusal;
+
+/// Maps 0, −1, 1, −2, … to 0, 1, 2, 3, …
+#[inline]
+pub const fn zigzag(value: i64) -> u64 {
+    ((value << 1) ^ (value >> 63)) as u64
+}
+
+/// Undoes [`zigzag`].
+#[inline]
+pub const fn unzigzag(code: u64) -> i64 {
+    (code >> 1) as i64 ^ -((code & 1) as i64)
+}
+
+/// What a stream carries: `u64`, or `i64`, which is coded by [`zigzag`].
+pub trait Integer: Copy + Debug + Display + Eq + Into<i128> + TryFrom<i128> + Bits {}
+
+impl Integer for u64 {}
+impl Integer for i64 {}
+
+/// An integer as 64 bits. Other crates cannot name this, which seals [`Integer`].
+pub trait Bits {
+    const SIGNED: bool;
+    fn from_bits(bits: u64) -> Self;
+    fn to_bits(self) -> u64;
+}
+
+macro_rules! bits {
+    ($($type:ty),*) => {$(
+        impl Bits for $type {
+            const SIGNED: bool = <$type>::MIN != 0;
+
+            #[inline]
+            fn from_bits(bits: u64) -> Self {
+                bits as Self
+            }
+
+            #[inline]
+            fn to_bits(self) -> u64 {
+                self as u64
+            }
+        }
+    )*};
+}
+bits!(u64, i64);
+
+/// Whether a stream codes differences, and how far it has come.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mapping {
+    delta: bool,
+    previous: u64,
+}
+
+impl Mapping {
+    pub(crate) fn new(delta: bool) -> Self {
+        Self { delta, previous: 0 }
+    }
+
+    /// Replaces `codes` by what is coded for `values`, as far as the first that is refused.
+    pub(crate) fn apply<T: Integer>(
+        &mut self,
+        values: &[T],
+        codes: &mut Vec<u64>,
+    ) -> Result<(), Refusal> {
+        let code = |bits: u64| if T::SIGNED { zigzag(bits as i64) } else { bits };
+        let values = values.iter().map(|value| value.to_bits());
+        codes.clear();
+        if !self.delta {
+            codes.extend(values.map(code));
+            return Ok(());
+        }
+        codes.reserve(values.len());
+        for value in values {
+            if !T::SIGNED && value < self.previous {
+                return Err(Refusal::Decrease { value, previous: self.previous });
+            }
+            codes.push(code(value.wrapping_sub(self.previous)));
+            self.previous = value;
+        }
+        Ok(())
+    }
+
+    /// Replaces `values` by what `codes` stand for, stopping short where an unsigned sum overflows.
+    pub(super) fn undo<T: Integer>(&mut self, codes: &[u64], values: &mut Vec<T>) {
+        let steps = codes.iter().map(|&code| if T::SIGNED { unzigzag(code) as u64 } else { code });
+        values.clear();
+        if !self.delta {
+            return values.extend(steps.map(T::from_bits));
+        }
+        values.extend(steps.map_while(|step| {
+            let (sum, wrapped) = self.previous.overflowing_add(step);
+            self.previous = sum;
+            (T::SIGNED || !wrapped).then(|| T::from_bits(sum))
+        }));
+    }
+}

@@ -1,0 +1,125 @@
+//! The grammar of a list of numbers: the plain twin of the vector parser, and its fallback.
+
+use std::ops::Range;
+
+use super::Mistake;
+use crate::emod::Integer;
+
+/// A longer token is refused, so that none needs unbounded memory.
+pub(in crate::emod) const MAX_TOKEN: usize = 1024;
+/// The most text that the vector parser takes at once.
+pub(in crate::emod) const STRETCH: usize = 2 * MAX_TOKEN;
+
+/// A character that separates numbers, as white space and semicolons always do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Separator(pub(in crate::emod) u8);
+
+impl Separator {
+    /// The comma.
+    pub const COMMA: Self = Self(b',');
+
+    /// Accepts ASCII white space, and ASCII punctuation other than a sign.
+    pub fn new(character: char) -> Option<Self> {
+        let is_mark = character.is_ascii_punctuation() && !matches!(character, '+' | '-');
+        (is_mark || character.is_ascii_whitespace()).then_some(Self(character as u8))
+    }
+
+    #[inline]
+    pub(super) fn splits_at(self, byte: u8) -> bool {
+        matches!(byte, b'\t'..=b'\r' | b' ' | b';') || byte == self.0
+    }
+}
+
+/// The semicolon, which adds nothing.
+impl Default for Separator {
+    fn default() -> Self {
+        Self(b';')
+    }
+}
+
+/// The place of each token that is not just padding, and what it means.
+pub(in crate::emod) fn numbers<T: Integer>(
+    text: &[u8],
+    separator: Separator,
+) -> impl Iterator<Item = (Range<usize>, Result<T, Mistake>)> {
+    let mut next = 0;
+    text.split(move |&byte| separator.splits_at(byte)).filter_map(move |token| {
+        let place = next..next + token.len();
+        next = place.end + 1;
+        Some((place, number(token).transpose()?))
+    })
+}
+
+#[inline]
+fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
+    if token.is_empty() {
+        return Ok(None);
+    }
+    if token.len() > MAX_TOKEN {
+        return Err(diagnose(&token[..MAX_TOKEN]).unwrap_or(Mistake::TooLong));
+    }
+    match signed_digits(token) {
+        Some(value) => narrow(value).map(Some),
+        None => unusual(token),
+    }
+}
+
+/// A token that needs tidying, or is wrong.
+fn unusual<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
+    // Inside a token these are mistakes: a no-break space there is a thousands mark.
+    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a');
+    let text = crate::text::legacy(token);
+    let bare = text.trim_start_matches(is_padding).trim_end_matches(|c| c == ',' || is_padding(c));
+    if bare.is_empty() {
+        return Ok(None);
+    }
+    let unquoted = bare.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(bare);
+    match signed_digits(unquoted.replacen('\u{2212}', "-", 1).as_bytes()) {
+        Some(value) => narrow(value).map(Some),
+        None if unquoted.is_empty() => Ok(None),
+        None => Err(diagnose(bare.as_bytes()).unwrap_or(Mistake::Malformed)),
+    }
+}
+
+/// The value of a sign and digits, held at ±2^64 if it is beyond.
+#[inline]
+fn signed_digits(token: &[u8]) -> Option<i128> {
+    let (negative, unsigned) = match token {
+        [sign @ (b'+' | b'-'), rest @ ..] => (*sign == b'-', rest),
+        _ => (false, token),
+    };
+    let magnitude = match unsigned {
+        [b'0', b'x' | b'X', rest @ ..] => digits::<16>(rest),
+        _ => digits::<10>(unsigned),
+    }?;
+    Some(if negative { -magnitude } else { magnitude })
+}
+
+#[inline]
+fn digits<const RADIX: u32>(digits: &[u8]) -> Option<i128> {
+    let (mut value, mut overflowed) = (0_u64, false);
+    for &digit in digits {
+        let digit = char::from(digit).to_digit(RADIX)?;
+        let (shifted, high) = value.overflowing_mul(RADIX.into());
+        let (sum, carry) = shifted.overflowing_add(digit.into());
+        (value, overflowed) = (sum, overflowed | high | carry);
+    }
+    (!digits.is_empty()).then_some(if overflowed { 1 << 64 } else { value.into() })
+}
+
+#[inline]
+fn narrow<T: Integer>(value: i128) -> Result<T, Mistake> {
+    T::try_from(value).map_err(|_| match value {
+        _ if T::SIGNED => Mistake::OutOfSignedRange,
+        ..0 => Mistake::Negative,
+        _ => Mistake::Overflow,
+    })
+}
+
+/// The mistakes that have a remedy to name.
+fn diagnose(token: &[u8]) -> Option<Mistake> {
+    if token.iter().any(u8::is_ascii_control) {
+        return Some(Mistake::Binary);
+    }
+    token.contains(&b',').then_some(Mistake::Comma)
+}

@@ -1,0 +1,92 @@
+//! One value at a time, without division.
+//!
+//! Whether or not a byte ends its value, its digit is the byte less the modulus, modulo 256. The
+//! value is the sum of the digits, each times the product of the moduli before it.
+
+use super::plain::Partial;
+use super::schedule::entry;
+use super::{Damage, Schedule};
+
+/// No value of this many bytes can overflow.
+pub(super) const SHORT: usize = 8;
+
+/// Division by a modulus, by Granlund and Montgomery's multiplication.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Divider {
+    modulus: u64,
+    reciprocal: u64,
+    shifts: [u32; 2],
+}
+
+impl Divider {
+    fn new(modulus: u16) -> Self {
+        // Nothing is ever divided by modulus 0.
+        let divisor = u128::from(modulus.max(1));
+        let bits = divisor.next_power_of_two().ilog2();
+        let reciprocal = ((((1 << bits) - divisor) << 64) / divisor + 1) as u64;
+        Self { modulus: modulus.into(), reciprocal, shifts: [bits.min(1), bits.saturating_sub(1)] }
+    }
+
+    #[inline]
+    fn quotient(self, value: u64) -> u64 {
+        let high = ((u128::from(value) * u128::from(self.reciprocal)) >> 64) as u64;
+        (high + ((value - high) >> self.shifts[0])) >> self.shifts[1]
+    }
+}
+
+/// What a schedule works out once.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Tables {
+    dividers: Box<[Divider]>,
+    /// The moduli of the first bytes.
+    pub(super) moduli: [u16; SHORT],
+    /// What a digit in each of those bytes is worth.
+    pub(super) weights: [u64; SHORT],
+}
+
+impl Tables {
+    pub(super) fn new(entries: &[u16]) -> Self {
+        let moduli: [u16; SHORT] = std::array::from_fn(|position| entry(entries, position));
+        let weight = |position| moduli[..position].iter().copied().map(u64::from).product();
+        let dividers = entries.iter().copied().map(Divider::new).collect();
+        Self { dividers, moduli, weights: std::array::from_fn(weight) }
+    }
+}
+
+/// Appends `value`, which the schedule must hold.
+#[inline]
+pub(super) fn encode(schedule: &Schedule, mut value: u64, bytes: &mut Vec<u8>) {
+    let mut position = 0;
+    loop {
+        let divider = entry(&schedule.tables.dividers, position);
+        let Some(rest) = value.checked_sub(256 - divider.modulus) else {
+            return bytes.push((divider.modulus + value) as u8);
+        };
+        value = divider.quotient(rest);
+        bytes.push((rest - value * divider.modulus) as u8);
+        position += 1;
+    }
+}
+
+/// The first value in `bytes`, and its length.
+#[inline]
+pub(super) fn decode(schedule: &Schedule, bytes: &[u8]) -> Result<(u64, usize), Damage> {
+    let Some(head) = bytes.first_chunk::<SHORT>() else {
+        return finish(schedule, Partial::EMPTY, bytes);
+    };
+    let Tables { moduli, weights, .. } = &schedule.tables;
+    let mut sum = 0;
+    for (position, &byte) in head.iter().enumerate() {
+        sum += u64::from(byte.wrapping_sub(moduli[position] as u8)) * weights[position];
+        if u16::from(byte) >= moduli[position] {
+            return Ok((sum, position + 1));
+        }
+    }
+    let weight = u128::from(weights[SHORT - 1]) * u128::from(moduli[SHORT - 1]);
+    finish(schedule, Partial { sum, weight, len: SHORT }, &bytes[SHORT..])
+}
+
+fn finish(schedule: &Schedule, mut partial: Partial, rest: &[u8]) -> Result<(u64, usize), Damage> {
+    let value = partial.feed(schedule.moduli(), rest)?.ok_or(Damage::Truncated)?;
+    Ok((value, partial.len))
+}

@@ -1,0 +1,61 @@
+//! Values and slices, by the fastest coder that suits each stretch.
+
+#[cfg(target_arch = "x86_64")]
+use super::avx2::Avx2;
+use super::{DecodeError, EncodeError, Schedule, portable};
+
+/// Where the vector kernel stops, this many values or bytes pass before it is tried again.
+const DETOUR: usize = 256;
+
+impl Schedule {
+    /// Appends one value to `bytes`.
+    #[inline]
+    pub fn encode_one(&self, value: u64, bytes: &mut Vec<u8>) -> Result<(), EncodeError> {
+        self.admit(value).map_err(|refusal| EncodeError { index: 0, refusal })?;
+        portable::encode(self, value, bytes);
+        Ok(())
+    }
+
+    /// The first value in `bytes`, and how many of them it takes.
+    #[inline]
+    pub fn decode_one(&self, bytes: &[u8]) -> Result<(u64, usize), DecodeError> {
+        portable::decode(self, bytes).map_err(|damage| damage.at(0))
+    }
+
+    /// Appends `values` to `bytes`. After an error, those before it have been appended.
+    pub fn encode(&self, values: &[u64], bytes: &mut Vec<u8>) -> Result<(), EncodeError> {
+        let mut done = 0;
+        while done < values.len() {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(avx2) = Avx2::detect() {
+                done += avx2.encode(self, &values[done..], bytes);
+            }
+            for &value in values[done..].iter().take(DETOUR) {
+                self.admit(value).map_err(|refusal| EncodeError { index: done as u64, refusal })?;
+                portable::encode(self, value, bytes);
+                done += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends all that `bytes` hold to `values`. After an error, those before it have been
+    /// appended.
+    pub fn decode(&self, bytes: &[u8], values: &mut Vec<u64>) -> Result<(), DecodeError> {
+        let mut done = 0;
+        while done < bytes.len() {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(avx2) = Avx2::detect() {
+                done += avx2.decode(self, &bytes[done..], values);
+            }
+            let detour_end = bytes.len().min(done + DETOUR);
+            while done < detour_end {
+                let (value, len) =
+                    portable::decode(self, &bytes[done..]).map_err(|bad| bad.at(done as u64))?;
+                values.push(value);
+                done += len;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,135 @@
+//! Reading and printing numbers.
+
+use fastrand::Rng;
+
+use super::{Pieces, up_to_bits};
+use crate::emod::numbers::{print, tokens};
+use crate::emod::{Integer, Mistake, NumberError, NumberReader, Separator};
+
+/// The numbers, and the line and kind of the mistake that ends them.
+type Reading<T> = (Vec<T>, Option<(u64, Mistake)>);
+
+fn read<T: Integer>(input: impl std::io::Read, separator: Separator) -> Reading<T> {
+    let (mut reader, mut values) = (NumberReader::new(input).separator(separator), Vec::new());
+    loop {
+        match reader.read_batch().map_err(|error| error.downcast::<NumberError>().unwrap()) {
+            Ok([]) => return (values, None),
+            Ok(batch) => values.extend_from_slice(batch),
+            Err(error) => return (values, Some((error.line, error.mistake))),
+        }
+    }
+}
+
+fn read_plainly<T: Integer>(text: &str, separator: Separator) -> Reading<T> {
+    let mut values = Vec::new();
+    for (place, number) in tokens::numbers(text.as_bytes(), separator) {
+        match number {
+            Ok(value) => values.push(value),
+            Err(mistake) => {
+                let before = text[..place.start].replace("\r\n", "\n");
+                return (values, Some((1 + before.matches(['\r', '\n']).count() as u64, mistake)));
+            }
+        }
+    }
+    (values, None)
+}
+
+/// Numbers of every length, with each power of ten and the limits of both types.
+fn awkward(rng: &mut Rng, bits: u32) -> u64 {
+    let edge = match rng.u8(..100) {
+        0..20 => 10_u64.pow(rng.u32(..20)),
+        20 => [0, 1 << 63, 922 * 10_u64.pow(16), 1844 * 10_u64.pow(16)][rng.usize(..4)],
+        _ => up_to_bits(rng, bits),
+    };
+    edge.wrapping_sub(rng.u64(..2)) & u64::MAX >> (64 - bits)
+}
+
+fn check_reading<T: Integer>(rng: &mut Rng) {
+    const GAPS: [&str; 8] = ["\n", " ", "\r\n", ", ", ";", "\t", "\r", ",\n"];
+    const ODD: [&str; 12] =
+        ["-", "+", ",", "0x", "0000000000", "9", "/", ":", "\u{a0}", "\x0c", "\x01", "--"];
+    let (bits, gaps) = ([3, 20, 30, 60, 63, 64][rng.usize(..6)], rng.usize(1..=GAPS.len()));
+    let mut text = String::new();
+    for _ in 0..up_to_bits(rng, 11) {
+        let sign = if T::SIGNED && rng.bool() { "-" } else { "" };
+        text += &format!("{sign}{}{}", awkward(rng, bits), GAPS[rng.usize(..gaps)]);
+    }
+    text.truncate(text.len().saturating_sub(rng.usize(..2)));
+    if rng.bool() {
+        text.insert_str(rng.usize(..=text.len()), ODD[rng.usize(..ODD.len())]);
+    }
+    let separator = if rng.bool() { Separator::COMMA } else { Separator::default() };
+    let expected = read_plainly::<T>(&text, separator);
+    assert_eq!(read(text.as_bytes(), separator), expected, "{text:?}");
+    assert_eq!(read(Pieces(text.as_bytes(), rng.fork()), separator), expected, "{text:?}");
+}
+
+#[test]
+fn tuned_reading_equals_plain() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..1000 {
+        check_reading::<u64>(&mut rng);
+        check_reading::<i64>(&mut rng);
+    }
+}
+
+fn check_printing<T: Integer>(bits: &[u64]) {
+    let (values, mut text): (Vec<_>, _) = (bits.iter().map(|&b| T::from_bits(b)).collect(), vec![]);
+    print(&values, &mut text);
+    let expected: String = values.iter().map(|value| format!("{value}\n")).collect();
+    assert_eq!(str::from_utf8(&text).unwrap(), expected);
+    assert_eq!(read(&text[..], Separator::default()), (values, None));
+}
+
+#[test]
+fn tuned_printing_equals_plain() {
+    let mut rng = Rng::with_seed(7);
+    for bits in 1..=64 {
+        let values: Vec<_> = (0..rng.usize(..3000)).map(|_| awkward(&mut rng, bits)).collect();
+        check_printing::<u64>(&values);
+        let signs = values.iter().map(|&bits| if rng.bool() { bits.wrapping_neg() } else { bits });
+        check_printing::<i64>(&signs.collect::<Vec<_>>());
+    }
+    // Every pattern of four digits, in each half of a lane.
+    check_printing::<u64>(
+        &(0..10_000).flat_map(|n| [n, n * 10_000, n * 10_000 + 9999]).collect::<Vec<_>>(),
+    );
+}
+
+#[test]
+fn lists_are_read_as_people_write_them() {
+    let lists: [(&str, &[i64]); 7] = [
+        ("1, 2,\n3;4;;\t5,", &[1, 2, 3, 4, 5]),
+        ("+7 -0 007 0x1f -0XfF", &[7, 0, 7, 31, -255]),
+        ("1 , 2,,\n,,\n3", &[1, 2, 3]),
+        ("\"1\";\"\";\"-2\"", &[1, -2]),
+        ("\u{2212}5 \u{a0}6\u{a0}", &[-5, 6]),
+        ("1\n\u{feff}2\n\x1a", &[1, 2]),
+        ("-9223372036854775808 9223372036854775807", &[i64::MIN, i64::MAX]),
+    ];
+    for (text, values) in lists {
+        assert_eq!(read(text.as_bytes(), Separator::default()), (values.to_vec(), None), "{text}");
+    }
+}
+
+#[test]
+fn each_mistake_is_told_apart() {
+    let (zeros, row) = ("0".repeat(100_000), "1,".repeat(100_000));
+    let mistakes: [(Mistake, &[&str]); 6] = [
+        (Mistake::Malformed, &["1.5", "1e3", "0x", "-", "1-2", "+-1", "0x-1", "1\u{a0}000", "\"1"]),
+        (Mistake::Comma, &["1,000", ",5", "1,-2", "\"1,5\"", &row]),
+        (Mistake::Negative, &["-1", "-99999999999999999999999"]),
+        (Mistake::Overflow, &["18446744073709551616", "0x10000000000000000"]),
+        (Mistake::TooLong, &[&zeros, &zeros[..1025]]),
+        (Mistake::Binary, &["1\x002"]),
+    ];
+    for (mistake, tokens) in mistakes {
+        for token in tokens {
+            let text = format!("1\r\n2\r{token}\n4");
+            let reading = read::<u64>(text.as_bytes(), Separator::default());
+            assert_eq!(reading, (vec![1, 2], Some((3, mistake))), "{token}");
+        }
+    }
+    let past_i64 = read::<i64>(&b"9223372036854775808"[..], Separator::default());
+    assert_eq!(past_i64, (vec![], Some((1, Mistake::OutOfSignedRange))));
+}
