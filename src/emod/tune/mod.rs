@@ -39,8 +39,8 @@ pub struct Tuning {
 ///
 /// ```
 /// let tuning = bitmill::emod::tune(&[200, 210, 220, 9000]);
-/// assert_eq!(tuning.schedule.moduli(), [35]);
-/// # assert_eq!((tuning.size, tuning.leb128_size), (5, 8));
+/// assert_eq!(tuning.schedule.moduli(), [35, 5]);
+/// assert_eq!((tuning.size, tuning.leb128_size), (5, 8));
 /// ```
 pub fn tune(values: &[u64]) -> Tuning {
     let mut histogram = Histogram::new();
