@@ -23,16 +23,18 @@ const TRIM_JUMPS: [i8; 3] = [2, -4, 2];
 /// Those for y mirror them.
 const DIGITS: [(usize, u8, u8); 5] = [(0, 1, 2), (1, 1, 2), (0, 4, 8), (1, 4, 8), (2, 4, 8)];
 
-/// The bits of each move along x, from −121.
-const X_BITS: [[u8; 3]; 243] = {
-    let mut table = [[0; 3]; 243];
+/// The bits of each move from −121, along x and along y, as little-endian records.
+static MOVES: [[u32; 2]; 243] = {
+    let mut table = [[0; 2]; 243];
     let mut index = 0;
     while index < table.len() {
         // Adding 121, which is 11111 in base three, makes the digits −1, 0, 1 into 0, 1, 2.
         let (mut rest, mut power) = (index, 0);
         while power < DIGITS.len() {
             let (byte, plus, minus) = DIGITS[power];
-            table[index][byte] |= [minus, 0, plus][rest % 3];
+            let bits = [minus, 0, plus][rest % 3];
+            table[index][0] |= (bits as u32) << (8 * byte);
+            table[index][1] |= (bits.reverse_bits() as u32) << (8 * byte);
             (rest, power) = (rest / 3, power + 1);
         }
         index += 1;
@@ -41,10 +43,9 @@ const X_BITS: [[u8; 3]; 243] = {
 };
 
 fn encode(dx: i8, dy: i8, flags: u8) -> [u8; 3] {
-    let [x, y] = [dx, dy].map(|step| X_BITS[usize::from(step.abs_diff(-REACH))]);
-    let mut bytes = std::array::from_fn(|index| x[index] | y[index].reverse_bits());
-    bytes[2] |= flags | ALWAYS;
-    bytes
+    let bits = |step: i8| MOVES[usize::from(step.abs_diff(-REACH))];
+    let [first, second, third, _] = (bits(dx)[0] | bits(dy)[1]).to_le_bytes();
+    [first, second, third | flags | ALWAYS]
 }
 
 fn decode_axis(bytes: [u8; 3]) -> i8 {
