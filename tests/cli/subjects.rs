@@ -35,6 +35,10 @@ fn commands(count: usize) -> Vec<u8> {
     noise(count, 1).iter().map(|byte| b"dilor"[usize::from(byte % 5)]).collect()
 }
 
+fn numbers(count: usize) -> String {
+    (0..count).map(|index| format!("{}\n", index * 7919 % 100_000)).collect()
+}
+
 fn stitches(count: usize) -> String {
     (0..count).map(|index| format!("*,{index},STITCH,{},{}\n", index % 97, index % 13)).collect()
 }
@@ -89,5 +93,17 @@ pub const SUBJECTS: &[Subject] = &[
         reads_binary: Some("husdump"),
         streams: false,
         reads_text: Some(("husdump text", || stitches(5))),
+    },
+    Subject {
+        name: "emod",
+        job: "emod -e",
+        input: |len| numbers(len / 6 + 1).into(),
+        sound: || pipe("emod", numbers(30)),
+        damaged: || cut_short(pipe("emod", numbers(30))),
+        takes_anything: Some("emod --ints u8"),
+        writes_binary: Some("emod"),
+        reads_binary: Some("emod -d"),
+        streams: true,
+        reads_text: Some(("emod text", || numbers(5))),
     },
 ];
