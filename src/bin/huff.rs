@@ -2,8 +2,9 @@
 
 use std::process::ExitCode;
 
+use anyhow::Result;
 use bitmill::cli::framed::Framed;
-use bitmill::cli::{self, Common};
+use bitmill::cli::{self, Common, Tool};
 use bitmill::huff::Algorithm;
 use bitmill::huff::bare::Format;
 use clap::{Parser, ValueEnum};
@@ -13,6 +14,7 @@ Examples:
   echo 'hello world' | huff -e | huff -d
   huff notes.txt -o notes.huff
   huff -l notes.huff
+  huff -a vitter --symbol-bits 16 utf16.txt -o utf16.huff
   tar -I huff -cf docs.tar.huff docs
   huff -d --classic old.bin";
 
@@ -26,6 +28,10 @@ struct Arguments {
     /// How the code follows the data
     #[arg(short, long, value_name = "NAME", default_value = "fgk")]
     algorithm: AlgorithmName,
+
+    /// Code single bytes, or pairs for UTF-16 text and 16-bit samples
+    #[arg(long, value_name = "BITS", default_value = "8")]
+    symbol_bits: SymbolBits,
 
     /// Write or read the bare bit stream, with no header or checksum
     #[arg(long, conflicts_with = "framed")]
@@ -42,19 +48,39 @@ struct Arguments {
 #[derive(Clone, Copy, ValueEnum)]
 enum AlgorithmName {
     Fgk,
+    Vitter,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SymbolBits {
+    #[value(name = "8")]
+    Eight,
+    #[value(name = "16")]
+    Sixteen,
 }
 
 #[global_allocator]
 static ALLOCATOR: cli::Allocator = cli::Allocator;
 
 fn main() -> ExitCode {
-    cli::main(
-        "huff",
-        |arguments: &Arguments| &arguments.common,
-        |arguments, tool| match arguments.algorithm {
-            _ if arguments.classic => cli::huff::bare(tool, Format::Classic),
-            AlgorithmName::Fgk if arguments.raw => cli::huff::bare(tool, Format::Fgk),
-            AlgorithmName::Fgk => cli::huff::framed(tool, &arguments.framed, Algorithm::Fgk),
-        },
-    )
+    cli::main("huff", |arguments: &Arguments| &arguments.common, run)
+}
+
+fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
+    let algorithm = match (arguments.algorithm, arguments.symbol_bits) {
+        (AlgorithmName::Fgk, SymbolBits::Eight) => Algorithm::Fgk,
+        (AlgorithmName::Fgk, SymbolBits::Sixteen) => Algorithm::Fgk16,
+        (AlgorithmName::Vitter, SymbolBits::Eight) => Algorithm::Vitter,
+        (AlgorithmName::Vitter, SymbolBits::Sixteen) => Algorithm::Vitter16,
+    };
+    if !(arguments.raw || arguments.classic) {
+        return cli::huff::framed(tool, &arguments.framed, algorithm);
+    }
+    let format = match algorithm {
+        Algorithm::Fgk if arguments.classic => Format::Classic,
+        Algorithm::Fgk => Format::Fgk,
+        Algorithm::Vitter => Format::Vitter,
+        _ => return Err(cli::usage("--symbol-bits 16 needs a frame; drop --raw or --classic")),
+    };
+    cli::huff::bare(tool, format)
 }

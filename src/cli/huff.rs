@@ -15,7 +15,7 @@ pub fn framed(tool: &Tool, flags: &Framed, algorithm: Algorithm) -> Result<()> {
     if flags.encodes(tool) {
         return flags.encode(tool, &algorithm, Options::default().block_size);
     }
-    let hint = "for a bare stream add --raw, or --classic if the original huff wrote it";
+    let hint = "for a bare stream add --raw and the -a that wrote it, or --classic if the original huff wrote it";
     flags.decode(tool, Arc::new(Algorithms), hint)
 }
 
@@ -50,7 +50,9 @@ fn pump(mut input: impl Read, mut output: impl Write) -> io::Result<()> {
 
 fn with_remedy(error: io::Error) -> anyhow::Error {
     match error.downcast::<bare::Error>() {
-        Ok(fault) => anyhow!("{fault}; --raw and --classic each read only what they wrote"),
+        Ok(fault) => {
+            anyhow!("{fault}; --raw, --raw -a vitter and --classic each read only what they wrote")
+        }
         Err(error) => error.into(),
     }
 }

@@ -12,10 +12,11 @@
 
 use std::io::{self, Read, Write};
 
-use super::Algorithm;
 use super::classic::Classic;
 use super::model::Model;
-use super::tree::{ROOT, Stop, Tree};
+use super::shape::{ROOT, Shape, Stop};
+use super::tree::Tree;
+use super::tuned::{Fgk, Tuned, Vitter};
 use crate::bits::{BitReader, BitWriter};
 
 /// How many bytes are coded or read at a time.
@@ -29,12 +30,15 @@ pub enum Format {
     Fgk,
     /// The rule of the original `huff` by jac32, whose output is larger.
     Classic,
+    /// Vitter's algorithm.
+    Vitter,
 }
 
 impl Format {
     fn model(self) -> Box<dyn Model> {
         match self {
-            Self::Fgk => Algorithm::Fgk.model(),
+            Self::Fgk => Box::<Tuned<Fgk>>::default(),
+            Self::Vitter => Box::<Tuned<Vitter>>::default(),
             Self::Classic => Box::<Classic>::default(),
         }
     }

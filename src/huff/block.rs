@@ -1,96 +1,88 @@
 //! The payloads of a framed stream: symbols as in a bare stream, then zeros to the byte's edge.
 
-use std::sync::Arc;
-
-use super::Algorithm;
 use super::model::Model;
-use super::tree::Stop;
+use super::shape::{Shape, Stop};
+use super::symbol::Symbol;
 use crate::bits::{BitReader, BitWriter};
-use crate::frame::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal};
+use crate::frame::{BlockDecoder, BlockEncoder};
 
-const FGK_ID: u8 = 1;
-const SYMBOL_BITS: u8 = 8;
+/// A tree that codes bytes, whatever the width of its symbols.
+pub(super) trait Coder: Default + Send {
+    type Symbol: Symbol;
 
-impl Codec for Algorithm {
-    fn descriptor(&self) -> Descriptor {
-        match self {
-            Self::Fgk => Descriptor { id: FGK_ID, parameters: vec![SYMBOL_BITS] },
+    fn reset(&mut self);
+
+    fn write(&mut self, data: &[u8], writer: &mut BitWriter);
+
+    /// Fills all of `data`.
+    fn read(&mut self, bits: &mut BitReader, data: &mut [u8]) -> Result<(), Stopped<Self::Symbol>>;
+
+    /// Changes the tree as `write` would.
+    fn learn(&mut self, data: &[u8]);
+}
+
+/// How many bytes were read, and why no more.
+pub(super) struct Stopped<S> {
+    pub(super) done: usize,
+    pub(super) why: Stop<S>,
+}
+
+impl<M: Model + Default> Coder for M {
+    type Symbol = u8;
+
+    fn reset(&mut self) {
+        *self = Self::default();
+    }
+
+    fn write(&mut self, data: &[u8], writer: &mut BitWriter) {
+        self.encode(data, writer);
+    }
+
+    fn read(&mut self, reader: &mut BitReader<'_>, data: &mut [u8]) -> Result<(), Stopped<u8>> {
+        let done = self.decode(reader, data);
+        if done == data.len() {
+            return Ok(());
         }
+        Err(Stopped { done, why: self.tree().read_symbol(reader).err().unwrap_or(Stop::OutOfBits) })
     }
 
-    fn compresses(&self) -> bool {
-        true
-    }
-
-    fn encoder(&self) -> Box<dyn BlockEncoder> {
-        Box::new(Blocks::new(*self))
-    }
-
-    fn decoder(&self) -> Box<dyn BlockDecoder> {
-        Box::new(Blocks::new(*self))
+    fn learn(&mut self, data: &[u8]) {
+        data.iter().for_each(|&symbol| self.update(symbol));
     }
 }
 
-/// Every codec that `huff` reads.
-pub(crate) struct Algorithms;
-
-fn identify(descriptor: &Descriptor) -> Result<Algorithm, Refusal> {
-    match (descriptor.id, &descriptor.parameters[..]) {
-        (FGK_ID, [SYMBOL_BITS]) => Ok(Algorithm::Fgk),
-        _ => Err(Refusal::Unknown),
-    }
-}
-
-impl Family for Algorithms {
-    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal> {
-        Ok(Arc::new(identify(descriptor)?))
-    }
-
-    fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal> {
-        match identify(descriptor)? {
-            Algorithm::Fgk => Ok(format!("fgk,symbol-bits={SYMBOL_BITS}")),
-        }
-    }
-}
-
-struct Blocks {
-    algorithm: Algorithm,
-    model: Box<dyn Model>,
+#[derive(Default)]
+pub(super) struct Blocks<C> {
+    coder: C,
     writer: BitWriter,
 }
 
-impl Blocks {
-    fn new(algorithm: Algorithm) -> Self {
-        Self { algorithm, model: algorithm.model(), writer: BitWriter::default() }
-    }
-}
-
-impl BlockEncoder for Blocks {
+impl<C: Coder> BlockEncoder for Blocks<C> {
     fn reset(&mut self) {
-        self.model = self.algorithm.model();
+        self.coder.reset();
     }
 
     fn encode(&mut self, data: &[u8]) -> &[u8] {
-        self.model.encode(data, &mut self.writer);
+        self.coder.write(data, &mut self.writer);
         self.writer.pad();
         self.writer.drain()
     }
 }
 
-impl BlockDecoder for Blocks {
+impl<C: Coder> BlockDecoder for Blocks<C> {
     fn reset(&mut self) {
-        self.model = self.algorithm.model();
+        self.coder.reset();
     }
 
     fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
         let mut reader = BitReader::new(payload);
-        let decoded = self.model.decode(&mut reader, data);
-        if decoded < data.len() {
-            return Err(match self.model.tree().read_symbol(&mut reader) {
-                Err(Stop::Repeated(byte)) => format!("byte {byte:#04x} is sent as new twice"),
-                _ => format!("the payload ends after {decoded} of {} symbols", data.len()),
-            });
-        }
+        self.coder.read(&mut reader, data).map_err(|Stopped { done, why }| match why {
+            Stop::Repeated(symbol) => {
+                let (name, digits) = (C::Symbol::NAME, C::Symbol::BITS as usize / 4);
+                format!("{name} 0x{symbol:0digits$x} is sent as new twice")
+            }
+            Stop::OutOfBits => format!("the payload ends after {done} of {} bytes", data.len()),
+        })?;
         match reader.remaining() {
             padding @ 0..8 if reader.read(padding as u32) == 0 => Ok(()),
             _ => Err("the payload goes on after its last symbol".into()),
@@ -98,6 +90,6 @@ impl BlockDecoder for Blocks {
     }
 
     fn learn(&mut self, data: &[u8]) {
-        data.iter().for_each(|&symbol| self.model.update(symbol));
+        self.coder.learn(data);
     }
 }

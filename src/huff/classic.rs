@@ -1,7 +1,9 @@
 //! The rule of the original `huff` by jac32, which orders nodes its own way.
 
 use super::model::Model;
-use super::tree::{RANKS, ROOT, Tree};
+use super::shape::{ROOT, Shape};
+use super::symbol::RANKS;
+use super::tree::Tree;
 
 pub(super) struct Classic {
     tree: Tree,

@@ -16,36 +16,50 @@
 pub mod bare;
 mod block;
 mod classic;
-#[cfg(test)]
-mod fgk;
+mod codecs;
 mod model;
+#[cfg(test)]
+mod plain;
+mod shape;
+mod symbol;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod tuned;
+mod wide;
 
 use std::io::{Read, Write};
 use std::sync::Arc;
 
-pub(crate) use self::block::Algorithms;
-use self::model::Model;
+pub(crate) use self::codecs::Algorithms;
 use crate::frame::{self, BlockSize};
 
-/// How the code follows the data.
+/// How the code follows the data, and what its symbols are.
+///
+/// ```
+/// use bitmill::huff::{self, Algorithm, Options};
+///
+/// let text = "abracadabra ".repeat(100);
+/// let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+/// let mut options = Options::default();
+/// options.algorithm = Algorithm::Vitter16;
+/// let encoded = huff::encode(&utf16, &options);
+/// assert!(encoded.len() < huff::encode(&utf16, &Options::default()).len());
+/// assert_eq!(huff::decode(&encoded)?, utf16);
+/// # Ok::<(), bitmill::frame::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The algorithm of Faller, Gallager and Knuth.
     #[default]
     Fgk,
-}
-
-impl Algorithm {
-    fn model(self) -> Box<dyn Model> {
-        match self {
-            Self::Fgk => Box::<tuned::Tuned>::default(),
-        }
-    }
+    /// Vitter's algorithm, which stays within one bit a symbol of a static Huffman code.
+    Vitter,
+    /// FGK on pairs of bytes, for UTF-16 text and 16-bit samples. The data may have any length.
+    Fgk16,
+    /// Vitter's algorithm on pairs of bytes.
+    Vitter16,
 }
 
 /// How to encode. A stream records its options, so decoding takes none.

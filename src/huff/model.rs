@@ -1,9 +1,10 @@
 //! What a stream needs from an update rule.
 
+use super::shape::Shape;
 use super::tree::Tree;
 use crate::bits::{BitReader, BitWriter};
 
-/// A tree and the rule that reshapes it after each symbol.
+/// A tree of bytes and the rule that reshapes it after each symbol.
 pub(super) trait Model: Send {
     fn tree(&self) -> &Tree;
 
@@ -17,7 +18,7 @@ pub(super) trait Model: Send {
         }
     }
 
-    /// Decodes until `data` is full or [`Tree::read_symbol`] would fail. Returns how many bytes.
+    /// Decodes until `data` is full or [`Shape::read_symbol`] would fail. Returns how many bytes.
     fn decode(&mut self, reader: &mut BitReader<'_>, data: &mut [u8]) -> usize {
         for (done, byte) in data.iter_mut().enumerate() {
             let Ok(symbol) = self.tree().read_symbol(reader) else { return done };

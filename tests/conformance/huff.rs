@@ -1,8 +1,12 @@
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use crate::common::command;
 use crate::data::{self, CPU_LEVELS, sha256};
 
 /// Each table column, and the flag that writes it.
-const MODES: [(&str, &str); 2] = [("fgk", "--raw"), ("classic", "--classic")];
+const MODES: [(&str, &str); 3] =
+    [("fgk", "--raw"), ("vitter", "--raw -a vitter"), ("classic", "--classic")];
 
 fn huff(level: &str, flags: &str, input: &[u8]) -> Vec<u8> {
     let mut huff = command(&format!("huff {flags}"));
@@ -29,8 +33,10 @@ fn bare_corpus_streams_match_in_both_directions() {
         for (level, (column, flag)) in CPU_LEVELS.iter().flat_map(|l| MODES.map(|mode| (l, mode))) {
             let case = format!("{} {column} {level}", row["file"]);
             let encoded = huff(level, flag, &input);
-            assert_eq!(encoded.len().to_string(), row[&format!("{column}_bytes")], "{case}");
-            assert_eq!(sha256(&encoded), row[&format!("{column}_sha256")], "{case}");
+            if row[&format!("{column}_bytes")] != "-" {
+                assert_eq!(encoded.len().to_string(), row[&format!("{column}_bytes")], "{case}");
+                assert_eq!(sha256(&encoded), row[&format!("{column}_sha256")], "{case}");
+            }
             assert!(huff(level, &format!("-d {flag}"), &encoded) == input, "{case}");
         }
     }
@@ -39,10 +45,51 @@ fn bare_corpus_streams_match_in_both_directions() {
 #[test]
 fn the_corpus_round_trips_in_frames() {
     for (name, input) in data::corpus() {
-        let encoded = huff("", "-T1", &input);
-        for level in CPU_LEVELS {
-            assert!(huff(level, "-T2", &input) == encoded, "{name} {level}");
-            assert!(huff(level, "-d", &encoded) == input, "{name} {level}");
+        for flags in ["-a fgk", "-a vitter"] {
+            let encoded = huff("", &format!("{flags} -T1"), &input);
+            for level in CPU_LEVELS {
+                let case = format!("{name} {flags} {level}");
+                assert!(huff(level, &format!("{flags} -T2"), &input) == encoded, "{case}");
+                assert!(huff(level, "-d", &encoded) == input, "{case}");
+            }
+            let wide = huff("", &format!("{flags} --symbol-bits 16"), &input);
+            assert!(huff("", "-d", &wide) == input, "{name} {flags} in pairs");
+        }
+    }
+}
+
+/// The bits that a static Huffman code takes for symbols with these counts, its table aside.
+fn static_bits(counts: &[usize]) -> usize {
+    let mut trees: BinaryHeap<_> = counts.iter().copied().map(Reverse).collect();
+    let mut bits = 0;
+    while let (Some(Reverse(first)), Some(Reverse(second))) = (trees.pop(), trees.pop()) {
+        bits += first + second;
+        trees.push(Reverse(first + second));
+    }
+    bits
+}
+
+#[test]
+fn vitter_stays_within_a_bit_a_symbol_of_static_huffman() {
+    for (name, input) in data::corpus() {
+        let mut counts = vec![0; 256];
+        input.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        counts.retain(|&count| count > 0);
+        // A stream's last byte may hold as little as one bit of a symbol.
+        let bits = 8 * huff("", "--raw -a vitter", &input).len() - 7;
+        let (literals, best) = (8 * counts.len(), static_bits(&counts));
+        assert!(bits <= literals + best + input.len(), "{name}: {bits} against {best}");
+    }
+}
+
+#[test]
+fn pairs_make_utf16_text_a_quarter_smaller() {
+    let text = String::from_utf8(data::read("corpus/alice29.txt")).unwrap();
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(order).collect();
+        for name in ["fgk", "vitter"] {
+            let size = |bits| huff("", &format!("-a {name} --symbol-bits {bits}"), &utf16).len();
+            assert!(4 * size(16) <= 3 * size(8), "{name}: {} against {}", size(16), size(8));
         }
     }
 }

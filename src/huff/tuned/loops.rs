@@ -1,11 +1,11 @@
 //! The coding loops: runs of symbols that move no node, each followed by one exact step.
 
-use super::Tuned;
+use super::keys::{Keys, STEPS};
 use super::lanes::Kernel;
 use super::routes::{CODE_BITS, Route, Routes, TABLE_BITS};
-use super::weights::{STEPS, Weights};
+use super::{Rule, Tuned};
 use crate::bits::{BitReader, BitWriter, MAX_BITS};
-use crate::huff::tree::{Node, ROOT};
+use crate::huff::shape::{Node, ROOT, Shape};
 
 /// Symbols for each refill or spill of the bit stream.
 const GROUP: usize = 4;
@@ -27,17 +27,17 @@ const PADDED_STEPS: usize = 2;
 /// Counts the symbol at the end of `route`, unless that could move a node or the route is too
 /// long. Returns whether it did.
 #[inline(always)]
-fn count<K: Kernel, const DEPTH: usize>(
+fn count<K: Kernel, R: Rule, const DEPTH: usize>(
     kernel: K,
     gaps: &mut K::Held,
-    weights: &mut Weights,
+    keys: &mut Keys,
     routes: &Routes,
     route: &Route,
 ) -> bool {
     let Some(sums) = kernel.add(*gaps, routes.change(route.anchor.into())) else { return false };
     let raised = match usize::from(route.depth) {
-        depth if depth <= DEPTH => weights.raise_untied::<DEPTH>(&route.steps),
-        depth => depth <= STEPS && weights.raise_untied::<STEPS>(&route.steps),
+        depth if depth <= DEPTH => keys.raise_steps::<DEPTH>(&route.steps, R::UNIT),
+        depth => depth <= STEPS && keys.raise_steps::<STEPS>(&route.steps, R::UNIT),
     };
     if raised {
         *gaps = sums;
@@ -46,14 +46,19 @@ fn count<K: Kernel, const DEPTH: usize>(
 }
 
 #[inline(always)]
-pub(super) fn encode<K: Kernel>(kernel: K, model: &mut Tuned, data: &[u8], out: &mut BitWriter) {
+pub(super) fn encode<K: Kernel, R: Rule>(
+    kernel: K,
+    model: &mut Tuned<R>,
+    data: &[u8],
+    out: &mut BitWriter,
+) {
     let mut rest = data;
     while !rest.is_empty() {
         let (piece, later) = rest.split_at(model.allowance().min(rest.len()));
         if model.runs_deep {
-            encode_piece::<K, PADDED_STEPS>(kernel, model, piece, out);
+            encode_piece::<K, R, PADDED_STEPS>(kernel, model, piece, out);
         } else {
-            encode_piece::<K, 0>(kernel, model, piece, out);
+            encode_piece::<K, R, 0>(kernel, model, piece, out);
         }
         model.allowance -= piece.len();
         rest = later;
@@ -61,22 +66,22 @@ pub(super) fn encode<K: Kernel>(kernel: K, model: &mut Tuned, data: &[u8], out: 
 }
 
 #[inline(always)]
-fn encode_piece<K: Kernel, const DEPTH: usize>(
+fn encode_piece<K: Kernel, R: Rule, const DEPTH: usize>(
     kernel: K,
-    model: &mut Tuned,
+    model: &mut Tuned<R>,
     data: &[u8],
     out: &mut BitWriter,
 ) {
     let mut writer = std::mem::take(out);
     let mut done = 0;
     loop {
-        let Tuned { tree, weights, routes, .. } = model;
-        let mut gaps = kernel.load(&weights.gaps);
+        let Tuned { tree, keys, routes, .. } = model;
+        let mut gaps = kernel.load(&keys.gaps);
         'run: while let Some(group) = data[done..].first_chunk::<GROUP>() {
             // Looking ahead has the routes at hand after a mispredicted branch.
             let route_at = |at: usize| routes.to(tree.leaf(group[at]).unwrap_or(ROOT));
             each!(route in [route_at(0), route_at(1), route_at(2), route_at(3)] => {
-                if !count::<K, DEPTH>(kernel, &mut gaps, weights, routes, route) {
+                if !count::<K, R, DEPTH>(kernel, &mut gaps, keys, routes, route) {
                     break 'run;
                 }
                 writer.put(route.code.into(), route.len.into());
@@ -85,7 +90,7 @@ fn encode_piece<K: Kernel, const DEPTH: usize>(
             writer.spill();
         }
         writer.spill();
-        weights.gaps = kernel.store(gaps);
+        keys.gaps = kernel.store(gaps);
 
         let Some(&symbol) = data.get(done) else { break };
         match tree.leaf(symbol).map(|rank| routes.to(rank)) {
@@ -106,9 +111,9 @@ fn encode_piece<K: Kernel, const DEPTH: usize>(
 }
 
 #[inline(always)]
-pub(super) fn decode<K: Kernel>(
+pub(super) fn decode<K: Kernel, R: Rule>(
     kernel: K,
-    model: &mut Tuned,
+    model: &mut Tuned<R>,
     reader: &mut BitReader<'_>,
     data: &mut [u8],
 ) -> usize {
@@ -118,9 +123,9 @@ pub(super) fn decode<K: Kernel>(
         let len = model.allowance().min(data.len() - done);
         let piece = &mut data[done..done + len];
         let decoded = if model.runs_deep {
-            decode_piece::<K, PADDED_STEPS>(kernel, model, reader, piece)
+            decode_piece::<K, R, PADDED_STEPS>(kernel, model, reader, piece)
         } else {
-            decode_piece::<K, 0>(kernel, model, reader, piece)
+            decode_piece::<K, R, 0>(kernel, model, reader, piece)
         };
         model.allowance -= decoded;
         done += decoded;
@@ -132,17 +137,17 @@ pub(super) fn decode<K: Kernel>(
 }
 
 #[inline(always)]
-fn decode_piece<K: Kernel, const DEPTH: usize>(
+fn decode_piece<K: Kernel, R: Rule, const DEPTH: usize>(
     kernel: K,
-    model: &mut Tuned,
+    model: &mut Tuned<R>,
     source: &mut BitReader<'_>,
     data: &mut [u8],
 ) -> usize {
     let mut reader = *source;
     let mut done = 0;
     loop {
-        let Tuned { tree, weights, routes, .. } = model;
-        let mut gaps = kernel.load(&weights.gaps);
+        let Tuned { tree, keys, routes, .. } = model;
+        let mut gaps = kernel.load(&keys.gaps);
         'run: while let Some(group) = data[done..].first_chunk_mut::<GROUP>()
             && reader.remaining() >= MAX_BITS.into()
         {
@@ -150,7 +155,7 @@ fn decode_piece<K: Kernel, const DEPTH: usize>(
             each!(byte in group => {
                 let (rank, len) = routes.look_up(reader.peek(TABLE_BITS));
                 let Node::Leaf(symbol) = tree.node(rank) else { break 'run };
-                if !count::<K, DEPTH>(kernel, &mut gaps, weights, routes, routes.to(rank)) {
+                if !count::<K, R, DEPTH>(kernel, &mut gaps, keys, routes, routes.to(rank)) {
                     break 'run;
                 }
                 reader.consume(len);
@@ -158,7 +163,7 @@ fn decode_piece<K: Kernel, const DEPTH: usize>(
                 done += 1;
             });
         }
-        weights.gaps = kernel.store(gaps);
+        keys.gaps = kernel.store(gaps);
 
         let Some(byte) = data.get_mut(done) else { break };
         reader.refill();

@@ -1,29 +1,34 @@
-//! FGK, bit for bit, without the walk to the root.
+//! FGK and Vitter's rule on bytes, bit for bit, without the walk to the root.
 //!
-//! A node moves only if it ties with the rank before it, and most symbols meet no tie. For those,
+//! A node moves only if it would overtake the rank before it, and most symbols move none. For those,
 //! the whole update is one vector addition for the ranks near the root and a fixed number of
 //! increments for the rest, with no branch that depends on the path's length.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod keys;
 mod lanes;
 mod loops;
 mod routes;
-mod weights;
+mod rules;
 
+use std::marker::PhantomData;
+
+use self::keys::{Keys, PERIOD, SEAM};
 use self::lanes::{Kernel, LANES, Portable};
 use self::routes::Routes;
-use self::weights::{PERIOD, SEAM, Weights};
+pub(super) use self::rules::{Fgk, Rule, Vitter};
 use super::model::Model;
-use super::tree::{Node, ROOT, Tree};
+use super::shape::{ROOT, Shape};
+use super::tree::Tree;
 use crate::bits::{BitReader, BitWriter};
 
 /// Padding every path with steps pays once this many symbols of a period cross the seam.
 const DEEP_THRESHOLD: u64 = PERIOD as u64 / 3;
 
-pub(super) struct Tuned {
+pub(super) struct Tuned<R> {
     tree: Tree,
-    weights: Weights,
+    keys: Keys,
     routes: Routes,
     /// How many symbols are left in this period.
     allowance: usize,
@@ -33,30 +38,33 @@ pub(super) struct Tuned {
     runs_deep: bool,
     #[cfg(target_arch = "x86_64")]
     avx2: Option<avx2::Avx2>,
+    rule: PhantomData<R>,
 }
 
-impl Default for Tuned {
+impl<R: Rule> Default for Tuned<R> {
     fn default() -> Self {
         Self {
             tree: Tree::default(),
-            weights: Weights::default(),
-            routes: Routes::new(),
+            keys: Keys::default(),
+            routes: Routes::new(R::UNIT),
             allowance: PERIOD,
             crossings: 0,
             runs_deep: false,
             #[cfg(target_arch = "x86_64")]
             avx2: avx2::Avx2::new(),
+            rule: PhantomData,
         }
     }
 }
 
-impl Tuned {
+impl<R: Rule> Tuned<R> {
     /// How many symbols may come before the next call; never zero.
     fn allowance(&mut self) -> usize {
         if self.allowance == 0 {
-            self.weights.rebalance();
+            self.keys.rebalance();
             let entries = (SEAM..2 * LANES).filter(|&rank| self.tree.parent(rank) < SEAM);
-            let crossings: u64 = entries.map(|rank| self.weights.deep_pair(rank).1).sum();
+            let weight = |rank| self.keys.deep_pair(rank).1 / u64::from(R::UNIT);
+            let crossings: u64 = entries.map(weight).sum();
             self.runs_deep = crossings.saturating_sub(self.crossings) > DEEP_THRESHOLD;
             (self.crossings, self.allowance) = (crossings, PERIOD);
         }
@@ -66,44 +74,27 @@ impl Tuned {
     /// The exact update for any symbol.
     #[inline(always)]
     fn step(&mut self, kernel: impl Kernel, symbol: u8) {
-        let mut rank = self.tree.leaf(symbol).unwrap_or_else(|| self.split(symbol));
+        let mut rank = R::start(self, symbol);
         if rank >= SEAM {
             while rank >= SEAM {
-                rank = self.climb(rank);
+                rank = R::climb(self, rank);
             }
-            if let Some(sums) =
-                kernel.add(kernel.load(&self.weights.gaps), self.routes.change(rank))
-            {
-                self.weights.gaps = kernel.store(sums);
+            if let Some(sums) = kernel.add(kernel.load(&self.keys.gaps), self.routes.change(rank)) {
+                self.keys.gaps = kernel.store(sums);
                 return;
             }
         }
         while rank != ROOT {
-            rank = self.climb(rank);
+            rank = R::climb(self, rank);
         }
-        self.weights.raise(ROOT);
-    }
-
-    /// Moves a node to the front of its weight and raises it. Returns its parent.
-    #[inline(always)]
-    fn climb(&mut self, mut rank: usize) -> usize {
-        let leader = self.weights.leader(rank);
-        if leader != rank && leader != self.tree.parent(rank) {
-            let nodes = (self.tree.node(rank), self.tree.node(leader));
-            self.tree.swap(rank, leader);
-            if !matches!(nodes, (Node::Leaf(_), Node::Leaf(_))) {
-                self.repaint(rank, leader);
-            }
-            rank = leader;
-        }
-        self.weights.raise(rank);
-        self.tree.parent(rank)
+        self.keys.raise(ROOT, R::UNIT);
     }
 
     #[inline(never)]
-    fn repaint(&mut self, first: usize, second: usize) {
-        self.routes.repaint(&self.tree, first);
-        self.routes.repaint(&self.tree, second);
+    fn repaint(&mut self, ranks: impl IntoIterator<Item = usize>) {
+        for rank in ranks {
+            self.routes.repaint(&self.tree, rank);
+        }
     }
 
     #[cold]
@@ -115,9 +106,13 @@ impl Tuned {
 
     /// The same state as `plain`, on the portable kernel or else the best one.
     #[cfg(test)]
-    pub(super) fn from_plain(plain: &super::fgk::Fgk, portable: bool) -> Self {
-        let (tree, weights) = (plain.tree.clone(), Weights::from_ranks(&plain.weights));
-        let mut this = Self { tree, weights, ..Self::default() };
+    pub(super) fn from_plain(plain: &super::plain::Plain<u8>, portable: bool) -> Self {
+        let key = |(rank, weight)| {
+            let is_branch = matches!(plain.tree.node(rank), super::shape::Node::Branch(_));
+            weight * u64::from(R::UNIT) + u64::from(is_branch && R::UNIT > 1)
+        };
+        let keys = Keys::from_ranks(plain.weights.iter().copied().enumerate().map(key).collect());
+        let mut this = Self { tree: plain.tree.clone(), keys, ..Self::default() };
         this.routes.repaint(&this.tree, ROOT);
         if portable {
             #[cfg(target_arch = "x86_64")]
@@ -127,7 +122,7 @@ impl Tuned {
     }
 }
 
-impl Model for Tuned {
+impl<R: Rule> Model for Tuned<R> {
     fn tree(&self) -> &Tree {
         &self.tree
     }

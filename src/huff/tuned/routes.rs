@@ -1,8 +1,10 @@
 //! What is cached about the path to each rank. Swapping two leaves changes none of it.
 
+use super::keys::{IDLE_STEPS, SEAM, STEPS, raise_lane};
 use super::lanes::{LANES, Lanes};
-use super::weights::{IDLE_STEPS, SEAM, STEPS, raise_lane};
-use crate::huff::tree::{Node, RANKS, ROOT, Tree};
+use crate::huff::shape::{Node, ROOT, Shape};
+use crate::huff::symbol::RANKS;
+use crate::huff::tree::Tree;
 
 /// The longest code that a [`Route`] holds. Four fill one spill of the bit writer.
 pub(super) const CODE_BITS: u8 = 14;
@@ -56,14 +58,16 @@ pub(super) struct Routes {
     table: [u16; 1 << TABLE_BITS],
     /// An encoder saves itself the painting of `table`.
     has_table: bool,
+    /// What one more adds to a key.
+    unit: u8,
 }
 
 impl Routes {
     /// The routes of a tree that is only NYT.
-    pub(super) fn new() -> Self {
+    pub(super) fn new(unit: u8) -> Self {
         let mut changes = [Lanes([0; LANES]); LANES];
-        raise_lane(&mut changes[ROOT], ROOT);
-        Self { by_rank: [Route::ROOT; RANKS], changes, table: [0; _], has_table: false }
+        raise_lane(&mut changes[ROOT], ROOT, unit);
+        Self { by_rank: [Route::ROOT; RANKS], changes, table: [0; _], has_table: false, unit }
     }
 
     #[inline(always)]
@@ -99,8 +103,8 @@ impl Routes {
     #[inline(always)]
     fn paint(&mut self, tree: &Tree, rank: usize, route: Route) {
         let len = u32::from(route.len);
-        if let Node::Branch { right } = tree.node(rank) {
-            self.paint_children(tree, rank, right.into());
+        if let Node::Branch(children) = tree.node(rank) {
+            self.paint_children(tree, rank, children.right());
             if len < TABLE_BITS {
                 return;
             }
@@ -119,7 +123,7 @@ impl Routes {
             self.by_rank[child % RANKS] = route;
             if child <= SEAM {
                 self.changes[child] = self.changes[parent];
-                raise_lane(&mut self.changes[child], child);
+                raise_lane(&mut self.changes[child], child, self.unit);
             }
             self.paint(tree, child, route);
         }

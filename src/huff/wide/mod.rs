@@ -1,0 +1,89 @@
+//! 16-bit symbols: pairs of bytes, the first on top.
+//!
+//! Tens of thousands of nodes can share a weight, so nothing here searches among them, and nothing
+//! is cached that a moving subtree would spoil.
+
+mod fgk;
+mod runs;
+mod vitter;
+
+pub(super) use self::fgk::Fgk;
+pub(super) use self::vitter::Vitter;
+use super::block::{Coder, Stopped};
+use super::shape::{Shape, Stop};
+use crate::bits::{BitReader, BitWriter};
+
+/// A tree of pairs and the rule that reshapes it after each.
+pub(super) trait PairModel: Default + Send {
+    fn shape(&self) -> &impl Shape<u16>;
+
+    /// Forgets everything, at no cost for the symbols that it never saw.
+    fn clear(&mut self);
+
+    /// Counts one more `symbol`.
+    fn update(&mut self, symbol: u16);
+}
+
+/// Codes blocks of any length. Where a block's edge cuts a pair, each half is sent as it is, so
+/// that the pairs after it stay in step.
+#[derive(Default)]
+pub(super) struct Pairs<M> {
+    model: M,
+    /// Whether the model's blocks so far end in the middle of a pair.
+    is_cut: bool,
+}
+
+impl<M> Pairs<M> {
+    /// Moves on by a block of `len` bytes. Returns how many of them end a pair that was cut.
+    fn advance(&mut self, len: usize) -> usize {
+        let head = usize::from(self.is_cut).min(len);
+        self.is_cut ^= len % 2 == 1;
+        head
+    }
+}
+
+impl<M: PairModel> Coder for Pairs<M> {
+    type Symbol = u16;
+
+    fn reset(&mut self) {
+        self.model.clear();
+        self.is_cut = false;
+    }
+
+    fn write(&mut self, data: &[u8], writer: &mut BitWriter) {
+        let (head, rest) = data.split_at(self.advance(data.len()));
+        let (pairs, tail) = rest.as_chunks();
+        head.iter().for_each(|&half| writer.write(half.into(), 8));
+        for &pair in pairs {
+            let symbol = u16::from_be_bytes(pair);
+            self.model.shape().write_symbol(symbol, writer);
+            self.model.update(symbol);
+        }
+        tail.iter().for_each(|&half| writer.write(half.into(), 8));
+    }
+
+    fn read(&mut self, reader: &mut BitReader<'_>, data: &mut [u8]) -> Result<(), Stopped<u16>> {
+        let start = self.advance(data.len());
+        let (head, rest) = data.split_at_mut(start);
+        let (pairs, tail) = rest.as_chunks_mut();
+        read_half(reader, head, 0)?;
+        for (index, pair) in pairs.iter_mut().enumerate() {
+            let symbol = self.model.shape().read_symbol(reader);
+            let symbol = symbol.map_err(|why| Stopped { done: start + 2 * index, why })?;
+            *pair = symbol.to_be_bytes();
+            self.model.update(symbol);
+        }
+        read_half(reader, tail, start + 2 * pairs.len())
+    }
+
+    fn learn(&mut self, data: &[u8]) {
+        let (pairs, _) = data[self.advance(data.len())..].as_chunks();
+        pairs.iter().for_each(|&pair| self.model.update(u16::from_be_bytes(pair)));
+    }
+}
+
+/// Fills `half`, which has one byte or none and comes after `done` others.
+fn read_half(reader: &mut BitReader<'_>, half: &mut [u8], done: usize) -> Result<(), Stopped<u16>> {
+    half.fill_with(|| reader.read(8) as u8);
+    if reader.remaining() < 0 { Err(Stopped { done, why: Stop::OutOfBits }) } else { Ok(()) }
+}
