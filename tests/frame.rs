@@ -8,8 +8,15 @@ use common::{command, failure, noise, pipe, process, prose, shell, spawn};
 use predicates::str::contains;
 
 /// Each codec's encoding and decoding command lines.
-const CODECS: &[(&str, &str)] =
-    &[("huff", "huff -d"), ("npf", "npf -d"), ("npf -D 12 --seed 5", "npf -d --seed 5")];
+const CODECS: &[(&str, &str)] = &[
+    ("huff", "huff -d"),
+    ("huff -a vitter", "huff -d"),
+    ("huff -a fast", "huff -d"),
+    ("huff --symbol-bits 16", "huff -d"),
+    ("huff -a vitter --symbol-bits 16", "huff -d"),
+    ("npf", "npf -d"),
+    ("npf -D 12 --seed 5", "npf -d --seed 5"),
+];
 
 #[test]
 fn every_flip_and_cut_exits_1_and_writes_no_wrong_byte() {
@@ -136,7 +143,7 @@ fn a_live_pipe_keeps_up_line_by_line() {
         let mut decoder = process(decode);
         decoder.stdin(encoder.stdout.take().unwrap()).stdout(std::process::Stdio::piped());
         let mut decoder = decoder.spawn().unwrap();
-        for line in [prose(41, 1), noise(9, 2), prose(1, 3), prose(300, 4)] {
+        for line in [prose(41, 1), noise(9, 2), prose(1, 3), prose(301, 4), prose(900, 5)] {
             encoder.stdin.as_mut().unwrap().write_all(&line).unwrap();
             let mut echoed = vec![0; line.len()];
             decoder.stdout.as_mut().unwrap().read_exact(&mut echoed).unwrap();

@@ -4,17 +4,64 @@ mod common;
 
 use common::{failure, noise, pipe, prose};
 
+/// The flags of each framed stream, and how a listing names it.
+const FRAMED: [(&str, &str); 5] = [
+    ("", "fgk,symbol-bits=8"),
+    ("-a vitter", "vitter,symbol-bits=8"),
+    ("-a fast", "fast,symbol-bits=8"),
+    ("--symbol-bits 16", "fgk,symbol-bits=16"),
+    ("--algorithm vitter --symbol-bits 16", "vitter,symbol-bits=16"),
+];
+
 #[test]
-fn golden_streams_never_change() {
-    let framed = concat!(
-        "89424d4c0101010883de94f934d83b63b7d9000023100bc6ca1397246a8d6131",
-        "0e48c6c646c8207c8b7cabe45be0b7d980238d948c321615d78c"
+fn golden_framed_streams_never_change() {
+    let spell = "abracadabra abracadabra abracadabra";
+    let run = "a".repeat(600) + "bra";
+    let lane = "61".repeat(64) + &"ff".repeat(10) + "fc";
+    let fast = format!(
+        "89424d4c01030108380c763abce3ffdeb7d90000db04bb02ad9de137104fe7ed\
+         00004b00004b00004b00004c{}806272b7d980db0490b91fc5ed4ea79e",
+        lane.repeat(4)
     );
+    for (flags, data, encoded) in [
+        (
+            "",
+            spell,
+            "89424d4c0101010883de94f934d83b63b7d9000023100bc6ca1397246a8d6131\
+             0e48c6c646c8207c8b7cabe45be0b7d980238d948c321615d78c",
+        ),
+        (
+            "-a vitter",
+            spell,
+            "89424d4c0102010883de94f9a9c2d352b7d900002311df7d4e721d65f7e66131\
+             4e5e63e3235e881af6a6aab55a9a80b7d98023a269bfdf71db37f2",
+        ),
+        (
+            "--symbol-bits 16",
+            spell,
+            "89424d4c0101011083de94f97704ab33b7d900002313aba1d7ecbe4abc936162\
+             39308c6c319184313963090636b29f5610b7d98023e9cd9280b5f8d444",
+        ),
+        (
+            "-a vitter --symbol-bits 16",
+            spell,
+            "89424d4c0102011083de94f9ea1e4302b7d900002313347a33afdb1c1e716162\
+             3930cc6c23230e62728c2407d649f58c20b7d98023e5c56e36c4c4678b",
+        ),
+        ("-a fast", &run, &fast),
+    ] {
+        assert_eq!(hex::encode(pipe(&format!("huff -e {flags}"), data)), encoded);
+        assert_eq!(pipe("huff -d", hex::decode(encoded).unwrap()), data.as_bytes());
+    }
+}
+
+#[test]
+fn golden_bare_streams_never_change() {
     for (mode, data, encoded) in [
-        ("", "abracadabra abracadabra abracadabra", framed),
         ("--raw", "", ""),
         ("--raw", "a", "61"),
         ("--raw -a fgk", "aabc", "61988630"),
+        ("--raw -a vitter", "abb", "613160"),
         ("--classic", "aabc", "61988638"),
     ] {
         assert_eq!(hex::encode(pipe(&format!("huff -e {mode}"), data)), encoded);
@@ -27,10 +74,12 @@ fn golden_streams_never_change() {
 
 #[test]
 fn every_mode_round_trips_and_shrinks_text() {
-    let (text, random) = (prose(300_000, 1), noise(70_000, 2));
-    for (encode, decode) in
-        [("", ""), ("--block-size 1K", ""), ("--raw", "--raw"), ("--classic", "--classic")]
-    {
+    let (text, random) = (prose(300_001, 1), noise(70_000, 2));
+    let framed = FRAMED.iter().flat_map(|(flags, _)| {
+        [(flags.to_string(), ""), (format!("{flags} --block-size 4097"), "")]
+    });
+    let bare = ["--raw", "--raw -a vitter", "--classic"].map(|flags| (flags.to_owned(), flags));
+    for (encode, decode) in framed.chain(bare) {
         for data in [&text, &random] {
             let encoded = pipe(&format!("huff {encode}"), &data[..]);
             assert!(data == &random || encoded.len() < data.len() * 2 / 3, "{encode}");
@@ -40,8 +89,33 @@ fn every_mode_round_trips_and_shrinks_text() {
 }
 
 #[test]
+fn pairs_shrink_utf16_and_keep_an_odd_byte() {
+    let utf16: Vec<u8> = prose(20_000, 4).into_iter().flat_map(|byte| [byte, 0]).collect();
+    for name in ["fgk", "vitter"] {
+        let encode =
+            |bits, data: &[u8]| pipe(&format!("huff -a {name} --symbol-bits {bits}"), data);
+        assert!(4 * encode(16, &utf16).len() < 3 * encode(8, &utf16).len());
+        for len in [0, 1, 2, 3, 1001] {
+            assert_eq!(pipe("huff -d", encode(16, &utf16[..len])), utf16[..len]);
+        }
+    }
+}
+
+#[test]
+fn streams_of_all_kinds_join_and_are_listed() {
+    let text = prose(3001, 5);
+    let joined = FRAMED.map(|(flags, _)| pipe(&format!("huff {flags}"), &text[..])).concat();
+    assert_eq!(pipe("huff -d", &joined[..]), text.repeat(FRAMED.len()));
+    let listing = String::from_utf8(pipe("huff -l", joined)).unwrap();
+    let listed: Vec<_> = listing.lines().filter_map(|row| row.split_whitespace().nth(3)).collect();
+    assert_eq!(listed[1..], FRAMED.map(|(_, name)| format!("{name},blocks=1x3001")));
+}
+
+#[test]
 fn noise_is_stored() {
-    assert!(pipe("huff", noise(100_000, 3)).len() <= 100_000 + 64);
+    for (flags, _) in FRAMED {
+        assert!(pipe(&format!("huff {flags}"), noise(100_000, 3)).len() <= 100_000 + 64);
+    }
 }
 
 #[test]
@@ -67,6 +141,12 @@ fn flags_that_cannot_apply_are_usage_errors() {
         "-d --raw --recover",
         "--raw - -",
         "-a lzw",
+        "-a fast --raw",
+        "-d -a fast --raw",
+        "-a fast --symbol-bits 16",
+        "--raw --symbol-bits 16",
+        "--classic --symbol-bits 16",
+        "--symbol-bits 12",
     ] {
         failure(&format!("huff {flags}"), "", 2);
     }

@@ -1,23 +1,79 @@
-//! `huff` against `pigz -H`, and on two threads.
+//! `huff` against `pigz -H`, its 16-bit symbols against its 8-bit ones, and on two threads.
 
+use std::fs;
 use std::path::PathBuf;
 
-use crate::harness::{Bench, process, row};
+use crate::harness::{Bench, print_row, process, row};
 
 const SILESIA: [&str; 4] = ["dickens", "mr", "osdb", "xml"];
+const PIGZ: &str = "pigz -H -p1";
+
+/// Each coder's flags, and its targets for time and size as shares of pigz's.
+const CODERS: [(&str, Option<f64>, Option<f64>); 5] = [
+    ("-a fgk", Some(0.55), None),
+    ("-a vitter", Some(1.0), None),
+    ("-a fast", Some(0.2), Some(1.005)),
+    ("-a fgk --symbol-bits 16", None, None),
+    ("-a vitter --symbol-bits 16", None, None),
+];
 
 pub fn rows(bench: &Bench) {
     let plain = SILESIA.map(|name| bench.data(&format!("corpus/{name}")));
-    let encoded: Vec<PathBuf> = SILESIA
-        .iter()
-        .zip(&plain)
-        .map(|(name, path)| bench.output_of(name, "huff", path))
-        .collect();
-    let rows =
-        vec![row("huff -e -T1", Some(0.55), &plain), row("huff -d -T1", Some(0.55), &encoded)];
-    bench.compare("`pigz -H -p1`", process("pigz -H -p1", &plain), rows);
+    against_pigz(bench, &plain);
+    pairs_against_bytes(bench);
 
-    let files = plain.iter().flat_map(|path| std::fs::read(path).expect("a corpus file"));
+    let files = plain.iter().flat_map(|path| fs::read(path).expect("a corpus file"));
     let large: Vec<u8> = files.collect::<Vec<_>>().into_iter().cycle().take(256 << 20).collect();
     bench.compare_threads("huff", bench.file("large", &large));
+}
+
+fn against_pigz(bench: &Bench, plain: &[PathBuf]) {
+    let yardstick = format!("`{PIGZ}`");
+    let theirs = outputs(bench, PIGZ, plain);
+    let encoded = CODERS.map(|(flags, ..)| outputs(bench, &format!("huff {flags}"), plain));
+    let rows = CODERS.iter().zip(&encoded).flat_map(|(&(flags, target, _), encoded)| {
+        [("-e", plain), ("-d", encoded)].map(|(direction, inputs)| {
+            row(&format!("huff {direction} {flags} -T1"), target, inputs)
+        })
+    });
+    bench.compare(&yardstick, process(PIGZ, plain), rows.collect());
+    for ((flags, _, target), ours) in CODERS.into_iter().zip(&encoded) {
+        print_sizes(&format!("`huff {flags}`, size"), [ours, &theirs], &yardstick, target);
+    }
+}
+
+fn pairs_against_bytes(bench: &Bench) {
+    const YARDSTICK: &str = "its own 8-bit symbols";
+    let text = fs::read_to_string(bench.data("corpus/alice29.txt")).expect("a corpus file");
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let mut random = vec![0; 8 << 20];
+    fastrand::Rng::with_seed(1).fill(&mut random);
+    let (utf16, random) = ([bench.file("utf16", &utf16)], [bench.file("random", &random)]);
+
+    for algorithm in ["fgk", "vitter"] {
+        let bytes = format!("huff -e -a {algorithm} -T1");
+        let pairs = format!("huff -e -a {algorithm} --symbol-bits 16 -T1");
+        let name = format!("`{pairs}`, random bytes");
+        let rows = vec![(name, Some(10.0), process(&pairs, &random))];
+        bench.compare(YARDSTICK, process(&bytes, &random), rows);
+
+        let name = format!("`huff -a {algorithm} --symbol-bits 16`, size of alice29.txt in UTF-16");
+        let [ours, theirs] = [pairs, bytes].map(|line| outputs(bench, &line, &utf16));
+        print_sizes(&name, [&ours, &theirs], YARDSTICK, Some(0.75));
+    }
+}
+
+/// What `line` makes of each of `inputs`.
+fn outputs(bench: &Bench, line: &str, inputs: &[PathBuf]) -> Vec<PathBuf> {
+    let output = |(index, input): (usize, &PathBuf)| {
+        bench.output_of(&format!("{line} {index}"), line, input)
+    };
+    inputs.iter().enumerate().map(output).collect()
+}
+
+fn print_sizes(name: &str, files: [&[PathBuf]; 2], yardstick: &str, target: Option<f64>) {
+    let len = |path: &PathBuf| path.metadata().expect("a scratch file").len();
+    let sizes: [u64; 2] = files.map(|paths| paths.iter().map(len).sum());
+    let ratio = sizes[0] as f64 / sizes[1] as f64;
+    print_row(name, sizes.map(|size| format!("{size} B")), yardstick, ratio, target);
 }

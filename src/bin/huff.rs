@@ -12,7 +12,7 @@ use clap::{Parser, ValueEnum};
 const EXAMPLES: &str = "\
 Examples:
   echo 'hello world' | huff -e | huff -d
-  huff notes.txt -o notes.huff
+  huff -a fast notes.txt -o notes.huff
   huff -l notes.huff
   huff -a vitter --symbol-bits 16 utf16.txt -o utf16.huff
   tar -I huff -cf docs.tar.huff docs
@@ -49,6 +49,7 @@ struct Arguments {
 enum AlgorithmName {
     Fgk,
     Vitter,
+    Fast,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -72,6 +73,10 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
         (AlgorithmName::Fgk, SymbolBits::Sixteen) => Algorithm::Fgk16,
         (AlgorithmName::Vitter, SymbolBits::Eight) => Algorithm::Vitter,
         (AlgorithmName::Vitter, SymbolBits::Sixteen) => Algorithm::Vitter16,
+        (AlgorithmName::Fast, SymbolBits::Eight) => Algorithm::Fast,
+        (AlgorithmName::Fast, SymbolBits::Sixteen) => {
+            return Err(cli::usage("--symbol-bits 16 needs -a fgk or -a vitter"));
+        }
     };
     if !(arguments.raw || arguments.classic) {
         return cli::huff::framed(tool, &arguments.framed, algorithm);
@@ -80,7 +85,8 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
         Algorithm::Fgk if arguments.classic => Format::Classic,
         Algorithm::Fgk => Format::Fgk,
         Algorithm::Vitter => Format::Vitter,
-        _ => return Err(cli::usage("--symbol-bits 16 needs a frame; drop --raw or --classic")),
+        Algorithm::Fast => return Err(cli::usage("-a fast has no bare stream; drop --raw")),
+        _ => return Err(cli::usage("a bare stream has 8-bit symbols; drop --symbol-bits 16")),
     };
     cli::huff::bare(tool, format)
 }

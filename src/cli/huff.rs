@@ -8,12 +8,12 @@ use anyhow::{Result, anyhow};
 use super::framed::Framed;
 use super::{Data, Tool};
 use crate::huff::bare::{self, Format};
-use crate::huff::{Algorithm, Algorithms, Options};
+use crate::huff::{Algorithm, Algorithms};
 
 /// Encodes, decodes, tests or lists framed streams.
 pub fn framed(tool: &Tool, flags: &Framed, algorithm: Algorithm) -> Result<()> {
     if flags.encodes(tool) {
-        return flags.encode(tool, &algorithm, Options::default().block_size);
+        return flags.encode(tool, &algorithm, algorithm.default_block_size());
     }
     let hint = "for a bare stream add --raw and the -a that wrote it, or --classic if the original huff wrote it";
     flags.decode(tool, Arc::new(Algorithms), hint)

@@ -2,14 +2,22 @@
 
 use std::sync::Arc;
 
-use super::Algorithm;
 use super::block::Blocks;
 use super::tuned::{self, Tuned};
 use super::wide::{self, Pairs};
-use crate::frame::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal};
+use super::{Algorithm, fast};
+use crate::frame::{
+    self, BlockDecoder, BlockEncoder, BlockSize, Codec, Descriptor, Family, Refusal,
+};
 
 impl Algorithm {
-    pub(super) const ALL: [Self; 4] = [Self::Fgk, Self::Vitter, Self::Fgk16, Self::Vitter16];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Fgk, Self::Vitter, Self::Fast, Self::Fgk16, Self::Vitter16];
+
+    pub(crate) fn default_block_size(self) -> BlockSize {
+        let size = if self == Self::Fast { 1 << 20 } else { frame::MAX_BLOCK_SIZE };
+        BlockSize::new(size).expect("the default is in range")
+    }
 
     /// Its name in a listing, its number in a header, and the bits in its symbols.
     fn identity(self) -> (&'static str, u8, u8) {
@@ -18,6 +26,7 @@ impl Algorithm {
             Self::Fgk16 => ("fgk", 1, 16),
             Self::Vitter => ("vitter", 2, 8),
             Self::Vitter16 => ("vitter", 2, 16),
+            Self::Fast => ("fast", 3, 8),
         }
     }
 }
@@ -34,6 +43,7 @@ impl Codec for Algorithm {
 
     fn encoder(&self) -> Box<dyn BlockEncoder> {
         match self {
+            Self::Fast => Box::<fast::Encoder>::default(),
             Self::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
             Self::Vitter => Box::<Blocks<Tuned<tuned::Vitter>>>::default(),
             Self::Fgk16 => Box::<Blocks<Pairs<wide::Fgk>>>::default(),
@@ -43,6 +53,7 @@ impl Codec for Algorithm {
 
     fn decoder(&self) -> Box<dyn BlockDecoder> {
         match self {
+            Self::Fast => Box::<fast::Decoder>::default(),
             Self::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
             Self::Vitter => Box::<Blocks<Tuned<tuned::Vitter>>>::default(),
             Self::Fgk16 => Box::<Blocks<Pairs<wide::Fgk>>>::default(),

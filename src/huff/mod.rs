@@ -17,6 +17,7 @@ pub mod bare;
 mod block;
 mod classic;
 mod codecs;
+mod fast;
 mod model;
 #[cfg(test)]
 mod plain;
@@ -56,32 +57,35 @@ pub enum Algorithm {
     Fgk,
     /// Vitter's algorithm, which stays within one bit a symbol of a static Huffman code.
     Vitter,
+    /// A code that is rebuilt at intervals from counts that fade. It is by far the fastest, and
+    /// follows data that drifts.
+    Fast,
     /// FGK on pairs of bytes, for UTF-16 text and 16-bit samples. The data may have any length.
     Fgk16,
     /// Vitter's algorithm on pairs of bytes.
     Vitter16,
 }
 
-/// How to encode. A stream records its options, so decoding takes none.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// How to encode. A stream records its options, so decoding takes none. Every combination is valid.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
     /// FGK by default.
     pub algorithm: Algorithm,
-    /// How much data each tree sees; 4 MiB by default, since a young tree is slow.
-    pub block_size: BlockSize,
+    /// How much data each model sees. `None` is 4 MiB, since a young tree is slow, or 1 MiB for
+    /// [`Algorithm::Fast`].
+    pub block_size: Option<BlockSize>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        let block_size = BlockSize::new(frame::MAX_BLOCK_SIZE).expect("the default is in range");
-        Self { algorithm: Algorithm::default(), block_size }
+impl Options {
+    fn block_size(&self) -> BlockSize {
+        self.block_size.unwrap_or_else(|| self.algorithm.default_block_size())
     }
 }
 
 /// Encodes `data` as one framed stream.
 pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
-    frame::encode_all(data, &options.algorithm, options.block_size)
+    frame::encode_all(data, &options.algorithm, options.block_size())
 }
 
 /// Decodes one or more concatenated framed streams.
@@ -91,7 +95,7 @@ pub fn decode(encoded: &[u8]) -> Result<Vec<u8>, frame::Error> {
 
 /// Starts a framed stream on `output`.
 pub fn encoder<W: Write>(output: W, options: &Options) -> frame::Encoder<W> {
-    frame::Encoder::new(output, &options.algorithm, options.block_size)
+    frame::Encoder::new(output, &options.algorithm, options.block_size())
 }
 
 /// Reads the data of the framed streams in `input`.
