@@ -143,7 +143,7 @@ fn read_file(input: &mut Input, options: &Options) -> Result<Vec<u8>> {
 fn with_remedy(error: anyhow::Error) -> anyhow::Error {
     match error.downcast_ref() {
         Some(&Error::TooLarge { limit }) if limit < MAX_SIZE => {
-            anyhow!("{error}; --max-size raises it")
+            anyhow!("{error}; --max-size sets it, up to 2G")
         }
         _ => error,
     }

@@ -1,0 +1,3 @@
+mod handout;
+mod refusals;
+mod twins;
