@@ -1,0 +1,144 @@
+//! Optimised code: what the optimiser writes, and the interpreter and the JIT read.
+
+use super::arithmetic::{Change, Mode};
+
+/// Where a byte is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Slot {
+    /// The cell at this offset from the pointer.
+    Cell(i16),
+    /// A partial result, which lasts only through a run of statements.
+    Temporary(u16),
+    Constant(u8),
+}
+
+impl Slot {
+    pub fn cell(self) -> Option<i16> {
+        if let Self::Cell(offset) = self { Some(offset) } else { None }
+    }
+}
+
+/// A byte made from others. Sums and products clamp or wrap as cells do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Expression<T> {
+    Copy(T),
+    Adjust(T, Change),
+    /// The first, plus the second times a factor.
+    AddScaled(T, T, i16),
+    Product(T, T),
+    /// Division, rounding up.
+    Quotient(T, u8),
+    /// n(n − 1)/2.
+    Triangle(T),
+    /// The second if the first is not zero, or else the third.
+    Select(T, T, T),
+}
+
+impl<T: Copy> Expression<T> {
+    #[inline]
+    pub fn map<U>(self, mut f: impl FnMut(T) -> U) -> Expression<U> {
+        match self {
+            Self::Copy(x) => Expression::Copy(f(x)),
+            Self::Adjust(x, change) => Expression::Adjust(f(x), change),
+            Self::AddScaled(x, y, factor) => Expression::AddScaled(f(x), f(y), factor),
+            Self::Product(x, y) => Expression::Product(f(x), f(y)),
+            Self::Quotient(x, divisor) => Expression::Quotient(f(x), divisor),
+            Self::Triangle(x) => Expression::Triangle(f(x)),
+            Self::Select(test, x, y) => Expression::Select(f(test), f(x), f(y)),
+        }
+    }
+
+    pub fn operands(self) -> impl Iterator<Item = T> {
+        let (mut operands, mut count) = ([None; 3], 0);
+        self.map(|operand| {
+            operands[count] = Some(operand);
+            count += 1;
+        });
+        operands.into_iter().flatten()
+    }
+}
+
+impl Expression<u8> {
+    #[inline]
+    pub fn evaluate(self, mode: Mode) -> u8 {
+        let wide = i32::from;
+        match self {
+            Self::Copy(x) => x,
+            Self::Adjust(x, change) => change.apply(x, mode),
+            Self::AddScaled(x, y, factor) => mode.fit(wide(x) + wide(y) * i32::from(factor)),
+            Self::Product(x, y) => mode.fit(wide(x) * wide(y)),
+            Self::Quotient(x, divisor) => x.div_ceil(divisor),
+            Self::Triangle(x) => mode.fit(wide(x) * (wide(x) - 1) / 2),
+            Self::Select(0, _, y) => y,
+            Self::Select(_, x, _) => x,
+        }
+    }
+}
+
+/// A count of commands: `steps` times both `factors`. It saturates, past any limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Cost<T> {
+    pub steps: u64,
+    pub factors: [T; 2],
+}
+
+impl<T> Cost<T> {
+    pub fn map<U>(self, f: impl FnMut(T) -> U) -> Cost<U> {
+        Cost { steps: self.steps, factors: self.factors.map(f) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Statement {
+    Assign(Slot, Expression<Slot>),
+    Print(Slot),
+    /// Counts commands against the step limit: after they ran, but before any later output.
+    Charge(Cost<Slot>),
+}
+
+impl Statement {
+    pub fn reads(self) -> impl Iterator<Item = Slot> {
+        match self {
+            Self::Assign(_, value) => value.operands(),
+            Self::Print(slot) => Expression::Copy(slot).operands(),
+            Self::Charge(Cost { factors: [x, y], .. }) => Expression::Product(x, y).operands(),
+        }
+    }
+
+    /// The same, on the cells `distance` further right.
+    pub fn shifted(self, distance: i16) -> Self {
+        let shift = |slot| match slot {
+            Slot::Cell(offset) => Slot::Cell(offset + distance),
+            other => other,
+        };
+        match self {
+            Self::Assign(target, value) => Self::Assign(shift(target), value.map(shift)),
+            Self::Print(slot) => Self::Print(shift(slot)),
+            Self::Charge(cost) => Self::Charge(cost.map(shift)),
+        }
+    }
+}
+
+/// Only `shift`, `stride` and `Move` move the pointer, and so need to check that it is in the zone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Instruction {
+    Do(Statement),
+    Move(i16),
+    /// Moves by `stride` until the cell at offset `test` is zero.
+    Scan {
+        test: i16,
+        stride: i16,
+    },
+    /// Skips past the matching `Repeat` or `EndIf` if the cell at offset `test` is zero.
+    Begin {
+        test: i16,
+    },
+    /// Burns `fuel`, moves by `shift`, and goes back unless the cell at offset `test` is zero.
+    Repeat {
+        test: i16,
+        shift: i16,
+        fuel: u16,
+    },
+    /// Ends a loop that never runs twice.
+    EndIf,
+}

@@ -1,0 +1,198 @@
+//! The code for loops, moves and pauses.
+
+use std::mem::offset_of;
+
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
+
+use super::registers::{CACHE, MAX_PINNED, Registers, offset_of};
+use super::{Assembler, Context, Pause};
+use crate::dpql::arithmetic::Mode;
+use crate::dpql::ir::{Instruction, Slot};
+
+/// The longest loop whose cells are pinned to registers.
+const MAX_PINNED_LOOP: usize = 128;
+const SCAN_UNROLL: usize = 4;
+
+pub(super) struct Compiler {
+    pub assembler: Assembler,
+    pub registers: Registers,
+    pub mode: Mode,
+    /// Where each open loop's body starts, and where the loop ends.
+    open: Vec<[DynamicLabel; 2]>,
+    /// Each pause's label and where it resumes. They are placed after all else.
+    pauses: Vec<(Pause, [DynamicLabel; 2])>,
+}
+
+/// A function that takes a [`Context`], runs `code` from where it last paused, and gives a [`Pause`].
+pub(super) fn assemble(code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
+    let (assembler, registers) = (Assembler::new(0), Registers::default());
+    let mut compiler =
+        Compiler { assembler, registers, mode, open: Vec::new(), pauses: Vec::new() };
+    compiler.entry();
+    for (index, &instruction) in code.iter().enumerate() {
+        compiler.instruction(instruction, &code[index + 1..]);
+    }
+    compiler.exits();
+    compiler.assembler.finalize().ok()
+}
+
+fn saved_registers() -> impl Iterator<Item = (u8, i32)> {
+    CACHE.into_iter().zip((offset_of!(Context, cache) as i32..).step_by(size_of::<u64>()))
+}
+
+impl Compiler {
+    fn entry(&mut self) {
+        emit!(self.assembler
+            ; push rbx; push rbp; push r12; push r13; push r14; push r15
+            ; mov context, rdi
+            ; mov pointer, context => Context.pointer
+            ; mov fuel, context => Context.fuel
+            ; mov ceiling, 255
+        );
+        for (register, offset) in saved_registers() {
+            emit!(self.assembler; mov Rq(register), [context + offset]);
+        }
+        emit!(self.assembler
+            ; mov rdx, context => Context.resume
+            ; test rdx, rdx
+            ; jz >start
+            ; jmp rdx
+            ; start:
+        );
+    }
+
+    fn exits(&mut self) {
+        emit!(self.assembler; mov eax, Pause::Finished as i32; ->pause:);
+        for (register, offset) in saved_registers() {
+            emit!(self.assembler; mov [context + offset], Rq(register));
+        }
+        emit!(self.assembler
+            ; mov context => Context.resume, rdx
+            ; mov context => Context.pointer, pointer
+            ; mov context => Context.fuel, fuel
+            ; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx
+            ; ret
+        );
+        for &(why, [label, resume]) in &self.pauses {
+            emit!(self.assembler; =>label; lea rdx, [=>resume]; mov eax, why as i32; jmp ->pause);
+        }
+    }
+
+    /// Makes a pause, has `jump` emit a conditional jump to it, and resumes after that.
+    pub fn pause(&mut self, why: Pause, jump: impl FnOnce(&mut Assembler, DynamicLabel)) {
+        let [label, resume] = self.labels();
+        jump(&mut self.assembler, label);
+        emit!(self.assembler; =>resume);
+        self.pauses.push((why, [label, resume]));
+    }
+
+    /// Follows a subtraction from the fuel.
+    pub fn check_fuel(&mut self) {
+        self.pause(Pause::OutOfFuel, |assembler, pause| emit!(assembler; jb =>pause));
+    }
+
+    fn labels<const N: usize>(&mut self) -> [DynamicLabel; N] {
+        std::array::from_fn(|_| self.assembler.new_dynamic_label())
+    }
+
+    fn instruction(&mut self, instruction: Instruction, following: &[Instruction]) {
+        match instruction {
+            Instruction::Do(statement) => self.statement(statement, following),
+            Instruction::Move(distance) => self.advance(distance),
+            Instruction::Scan { test, stride } => self.scan(test, stride),
+            Instruction::Begin { test } => self.begin(test, following),
+            Instruction::Repeat { test, shift, fuel: burnt } => {
+                let [body, end] = self.open.pop().expect("loops are balanced");
+                if burnt != 0 {
+                    emit!(self.assembler; sub fuel, burnt.into());
+                    self.check_fuel();
+                }
+                if shift != 0 {
+                    self.advance(shift);
+                }
+                self.test(test);
+                emit!(self.assembler; jnz =>body; =>end);
+                self.registers = Registers::default();
+            }
+            Instruction::EndIf => {
+                let [_, end] = self.open.pop().expect("loops are balanced");
+                emit!(self.assembler; =>end);
+                self.registers.forget();
+            }
+        }
+    }
+
+    fn begin(&mut self, test: i16, following: &[Instruction]) {
+        let [body, end] = self.labels();
+        self.open.push([body, end]);
+        self.test(test);
+        emit!(self.assembler; jz =>end);
+        for cell in cells_to_pin(test, following) {
+            self.registers.pin(&mut self.assembler, cell);
+        }
+        self.registers.forget();
+        emit!(self.assembler; =>body);
+    }
+
+    fn test(&mut self, cell: i16) {
+        let cell = Slot::Cell(cell);
+        match self.registers.find(cell) {
+            Some(register) => emit!(self.assembler; test Rd(register), Rd(register)),
+            None => emit!(self.assembler; cmp BYTE [pointer + offset_of(cell)], 0),
+        }
+    }
+
+    fn advance(&mut self, distance: i16) {
+        self.registers.forget();
+        emit!(self.assembler; add pointer, distance.into());
+        self.pause(Pause::LeftZone, |assembler, pause| leave_zone(assembler, distance, pause));
+    }
+
+    fn scan(&mut self, test: i16, stride: i16) {
+        self.registers.forget();
+        let [start, next, found, pause] = self.labels();
+        let test = offset_of(Slot::Cell(test));
+        emit!(self.assembler; =>start; cmp BYTE [pointer + test], 0; jz =>found; =>next);
+        for _ in 1..SCAN_UNROLL {
+            emit!(self.assembler; add pointer, stride.into(); cmp BYTE [pointer + test], 0; jz =>found);
+        }
+        emit!(self.assembler; add pointer, stride.into(); cmp BYTE [pointer + test], 0; jnz =>next);
+        // The zero may be one of those beside the cells, so the scan resumes from its start.
+        emit!(self.assembler; =>found);
+        leave_zone(&mut self.assembler, stride, pause);
+        self.pauses.push((Pause::LeftZone, [pause, start]));
+    }
+}
+
+/// Jumps if the pointer has left the zone, going the way of `direction`.
+fn leave_zone(assembler: &mut Assembler, direction: i16, pause: DynamicLabel) {
+    if direction < 0 {
+        emit!(assembler; cmp pointer, context => Context.zone_start; jb =>pause);
+    } else {
+        emit!(assembler; cmp pointer, context => Context.zone_end; jae =>pause);
+    }
+}
+
+/// The most read cells of the loop that `body` starts, if it is innermost and stays in one place.
+fn cells_to_pin(test: i16, body: &[Instruction]) -> Vec<Slot> {
+    let mut reads = vec![test];
+    let mut depth = 0;
+    for &instruction in body.iter().take(MAX_PINNED_LOOP) {
+        match instruction {
+            Instruction::Do(statement) => reads.extend(statement.reads().filter_map(Slot::cell)),
+            Instruction::Begin { test } => {
+                reads.push(test);
+                depth += 1;
+            }
+            Instruction::EndIf if depth > 0 => depth -= 1,
+            Instruction::Repeat { shift: 0, .. } if depth == 0 => {
+                reads.sort_unstable();
+                let mut cells: Vec<_> = reads.chunk_by(i16::eq).collect();
+                cells.sort_by_key(|reads| std::cmp::Reverse(reads.len()));
+                return cells.iter().take(MAX_PINNED).map(|reads| Slot::Cell(reads[0])).collect();
+            }
+            _ => break,
+        }
+    }
+    Vec::new()
+}

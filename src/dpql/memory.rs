@@ -1,0 +1,70 @@
+//! The tape as the optimised engines hold it.
+//!
+//! The ring is cut open opposite the pointer, so that nearby cells are at plain offsets and no
+//! access needs to wrap. A pointer that strays near the cut has the ring turned under it, which
+//! takes less time than the thousands of moves that led there.
+//!
+//! ```text
+//! | zeros | margin |      ZONE      | margin | zeros |    temporaries    |
+//!         |<------- the 10,000 cells ------->|
+//! ```
+
+use std::io;
+use std::ops::Range;
+
+use super::Tape;
+use super::host::{Host, zeroed};
+use super::tape::{CELLS, shortest};
+
+/// The farthest from the pointer that compiled code touches a cell.
+pub(super) const REACH: i16 = 2000;
+/// Where the cells start. The zeros on each side end any scan.
+const START: usize = 1 << 14;
+const CENTRE: u16 = (START + CELLS / 2) as u16;
+/// Where the pointer may rest.
+pub(super) const ZONE: Range<u16> =
+    START as u16 + REACH as u16..(START + CELLS) as u16 - REACH as u16;
+/// The offset from the pointer of the first temporary, which is past the cells and their zeros.
+pub(super) const TEMPORARIES: i16 = 1 << 14;
+
+/// Any `u16` is an index, so no access needs a bounds check.
+pub(super) type Bytes = [u8; 1 << 16];
+
+pub(super) struct Memory {
+    pub bytes: Box<Bytes>,
+    pub pointer: u16,
+    /// The number of the cell at `START`.
+    first: usize,
+}
+
+impl Memory {
+    pub fn new() -> Self {
+        Self { bytes: zeroed(), pointer: CENTRE, first: CELLS / 2 }
+    }
+
+    pub fn current(&self) -> u8 {
+        self.bytes[usize::from(self.pointer)]
+    }
+
+    /// Turns the ring until the pointer, which may be past either end, is in the middle.
+    ///
+    /// A loop that keeps moving one way burns no fuel, so this is its chance to show output.
+    #[cold]
+    pub fn recentre(&mut self, host: &mut Host) -> io::Result<()> {
+        let distance = shortest(i64::from(self.pointer) - i64::from(CENTRE));
+        let turn = isize::from(distance).rem_euclid(CELLS as isize) as usize;
+        // The cells that come round wait past the temporaries.
+        let spare = self.bytes.len() - CELLS;
+        self.bytes.copy_within(START..START + turn, spare);
+        self.bytes.copy_within(START + turn..START + CELLS, START);
+        self.bytes.copy_within(spare..spare + turn, START + CELLS - turn);
+        (self.pointer, self.first) = (CENTRE, (self.first + turn) % CELLS);
+        host.flush_if_due()
+    }
+
+    pub fn into_tape(self) -> Tape {
+        let mut cells = self.bytes[START..][..CELLS].to_vec();
+        cells.rotate_right(self.first);
+        Tape { cells, pointer: (self.first + usize::from(self.pointer) - START) % CELLS }
+    }
+}

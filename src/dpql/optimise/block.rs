@@ -1,0 +1,142 @@
+//! Runs straight code on symbols, to learn what it does to each cell.
+
+use std::collections::BTreeMap;
+
+use super::graph::{Graph, Node, ONE, Value};
+use super::schedule;
+use crate::dpql::arithmetic::{Change, Mode};
+use crate::dpql::ir::{Cost, Expression, Slot, Statement};
+use crate::dpql::memory::REACH;
+
+/// How far a block's pointer may stray. A summary applied there reaches twice as far.
+pub(super) const MAX_STRAY: i16 = REACH / 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub before: Value,
+    pub now: Value,
+}
+
+pub(super) struct Block {
+    pub graph: Graph,
+    /// The cells that were used or are known, by their offset from where the block began.
+    pub cells: BTreeMap<i16, Cell>,
+    /// The offset of the pointer.
+    pub at: i16,
+    /// Steps that were taken and are not yet charged.
+    pub costs: Vec<Cost<Value>>,
+}
+
+impl Block {
+    /// A block that starts with the `known` cells holding those bytes.
+    pub fn new(mode: Mode, known: impl IntoIterator<Item = (i16, u8)>) -> Self {
+        let cell = |byte| Cell { before: Value::Known(byte), now: Value::Known(byte) };
+        let cells = known.into_iter().map(|(offset, byte)| (offset, cell(byte))).collect();
+        Self { graph: Graph::new(mode), cells, at: 0, costs: Vec::new() }
+    }
+
+    /// The start of a loop's body, where the current cell is not zero.
+    pub fn inside_loop(mode: Mode) -> Self {
+        let mut block = Self::new(mode, []);
+        let before = block.graph.push_within(Node::Input(0), (1, 255));
+        block.cells.insert(0, Cell { before, now: before });
+        block
+    }
+
+    /// A measure of the work that it would take to finish the block.
+    pub fn size(&self) -> usize {
+        self.graph.nodes.len() + self.cells.len() + self.costs.len()
+    }
+
+    /// The cell at `offset` from the pointer.
+    pub fn cell(&mut self, offset: i16) -> &mut Cell {
+        let offset = self.at + offset;
+        self.cells.entry(offset).or_insert_with(|| {
+            let before = self.graph.push(Node::Input(offset));
+            Cell { before, now: before }
+        })
+    }
+
+    pub fn current(&mut self) -> Value {
+        self.cell(0).now
+    }
+
+    /// The cells whose bytes are known, by their offset from the pointer.
+    pub fn known(&self) -> impl Iterator<Item = (i16, u8)> {
+        self.cells.iter().filter_map(|(offset, cell)| match cell.now {
+            Value::Known(byte) => Some((offset - self.at, byte)),
+            Value::Node(_) => None,
+        })
+    }
+
+    pub fn adjust(&mut self, change: Change) {
+        let old = self.current();
+        self.cell(0).now = self.graph.make(Expression::Adjust(old, change));
+    }
+
+    pub fn print(&mut self) {
+        self.charge_costs();
+        let value = self.current();
+        self.graph.push(Node::Print(value));
+    }
+
+    pub fn count_steps(&mut self, steps: u64) {
+        self.count(Cost { steps, factors: [ONE; 2] });
+    }
+
+    /// Adds a cost. Known factors are multiplied in, which leaves ones, and those go first.
+    pub fn count(&mut self, Cost { mut steps, mut factors }: Cost<Value>) {
+        for factor in &mut factors {
+            if let Value::Known(byte) = *factor {
+                (steps, *factor) = (steps.saturating_mul(byte.into()), ONE);
+            }
+        }
+        if steps == 0 {
+            return;
+        }
+        factors.sort();
+        match self.costs.iter_mut().find(|cost| cost.factors == factors) {
+            Some(cost) => cost.steps = cost.steps.saturating_add(steps),
+            None => self.costs.push(Cost { steps, factors }),
+        }
+    }
+
+    /// Runs statements whose offsets are from the pointer.
+    pub fn replay(&mut self, statements: &[Statement]) {
+        let mut temporaries = Vec::new();
+        for &statement in statements {
+            let mut read = |slot| match slot {
+                Slot::Cell(offset) => self.cell(offset).now,
+                Slot::Temporary(index) => temporaries[usize::from(index)],
+                Slot::Constant(byte) => Value::Known(byte),
+            };
+            match statement {
+                Statement::Assign(target, formula) => {
+                    let formula = formula.map(&mut read);
+                    let value = self.graph.make(formula);
+                    match target {
+                        Slot::Cell(offset) => self.cell(offset).now = value,
+                        _ => temporaries.push(value),
+                    }
+                }
+                Statement::Charge(cost) => {
+                    let cost = cost.map(&mut read);
+                    self.count(cost);
+                }
+                Statement::Print(_) => unreachable!("a loop that prints has no summary"),
+            }
+        }
+    }
+
+    /// The block's effect, with offsets from where it began. The pointer is left to the caller.
+    pub fn statements(&mut self) -> Vec<Statement> {
+        self.charge_costs();
+        schedule::statements(&self.graph, &self.cells)
+    }
+
+    fn charge_costs(&mut self) {
+        for cost in self.costs.drain(..) {
+            self.graph.push(Node::Charge(cost));
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Builds the code of one level of a program, carrying what is known from block to block.
+
+use super::block::{Block, MAX_STRAY};
+use super::graph::ZERO;
+use super::pieces::{Piece, Source};
+use super::summary::Summary;
+use crate::dpql::ir::{Slot, Statement};
+use crate::dpql::tape::shortest;
+
+/// A block ends at this size, so that work which is quadratic in it stays small.
+const MAX_BLOCK: usize = 256;
+/// A longer summary is worth a branch that skips it when the loop would not run.
+const MAX_UNGUARDED: usize = 8;
+
+/// A part of a body. Offsets are from the pointer as it would be, had each `Move` been made.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Part {
+    Do(Statement),
+    Move(i16),
+    Loop(usize),
+}
+
+pub(super) struct Body {
+    pub parts: Box<[Part]>,
+    /// The cells that are zero at its end, from where the pointer then is.
+    zeros: Nearby,
+    /// The cells that it may write, if it is known to end where it began.
+    writes: Option<Nearby>,
+}
+
+/// A set of offsets. It holds only those near zero.
+#[derive(Clone, Copy, Default)]
+struct Nearby(u64);
+
+impl Nearby {
+    const OFFSETS: std::ops::Range<i16> = -32..32;
+
+    fn bit(offset: i16) -> u64 {
+        if Self::OFFSETS.contains(&offset) { 1 << (offset - Self::OFFSETS.start) } else { 0 }
+    }
+
+    fn contains(self, offset: i16) -> bool {
+        self.0 & Self::bit(offset) != 0
+    }
+
+    /// Adds `other` at `distance`, with all the offsets that it is too far away to speak for.
+    fn include(&mut self, other: Self, distance: i16) {
+        let (untouched, places) = (!other.0, distance.unsigned_abs().into());
+        let shift = if distance < 0 { u64::unbounded_shr } else { u64::unbounded_shl };
+        self.0 |= !shift(untouched, places);
+    }
+}
+
+impl Body {
+    pub fn of_program(source: Source) -> Self {
+        let mut builder = Builder::new(source, Block::new(source.mode, []));
+        builder.read_source();
+        builder.finish()
+    }
+
+    /// With a `summary`, the body skips to the loop's end as soon as the summary applies.
+    pub fn of_loop(source: Source, summary: Option<&Summary>) -> Self {
+        let mut builder = Builder::new(source, Block::inside_loop(source.mode));
+        match summary {
+            Some(summary) if summary.assumed.is_empty() => summary.apply(&mut builder.block),
+            Some(summary) if summary.repeats => {
+                builder.read_source();
+                summary.apply_if_it_holds(&mut builder.block);
+            }
+            _ => builder.read_source(),
+        }
+        builder.finish()
+    }
+
+    pub fn runs_once(&self) -> bool {
+        self.zeros.contains(0)
+    }
+}
+
+struct Builder<'a> {
+    source: Source<'a>,
+    block: Block,
+    parts: Vec<Part>,
+    /// Where the block began, from where the body did. Unknown after a loop that travels.
+    origin: Option<i16>,
+    writes: Nearby,
+}
+
+impl<'a> Builder<'a> {
+    fn new(source: Source<'a>, block: Block) -> Self {
+        Self { source, block, parts: Vec::new(), origin: Some(0), writes: Nearby::default() }
+    }
+
+    fn read_source(&mut self) {
+        for (piece, steps) in self.source.pieces() {
+            self.block.count_steps(steps);
+            match piece {
+                Piece::Adjust(change) => self.block.adjust(change),
+                Piece::Move(distance) => self.block.at += distance,
+                Piece::Print => self.block.print(),
+                Piece::Loop(id) => self.add_loop(id),
+            }
+            if self.block.at.abs() > MAX_STRAY || self.block.size() > MAX_BLOCK {
+                self.end_block(|_, _| true);
+            }
+        }
+    }
+
+    fn add_loop(&mut self, id: usize) {
+        let inner = &self.source.loops[id];
+        let test = self.block.current();
+        let max_len = if self.block.graph.is_nonzero(test) { usize::MAX } else { MAX_UNGUARDED };
+        let fits = |summary: &&Summary| summary.len() <= max_len && summary.holds_in(&self.block);
+        if let Some(summary) = inner.summaries.iter().find(fits).filter(|_| test != ZERO) {
+            summary.apply(&mut self.block);
+        }
+        let test = self.block.current();
+        if test == ZERO {
+            return;
+        }
+        let surely_runs = self.block.graph.is_nonzero(test);
+        let Body { zeros, writes, .. } = inner.body;
+        self.end_block(|offset, byte| {
+            (byte == 0 && zeros.contains(offset))
+                || writes.is_some_and(|writes| !writes.contains(offset))
+        });
+        self.parts.push(Part::Loop(id));
+        self.origin = self.origin.filter(|_| writes.is_some());
+        if let (Some(origin), Some(writes)) = (self.origin, writes) {
+            self.writes.include(writes, origin);
+        }
+        let cleared = Nearby::OFFSETS.filter(|&offset| surely_runs && zeros.contains(offset));
+        let zeros = cleared.chain([0]).map(|offset| (offset, 0));
+        self.block = Block::new(self.source.mode, self.block.known().chain(zeros));
+    }
+
+    /// Starts a new block at the pointer, remembering the nearby known cells that `lasts` accepts.
+    fn end_block(&mut self, lasts: impl Fn(i16, u8) -> bool) {
+        for statement in self.block.statements() {
+            if let (Statement::Assign(Slot::Cell(offset), _), Some(origin)) =
+                (statement, self.origin)
+            {
+                self.writes.0 |= Nearby::bit(origin + offset);
+            }
+            self.parts.push(Part::Do(statement));
+        }
+        let distance = shortest(self.block.at.into());
+        if distance != 0 {
+            self.parts.push(Part::Move(distance));
+        }
+        self.origin = self.origin.map(|origin| shortest((origin + distance).into()));
+        let known = self.block.known().filter(|(offset, _)| Nearby::OFFSETS.contains(offset));
+        let known = known.filter(|&(offset, byte)| lasts(offset, byte));
+        self.block = Block::new(self.source.mode, known);
+    }
+
+    fn finish(mut self) -> Body {
+        self.end_block(|_, byte| byte == 0);
+        let zeros = Nearby(self.block.known().map(|(offset, _)| Nearby::bit(offset)).sum());
+        let writes = (self.origin == Some(0)).then_some(self.writes);
+        Body { parts: self.parts.into(), zeros, writes }
+    }
+}

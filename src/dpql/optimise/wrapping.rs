@@ -1,0 +1,126 @@
+//! Repeats a pass in closed form, when cells wrap.
+//!
+//! Arithmetic is modulo 256, so a pass is mostly linear. Cells that gain the same in each pass
+//! form arithmetic progressions, and other cells may hold or total any sum of those.
+
+use std::collections::BTreeMap;
+
+use super::block::Block;
+use super::graph::{Graph, Node, Value, ZERO};
+use super::summary::{Repetition, Variation};
+use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Quotient, Select, Triangle};
+
+/// Sums of more cells than this are not followed.
+const MAX_TERMS: usize = 8;
+
+/// A sum of multiples of cells that vary, by their offsets, and a part that does not.
+#[derive(Clone)]
+struct Linear {
+    terms: BTreeMap<i16, u8>,
+    steady: Value,
+}
+
+struct Forms<'a> {
+    of_nodes: Vec<Option<Linear>>,
+    variation: &'a Variation,
+}
+
+pub(super) fn repeat(block: &mut Block, variation: &Variation) -> Option<Repetition> {
+    let Block { graph, cells, .. } = block;
+    let forms = Forms::of(graph, variation);
+    // What a cell gains in each pass, if that is all that happens to it.
+    let gain = |offset: i16| {
+        let Linear { terms, steady } = forms.get(cells[&offset].now)?;
+        terms.into_iter().eq([(offset, 1)]).then_some(steady)
+    };
+
+    let counter = cells[&0].before;
+    let Value::Known(step @ 1..) = gain(0)? else { return None };
+    let passes = count_passes(graph, counter, step);
+    let mut changed = Vec::new();
+    for (&offset, cell) in cells.iter().filter(|(_, cell)| cell.now != cell.before) {
+        let Linear { mut terms, steady } = forms.get(cell.now)?;
+        let own = terms.remove(&offset);
+        // The rest of the sum is `first` in the first pass, and `growth` more in each later one.
+        let (mut first, mut growth) = (steady, ZERO);
+        for (other, factor) in terms {
+            first = graph.add_scaled(first, cells[&other].before, factor.into());
+            growth = graph.add_scaled(growth, gain(other)?, factor.into());
+        }
+        let value = match own {
+            _ if offset == 0 && step % 2 == 1 => ZERO,
+            None => {
+                let later = graph.add(passes, -1);
+                let last = graph.add_product(first, [later, growth], 1);
+                graph.make(Select(counter, last, cell.before))
+            }
+            Some(1) => {
+                let total = graph.add_product(cell.before, [passes, first], 1);
+                let growths = graph.make(Triangle(passes));
+                graph.add_product(total, [growths, growth], 1)
+            }
+            Some(_) => return None,
+        };
+        changed.push((offset, value));
+    }
+    Some(Repetition { passes, cells: changed })
+}
+
+/// How many times `step` must be added to reach zero. An even step may never get there, and then
+/// this is some number of passes, after which the loop goes on.
+fn count_passes(graph: &mut Graph, counter: Value, step: u8) -> Value {
+    let twos = step.trailing_zeros();
+    let odd = step.wrapping_neg() >> twos;
+    // Odd bytes form a group of exponent 64.
+    let scaled = graph.add_scaled(ZERO, counter, odd.wrapping_pow(63).into());
+    graph.make(Quotient(scaled, 1 << twos))
+}
+
+impl<'a> Forms<'a> {
+    fn of(graph: &mut Graph, variation: &'a Variation) -> Self {
+        let mut forms = Self { of_nodes: Vec::new(), variation };
+        for index in 0..graph.nodes.len() {
+            forms.of_nodes.push(match graph.nodes[index] {
+                _ if !variation.varies(Value::Node(index as u16)) => None,
+                Node::Input(offset) => Some(Linear { terms: [(offset, 1)].into(), steady: ZERO }),
+                Node::Formula(formula) => forms.combine(graph, formula),
+                Node::Print(_) | Node::Charge(_) => None,
+            });
+        }
+        forms
+    }
+
+    fn get(&self, value: Value) -> Option<Linear> {
+        match value {
+            Value::Node(index) if self.variation.varies(value) => {
+                self.of_nodes[usize::from(index)].clone()
+            }
+            _ => Some(Linear { terms: BTreeMap::new(), steady: value }),
+        }
+    }
+
+    fn combine(&self, graph: &mut Graph, formula: Expression<Value>) -> Option<Linear> {
+        match formula {
+            Adjust(x, change) => {
+                let Linear { terms, steady } = self.get(x)?;
+                Some(Linear { terms, steady: graph.make(Adjust(steady, change)) })
+            }
+            AddScaled(x, y, factor) => {
+                let (Linear { mut terms, steady }, y) = (self.get(x)?, self.get(y)?);
+                for (offset, multiple) in y.terms {
+                    let term = terms.entry(offset).or_default();
+                    *term = term.wrapping_add(multiple.wrapping_mul(factor as u8));
+                }
+                terms.retain(|_, multiple| *multiple != 0);
+                let steady = graph.make(AddScaled(steady, y.steady, factor));
+                (terms.len() <= MAX_TERMS).then_some(Linear { terms, steady })
+            }
+            Select(test, x, y) if !self.variation.varies(test) => {
+                let (x, y) = (self.get(x)?, self.get(y)?);
+                let steady = graph.make(Select(test, x.steady, y.steady));
+                (x.terms == y.terms).then_some(Linear { terms: x.terms, steady })
+            }
+            _ => None,
+        }
+    }
+}
