@@ -3,6 +3,7 @@
 //! The code never calls out. When it needs the host it saves its registers and returns, and is
 //! resumed afterwards, so errors and panics never cross it.
 #![allow(unsafe_code)]
+#![allow(clippy::useless_conversion, reason = "dynasm! converts every register that it is given")]
 
 /// `dynasm!` with our names for the registers that have one job.
 macro_rules! emit {
