@@ -72,6 +72,7 @@ impl<R: Read, T: Integer> Decoder<R, T> {
         self.batch_offset + lens.sum::<usize>() as u64
     }
 
+    #[inline(never)]
     fn fill(&mut self) -> io::Result<()> {
         while self.taken == self.values.len() {
             if let Some(ending) = &mut self.ending {

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::marker::PhantomData;
 
 use super::integer::Mapping;
-use super::{EncodeError, Integer, Schedule};
+use super::{EncodeError, Integer, Schedule, portable};
 
 /// So many values stay in the nearest cache.
 const MAX_BATCH: usize = 2048;
@@ -72,8 +72,15 @@ impl<W: Write, T: Integer> Encoder<W, T> {
     }
 
     /// Writes one value, as [`write`](Self::write) does.
+    #[inline]
     pub fn write_one(&mut self, value: T) -> io::Result<()> {
-        self.write_batch(&[value])
+        let mut mapping = self.mapping;
+        let admitted = mapping.code(value).and_then(|code| self.schedule.admit(code).and(Ok(code)));
+        let code = admitted.map_err(|refusal| EncodeError { index: self.count, refusal })?;
+        (self.mapping, self.count) = (mapping, self.count + 1);
+        self.bytes.clear();
+        portable::encode(&self.schedule, code, &mut self.bytes);
+        self.output.write_all(&self.bytes)
     }
 
     /// Passes on all that was written, and flushes the output.

@@ -48,6 +48,11 @@ macro_rules! bits {
 }
 bits!(u64, i64);
 
+#[inline]
+fn unsigned<T: Integer>(bits: u64) -> u64 {
+    if T::SIGNED { zigzag(bits as i64) } else { bits }
+}
+
 /// Whether a stream codes differences, and how far it has come.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mapping {
@@ -66,22 +71,25 @@ impl Mapping {
         values: &[T],
         codes: &mut Vec<u64>,
     ) -> Result<(), Refusal> {
-        let code = |bits: u64| if T::SIGNED { zigzag(bits as i64) } else { bits };
-        let values = values.iter().map(|value| value.to_bits());
         codes.clear();
-        if !self.delta {
-            codes.extend(values.map(code));
-            return Ok(());
+        if self.delta {
+            return values
+                .iter()
+                .try_for_each(|&value| self.code(value).map(|code| codes.push(code)));
         }
-        codes.reserve(values.len());
-        for value in values {
-            if !T::SIGNED && value < self.previous {
-                return Err(Refusal::Decrease { value, previous: self.previous });
-            }
-            codes.push(code(value.wrapping_sub(self.previous)));
-            self.previous = value;
-        }
+        codes.extend(values.iter().map(|value| unsigned::<T>(value.to_bits())));
         Ok(())
+    }
+
+    /// What is coded for the next value.
+    #[inline]
+    pub(super) fn code<T: Integer>(&mut self, value: T) -> Result<u64, Refusal> {
+        let (value, previous) = (value.to_bits(), self.previous);
+        if !T::SIGNED && value < previous {
+            return Err(Refusal::Decrease { value, previous });
+        }
+        self.previous = if self.delta { value } else { 0 };
+        Ok(unsigned::<T>(value.wrapping_sub(previous)))
     }
 
     /// Replaces `values` by what `codes` stand for, stopping short where an unsigned sum overflows.

@@ -23,6 +23,9 @@ fn a_tuned_schedule_beats_leb128_on_the_word_gaps_of_book1() {
     let schedule = String::from_utf8(pipe("emod --tune -q", text.clone())).unwrap();
     let stream = pipe(&format!("emod -m {schedule}"), text.clone());
     let leb128: usize = gaps.iter().map(|gap| gap.required_space()).sum();
-    assert_eq!((gaps.len(), schedule.trim(), stream.len(), leb128), (140_767, "80,6,4", 229_951, 237_818));
+    assert_eq!(
+        (gaps.len(), schedule.trim(), stream.len(), leb128),
+        (140_767, "80,6,4", 229_951, 237_818)
+    );
     assert_eq!(pipe(&format!("emod -d -m {schedule}"), stream), text.as_bytes());
 }

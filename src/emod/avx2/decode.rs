@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::{Tail, at, cast, mask_of};
+use super::vector::{Tail, at, cast};
 use crate::emod::Schedule;
 use crate::emod::portable::SHORT;
 
@@ -64,9 +64,11 @@ pub(super) fn decode(schedule: &Schedule, bytes: &[u8], values: &mut Vec<u64>) -
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn find_ends(moduli: &[u16], block: [u8; BLOCK]) -> u64 {
+    let [low, high]: [__m256i; 2] = cast(block);
     let reaching = |modulus: u16| {
         let least = _mm256_set1_epi8(modulus as i8);
-        if modulus == 256 { 0 } else { mask_of(block, |bytes| at_least(bytes, least)) }
+        let bits = |half| u64::from(_mm256_movemask_epi8(at_least(half, least)) as u32);
+        if modulus == 256 { 0 } else { bits(low) | bits(high) << 32 }
     };
     let (&last, first) = moduli.split_last().expect("a schedule has an entry");
     let enders = reaching(last);
@@ -104,7 +106,8 @@ fn decode_narrow(digits: &Digits, window: &[u8; WINDOW], starts: u64, values: &m
         let own = _mm256_xor_si256(ends, _mm256_add_epi32(ends, _mm256_set1_epi32(-1)));
         let [low, high]: [__m128i; 2] = cast(digits.sums_of_four(lanes, own));
         let widened = [_mm256_cvtepu32_epi64(low), _mm256_cvtepu32_epi64(high)];
-        tail.put::<8>(cast(widened), starts.count_ones() as usize);
+        // SAFETY: a byte has at most eight bits, and there is room for eight stores of eight.
+        unsafe { tail.put_unchecked::<8>(cast(widened), starts.count_ones() as usize) };
     }
 }
 

@@ -4,6 +4,7 @@
 
 use std::arch::x86_64::*;
 
+use super::encode_wide;
 use super::vector::{Tail, cast};
 use crate::emod::schedule::thresholds;
 use crate::emod::{Schedule, portable};
@@ -51,18 +52,21 @@ fn encode_groups<const SHIFTS: bool>(
     let mut limit = 0;
     let positions: [Position; 4] = std::array::from_fn(|index| {
         limit = limits.next().map_or(limit, |next| next.min(LIMIT) as i32);
-        Position::new::<SHIFTS>(schedule.tables.moduli[index], limit)
+        Position::new(schedule.tables.moduli[index], limit)
     });
     let mut done = 0;
     while done < groups.len() {
         let run = &groups[done..groups.len().min(done + RUN)];
-        let taken = encode_run::<SHIFTS>(&positions, run, bytes);
-        done += taken;
-        if let Some(long) = run.get(taken) {
-            if long.iter().any(|&value| value > schedule.max_value()) {
-                break;
+        done += encode_run::<SHIFTS>(&positions, run, bytes);
+        while let Some(group) = groups.get(done)
+            && let Some(max) = group.iter().copied().max().filter(|&max| max >= limit as u64)
+        {
+            if max > schedule.max_value() {
+                return done;
             }
-            long.iter().for_each(|&value| portable::encode(schedule, value, bytes));
+            if !encode_wide::encode(schedule, group, bytes) {
+                group.iter().for_each(|&value| portable::encode(schedule, value, bytes));
+            }
             done += 1;
         }
     }
@@ -79,19 +83,18 @@ fn encode_run<const SHIFTS: bool>(
 ) -> usize {
     let mut tail = Tail::new(bytes, 32 * groups.len());
     for (index, &group) in groups.iter().enumerate() {
-        let [first, second]: [__m256i; 2] = cast(group);
-        let halves =
-            _mm256_shuffle_ps::<0x88>(_mm256_castsi256_ps(first), _mm256_castsi256_ps(second));
-        let values = _mm256_permute4x64_epi64::<0xd8>(_mm256_castps_si256(halves));
+        let [a, b, c, d]: [__m128i; 4] = cast(group);
+        let (first, second) = (_mm256_set_m128i(c, a), _mm256_set_m128i(d, b));
+        let values = _mm256_castps_si256(_mm256_shuffle_ps::<0x88>(cast(first), cast(second)));
         let over = positions.each_ref().map(|position| _mm256_cmpgt_epi32(values, position.max));
         let high_bits = _mm256_and_si256(_mm256_or_si256(first, second), cast([u64::MAX << 31; 4]));
         let unfit = _mm256_or_si256(high_bits, over[3]);
         if _mm256_testz_si256(unfit, unfit) == 0 {
             return index;
         }
-        let (byte_0, rest) = positions[0].split::<SHIFTS>(values);
-        let (byte_1, rest) = positions[1].split::<SHIFTS>(rest);
-        let (byte_2, rest) = positions[2].split::<SHIFTS>(rest);
+        let (byte_0, rest) = positions[0].split::<SHIFTS>(values, over[0]);
+        let (byte_1, rest) = positions[1].split::<SHIFTS>(rest, over[1]);
+        let (byte_2, rest) = positions[2].split::<SHIFTS>(rest, over[2]);
         let byte_3 = _mm256_sub_epi32(rest, positions[3].upper);
         let lanes = _mm256_or_si256(
             _mm256_or_si256(byte_0, _mm256_slli_epi32::<8>(byte_1)),
@@ -99,11 +102,12 @@ fn encode_run<const SHIFTS: bool>(
         );
         let odd = _mm256_xor_si256(_mm256_xor_si256(over[0], over[1]), over[2]);
         let bits = _mm256_packs_epi32(odd, over[1]);
-        let indices = _mm256_movemask_epi8(_mm256_packs_epi16(bits, bits)).to_le_bytes();
+        let indices = _mm256_movemask_epi8(_mm256_packs_epi16(bits, bits));
         let halves: [__m128i; 2] = cast(lanes);
-        for (half, index) in [(halves[0], indices[0]), (halves[1], indices[2])] {
+        for (half, index) in [(halves[0], indices as u8), (halves[1], (indices >> 24) as u8)] {
             let packed = _mm_shuffle_epi8(half, cast(PACK.0[usize::from(index)]));
-            tail.put::<16>(cast(packed), PACK.1[usize::from(index)].into());
+            // SAFETY: a shuffle keeps at most its 16 bytes, and each group has room for two.
+            unsafe { tail.put_unchecked::<16>(cast(packed), PACK.1[usize::from(index)].into()) };
         }
     }
     groups.len()
@@ -123,7 +127,7 @@ struct Position {
 impl Position {
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn new<const SHIFTS: bool>(modulus: u16, limit: i32) -> Self {
+    fn new(modulus: u16, limit: i32) -> Self {
         let divisor = u64::from(modulus.max(1));
         let bits = divisor.next_power_of_two().ilog2();
         Self {
@@ -135,23 +139,23 @@ impl Position {
         }
     }
 
-    /// Each value's byte here, and what is left of it for the next position.
+    /// Each value's byte here, and for those that continue, what is left for the next position.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn split<const SHIFTS: bool>(&self, values: __m256i) -> (__m256i, __m256i) {
+    fn split<const SHIFTS: bool>(&self, values: __m256i, continues: __m256i) -> (__m256i, __m256i) {
         // For a value that ends here this is negative, and its low byte is the one to write.
         let rest = _mm256_sub_epi32(values, self.upper);
-        let mut scaled = _mm256_max_epi32(rest, _mm256_setzero_si256());
-        if !SHIFTS {
-            let even = _mm256_mul_epu32(scaled, self.reciprocal);
-            let odd = _mm256_mul_epu32(_mm256_srli_epi64::<32>(scaled), self.reciprocal);
-            scaled = _mm256_blend_epi32::<0xaa>(
-                _mm256_srli_epi64::<31>(even),
-                _mm256_add_epi64(odd, odd),
-            );
+        let low_byte = _mm256_set1_epi32(0xff);
+        if SHIFTS {
+            // The upper range of a power of two has just the bits that a remainder lacks.
+            let kept = _mm256_xor_si256(low_byte, _mm256_and_si256(self.upper, continues));
+            return (_mm256_and_si256(rest, kept), _mm256_srlv_epi32(rest, self.shift));
         }
+        let even = _mm256_srli_epi64::<31>(_mm256_mul_epu32(rest, self.reciprocal));
+        let odd = _mm256_mul_epu32(_mm256_srli_epi64::<32>(rest), self.reciprocal);
+        let scaled = _mm256_blend_epi32::<0xaa>(even, _mm256_add_epi64(odd, odd));
         let quotient = _mm256_srlv_epi32(scaled, self.shift);
-        let remainder = _mm256_sub_epi32(rest, _mm256_mullo_epi16(quotient, self.modulus));
-        (_mm256_and_si256(remainder, _mm256_set1_epi32(0xff)), quotient)
+        let divided = _mm256_mullo_epi16(quotient, _mm256_and_si256(self.modulus, continues));
+        (_mm256_and_si256(_mm256_sub_epi32(rest, divided), low_byte), quotient)
     }
 }

@@ -5,6 +5,7 @@
 
 mod decode;
 mod encode;
+mod encode_wide;
 mod parse;
 mod print;
 mod vector;

@@ -5,14 +5,14 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::{Tail, at, cast, mask_of};
+use super::vector::{Tail, at, cast};
 use crate::emod::numbers::tokens::STRETCH;
 use crate::emod::{Integer, Separator};
 
 /// The spaces before the text: room for the three words of the longest number.
 const MARGIN: usize = 24;
 /// The text between spaces, so that no load near its edges needs care.
-type Padded = [u8; MARGIN + STRETCH + 128];
+type Padded = [u8; MARGIN + STRETCH + 1];
 /// The offset of the last digit of each number, and room for a last store.
 type Ends = [u16; STRETCH / 2 + 4];
 
@@ -61,23 +61,21 @@ fn find_ends(
         let is_usual = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(usual, bytes), bytes);
         _mm256_or_si256(is_usual, equal(bytes, extra.0))
     };
-    let mut count = 0;
-    for offset in (0..len.min(STRETCH)).step_by(64) {
-        let [before, block, after] = [0, 1, 2].map(|shift| at(padded, MARGIN - 1 + offset + shift));
-        let digits = mask_of(block, |bytes| is_digit(bytes));
-        let before_digit = mask_of(after, |bytes| is_digit(bytes));
-        let mut known = digits | mask_of(block, is_separator);
-        if known != u64::MAX {
-            known |= mask_of(block, |bytes| equal(bytes, b',')) & mask_of(after, is_separator);
-            if signed {
-                let signs = mask_of(block, |bytes| equal(bytes, b'-'));
-                known |= signs & before_digit & mask_of(before, is_separator);
-            }
-            if known != u64::MAX {
-                return None;
-            }
+    let (mut count, mut all_known) = (0, _mm256_set1_epi8(-1));
+    for offset in (0..len.min(STRETCH)).step_by(32) {
+        let load = |start: usize| cast::<[u8; 32], __m256i>(at(padded, start + offset));
+        let (before, block, after) = (load(MARGIN - 1), load(MARGIN), load(MARGIN + 1));
+        let commas = _mm256_and_si256(equal(block, b','), is_separator(after));
+        let mut known =
+            _mm256_or_si256(_mm256_or_si256(is_digit(block), is_separator(block)), commas);
+        if signed {
+            let starts_number = _mm256_and_si256(is_separator(before), is_digit(after));
+            known = _mm256_or_si256(known, _mm256_and_si256(equal(block, b'-'), starts_number));
         }
-        for (index, bits) in (digits & !before_digit).to_le_bytes().into_iter().enumerate() {
+        all_known = _mm256_and_si256(all_known, known);
+        let last_digits =
+            _mm256_movemask_epi8(_mm256_andnot_si256(is_digit(after), is_digit(block)));
+        for (index, bits) in last_digits.to_le_bytes().into_iter().enumerate() {
             let base = (offset + 8 * index) as u64 * 0x0001_0001_0001_0001;
             let offsets: [u16; 4] = cast(base + OFFSETS[usize::from(bits)]);
             ends[count..count + 4].copy_from_slice(&offsets);
@@ -87,7 +85,7 @@ fn find_ends(
     // Lanes past the last number repeat the first.
     let first = ends[0];
     ends[count..count + 4].fill(first);
-    Some(count)
+    (_mm256_movemask_epi8(all_known) == -1).then_some(count)
 }
 
 /// Appends the numbers that end at `ends`, unless one is near or past the limit of `T`.
@@ -98,8 +96,7 @@ fn convert<T: Integer>(padded: &Padded, ends: &[u16], values: &mut Vec<T>) -> bo
     let mut tail = Tail::new(values, ends.len());
     for &[a, b, c, d] in ends.as_chunks().0 {
         let word = |index: usize, open| {
-            let load =
-                |end: u16| at::<8>(padded, usize::from(end) % STRETCH + MARGIN - 7 - 8 * index);
+            let load = |end: u16| at::<8>(padded, usize::from(end) + MARGIN - 7 - 8 * index);
             Word::new(cast([load(a), load(b), load(c), load(d)]), open)
         };
         let mut number = word(0, _mm256_set1_epi8(-1));

@@ -8,8 +8,8 @@ use crate::emod::Integer;
 /// A lane holds the digits of numbers below this.
 const LANE_LIMIT: u64 = 100_000_000;
 const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
-/// How many groups of four values share one reservation.
-const RUN: usize = 256;
+/// How many groups of four values are printed at one width.
+const RUN: usize = 32;
 /// A sign, three lanes and a line feed.
 const LINE_ROOM: usize = 26;
 
@@ -17,49 +17,56 @@ const LINE_ROOM: usize = 26;
 pub(super) fn print<T: Integer>(values: &[T], text: &mut Vec<u8>) -> usize {
     let (groups, _) = values.as_chunks::<4>();
     for run in groups.chunks(RUN) {
-        let mut tail = Tail::new(text, 4 * LINE_ROOM * run.len());
-        for group in run {
-            let bits = group.map(T::to_bits);
-            let size = |bits: u64| if T::SIGNED { (bits as i64).unsigned_abs() } else { bits };
-            let sizes = bits.map(size);
-            let sign = |tail: &mut Tail<'_, u8>, lane: usize| {
-                if T::SIGNED {
-                    tail.put([b'-'], (bits[lane] >> 63) as usize);
-                }
-            };
-            if sizes[0].max(sizes[1]).max(sizes[2].max(sizes[3])) < LANE_LIMIT {
-                for (lane, digits) in digits(sizes).into_iter().enumerate() {
-                    sign(&mut tail, lane);
-                    put_leading(&mut tail, digits);
-                    tail.put([b'\n'], 1);
-                }
-                continue;
-            }
-            let low = digits(sizes.map(|size| size % LANE_LIMIT));
-            let middle = digits(sizes.map(|size| size / LANE_LIMIT % LANE_LIMIT));
-            let high = digits(sizes.map(|size| size / (LANE_LIMIT * LANE_LIMIT)));
-            for lane in 0..4 {
-                sign(&mut tail, lane);
-                put_long(&mut tail, [high[lane], middle[lane], low[lane]]);
-                tail.put([b'\n'], 1);
-            }
+        // No magnitude is above this.
+        let bound = run.as_flattened().iter().fold(0, |all, &value| all | magnitude(value));
+        match bound {
+            ..LANE_LIMIT => print_run::<T, 1>(run, text),
+            _ if bound < LANE_LIMIT * LANE_LIMIT => print_run::<T, 2>(run, text),
+            _ => print_run::<T, 3>(run, text),
         }
     }
     4 * groups.len()
 }
 
-/// Appends eight digits without their leading zeros, but at least the last.
-#[inline(always)]
-fn put_leading(tail: &mut Tail<'_, u8>, digits: u64) {
-    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-    tail.put(((digits | ZEROS) >> (8 * zeros)).to_le_bytes(), 8 - zeros);
+/// Prints numbers of up to `WORDS` times eight digits, with no branch on their lengths.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+fn print_run<T: Integer, const WORDS: usize>(groups: &[[T; 4]], text: &mut Vec<u8>) {
+    let mut all_digits = [[[0; 4]; WORDS]; RUN];
+    for (group, words) in groups.iter().zip(&mut all_digits) {
+        let mut rest = group.map(magnitude);
+        for word in words[1..].iter_mut().rev() {
+            *word = digits(rest.map(|number| number % LANE_LIMIT));
+            rest = rest.map(|number| number / LANE_LIMIT);
+        }
+        words[0] = digits(rest);
+    }
+    let mut tail = Tail::new(text, 4 * LINE_ROOM * groups.len());
+    for (group, words) in groups.iter().zip(&all_digits) {
+        for (lane, value) in group.iter().enumerate() {
+            if T::SIGNED {
+                // SAFETY: each line has room for this store and those below.
+                unsafe { tail.put_unchecked([b'-'], (value.to_bits() >> 63) as usize) };
+            }
+            let mut begun = false;
+            for (index, word) in words.iter().map(|word| word[lane]).enumerate() {
+                // Leading zeros are dropped, except for the last digit.
+                let significant = word | u64::from(begun) | u64::from(index == WORDS - 1) << 56;
+                let zeros = significant.trailing_zeros() / 8;
+                let shown = (word | ZEROS).wrapping_shr(8 * zeros).to_le_bytes();
+                // SAFETY: as above, and a word has at most eight zeros.
+                unsafe { tail.put_unchecked(shown, 8 - zeros as usize) };
+                begun |= word != 0;
+            }
+            // SAFETY: as above.
+            unsafe { tail.put_unchecked([b'\n'], 1) };
+        }
+    }
 }
 
 #[inline(always)]
-fn put_long(tail: &mut Tail<'_, u8>, words: [u64; 3]) {
-    let first = words[..2].iter().take_while(|&&word| word == 0).count();
-    put_leading(tail, words[first]);
-    words[first + 1..].iter().for_each(|word| tail.put((word | ZEROS).to_le_bytes(), 8));
+fn magnitude<T: Integer>(value: T) -> u64 {
+    if T::SIGNED { (value.to_bits() as i64).unsigned_abs() } else { value.to_bits() }
 }
 
 /// The eight digits of each number, first digit in the lowest byte.

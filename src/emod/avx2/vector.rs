@@ -11,6 +11,7 @@ impl Lanes for u16 {}
 impl Lanes for u32 {}
 impl Lanes for u64 {}
 impl Lanes for __m128i {}
+impl Lanes for __m256 {}
 impl Lanes for __m256i {}
 impl<T: Lanes, const N: usize> Lanes for [T; N] {}
 
@@ -26,15 +27,6 @@ pub(super) fn cast<A: Lanes, B: Lanes>(from: A) -> B {
 #[inline(always)]
 pub(super) fn at<const N: usize>(bytes: &[u8], offset: usize) -> [u8; N] {
     bytes[offset..offset + N].try_into().expect("the range has N bytes")
-}
-
-/// A bit for each of 64 bytes: the top bit of what `test` makes of it.
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn mask_of(bytes: [u8; 64], test: impl Fn(__m256i) -> __m256i) -> u64 {
-    let [low, high]: [__m256i; 2] = cast(bytes);
-    let bits = |half| u64::from(_mm256_movemask_epi8(test(half)) as u32);
-    bits(low) | bits(high) << 32
 }
 
 /// The spare room of a vector, filled by stores of a fixed size of which only a part counts.
@@ -57,6 +49,17 @@ impl<'a, T: Copy> Tail<'a, T> {
     #[inline(always)]
     pub(super) fn put<const N: usize>(&mut self, items: [T; N], keep: usize) {
         assert!(keep <= N && self.kept + N <= self.room);
+        // SAFETY: just checked.
+        unsafe { self.put_unchecked(items, keep) };
+    }
+
+    /// As [`put`](Self::put), for loops in which its check would show.
+    ///
+    /// # Safety
+    /// `keep` is at most `N`, and the items kept so far and `N` more are within the room.
+    #[inline(always)]
+    pub(super) unsafe fn put_unchecked<const N: usize>(&mut self, items: [T; N], keep: usize) {
+        debug_assert!(keep <= N && self.kept + N <= self.room);
         // SAFETY: `room` items are reserved at `start`, and the vector is borrowed.
         unsafe { self.start.add(self.kept).cast::<[T; N]>().write(items) };
         self.kept += keep;
@@ -66,7 +69,7 @@ impl<'a, T: Copy> Tail<'a, T> {
 impl<T> Drop for Tail<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
-        // SAFETY: `put` initialised the first `kept` spare items.
+        // SAFETY: the stores initialised the first `kept` spare items.
         unsafe { self.items.set_len(self.items.len() + self.kept) };
     }
 }
