@@ -107,6 +107,7 @@ fn bad_streams_say_where() {
     let stream = pipe("emod", "200\n".repeat(20_000) + "300");
     refuses("emod -d --ints u8", stream, "byte 40000 is 300, which does not fit in u8");
     refuses("emod -t --signed --ints u64le", [0x81], "byte 0 is -1, which does not fit in u64le");
+    refuses("emod -d --ints i64be", pipe("emod", "0x8000000000000000"), "does not fit in i64be");
     refuses("emod -d --delta", pipe("emod", "1 0xffffffffffffffff"), "byte 1 is a difference of");
     command("emod -d").write_stdin([0x81, 0x82, 0]).assert().code(1).stdout("1\n2\n");
 }

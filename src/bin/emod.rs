@@ -14,7 +14,7 @@ Examples:
   seq 1000 | emod -m 13 | emod -d -m 13
   emod --delta --signed readings.txt -o readings.emod
   emod -m \"$(emod --tune gaps.txt)\" gaps.txt -o gaps.emod
-  emod -d --ints u32le gaps.emod -o gaps.bin
+  emod --ints u32le counts.bin -o counts.emod
   emod --chart -m 1 -m 13 -m 128 -o lengths.svg";
 
 /// What has no meaning without input.

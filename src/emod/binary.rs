@@ -1,5 +1,6 @@
 //! Integers of a fixed width, as other programs store them.
 
+use std::array::from_fn;
 use std::fmt;
 use std::io::{self, Read};
 
@@ -28,6 +29,8 @@ macro_rules! with_width {
 }
 
 impl IntType {
+    pub(super) const U64_LE: Self = Self { width: 8, signed: false, big_endian: false };
+
     /// The name of each type.
     pub const NAMES: [&str; 14] = [
         "u8", "u16le", "u16be", "u32le", "u32be", "u64le", "u64be", //
@@ -47,30 +50,34 @@ impl IntType {
 
     /// Appends `values` as far as the first that does not fit, and returns how many that is.
     pub(crate) fn pack<T: Integer>(self, values: &[T], bytes: &mut Vec<u8>) -> usize {
-        let span = 1_i128 << (8 * self.width);
-        let range = if self.signed { -span / 2..span / 2 } else { 0..span };
-        let fitting = values.iter().take_while(|&&value| range.contains(&value.into())).count();
+        let (least, most) = self.shared_range::<T>();
+        let fits = |value: &T| value.to_bits().wrapping_sub(least) <= most.wrapping_sub(least);
+        let fitting = values.iter().position(|value| !fits(value)).unwrap_or(values.len());
         with_width!(self.store(&values[..fitting], bytes));
         fitting
     }
 
+    /// The bits of the least and the greatest value that are both of this type and of `T`.
+    fn shared_range<T: Integer>(self) -> (u64, u64) {
+        let most = u64::MAX >> (64 - 8 * self.width + usize::from(self.signed));
+        let least = if self.signed && T::SIGNED { !most } else { 0 };
+        (least, most.min(u64::MAX >> u32::from(T::SIGNED)))
+    }
+
     fn store<T: Integer, const WIDTH: usize>(self, values: &[T], bytes: &mut Vec<u8>) {
-        bytes.extend(values.iter().flat_map(|value| {
-            let little = value.to_bits().to_le_bytes();
-            let mut stored: [u8; WIDTH] = std::array::from_fn(|index| little[index]);
-            if self.big_endian {
-                stored.reverse();
-            }
-            stored
-        }));
+        let (start, unused) = (bytes.len(), 64 - 8 * WIDTH);
+        bytes.resize(start + WIDTH * values.len(), 0);
+        for (stored, value) in bytes[start..].as_chunks_mut::<WIDTH>().0.iter_mut().zip(values) {
+            let bits = value.to_bits();
+            let ordered = if self.big_endian { bits.swap_bytes() >> unused } else { bits };
+            *stored = from_fn(|index| ordered.to_le_bytes()[index]);
+        }
     }
 
     fn load<T: Integer, const WIDTH: usize>(self, bytes: &[u8], values: &mut Vec<T>) {
         let unused = 64 - 8 * WIDTH;
         values.extend(bytes.as_chunks::<WIDTH>().0.iter().map(|stored| {
-            let mut little = [0; 8];
-            little[..WIDTH].copy_from_slice(stored);
-            let bits = u64::from_le_bytes(little);
+            let bits = u64::from_le_bytes(from_fn(|index| stored.get(index).copied().unwrap_or(0)));
             let top = if self.big_endian { bits.swap_bytes() } else { bits << unused };
             T::from_bits(if self.signed { (top as i64 >> unused) as u64 } else { top >> unused })
         }));

@@ -17,7 +17,7 @@ pub const fn unzigzag(code: u64) -> i64 {
 }
 
 /// What a stream carries: `u64`, or `i64`, which is coded by [`zigzag`].
-pub trait Integer: Copy + Debug + Display + Eq + Into<i128> + TryFrom<i128> + Bits {}
+pub trait Integer: Copy + Debug + Display + Eq + TryFrom<i128> + Bits {}
 
 impl Integer for u64 {}
 impl Integer for i64 {}
@@ -99,10 +99,16 @@ impl Mapping {
         if !self.delta {
             return values.extend(steps.map(T::from_bits));
         }
-        values.extend(steps.map_while(|step| {
-            let (sum, wrapped) = self.previous.overflowing_add(step);
-            self.previous = sum;
-            (T::SIGNED || !wrapped).then(|| T::from_bits(sum))
+        let (mut sum, mut wrapped) = (self.previous, false);
+        values.extend(steps.map(|step| {
+            sum = sum.wrapping_add(step);
+            wrapped |= sum < step;
+            T::from_bits(sum)
         }));
+        if wrapped && !T::SIGNED {
+            let sound = values.iter().zip(codes).take_while(|&(sum, &code)| sum.to_bits() >= code);
+            values.truncate(sound.count());
+        }
+        self.previous = sum;
     }
 }

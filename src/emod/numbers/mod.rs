@@ -19,7 +19,7 @@ pub(crate) fn print<T: Integer>(values: &[T], text: &mut Vec<u8>) {
     print_plainly(values, text);
 }
 
-pub(super) fn print_plainly<T: Integer>(values: &[T], text: &mut Vec<u8>) {
+fn print_plainly<T: Integer>(values: &[T], text: &mut Vec<u8>) {
     let mut digits = itoa::Buffer::new();
     for bits in values.iter().map(|value| value.to_bits()) {
         let number = if T::SIGNED { digits.format(bits as i64) } else { digits.format(bits) };

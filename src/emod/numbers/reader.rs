@@ -130,8 +130,7 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
     }
 
     fn describe(&self, place: Range<usize>) -> (u64, String) {
-        let token = &self.buffer[place.clone()];
-        let token = String::from_utf8_lossy(token);
+        let token = String::from_utf8_lossy(&self.buffer[place.clone()]);
         let mut characters = token.chars();
         let shown: String = characters.by_ref().take(SHOWN_CHARACTERS).collect();
         let more = if characters.next().is_some() { "..." } else { "" };

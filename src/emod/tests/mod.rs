@@ -39,12 +39,12 @@ fn up_to_bits(rng: &mut Rng, bits: u32) -> u64 {
 fn values(rng: &mut Rng, schedule: &Schedule) -> Vec<u64> {
     let steps: Vec<_> = schedule.steps().take(80).collect();
     let mut values = Vec::new();
-    for longest in [1, 3, 4, 8, 80, 2] {
+    for longest in [1, 3, 4, 6, 8, 80, 2] {
         let max = steps.get(longest - 1).map_or(schedule.max_value(), |step| step - 1);
         values.extend((0..rng.usize(..150)).map(|_| {
             let value = match rng.choice(&steps[..steps.len().min(longest)]) {
                 Some(step) if rng.bool() => step - rng.u64(..2),
-                _ if rng.u8(..20) == 0 => (1 << 31) - rng.u64(..2),
+                _ if rng.u8(..20) == 0 => (1 << [31, 50][rng.usize(..2)]) - rng.u64(..2),
                 _ => up_to_bits(rng, (max | 1).ilog2() + 1),
             };
             value.min(max)

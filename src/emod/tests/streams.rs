@@ -45,7 +45,8 @@ fn signed_differences_wrap() {
     values.extend((0..5000).map(|_| up_to_bits(&mut rng, 64) as i64));
     for delta in [false, true] {
         let mut encoder = Encoder::new(Vec::new(), &schedule).delta(delta);
-        encoder.write(&values).unwrap();
+        values[..100].iter().for_each(|&value| encoder.write_one(value).unwrap());
+        encoder.write(&values[100..]).unwrap();
         let bytes = encoder.finish().unwrap();
         let second = if delta { 1 } else { u64::MAX - 1 };
         assert_eq!(plainly_decoded(&schedule, &bytes).0[..2], [u64::MAX, second]);
@@ -73,6 +74,8 @@ fn an_encoder_goes_on_after_a_refusal() {
     assert_eq!(refused(&[10, 1000, 5]), Some(EncodeError { index: 1, refusal }));
     let refusal = Refusal::Decrease { value: 11, previous: 12 };
     assert_eq!(refused(&[12, 11]), Some(EncodeError { index: 2, refusal }));
+    let error = encoder.write_one(1000).unwrap_err();
+    assert!(error.to_string().starts_with("index 2: cannot code 988"));
     encoder.write_one(15).unwrap();
     assert_eq!(encoder.finish().unwrap(), [10, 2, 3]);
 }

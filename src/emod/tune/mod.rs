@@ -12,12 +12,13 @@ use std::io::{self, Read, Seek, Write};
 
 use self::histogram::{EXACT, Histogram, Ranks};
 use self::search::{Bound, Search};
+use super::Schedule;
+use super::binary::{IntReader, IntType};
 use super::schedule::thresholds;
-use super::{Decoder, Schedule};
 
 const MAX_ENTRIES: usize = 3;
-/// The most thresholds that wait for one look at the values.
-const MAX_PENDING: usize = if cfg!(test) { 1 << 10 } else { 1 << 18 };
+/// The most thresholds that wait for one look at the values. Tests take many looks.
+const MAX_PENDING: usize = if cfg!(test) { 8 } else { 1 << 18 };
 
 /// What [`tune()`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,36 +57,31 @@ pub fn tune(values: &[u64]) -> Tuning {
 pub(crate) struct Tuner<S> {
     histogram: Histogram,
     spool: S,
-    code: Schedule,
-    large: Vec<u64>,
     bytes: Vec<u8>,
 }
 
 impl<S: Read + Write + Seek> Tuner<S> {
     pub(crate) fn new(spool: S) -> Self {
-        let (large, bytes) = (Vec::new(), Vec::new());
-        Self { histogram: Histogram::new(), spool, code: Schedule::default(), large, bytes }
+        Self { histogram: Histogram::new(), spool, bytes: Vec::new() }
     }
 
     pub(crate) fn add(&mut self, values: &[u64]) -> io::Result<()> {
         self.histogram.add(values);
-        self.large.clear();
-        self.large.extend(values.iter().filter(|&&value| value >= EXACT));
         self.bytes.clear();
-        self.code.encode(&self.large, &mut self.bytes)?;
+        for value in values.iter().filter(|&&value| value >= EXACT) {
+            self.bytes.extend_from_slice(&value.to_le_bytes());
+        }
         self.spool.write_all(&self.bytes)
     }
 
     pub(crate) fn tuning(&mut self) -> io::Result<Tuning> {
         choose(&self.histogram.ranks(), &mut |look| {
             self.spool.rewind()?;
-            let mut decoder = Decoder::new(&mut self.spool, &self.code);
-            loop {
-                match decoder.read_batch()? {
-                    [] => return Ok(()),
-                    values => look(values),
-                }
+            let mut reader = IntReader::new(&mut self.spool, IntType::U64_LE);
+            while let values @ [_, ..] = reader.read_batch()? {
+                look(values);
             }
+            Ok(())
         })
     }
 }
