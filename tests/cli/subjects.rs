@@ -71,6 +71,18 @@ pub const SUBJECTS: &[Subject] = &[
         })),
     },
     Subject {
+        name: "dpql",
+        job: "dpql",
+        input: |len| [&b"o"[..], &commands(len)].concat(),
+        sound: || "iii p o d q\n".into(),
+        damaged: || "iii p o d\n".into(),
+        takes_anything: Some("dpql -e"),
+        writes_binary: None,
+        reads_binary: None,
+        streams: false,
+        reads_text: Some(("dpql text", || "iii\npod\nq\n".into())),
+    },
+    Subject {
         name: "dpqlz",
         job: "dpqlz -d",
         input: |len| pipe("dpqlz", commands(len / 4 + 1)),
