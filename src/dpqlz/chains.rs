@@ -10,12 +10,13 @@ use std::ops::Range;
 
 use super::Error;
 use super::rows::{Block, Rows};
+use crate::cpu;
 
-/// The most memory in use at once, with room for trails to double as they grow.
+/// Two of the transform, its index, the trails and the text are held at once, and trails may grow.
 pub(super) const BYTES_PER_ROW: usize = 3;
 const WINDOW: u32 = 4096;
 const LANES: usize = 32;
-/// How many steps each lane takes before its letters go to its trail.
+/// How many steps each lane takes before its letters go to its trail. A lane is then 256 bytes.
 const ROUND: usize = 240;
 
 /// One walk after another.
@@ -45,22 +46,11 @@ struct Walks {
 
 /// The text whose transform is `last`, which has one NUL.
 pub(super) fn invert(last: Vec<u8>) -> Result<Vec<u8>, Error> {
-    #[cfg(target_arch = "x86_64")]
-    if crate::cpu::level() >= crate::cpu::Level::Avx2 {
-        // SAFETY: the level includes these features.
-        return unsafe { walk_avx2(last) }.join();
-    }
-    invert_portably(last)
-}
-
-pub(super) fn invert_portably(last: Vec<u8>) -> Result<Vec<u8>, Error> {
-    walk(last).join()
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn walk_avx2(last: Vec<u8>) -> Walks {
-    walk(last)
+    cpu::with_best_instructions(
+        #[inline(always)]
+        || walk(last),
+    )
+    .join()
 }
 
 #[inline(always)]

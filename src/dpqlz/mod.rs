@@ -27,6 +27,7 @@ pub(crate) mod program;
 mod rows;
 pub(crate) mod saved;
 mod suffix_array;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod zero_runs;
@@ -100,7 +101,7 @@ pub(crate) fn summarise(packed: &[u8], options: &Options) -> Result<(usize, u64)
 
 /// Adds up the runs, which takes no memory however long they claim to be.
 fn transform_len(header: &Header, payload: &[u8], options: &Options) -> Result<usize, Error> {
-    let (mut tally, limit) = (zero_runs::Tally::default(), options.limit());
+    let (mut tally, limit) = (tally::Tally::default(), options.limit());
     payload::decode(header, payload, |symbols| {
         tally.push(symbols);
         if tally.total > limit + 1 { Err(Error::TooLarge { limit }) } else { Ok(()) }

@@ -5,11 +5,12 @@
 
 use std::iter::repeat_n;
 
+use super::NUL;
 use super::move_to_front::List;
-use super::{MAX_SIZE, NUL};
+use super::rows::plane;
 
 /// The symbols below this are digits. It is itself a single zero, which we never write.
-const FIRST_RANK: u8 = 2;
+pub(super) const FIRST_RANK: u8 = 2;
 /// Runs up to this long are written with one store.
 const SHORT_RUN: usize = 32;
 
@@ -73,7 +74,7 @@ fn changes_in(letters: &[u8], previous: u8) -> u64 {
     for (flag, (before, letter)) in changed[1..].iter_mut().zip(letters.iter().zip(&letters[1..])) {
         *flag = u8::from(before != letter);
     }
-    super::rows::plane(&changed, 0)
+    plane(&changed, 0)
 }
 
 #[inline(always)]
@@ -100,26 +101,6 @@ fn repeats(symbol: u8, place: &mut u32) -> u64 {
     count
 }
 
-/// Counts the ranks that symbols stand for.
-#[derive(Default)]
-pub(super) struct Tally {
-    /// Exact while a program could be this long, and otherwise too large.
-    pub(super) total: u64,
-    place: u32,
-}
-
-impl Tally {
-    pub(super) fn push(&mut self, symbols: &[u8]) {
-        let (mut total, mut place, mut widest) = (self.total, self.place, 0);
-        for &symbol in symbols {
-            let count = repeats(symbol, &mut place);
-            (total, widest) = (total.wrapping_add(count), widest | count);
-        }
-        self.total = if (self.total | widest) > 4 * MAX_SIZE { u64::MAX } else { total };
-        self.place = place;
-    }
-}
-
 /// Turns symbols into the transform.
 pub(super) struct Expansion {
     last: Vec<u8>,
@@ -129,7 +110,7 @@ pub(super) struct Expansion {
 }
 
 impl Expansion {
-    /// `len` is the [`Tally`] of all the symbols to come.
+    /// `len` is the tally of all the symbols to come.
     pub(super) fn new(len: usize) -> Self {
         Self { last: vec![0; len + SHORT_RUN], len: 0, list: List::START, place: 0 }
     }

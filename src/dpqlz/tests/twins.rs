@@ -9,7 +9,7 @@ use crate::dpqlz::header::Header;
 use crate::dpqlz::program::{self, Comments};
 use crate::dpqlz::saved::Pieces;
 use crate::dpqlz::{self, ALPHABET, Options, SuffixSort};
-use crate::dpqlz::{base85, bwt, chains, move_to_front, payload, suffix_array, zero_runs};
+use crate::dpqlz::{base85, bwt, chains, move_to_front, payload, suffix_array, tally, zero_runs};
 use crate::huffman;
 
 /// Programs of this length: of one letter, periodic, self-similar, random and of long runs.
@@ -58,8 +58,7 @@ fn chains_agree_with_one_walk_on_sound_and_damaged_transforms() {
         let row = last.iter().position(|&letter| letter == 0).unwrap();
         let plain = bwt::inverse(&last, row);
         refused += usize::from(plain.is_err());
-        assert_eq!(chains::invert(last.clone()), plain);
-        assert_eq!(chains::invert_portably(last), plain);
+        assert_eq!(chains::invert(last), plain);
     }
     assert!(refused > 100);
 }
@@ -76,8 +75,8 @@ fn fused_runs_agree_with_the_two_plain_stages() {
         let symbols: Vec<u8> = (0..len).map(|_| rng.u8(..10) >> rng.u8(..2)).collect();
         let plain = move_to_front::decode(&zero_runs::decode(&symbols), &ALPHABET);
         let (mut tally, mut expansion) =
-            (zero_runs::Tally::default(), zero_runs::Expansion::new(plain.len()));
-        for batch in symbols.chunks(rng.usize(1..50)) {
+            (tally::Tally::default(), zero_runs::Expansion::new(plain.len()));
+        for batch in symbols.chunks(rng.usize(1..150)) {
             tally.push(batch);
             expansion.push(batch);
         }
