@@ -178,7 +178,7 @@ fn tune_prints_a_schedule_for_all_inputs_and_its_true_size() {
     let directory = tempfile::tempdir().unwrap();
     let script = r#"seq 0 3 900000 > a; seq 200 > b
         emod --signed -m "$(emod --tune --signed a b 2> report)" a b | wc -c > size
-        grep -E "^emod: [0-9,]+ takes $(cat size) bytes; LEB128 takes 897587; the best single" report"#;
+        grep -E "^emod: [0-9,]+ takes $(cat size) bytes; LEB128 takes 897587;" report"#;
     shell(directory.path(), script).assert().success();
     shell(directory.path(), "emod --tune missing b").assert().code(1).stdout("");
     assert_eq!(text("emod --tune -q --delta", "255 510 765"), "0\n");

@@ -32,7 +32,7 @@ struct Arguments {
     schedules: Vec<Schedule>,
 
     /// The modulus 2^N, for N from 0 to 7
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u32).try_map(Schedule::from_bits))]
+    #[arg(short, long, value_name = "N", value_parser = power_of_two())]
     bits: Vec<Schedule>,
 
     /// Allow negative numbers, coding 0, -1, 1, ... as 0, 1, 2, ...
@@ -65,6 +65,10 @@ struct Arguments {
 
     #[command(flatten)]
     common: Common,
+}
+
+fn power_of_two() -> impl TypedValueParser<Value = Schedule> {
+    clap::value_parser!(u32).try_map(Schedule::from_bits)
 }
 
 fn int_type() -> impl TypedValueParser<Value = IntType> {
