@@ -74,11 +74,35 @@ fn unusual<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
         return Ok(None);
     }
     let unquoted = bare.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(bare);
-    match signed_digits(unquoted.replacen('\u{2212}', "-", 1).as_bytes()) {
+    let ascii = unquoted.replacen('\u{2212}', "-", 1);
+    match signed_digits(ascii.as_bytes()).or_else(|| whole_float(&ascii)) {
         Some(value) => narrow(value).map(Some),
         None if unquoted.is_empty() => Ok(None),
         None => Err(diagnose(bare.as_bytes()).unwrap_or(Mistake::Malformed)),
     }
+}
+
+/// A whole number as floating point prints it, such as `12.0` or `1.2e+01`.
+///
+/// `1.000` could have a thousands mark and `1e3` could be hexadecimal, so neither is one.
+fn whole_float(token: &str) -> Option<i128> {
+    let (mantissa, exponent) = token.split_once(['e', 'E']).unwrap_or((token, ""));
+    let (integer, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent: i16 = match (exponent.as_bytes(), fraction.len()) {
+        ([], 1 | 2 | 4..) if mantissa == token => 0,
+        ([b'+' | b'-', ..], _) | (_, 1..) => exponent.parse().ok()?,
+        _ => return None,
+    };
+    let unsigned = integer.strip_prefix(['+', '-']).unwrap_or(integer);
+    let all = format!("{unsigned}{fraction}");
+    digits::<10>(all.as_bytes())?;
+    let point = unsigned.len().saturating_add_signed(exponent.into());
+    let (whole, rest) = all.split_at(point.min(all.len()));
+    // Twenty zeros are enough to overflow.
+    let zeros = "0".repeat((point - whole.len()).min(20));
+    let sign = &integer[..integer.len() - unsigned.len()];
+    let value = signed_digits(format!("{sign}0{whole}{zeros}").as_bytes());
+    value.filter(|_| rest.bytes().all(|digit| digit == b'0'))
 }
 
 /// The value of a sign and digits, held at ±2^64 if it is beyond.

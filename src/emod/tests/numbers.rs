@@ -98,7 +98,9 @@ fn tuned_printing_equals_plain() {
 
 #[test]
 fn lists_are_read_as_people_write_them() {
-    let lists: [(&str, &[i64]); 7] = [
+    let lists: [(&str, &[i64]); 9] = [
+        ("12.0 -3.00 1.2E+01 1e+06 1.5e3 120e-1 0e-9", &[12, -3, 12, 1_000_000, 1500, 12, 0]),
+        ("9.007199254740993000e+15", &[9_007_199_254_740_993]),
         ("1, 2,\n3;4;;\t5,", &[1, 2, 3, 4, 5]),
         ("+7 -0 007 0x1f -0XfF", &[7, 0, 7, 31, -255]),
         ("1 , 2,,\n,,\n3", &[1, 2, 3]),
@@ -115,11 +117,12 @@ fn lists_are_read_as_people_write_them() {
 #[test]
 fn each_mistake_is_told_apart() {
     let (zeros, row) = ("0".repeat(100_000), "1,".repeat(100_000));
-    let mistakes: [(Mistake, &[&str]); 6] = [
+    let mistakes: [(Mistake, &[&str]); 7] = [
+        (Mistake::Malformed, &["1.000", "1.", "1.0e", "1.25e+1", "5e-1", "e+1", "0x1.0", "1.é"]),
         (Mistake::Malformed, &["1.5", "1e3", "0x", "-", "1-2", "+-1", "0x-1", "1\u{a0}000", "\"1"]),
         (Mistake::Comma, &["1,000", ",5", "1,-2", "\"1,5\"", &row]),
         (Mistake::Negative, &["-1", "-99999999999999999999999"]),
-        (Mistake::Overflow, &["18446744073709551616", "0x10000000000000000"]),
+        (Mistake::Overflow, &["18446744073709551616", "0x10000000000000000", "1e+20", "1e+999"]),
         (Mistake::TooLong, &[&zeros, &zeros[..1025]]),
         (Mistake::Binary, &["1\x002"]),
     ];
