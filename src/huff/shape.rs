@@ -42,6 +42,29 @@ pub(super) enum Stop<S> {
     Repeated(S),
 }
 
+/// The end of a path, found from the bottom up.
+pub(super) struct Path {
+    /// The rank from which `bits` lead down.
+    pub(super) top: usize,
+    pub(super) bits: u64,
+    pub(super) len: u32,
+}
+
+impl Path {
+    #[inline(always)]
+    pub(super) fn to(rank: usize) -> Self {
+        Self { top: rank, bits: 0, len: 0 }
+    }
+
+    /// Takes in one more branch.
+    #[inline(always)]
+    pub(super) fn climb<S: Symbol>(&mut self, shape: &(impl Shape<S> + ?Sized)) {
+        self.bits |= (self.top as u64 & 1) << self.len;
+        self.len += 1;
+        self.top = shape.parent(self.top);
+    }
+}
+
 /// A code tree, however it is stored.
 pub(super) trait Shape<S: Symbol> {
     fn node(&self, rank: usize) -> Node<S>;
@@ -54,17 +77,15 @@ pub(super) trait Shape<S: Symbol> {
     fn nyt(&self) -> usize;
 
     /// Writes the path from the root to `rank`, which can be 256 bits long.
-    fn write_path(&self, mut rank: usize, writer: &mut BitWriter) {
-        let (mut bits, mut count) = (0, 0);
-        while rank != ROOT && count < MAX_BITS {
-            bits |= (rank as u64 & 1) << count;
-            count += 1;
-            rank = self.parent(rank);
+    fn write_path(&self, rank: usize, writer: &mut BitWriter) {
+        let mut path = Path::to(rank);
+        while path.top != ROOT && path.len < MAX_BITS {
+            path.climb(self);
         }
-        if rank != ROOT {
-            self.write_path(rank, writer);
+        if path.top != ROOT {
+            self.write_path(path.top, writer);
         }
-        writer.write(bits, count);
+        writer.write(path.bits, path.len);
     }
 
     /// Writes a known symbol as its path, and a new one as NYT's path and a literal.

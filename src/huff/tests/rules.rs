@@ -131,9 +131,8 @@ fn assert_wide_follows(twin: &mut impl PairModel, update: Update<u16>, data: &[u
     let (mut writer, mut reader) = (BitWriter::default(), BitReader::new(&expected));
     twin.clear();
     for &symbol in data {
-        twin.shape().write_symbol(symbol, &mut writer);
         assert_eq!(twin.shape().read_symbol(&mut reader), Ok(symbol));
-        twin.update(symbol);
+        twin.encode(symbol, &mut writer);
     }
     assert!(writer.into_bytes() == expected);
 }

@@ -5,8 +5,6 @@ use std::arch::x86_64::{__m256i, _mm256_add_epi16, _mm256_movemask_epi8, _mm256_
 use std::mem::transmute;
 
 use super::lanes::{Kernel, Lanes};
-use super::{Rule, Tuned, loops};
-use crate::bits::{BitReader, BitWriter};
 use crate::cpu::{self, Level};
 
 /// Proof that the processor has the instructions of [`Level::Avx2`].
@@ -17,38 +15,20 @@ impl Avx2 {
     pub(super) fn new() -> Option<Self> {
         (cpu::level() >= Level::Avx2).then_some(Self(()))
     }
-
-    pub(super) fn encode(self, model: &mut Tuned<impl Rule>, data: &[u8], writer: &mut BitWriter) {
-        #[target_feature(enable = "avx2,bmi1,bmi2")]
-        fn run(kernel: Avx2, model: &mut Tuned<impl Rule>, data: &[u8], writer: &mut BitWriter) {
-            loops::encode(kernel, model, data, writer);
-        }
-        // SAFETY: `self` proves that the processor has these features.
-        unsafe { run(self, model, data, writer) }
-    }
-
-    pub(super) fn decode(
-        self,
-        model: &mut Tuned<impl Rule>,
-        bits: &mut BitReader,
-        data: &mut [u8],
-    ) -> usize {
-        #[target_feature(enable = "avx2,bmi1,bmi2")]
-        fn run(
-            kernel: Avx2,
-            model: &mut Tuned<impl Rule>,
-            bits: &mut BitReader,
-            data: &mut [u8],
-        ) -> usize {
-            loops::decode(kernel, model, bits, data)
-        }
-        // SAFETY: `self` proves that the processor has these features.
-        unsafe { run(self, model, bits, data) }
-    }
 }
 
 impl Kernel for Avx2 {
     type Held = [__m256i; 4];
+
+    #[inline(always)]
+    fn call<T>(self, work: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn call<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `self` proves that the processor has these features.
+        unsafe { call(work) }
+    }
 
     #[inline(always)]
     fn load(self, lanes: &Lanes) -> Self::Held {

@@ -4,6 +4,8 @@
 //! Ranks up to [`SEAM`] keep only their gap, the lead that the rank before has over them. Ranks
 //! from `SEAM` on keep their key.
 
+use std::hint::cold_path;
+
 use super::lanes::{LANES, Lanes};
 use crate::huff::symbol::RANKS;
 
@@ -18,10 +20,31 @@ pub(super) const PERIOD: usize = 4096;
 const LANE_LIMIT: u64 = 4 * PERIOD as u64;
 
 /// How many ranks from the seam on a symbol's quick update can cover.
-pub(super) const STEPS: usize = 5;
+pub(super) const STEPS: usize = 8;
 
-/// Entries of [`Keys::deep`] that belong to no rank and never tie, to pad short paths with.
-pub(super) const IDLE_STEPS: [u16; STEPS] = [1, 3, 5, 7, 9];
+/// How many odd ranks lie before the seam. In [`Keys::deep`] they are idle: nothing stops them.
+const IDLE_RANKS: usize = SEAM / 2;
+
+/// A path's last ranks from the seam on, deepest first and padded with idle ones.
+#[derive(Clone, Copy)]
+pub(super) struct Steps(u128);
+
+impl Steps {
+    /// Padding alone. It varies with `rank`, so that one symbol seldom waits on the last one's.
+    pub(super) fn idle(rank: usize) -> Self {
+        (0..STEPS).fold(Self(0), |steps, step| steps.then((rank + 4 * step) % IDLE_RANKS * 2 + 1))
+    }
+
+    #[inline(always)]
+    pub(super) fn then(self, rank: usize) -> Self {
+        Self(self.0 << u16::BITS | rank as u128)
+    }
+
+    #[inline(always)]
+    fn rank(&self, step: usize) -> usize {
+        (self.0 >> (step as u32 * u16::BITS)) as usize % RANKS
+    }
+}
 
 pub(super) struct Keys {
     pub(super) gaps: Lanes,
@@ -35,9 +58,7 @@ impl Default for Keys {
     fn default() -> Self {
         let mut deep = [0; RANKS + 1];
         deep[..=SEAM].fill(u64::MAX);
-        for step in IDLE_STEPS {
-            deep[usize::from(step) + 1] = 0;
-        }
+        (1..=IDLE_RANKS).for_each(|idle| deep[2 * idle] = 0);
         let mut gaps = Lanes([0; LANES]);
         // Nothing is ahead of the root, and nothing changes its lane.
         gaps.0[0] = 1;
@@ -54,19 +75,23 @@ impl Keys {
 
     /// Raises the first `N` of `steps` if none would overtake the rank before. Returns whether so.
     #[inline(always)]
-    pub(super) fn raise_steps<const N: usize>(&mut self, steps: &[u16; STEPS], by: u8) -> bool {
-        let mut raised = [(0, 0); N];
-        for (entry, &step) in raised.iter_mut().zip(steps) {
-            let (before, own) = self.deep_pair(step.into());
-            *entry = (usize::from(step) % RANKS + 1, own + u64::from(by));
-            if entry.1 > before {
+    pub(super) fn raise_steps<const N: usize>(&mut self, steps: &Steps, by: u8) -> bool {
+        for step in 0..N {
+            let [before, own] = self.pair_mut(steps.rank(step));
+            let raised = *own + u64::from(by);
+            if raised > *before {
+                cold_path();
+                (0..step).for_each(|done| self.pair_mut(steps.rank(done))[1] -= u64::from(by));
                 return false;
             }
-        }
-        for (index, key) in raised {
-            self.deep[index] = key;
+            *own = raised;
         }
         true
+    }
+
+    #[inline(always)]
+    fn pair_mut(&mut self, rank: usize) -> &mut [u64; 2] {
+        self.deep[rank..].first_chunk_mut().expect("there is one to spare")
     }
 
     /// Whether `rank` can rise so far without overtaking the rank before.

@@ -1,14 +1,15 @@
 //! FGK and Vitter's rule on bytes, bit for bit, without the walk to the root.
 //!
-//! A node moves only if it would overtake the rank before it, and most symbols move none. For those,
-//! the whole update is one vector addition for the ranks near the root and a fixed number of
-//! increments for the rest, with no branch that depends on the path's length.
+//! A node moves only if it would overtake the rank before it, and most symbols move none. For
+//! those, the whole update is one vector addition for the ranks near the root and a fixed number
+//! of increments for the rest, with no branch that depends on the path's length.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod keys;
 mod lanes;
 mod loops;
+mod quick;
 mod routes;
 mod rules;
 
@@ -25,6 +26,9 @@ use crate::bits::{BitReader, BitWriter};
 
 /// Padding every path with steps pays once this many symbols of a period cross the seam.
 const DEEP_THRESHOLD: u64 = PERIOD as u64 / 3;
+
+/// The steps that nearly always finish a route once one of its nodes has moved.
+const STEPS_AFTER_A_MOVE: usize = 4;
 
 pub(super) struct Tuned<R> {
     tree: Tree,
@@ -71,36 +75,33 @@ impl<R: Rule> Tuned<R> {
         self.allowance
     }
 
-    /// The exact update for any symbol.
+    /// The exact update for any symbol. It climbs only until the rest of the path is quick.
     #[inline(always)]
-    fn step(&mut self, kernel: impl Kernel, symbol: u8) {
+    fn step<K: Kernel>(&mut self, kernel: K, symbol: u8) {
         let mut rank = R::start(self, symbol);
-        if rank >= SEAM {
-            while rank >= SEAM {
-                rank = R::climb(self, rank);
-            }
-            if let Some(sums) = kernel.add(kernel.load(&self.keys.gaps), self.routes.change(rank)) {
-                self.keys.gaps = kernel.store(sums);
-                return;
-            }
-        }
         while rank != ROOT {
+            let moves = !self.keys.has_room(rank, R::UNIT);
             rank = R::climb(self, rank);
+            if moves || rank < SEAM {
+                let mut gaps = kernel.load(&self.keys.gaps);
+                if quick::count::<K, R, STEPS_AFTER_A_MOVE>(kernel, &mut gaps, self, rank) {
+                    self.keys.gaps = kernel.store(gaps);
+                    return;
+                }
+            }
         }
         self.keys.raise(ROOT, R::UNIT);
     }
 
     #[inline(never)]
     fn repaint(&mut self, ranks: impl IntoIterator<Item = usize>) {
-        for rank in ranks {
-            self.routes.repaint(&self.tree, rank);
-        }
+        self.routes.repaint(&self.tree, ranks);
     }
 
     #[cold]
     fn split(&mut self, symbol: u8) -> usize {
         let leaf = self.tree.split(symbol);
-        self.routes.repaint(&self.tree, self.tree.parent(leaf));
+        self.repaint([self.tree.parent(leaf)]);
         leaf
     }
 
@@ -113,7 +114,7 @@ impl<R: Rule> Tuned<R> {
         };
         let keys = Keys::from_ranks(plain.weights.iter().copied().enumerate().map(key).collect());
         let mut this = Self { tree: plain.tree.clone(), keys, ..Self::default() };
-        this.routes.repaint(&this.tree, ROOT);
+        this.repaint([ROOT]);
         if portable {
             #[cfg(target_arch = "x86_64")]
             this.avx2.take();
@@ -135,7 +136,10 @@ impl<R: Rule> Model for Tuned<R> {
     fn encode(&mut self, data: &[u8], writer: &mut BitWriter) {
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = self.avx2 {
-            return kernel.encode(self, data, writer);
+            return kernel.call(
+                #[inline(always)]
+                || loops::encode(kernel, self, data, writer),
+            );
         }
         loops::encode(Portable, self, data, writer);
     }
@@ -143,7 +147,10 @@ impl<R: Rule> Model for Tuned<R> {
     fn decode(&mut self, reader: &mut BitReader<'_>, data: &mut [u8]) -> usize {
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = self.avx2 {
-            return kernel.decode(self, reader, data);
+            return kernel.call(
+                #[inline(always)]
+                || loops::decode(kernel, self, reader, data),
+            );
         }
         loops::decode(Portable, self, reader, data)
     }

@@ -1,65 +1,52 @@
 //! What is cached about the path to each rank. Swapping two leaves changes none of it.
 
-use super::keys::{IDLE_STEPS, SEAM, STEPS, raise_lane};
+use super::keys::{SEAM, Steps, raise_lane};
 use super::lanes::{LANES, Lanes};
 use crate::huff::shape::{Node, ROOT, Shape};
-use crate::huff::symbol::RANKS;
+use crate::huff::symbol::{Fixed, RANKS, Table};
 use crate::huff::tree::Tree;
 
 /// The longest code that a [`Route`] holds. Four fill one spill of the bit writer.
-pub(super) const CODE_BITS: u8 = 14;
+pub(super) const CODE_BITS: u16 = 14;
 
 /// How many bits the decoder looks up at once.
-pub(super) const TABLE_BITS: u32 = 12;
+pub(super) const TABLE_BITS: u32 = 11;
+
+/// A change to the root's lane, which is otherwise idle, that rules out a quick update.
+const REFUSED: i16 = i16::MIN;
 
 /// The path from the root to one rank.
-#[derive(Clone, Copy)]
-#[repr(C, align(16))]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Route {
-    /// Its last ranks from the seam on, padded with idle steps.
-    pub(super) steps: [u16; STEPS],
     /// Valid if `len` is at most [`CODE_BITS`].
     pub(super) code: u16,
-    pub(super) len: u8,
+    pub(super) len: u16,
     /// Its last rank with a lane.
-    pub(super) anchor: u8,
-    /// How many of its ranks are from the seam on; the maximum if the code is too long.
-    pub(super) depth: u8,
+    pub(super) anchor: u16,
+    /// How many of its ranks are from the seam on; the maximum if those make the code too long.
+    pub(super) depth: u16,
 }
 
-impl Route {
-    /// Too deep for a quick update, since it stands in for the route of an unseen byte.
-    const ROOT: Self = Self { steps: IDLE_STEPS, code: 0, len: 0, anchor: 0, depth: u8::MAX };
-
-    #[inline(always)]
-    fn extended(mut self, child: usize) -> Self {
-        self.code = self.code << 1 | child as u16 & 1;
-        self.len = self.len.saturating_add(1);
-        if child <= SEAM {
-            (self.anchor, self.depth) = (child as u8, 0);
-        }
-        if child >= SEAM {
-            let [a, b, c, d, _] = self.steps;
-            self.steps = [child as u16, a, b, c, d];
-            self.depth = self.depth.saturating_add(1);
-        }
-        if self.len > CODE_BITS {
-            self.depth = u8::MAX;
-        }
-        self
-    }
+/// Where a string of [`TABLE_BITS`] leads, and how many of them that takes.
+#[derive(Clone, Copy, Default)]
+#[repr(align(4))]
+pub(super) struct Entry {
+    pub(super) rank: u16,
+    pub(super) len: u16,
 }
 
 pub(super) struct Routes {
-    by_rank: [Route; RANKS],
+    by_rank: Fixed<Route>,
+    steps: Fixed<Steps>,
     /// For each rank with a lane, how one more on its whole path changes the gaps.
     changes: [Lanes; LANES],
-    /// Where each string of [`TABLE_BITS`] leads: the rank, over six bits for the bits it takes.
-    table: [u16; 1 << TABLE_BITS],
+    table: [Entry; 1 << TABLE_BITS],
     /// An encoder saves itself the painting of `table`.
     has_table: bool,
     /// What one more adds to a key.
     unit: u8,
+    /// The queue of `repaint`: each branch's rank, and that of its right child.
+    pending: Fixed<(u16, u16)>,
 }
 
 impl Routes {
@@ -67,12 +54,30 @@ impl Routes {
     pub(super) fn new(unit: u8) -> Self {
         let mut changes = [Lanes([0; LANES]); LANES];
         raise_lane(&mut changes[ROOT], ROOT, unit);
-        Self { by_rank: [Route::ROOT; RANKS], changes, table: [0; _], has_table: false, unit }
+        // The root's route stands in for that of an unseen byte.
+        changes[ROOT].0[ROOT] = REFUSED;
+        let mut steps = Fixed::filled(RANKS, Steps::idle(ROOT));
+        (ROOT..SEAM).for_each(|rank| steps[rank] = Steps::idle(rank));
+        steps[SEAM] = Steps::idle(SEAM).then(SEAM);
+        Self {
+            by_rank: Fixed::filled(RANKS, Route::default()),
+            steps,
+            changes,
+            table: [Entry::default(); _],
+            has_table: false,
+            unit,
+            pending: Fixed::filled(RANKS, (0, 0)),
+        }
     }
 
     #[inline(always)]
     pub(super) fn to(&self, rank: usize) -> &Route {
-        &self.by_rank[rank % RANKS]
+        &self.by_rank[rank]
+    }
+
+    #[inline(always)]
+    pub(super) fn steps(&self, rank: usize) -> &Steps {
+        &self.steps[rank]
     }
 
     #[inline(always)]
@@ -83,49 +88,79 @@ impl Routes {
     /// The rank that the next [`TABLE_BITS`] lead to, and how many of them that takes.
     #[inline(always)]
     pub(super) fn look_up(&self, bits: u64) -> (usize, u32) {
-        let entry = self.table[bits as usize % self.table.len()];
-        (usize::from(entry >> 6), u32::from(entry & 63))
+        let entry = &self.table[bits as usize % self.table.len()];
+        (entry.rank.into(), entry.len.into())
     }
 
     /// Makes `look_up` valid from now on.
     pub(super) fn keep_table(&mut self, tree: &Tree) {
         if !std::mem::replace(&mut self.has_table, true) {
-            self.repaint(tree, ROOT);
+            self.repaint(tree, [ROOT]);
         }
     }
 
-    /// Brings everything below `rank` up to date with what `rank` now holds.
+    /// Brings everything below `ranks` up to date with what they now hold.
     #[inline(always)]
-    pub(super) fn repaint(&mut self, tree: &Tree, rank: usize) {
-        self.paint(tree, rank, *self.to(rank));
+    pub(super) fn repaint(&mut self, tree: &Tree, ranks: impl IntoIterator<Item = usize>) {
+        let mut count = 0;
+        for rank in ranks {
+            self.reach(tree, rank, *self.to(rank), &mut count);
+        }
+        let mut next = 0;
+        while next < count {
+            let (parent, right) = self.pending[next];
+            let (parent, right) = (usize::from(parent), usize::from(right));
+            next += 1;
+            let above = *self.to(parent);
+            let route = self.extend(parent, above, right);
+            self.reach(tree, right, route, &mut count);
+            let route = self.extend(parent, above, right + 1);
+            self.reach(tree, right + 1, route, &mut count);
+        }
     }
 
+    /// Makes the route of `child` from `route`, which leads to `parent`.
     #[inline(always)]
-    fn paint(&mut self, tree: &Tree, rank: usize, route: Route) {
-        let len = u32::from(route.len);
-        if let Node::Branch(children) = tree.node(rank) {
-            self.paint_children(tree, rank, children.right());
-            if len < TABLE_BITS {
-                return;
-            }
+    fn extend(&mut self, parent: usize, mut route: Route, child: usize) -> Route {
+        route.code = route.code << 1 | child as u16 & 1;
+        route.len += 1;
+        let is_long = route.len > CODE_BITS;
+        if child > SEAM {
+            self.steps[child] = self.steps[parent].then(child);
+            route.depth = if is_long { u16::MAX } else { route.depth + 1 };
+        } else {
+            (route.anchor, route.depth) = (child as u16, (child == SEAM).into());
+            let mut change = self.changes[parent];
+            change.0[ROOT] = if is_long { REFUSED } else { 0 };
+            self.changes[child] = change;
+            raise_lane(&mut self.changes[child], child, self.unit);
         }
-        if self.has_table && len <= TABLE_BITS {
-            let spare = TABLE_BITS - len;
-            let entry = (rank as u16) << 6 | u16::from(route.len);
-            self.table[usize::from(route.code) << spare..][..1 << spare].fill(entry);
-        }
+        self.by_rank[child] = route;
+        route
     }
 
-    fn paint_children(&mut self, tree: &Tree, parent: usize, right: usize) {
-        let above = *self.to(parent);
-        for child in [right, right + 1] {
-            let route = above.extended(child);
-            self.by_rank[child % RANKS] = route;
-            if child <= SEAM {
-                self.changes[child] = self.changes[parent];
-                raise_lane(&mut self.changes[child], child, self.unit);
-            }
-            self.paint(tree, child, route);
+    /// Enters `rank` in the table, and among the `count` pending if it is a branch.
+    ///
+    /// Whether it is one cannot be predicted, so a small subtree is entered like a leaf, and its
+    /// nodes then paint over it.
+    #[inline(always)]
+    fn reach(&mut self, tree: &Tree, rank: usize, route: Route, count: &mut usize) {
+        const SMALL: usize = 4;
+        let (is_branch, right) = match tree.node(rank) {
+            Node::Branch(children) => (true, children.right()),
+            _ => (false, 0),
+        };
+        self.pending[*count] = (rank as u16, right as u16);
+        *count += usize::from(is_branch);
+        let spare = TABLE_BITS.checked_sub(route.len.into());
+        let Some(spare) = spare.filter(|_| self.has_table) else { return };
+        let (start, width) = (usize::from(route.code) << spare, 1 << spare);
+        let entry = Entry { rank: rank as u16, len: route.len };
+        if width <= SMALL {
+            let slots = &mut self.table[start..][..width];
+            (0..SMALL).for_each(|at| slots[at & (width - 1)] = entry);
+        } else if !is_branch {
+            self.table[start..][..width].fill(entry);
         }
     }
 }

@@ -1,14 +1,16 @@
-//! FGK on pairs. A node's key is its weight.
+//! FGK on pairs.
 
-use super::PairModel;
-use super::runs::Runs;
+use super::{PairModel, cover};
 use crate::huff::shape::{ROOT, Shape};
 use crate::huff::tree::Tree;
 
 #[derive(Default)]
 pub(in crate::huff) struct Fgk {
     tree: Tree<u16>,
-    runs: Runs,
+    /// By rank. The root's is not kept.
+    weights: Vec<u32>,
+    /// For each weight, how many nodes below the root are heavier.
+    ahead: Vec<u32>,
 }
 
 impl PairModel for Fgk {
@@ -18,30 +20,39 @@ impl PairModel for Fgk {
 
     fn clear(&mut self) {
         self.tree.clear();
-        self.runs.clear();
+        self.weights.clear();
+        self.ahead.clear();
     }
 
     #[inline(always)]
     fn update(&mut self, symbol: u16) {
-        let Self { tree, runs } = self;
+        let Self { tree, weights, ahead } = self;
         let mut rank = tree.leaf(symbol).unwrap_or_else(|| {
-            runs.split();
+            weights.resize(tree.nyt() + 3, 0);
             tree.split(symbol)
         });
-        // Only NYT's sibling can be led by its parent. Raising that first keeps the keys in order.
-        if rank + 1 == tree.nyt() && runs.leader(rank) == tree.parent(rank) {
-            let parent = tree.parent(rank);
-            runs.raise(parent, 1);
-            runs.raise(rank, 1);
-            rank = tree.parent(parent);
+        cover(ahead, weights[1]);
+        let (weights, ahead) = (&mut weights[..], &mut ahead[..]);
+
+        // Only NYT's sibling can be led by its own parent. Then neither moves.
+        if rank + 1 == tree.nyt() {
+            let (parent, heavier) = (tree.parent(rank), &mut ahead[weights[rank] as usize]);
+            if parent == 1 + *heavier as usize {
+                *heavier += 2;
+                weights[rank] += 1;
+                weights[parent] += 1;
+                rank = tree.parent(parent);
+            }
         }
         while rank != ROOT {
-            if !runs.raise_alone(rank, 1) {
-                let leader = runs.leader(rank);
+            let weight = weights[rank];
+            ahead[weight as usize] += 1;
+            let leader = ahead[weight as usize] as usize;
+            if leader != rank {
                 tree.swap(rank, leader);
-                runs.raise(leader, 1);
                 rank = leader;
             }
+            weights[rank] = weight + 1;
             rank = tree.parent(rank);
         }
     }

@@ -1,10 +1,10 @@
 //! 16-bit symbols: pairs of bytes, the first on top.
 //!
-//! Tens of thousands of nodes can share a weight, so nothing here searches among them, and nothing
-//! is cached that a moving subtree would spoil.
+//! Tens of thousands of nodes can share a weight, so nothing here searches among them. Each rule
+//! has a table that says, for every weight, how many nodes are ahead; raising a node changes one
+//! entry. A frame's model covers at most 4 MiB, which keeps that table within 8 MiB.
 
 mod fgk;
-mod runs;
 mod vitter;
 
 pub(super) use self::fgk::Fgk;
@@ -22,6 +22,22 @@ pub(super) trait PairModel: Default + Send {
 
     /// Counts one more `symbol`.
     fn update(&mut self, symbol: u16);
+
+    /// Writes `symbol` and counts it.
+    #[inline(always)]
+    fn encode(&mut self, symbol: u16, writer: &mut BitWriter) {
+        self.shape().write_symbol(symbol, writer);
+        self.update(symbol);
+    }
+}
+
+/// Makes `last` an index of `ahead`. No node is ahead of a weight that none has reached.
+#[inline(always)]
+fn cover<T: Copy + Default>(ahead: &mut Vec<T>, last: u32) {
+    const SLACK: usize = 256;
+    if last as usize >= ahead.len() {
+        ahead.resize(last as usize + SLACK, T::default());
+    }
 }
 
 /// Codes blocks of any length. Where a block's edge cuts a pair, each half is sent as it is, so
@@ -54,11 +70,7 @@ impl<M: PairModel> Coder for Pairs<M> {
         let (head, rest) = data.split_at(self.advance(data.len()));
         let (pairs, tail) = rest.as_chunks();
         head.iter().for_each(|&half| writer.write(half.into(), 8));
-        for &pair in pairs {
-            let symbol = u16::from_be_bytes(pair);
-            self.model.shape().write_symbol(symbol, writer);
-            self.model.update(symbol);
-        }
+        pairs.iter().for_each(|&pair| self.model.encode(u16::from_be_bytes(pair), writer));
         tail.iter().for_each(|&half| writer.write(half.into(), 8));
     }
 

@@ -1,160 +1,139 @@
-//! Vitter's rule on pairs, with slides that take constant time.
+//! Vitter's rule on pairs, with slides that move nothing.
 //!
-//! A slide moves a leaf past branches or a branch past leaves, so it keeps the order within each
-//! kind. Nodes are therefore stored by their index in that order, and the branch with index `n` is
-//! always the parent of siblings `n`. A node's rank is its index plus the number of nodes of the
-//! other kind before it, which is the same for its whole run: a slide changes that one number.
+//! A slide takes a leaf past branches or a branch past leaves, so it keeps the order within each
+//! kind. Nodes below the root are therefore stored by their index in that order, and branch `n` is
+//! always the parent of siblings `n + 1`. A node's rank follows from its index and the number of
+//! nodes of the other kind before it, which depends only on its key.
 //!
-//! A node's key is twice its weight, and one more for a branch.
+//! A key is twice the weight, and one more for a branch.
 
-use super::PairModel;
-use super::runs::Runs;
-use crate::huff::shape::{Node, ROOT, Shape, Siblings};
-
-#[derive(Clone, Copy)]
-struct Leaf {
-    symbol: u16,
-    run: u32,
-}
+use super::{PairModel, cover};
+use crate::bits::BitWriter;
+use crate::huff::shape::{Node, Path, ROOT, Shape, Siblings};
 
 pub(in crate::huff) struct Vitter {
-    runs: Runs,
-    /// For each run, how many nodes of the other kind rank before it.
-    offsets: Vec<u32>,
-    /// The run of each branch.
-    branches: Vec<u32>,
-    /// NYT is left out.
-    leaves: Vec<Leaf>,
-    /// Each symbol's index in `leaves`. It counts only if that leaf agrees, so is never cleared.
+    /// By rank. The root's is not kept.
+    keys: Vec<u32>,
+    branch_keys: Vec<u32>,
+    /// NYT is left out, here and in `symbols`.
+    leaf_keys: Vec<u32>,
+    symbols: Vec<u16>,
+    /// Each symbol's index. It counts only if `symbols` agrees, so it is never cleared.
     indices: Vec<u16>,
+    /// For each key, how many nodes of its kind have a greater one. That wraps for a key below
+    /// all 65,536 leaves, which no node can ask about.
+    ahead: Vec<u16>,
 }
 
 impl Default for Vitter {
     fn default() -> Self {
         Self {
-            runs: Runs::default(),
-            offsets: vec![0],
-            branches: Vec::new(),
-            leaves: Vec::new(),
+            keys: vec![0],
+            branch_keys: Vec::new(),
+            leaf_keys: Vec::new(),
+            symbols: Vec::new(),
             indices: vec![0; 1 << u16::BITS],
+            ahead: Vec::new(),
         }
     }
+}
+
+/// The rank of the first node of some kind if it had `key`.
+#[inline(always)]
+fn base(ahead: &[u16], key: u32) -> usize {
+    1 + usize::from(ahead[key as usize - 1])
 }
 
 impl Shape<u16> for Vitter {
     #[inline(always)]
     fn node(&self, rank: usize) -> Node<u16> {
-        match self.runs.key(rank) {
+        let key = self.keys[rank];
+        let index = || rank - base(&self.ahead, key);
+        match rank {
             _ if rank == self.nyt() => Node::Nyt,
-            key if key % 2 == 1 => Node::Branch(Siblings(self.index(rank) as u16)),
-            _ => Node::Leaf(self.leaves[self.index(rank)].symbol),
+            ROOT => Node::Branch(Siblings(0)),
+            _ if key % 2 == 1 => Node::Branch(Siblings(index() as u16 + 1)),
+            _ => Node::Leaf(self.symbols[index()]),
         }
     }
 
     #[inline(always)]
     fn parent(&self, rank: usize) -> usize {
-        let index = Siblings::number(rank);
-        self.rank(index, self.branches[index])
+        let index = Siblings::number(rank).wrapping_sub(1);
+        self.branch_keys.get(index).map_or(ROOT, |&key| index + base(&self.ahead, key))
     }
 
     #[inline(always)]
     fn leaf(&self, symbol: u16) -> Option<usize> {
-        let index = self.indices[usize::from(symbol)].into();
-        let leaf: &Leaf = self.leaves.get(index)?;
-        (leaf.symbol == symbol).then(|| self.rank(index, leaf.run))
+        self.index(symbol).map(|index| index + base(&self.ahead, self.leaf_keys[index]))
     }
 
     #[inline(always)]
     fn nyt(&self) -> usize {
-        self.runs.last_rank()
+        self.keys.len() - 1
     }
 }
 
 impl Vitter {
     #[inline(always)]
-    fn index(&self, rank: usize) -> usize {
-        rank - self.offsets[self.runs.run(rank)] as usize
+    fn index(&self, symbol: u16) -> Option<usize> {
+        let index = self.indices[usize::from(symbol)].into();
+        (self.symbols.get(index) == Some(&symbol)).then_some(index)
     }
 
-    #[inline(always)]
-    fn rank(&self, index: usize, run: u32) -> usize {
-        index + self.offsets[run as usize] as usize
-    }
-
-    /// Records that the node with `index` is at `rank`. Returns its run.
-    #[inline(always)]
-    fn settle(&mut self, index: usize, rank: usize) -> u32 {
-        let run = self.runs.run(rank);
-        if run >= self.offsets.len() {
-            self.offsets.resize(run + 1, 0);
-        }
-        self.offsets[run] = (rank - index) as u32;
-        run as u32
-    }
-
-    /// Turns NYT into a branch over NYT and a leaf for `symbol`. Returns the leaf's rank.
-    fn split(&mut self, symbol: u16) -> usize {
-        let (branch, index) = (self.nyt(), self.leaves.len());
-        self.runs.split();
+    /// Turns NYT into a branch over NYT and a leaf for `symbol`. Returns the leaf's index and rank.
+    fn split(&mut self, symbol: u16) -> (usize, usize) {
+        let (index, branch) = (self.symbols.len(), self.nyt());
         if branch != ROOT {
-            self.runs.raise(branch, 1);
+            self.branch_keys.push(1);
         }
-        let runs = [branch, branch + 1].map(|rank| self.settle(index, rank));
-        self.branches.push(runs[0]);
-        self.leaves.push(Leaf { symbol, run: runs[1] });
+        self.keys.extend([0, 0]);
+        self.leaf_keys.push(0);
+        self.symbols.push(symbol);
         self.indices[usize::from(symbol)] = index as u16;
-        branch + 1
+        (index, branch + 1)
     }
 
-    /// Exchanges the leaf of `symbol`, at `rank`, with the leader of its run. Returns that rank.
+    /// Exchanges a leaf with the first of its weight. Returns that one's index and rank.
     #[inline(always)]
-    fn lead(&mut self, symbol: u16, rank: usize) -> usize {
-        let (leader, index) = (self.runs.leader(rank), self.index(rank));
-        let first = index - (rank - leader);
-        let displaced = std::mem::replace(&mut self.leaves[first].symbol, symbol);
-        self.leaves[index].symbol = displaced;
+    fn lead(&mut self, symbol: u16, index: usize) -> (usize, usize) {
+        let key = self.leaf_keys[index];
+        let first = self.ahead[key as usize].into();
+        let displaced = std::mem::replace(&mut self.symbols[first], symbol);
+        self.symbols[index] = displaced;
         self.indices[usize::from(displaced)] = index as u16;
         self.indices[usize::from(symbol)] = first as u16;
-        leader
+        (first, first + base(&self.ahead, key))
     }
 
-    /// Slides the leader at `from` as far as it must go, and raises it. Returns its new rank.
+    /// Slides and raises the leaf with `index` and the rank `from`. Returns its new rank.
     #[inline(always)]
-    fn slide_and_raise(&mut self, from: usize) -> usize {
-        if self.runs.key(from - 1) != self.runs.key(from) + 1 {
-            self.runs.raise(from, 2);
-            return from;
-        }
-        let to = self.runs.leader(from - 1);
-        self.offsets[self.runs.run(to)] += 1;
-        self.runs.raise(from, 1);
-        self.runs.raise(to, 1);
-        to
+    fn raise_leaf(&mut self, index: usize, from: usize) -> usize {
+        raise(&mut self.keys, &mut self.ahead, &mut self.leaf_keys[index], index, from)
     }
 
-    /// Returns the leaf's new rank.
+    /// Slides and raises the parent of `child`. Returns its old rank, unless it is the root.
     #[inline(always)]
-    fn raise_leaf(&mut self, from: usize) -> usize {
-        if self.runs.raise_alone(from, 2) {
-            return from;
-        }
-        let index = self.index(from);
-        let to = self.slide_and_raise(from);
-        self.leaves[index].run = self.settle(index, to);
-        to
+    fn raise_parent(&mut self, child: usize) -> Option<usize> {
+        let index = Siblings::number(child).wrapping_sub(1);
+        let key = self.branch_keys.get_mut(index)?;
+        let from = index + base(&self.ahead, *key);
+        raise(&mut self.keys, &mut self.ahead, key, index, from);
+        Some(from)
     }
+}
 
-    /// Raises each branch above `rank`. After a slide, the next is the branch's old parent.
-    #[inline(always)]
-    fn raise_ancestors(&mut self, mut rank: usize) {
-        while let index @ 1.. = Siblings::number(rank) {
-            rank = self.parent(rank);
-            if !self.runs.raise_alone(rank, 2) {
-                let to = self.slide_and_raise(rank);
-                self.branches[index] = self.settle(index, to);
-            }
-        }
-    }
+/// Adds one to the weight of the first node with `key`, which was at `from`. Returns its new rank.
+#[inline(always)]
+fn raise(keys: &mut [u32], ahead: &mut [u16], key: &mut u32, index: usize, from: usize) -> usize {
+    let old = *key;
+    let to = index + base(ahead, old + 2);
+    *key = old + 2;
+    ahead[old as usize] = (index + 1) as u16;
+    // If it slid, the last node that it passed is now at `from`.
+    keys[from] = old + 1;
+    keys[to] = old + 2;
+    to
 }
 
 impl PairModel for Vitter {
@@ -163,22 +142,51 @@ impl PairModel for Vitter {
     }
 
     fn clear(&mut self) {
-        self.runs.clear();
-        self.branches.clear();
-        self.leaves.clear();
+        self.keys.truncate(1);
+        self.branch_keys.clear();
+        self.leaf_keys.clear();
+        self.symbols.clear();
+        self.ahead.clear();
     }
 
     #[inline(always)]
     fn update(&mut self, symbol: u16) {
-        let leaf = match self.leaf(symbol) {
-            Some(rank) => self.lead(symbol, rank),
+        let (index, leaf) = match self.index(symbol) {
+            Some(index) => self.lead(symbol, index),
             None => self.split(symbol),
         };
+        cover(&mut self.ahead, self.keys[1] + 2);
         let waits = leaf + 1 == self.nyt();
-        let rank = if waits { leaf } else { self.raise_leaf(leaf) };
-        self.raise_ancestors(rank);
-        if waits {
-            self.raise_leaf(leaf);
+        let mut rank = if waits { leaf } else { self.raise_leaf(index, leaf) };
+        while let Some(parent) = self.raise_parent(rank) {
+            rank = parent;
         }
+        if waits {
+            self.raise_leaf(index, leaf);
+        }
+    }
+
+    /// Finds the code during the update, so that the two walks wait for memory together. Raising
+    /// a node changes the rank of no heavier branch, so the code's walk need only stay ahead.
+    #[inline(always)]
+    fn encode(&mut self, symbol: u16, writer: &mut BitWriter) {
+        let Some(found) = self.leaf(symbol).filter(|&rank| rank + 1 != self.nyt()) else {
+            self.write_symbol(symbol, writer);
+            return self.update(symbol);
+        };
+        let (index, leaf) = self.lead(symbol, self.indices[usize::from(symbol)].into());
+        cover(&mut self.ahead, self.keys[1] + 2);
+        let (mut path, mut rank) = (Path::to(found), self.raise_leaf(index, leaf));
+        while path.top > rank {
+            path.climb(self);
+        }
+        loop {
+            if path.top != ROOT {
+                path.climb(self);
+            }
+            let Some(parent) = self.raise_parent(rank) else { break };
+            rank = parent;
+        }
+        writer.write(path.bits, path.len);
     }
 }

@@ -1,0 +1,131 @@
+//! Runs of symbols that move no node.
+
+use std::hint::cold_path;
+
+use super::keys::{SEAM, STEPS};
+use super::lanes::Kernel;
+use super::routes::TABLE_BITS;
+use super::{Rule, Tuned};
+use crate::bits::{BitReader, BitWriter, MAX_BITS};
+use crate::huff::shape::{Node, ROOT, Shape};
+
+/// Symbols for each refill or spill of the bit stream.
+const GROUP: usize = 4;
+
+// One refill must last for a group and the look-up after it.
+const _: () = assert!((GROUP as u32 + 1) * TABLE_BITS <= MAX_BITS);
+
+/// Enough steps for nearly every route that crosses the seam.
+const USUAL_STEPS: usize = 5;
+
+/// Runs a block once for each of a group's items. The compiler will not unroll a loop this large.
+macro_rules! each {
+    ($item:pat in $group:expr => $body:block) => {
+        let [first, second, third, fourth] = $group;
+        each!(@ $item, $body, first second third fourth);
+    };
+    (@ $item:pat, $body:block, $($value:ident)*) => {
+        $(let $item = $value; $body)*
+    };
+}
+
+/// Counts the node at `rank` and all above it, unless that could move one or the route is too
+/// long. Returns whether it did. It takes `PADDED` steps even if it needs fewer.
+#[inline(always)]
+pub(super) fn count<K: Kernel, R: Rule, const PADDED: usize>(
+    kernel: K,
+    gaps: &mut K::Held,
+    model: &mut Tuned<R>,
+    rank: usize,
+) -> bool {
+    let Tuned { keys, routes, .. } = model;
+    if PADDED == 0 {
+        if rank < SEAM {
+            return kernel.add(*gaps, routes.change(rank)).map(|sums| *gaps = sums).is_some();
+        }
+        cold_path();
+    }
+    let route = routes.to(rank);
+    let Some(sums) = kernel.add(*gaps, routes.change(route.anchor.into())) else { return false };
+    let (depth, steps) = (usize::from(route.depth), routes.steps(rank));
+    let raised = if PADDED > 0 && depth <= PADDED {
+        keys.raise_steps::<PADDED>(steps, R::UNIT)
+    } else {
+        cold_path();
+        if depth <= USUAL_STEPS {
+            keys.raise_steps::<USUAL_STEPS>(steps, R::UNIT)
+        } else {
+            depth <= STEPS && keys.raise_steps::<STEPS>(steps, R::UNIT)
+        }
+    };
+    if raised {
+        *gaps = sums;
+    }
+    raised
+}
+
+/// Encodes as much of `data` as is quick. Returns how many bytes.
+#[inline(always)]
+pub(super) fn encode<K: Kernel, R: Rule, const PADDED: usize>(
+    kernel: K,
+    model: &mut Tuned<R>,
+    data: &[u8],
+    out: &mut BitWriter,
+) -> usize {
+    let (mut writer, mut gaps) = (std::mem::take(out), kernel.load(&model.keys.gaps));
+    let mut done = 0;
+    'run: for group in data.as_chunks::<GROUP>().0 {
+        // Looking ahead has the ranks at hand after a mispredicted branch.
+        each!(rank in group.map(|symbol| model.tree.leaf(symbol).unwrap_or(ROOT)) => {
+            if !count::<K, R, PADDED>(kernel, &mut gaps, model, rank) {
+                cold_path();
+                break 'run;
+            }
+            let route = model.routes.to(rank);
+            writer.put(route.code.into(), route.len.into());
+            done += 1;
+        });
+        writer.spill();
+    }
+    writer.spill();
+    (*out, model.keys.gaps) = (writer, kernel.store(gaps));
+    done
+}
+
+/// Fills as much of `data` as is quick, and leaves `source` refilled. Returns how many bytes.
+#[inline(always)]
+pub(super) fn decode<K: Kernel, R: Rule, const PADDED: usize>(
+    kernel: K,
+    model: &mut Tuned<R>,
+    source: &mut BitReader<'_>,
+    data: &mut [u8],
+) -> usize {
+    let (mut reader, mut gaps) = (*source, kernel.load(&model.keys.gaps));
+    let within_input = data.len().min(reader.remaining().max(0) as usize / TABLE_BITS as usize);
+    let mut done = 0;
+    reader.refill();
+    let mut next = model.routes.look_up(reader.peek(TABLE_BITS));
+    'run: for group in data[..within_input].as_chunks_mut::<GROUP>().0 {
+        each!(byte in group => {
+            // Looking one symbol ahead hides both the refill and a mispredicted branch.
+            let ((rank, len), mut ahead) = (next, reader);
+            ahead.consume(len);
+            next = model.routes.look_up(ahead.peek(TABLE_BITS));
+            match model.tree.node(rank) {
+                Node::Leaf(symbol) if count::<K, R, PADDED>(kernel, &mut gaps, model, rank) => {
+                    *byte = symbol;
+                }
+                _ => {
+                    cold_path();
+                    break 'run;
+                }
+            }
+            reader = ahead;
+            done += 1;
+        });
+        reader.refill();
+    }
+    reader.refill();
+    (*source, model.keys.gaps) = (reader, kernel.store(gaps));
+    done
+}
