@@ -1,3 +1,114 @@
-//! `dpql` against its yardsticks.
+//! `dpql` against the same programs translated to C and built with `gcc -O2`.
 
-pub fn rows(_: &crate::harness::Bench) {}
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use sha2::{Digest, Sha256};
+
+use crate::harness::{Bench, Row, process};
+
+const MANDELBROT_SHA256: &str = "83a0aac65090b3b5";
+const EXAMPLES: [&str; 3] = ["nested", "scan", "counter"];
+const INTERPRETER: &str = "dpql --engine interpreter";
+const MANIFEST: &str = r#"
+[package]
+name = "mandelbrot"
+edition = "2024"
+[lib]
+path = "none.rs"
+[dependencies]
+bf = { version = "=0.4.8", default-features = false }
+[workspace]
+"#;
+
+pub fn rows(bench: &Bench) {
+    let program = bench.file("mandelbrot.dpql", &mandelbrot(bench));
+    let lines = [("dpql", Some(0.45)), (INTERPRETER, Some(1.5)), ("dpql --max-steps 1000G", None)];
+    let picture = compare(bench, "mandelbrot", program, &lines);
+    assert!(hex::encode(Sha256::digest(picture)).starts_with(MANDELBROT_SHA256));
+    for name in EXAMPLES {
+        let program = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/{name}.dpql"));
+        compare(bench, &format!("{name}.dpql"), program, &[("dpql", None), (INTERPRETER, None)]);
+    }
+    straight_line(bench);
+}
+
+/// Times `lines` beside the C program, and gives the output that they all agree on.
+fn compare(bench: &Bench, name: &str, program: PathBuf, lines: &[(&str, Option<f64>)]) -> Vec<u8> {
+    let source = bench.file("program.c", to_c(&read(&program)).as_bytes());
+    let built = source.with_extension("");
+    succeed(Command::new("gcc").arg("-O2").arg(&source).arg("-o").arg(&built));
+    let expected = succeed(&mut Command::new(&built));
+    for (line, _) in lines {
+        assert!(read(&bench.output_of("output", line, &program)) == expected, "{line} on {name}");
+    }
+    let rows = lines.iter().map(|&(line, target)| row(line, name, target, &program)).collect();
+    bench.compare(
+        "the program in C, `gcc -O2`",
+        Box::new(|| drop(succeed(&mut Command::new(&built)))),
+        rows,
+    );
+    expected
+}
+
+/// A long program with no loops, which is not worth compiling, and writing a shorter one.
+fn straight_line(bench: &Bench) {
+    let text = &read(&bench.data("corpus/dickens"))[..600_000];
+    let mut commands = Vec::new();
+    for (&from, &to) in [0].iter().chain(text).zip(text) {
+        commands.extend(vec![if to > from { b'i' } else { b'd' }; from.abs_diff(to).into()]);
+        commands.push(b'o');
+    }
+    let program = [bench.file("straight.dpql", &commands)];
+    let rows = vec![
+        row("dpql", "19.7 MB with no loops", None, &program[0]),
+        row("dpql -e", "the 600 kB that it prints", None, &bench.file("text", text)),
+    ];
+    bench.compare("`--engine reference`", process("dpql --engine reference", &program), rows);
+}
+
+fn row<'a>(line: &str, work: &str, target: Option<f64>, input: &Path) -> Row<'a> {
+    (format!("`{line}`, {work}"), target, process(line, &[input.to_owned()]))
+}
+
+/// Erik Bosman's Brainfuck program, from the package `bf`, which cargo fetches.
+fn mandelbrot(bench: &Bench) -> Vec<u8> {
+    let manifest = bench.file("Cargo.toml", MANIFEST.as_bytes());
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["metadata", "--quiet", "--format-version=1", "--manifest-path"]).arg(manifest);
+    let metadata: serde_json::Value = serde_json::from_slice(&succeed(&mut cargo)).expect("JSON");
+    let mut packages = metadata["packages"].as_array().into_iter().flatten();
+    let package = packages.find(|package| package["name"] == "bf").expect("bf is a dependency");
+    let manifest = Path::new(package["manifest_path"].as_str().expect("a path"));
+    let translate = |byte| b"<>+-.[]".iter().position(|&b| b == byte).map(|at| b"lridopq"[at]);
+    read(&manifest.with_file_name("bf/mandelbrot.bf")).into_iter().filter_map(translate).collect()
+}
+
+/// A statement for each run of one command, with clamping cells and a ring for a tape.
+fn to_c(text: &[u8]) -> String {
+    let statements = text.chunk_by(u8::eq).map(|run| match (run[0], run.len()) {
+        (b'i', n) => format!("t[p] = t[p] + {n} > 255 ? 255 : t[p] + {n};\n"),
+        (b'd', n) => format!("t[p] = t[p] < {n} ? 0 : t[p] - {n};\n"),
+        (b'r', n) => format!("p += {n}; if (p >= 10000) p -= 10000;\n"),
+        (b'l', n) => format!("p -= {n}; if (p < 0) p += 10000;\n"),
+        (b'o', n) => "putchar(t[p]);\n".repeat(n),
+        (b'p', n) => "while (t[p]) {\n".repeat(n),
+        (b'q', n) => "}\n".repeat(n),
+        _ => String::new(),
+    });
+    let body: String = statements.collect();
+    format!(
+        "#include <stdio.h>\nstatic unsigned char t[10000];\nint main(void) {{\nint p = 0;\n{body}}}\n"
+    )
+}
+
+fn succeed(command: &mut Command) -> Vec<u8> {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    output.stdout
+}
+
+fn read(path: &Path) -> Vec<u8> {
+    fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}

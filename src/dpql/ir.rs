@@ -105,6 +105,12 @@ impl Statement {
         }
     }
 
+    /// The offsets of the cells that it reads or writes.
+    pub fn cells(self) -> impl Iterator<Item = i16> {
+        let target = if let Self::Assign(target, _) = self { Some(target) } else { None };
+        self.reads().chain(target).filter_map(Slot::cell)
+    }
+
     /// The same, on the cells `distance` further right.
     pub fn shifted(self, distance: i16) -> Self {
         let shift = |slot| match slot {
@@ -141,4 +147,23 @@ pub(super) enum Instruction {
     },
     /// Ends a loop that never runs twice.
     EndIf,
+}
+
+/// Whether `slot` is worth keeping for the `following` code. For a temporary, no means never.
+pub(super) fn is_wanted(slot: Slot, following: &[Instruction]) -> bool {
+    const LOOKAHEAD: usize = 24;
+    for &instruction in following.iter().take(LOOKAHEAD) {
+        match instruction {
+            Instruction::Do(statement) if statement.reads().any(|read| read == slot) => {
+                return true;
+            }
+            Instruction::Do(Statement::Assign(target, _)) if target == slot => return false,
+            Instruction::Do(_) => {}
+            Instruction::Begin { test } | Instruction::Repeat { test, shift: 0, .. } => {
+                return slot == Slot::Cell(test);
+            }
+            _ => return false,
+        }
+    }
+    matches!(slot, Slot::Temporary(_))
 }

@@ -27,11 +27,11 @@ pub(super) const ZONE: Range<u16> =
 /// The offset from the pointer of the first temporary, which is past the cells and their zeros.
 pub(super) const TEMPORARIES: i16 = 1 << 14;
 
-/// Any `u16` is an index, so no access needs a bounds check.
-pub(super) type Bytes = [u8; 1 << 16];
+/// The sum of any two `u16` is an index, so no access needs a bounds check.
+const LEN: usize = 1 << 17;
 
 pub(super) struct Memory {
-    pub bytes: Box<Bytes>,
+    pub bytes: Box<[u8; LEN]>,
     pub pointer: u16,
     /// The number of the cell at `START`.
     first: usize,

@@ -14,6 +14,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Some of the optimiser serves only the JIT.
+#![cfg_attr(not(all(target_arch = "x86_64", unix)), allow(dead_code))]
+
 mod arithmetic;
 mod driver;
 mod error;

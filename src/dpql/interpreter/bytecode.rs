@@ -1,167 +1,158 @@
-//! Instructions in the form that is quickest to interpret.
+//! Instructions in the form that is quickest to interpret: runs of steps, each with one ending.
 
-use crate::dpql::arithmetic::Change;
-use crate::dpql::ir::{Cost, Expression, Instruction, Slot, Statement};
-use crate::dpql::memory::TEMPORARIES;
+use super::step::{Place, Step};
+use crate::dpql::ir::{Cost, Expression, Instruction, Slot, Statement, is_wanted};
 
-/// A cell's or a temporary's offset from the pointer.
-pub(super) type Place = i16;
+#[derive(Debug)]
+pub(super) struct Block {
+    pub steps: Box<[Step]>,
+    /// Burnt after the steps.
+    pub fuel: u64,
+    pub ending: Ending,
+}
+
+/// The common endings are few, so that they are told apart by tests and not by a jump table.
+#[derive(Debug)]
+#[repr(u8)]
+pub(super) enum Ending {
+    /// Moves by `shift`, and goes to block `target` if `test` is zero just when `on_zero` is true.
+    Branch {
+        shift: i16,
+        test: Place,
+        on_zero: bool,
+        target: usize,
+    },
+    /// While `test` is not zero, runs `steps`, burns `fuel` and moves by `shift`.
+    Loop {
+        test: Place,
+        steps: Box<[Step]>,
+        fuel: u64,
+        shift: i16,
+    },
+    Other(Action),
+}
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Op {
-    Set {
-        to: Place,
-        byte: u8,
-    },
-    Copy {
-        to: Place,
-        from: Place,
-    },
-    Adjust {
-        to: Place,
-        from: Place,
-        change: Change,
-    },
-    AddScaled {
-        to: Place,
-        base: Place,
-        from: Place,
-        factor: i16,
-    },
-    /// `AddScaled`, and then `from` is set to `byte`.
-    Transfer {
-        to: Place,
-        base: Place,
-        from: Place,
-        factor: i16,
-        byte: u8,
-    },
-    Select {
-        to: Place,
-        test: Place,
-        yes: Place,
-        no: Place,
-    },
-    Product {
-        to: Place,
-        x: Place,
-        y: Place,
-    },
-    Quotient {
-        to: Place,
-        from: Place,
-        divisor: u8,
-    },
-    Triangle {
-        to: Place,
-        from: Place,
-    },
-    Print {
-        from: Place,
-    },
-    Charge {
-        steps: u64,
-    },
-    ChargeScaled {
-        steps: u64,
-        x: Place,
-        y: Place,
-    },
-    Move {
-        distance: i16,
-    },
-    Scan {
-        test: Place,
-        stride: i16,
-    },
-    Begin {
-        test: Place,
-        end: usize,
-    },
-    Repeat {
-        test: Place,
-        shift: i16,
-        fuel: u16,
-        start: usize,
-    },
+pub(super) enum Action {
+    None,
+    Move(i16),
+    Assign(Place, Expression<Place>),
+    Print(Place),
+    Charge(Cost<Place>),
 }
 
-pub(super) fn translate(code: Vec<Instruction>) -> Vec<Op> {
-    let mut ops = Vec::with_capacity(code.len());
-    let mut open = Vec::new();
-    // Ops before this index may not be merged with later ones, since a jump lands between them.
-    let mut landing = 0;
-    for instruction in code {
+#[derive(Default)]
+struct Translator {
+    blocks: Vec<Block>,
+    /// The steps and the fuel of the next block.
+    steps: Vec<Step>,
+    fuel: u64,
+    /// The first block of each open loop's body.
+    open: Vec<usize>,
+}
+
+pub(super) fn translate(code: &[Instruction]) -> Vec<Block> {
+    let mut translator = Translator::default();
+    for (index, &instruction) in code.iter().enumerate() {
+        translator.instruction(instruction, &code[index + 1..]);
+    }
+    translator.act(Action::None);
+    translator.blocks
+}
+
+impl Translator {
+    fn instruction(&mut self, instruction: Instruction, following: &[Instruction]) {
         match instruction {
-            Instruction::Do(statement) => {
-                let op = translate_statement(statement, &mut ops);
-                match ops[landing..].last_mut().and_then(|last| Some((merge(*last, op)?, last))) {
-                    Some((merged, last)) => *last = merged,
-                    None => ops.push(op),
-                }
+            Instruction::Do(statement) => self.statement(statement, following),
+            Instruction::Move(distance) => self.act(Action::Move(distance)),
+            Instruction::Scan { test, stride } => {
+                let (test, steps) = (Place::at(test), Box::default());
+                self.end(Ending::Loop { test, steps, fuel: 0, shift: stride });
             }
-            Instruction::Move(distance) => ops.push(Op::Move { distance }),
-            Instruction::Scan { test, stride } => ops.push(Op::Scan { test, stride }),
             Instruction::Begin { test } => {
-                ops.push(Op::Begin { test, end: 0 });
-                open.push((ops.len(), test));
+                self.end(Ending::Branch {
+                    shift: 0,
+                    test: Place::at(test),
+                    on_zero: true,
+                    target: 0,
+                });
+                self.open.push(self.blocks.len());
             }
-            Instruction::Repeat { .. } | Instruction::EndIf => {
-                let (start, test) = open.pop().expect("loops are balanced");
-                if let Instruction::Repeat { shift, fuel, .. } = instruction {
-                    ops.push(Op::Repeat { test, shift, fuel, start });
+            Instruction::Repeat { test, shift, fuel } => {
+                let (test, body) = (Place::at(test), self.open.pop().expect("loops are balanced"));
+                self.fuel = self.fuel.saturating_add(fuel.into());
+                if body == self.blocks.len() {
+                    let (steps, fuel) = self.take_steps();
+                    return self.blocks[body - 1].ending =
+                        Ending::Loop { test, steps, fuel, shift };
                 }
-                landing = ops.len();
-                ops[start - 1] = Op::Begin { test, end: landing };
+                self.end(Ending::Branch { shift, test, on_zero: false, target: body });
+                self.skip_to_here(body);
+            }
+            Instruction::EndIf => {
+                if !self.steps.is_empty() || self.fuel > 0 {
+                    self.act(Action::None);
+                }
+                let body = self.open.pop().expect("loops are balanced");
+                self.skip_to_here(body);
             }
         }
     }
-    ops
-}
 
-fn merge(first: Op, second: Op) -> Option<Op> {
-    match (first, second) {
-        (Op::AddScaled { to, base, from, factor }, Op::Set { to: set, byte }) if set == from => {
-            Some(Op::Transfer { to, base, from, factor, byte })
-        }
-        _ => None,
+    fn statement(&mut self, statement: Statement, following: &[Instruction]) {
+        const ONE: Slot = Slot::Constant(1);
+        let action = match statement {
+            Statement::Assign(target, value) => {
+                let to = Place::of(target).expect("constants are not assigned");
+                if let Some(last) = self.steps.last_mut()
+                    && let Some(both) = last.then(to, value, |slot| is_wanted(slot, following))
+                {
+                    return *last = both;
+                }
+                match Step::assign(to, value) {
+                    Some(step) => return self.steps.push(step),
+                    None => Action::Assign(to, value.map(self.placer())),
+                }
+            }
+            Statement::Print(slot) => Action::Print(self.placer()(slot)),
+            Statement::Charge(Cost { steps, factors: [ONE, ONE] }) => {
+                return self.fuel = self.fuel.saturating_add(steps);
+            }
+            Statement::Charge(cost) => Action::Charge(cost.map(self.placer())),
+        };
+        self.act(action);
     }
-}
 
-/// Constant operands are rare, so they are put in spare places by ops of their own.
-fn translate_statement(statement: Statement, ops: &mut Vec<Op>) -> Op {
-    const ONE: Slot = Slot::Constant(1);
-    let mut spare = TEMPORARIES;
-    let mut place = |slot| match slot {
-        Slot::Cell(offset) => offset,
-        Slot::Temporary(index) => TEMPORARIES + index as i16,
-        Slot::Constant(byte) => {
-            spare -= 1;
-            ops.push(Op::Set { to: spare, byte });
-            spare
-        }
-    };
-    match statement {
-        Statement::Assign(to, Expression::Copy(Slot::Constant(byte))) => {
-            Op::Set { to: place(to), byte }
-        }
-        Statement::Assign(to, value) => assignment(place(to), value.map(place)),
-        Statement::Print(from) => Op::Print { from: place(from) },
-        Statement::Charge(Cost { steps, factors: [ONE, ONE] }) => Op::Charge { steps },
-        Statement::Charge(Cost { steps, factors: [x, y] }) => {
-            Op::ChargeScaled { steps, x: place(x), y: place(y) }
+    /// Gives the places of an action's operands, and puts constants in spare ones.
+    fn placer(&mut self) -> impl FnMut(Slot) -> Place {
+        let mut spares = 0;
+        move |slot| {
+            Place::of(slot).unwrap_or_else(|byte| {
+                spares += 1;
+                self.steps.push(Step::copy(Place::spare(spares), Err(byte)));
+                Place::spare(spares)
+            })
         }
     }
-}
 
-fn assignment(to: Place, value: Expression<Place>) -> Op {
-    match value {
-        Expression::Copy(from) => Op::Copy { to, from },
-        Expression::Adjust(from, change) => Op::Adjust { to, from, change },
-        Expression::AddScaled(base, from, factor) => Op::AddScaled { to, base, from, factor },
-        Expression::Product(x, y) => Op::Product { to, x, y },
-        Expression::Quotient(from, divisor) => Op::Quotient { to, from, divisor },
-        Expression::Triangle(from) => Op::Triangle { to, from },
-        Expression::Select(test, yes, no) => Op::Select { to, test, yes, no },
+    /// Aims the branch that comes before `body` at the next block.
+    fn skip_to_here(&mut self, body: usize) {
+        let here = self.blocks.len();
+        if let Ending::Branch { target, .. } = &mut self.blocks[body - 1].ending {
+            *target = here;
+        }
+    }
+
+    fn act(&mut self, action: Action) {
+        self.end(Ending::Other(action));
+    }
+
+    fn end(&mut self, ending: Ending) {
+        let (steps, fuel) = self.take_steps();
+        self.blocks.push(Block { steps, fuel, ending });
+    }
+
+    fn take_steps(&mut self) -> (Box<[Step]>, u64) {
+        (self.steps.drain(..).collect(), std::mem::take(&mut self.fuel))
     }
 }

@@ -1,13 +1,15 @@
 //! Runs optimised code on any processor.
 
 mod bytecode;
+mod step;
 
-use self::bytecode::{Op, Place};
+use self::bytecode::{Action, Block, Ending};
+use self::step::{Place, Step, Window};
 use super::Error;
 use super::arithmetic::Mode;
 use super::host::Host;
-use super::ir::{Expression, Instruction};
-use super::memory::{Memory, ZONE};
+use super::ir::{Cost, Instruction};
+use super::memory::{Memory, REACH, ZONE};
 
 pub(super) fn run(
     code: Vec<Instruction>,
@@ -15,96 +17,149 @@ pub(super) fn run(
     memory: &mut Memory,
     host: &mut Host,
 ) -> Result<(), Error> {
-    let ops = bytecode::translate(code);
+    let blocks = bytecode::translate(&code);
+    drop(code);
+    let start = memory.pointer - REACH as u16;
     match mode {
-        Mode::Clamp => execute::<false>(&ops, memory, host),
-        Mode::Wrap => execute::<true>(&ops, memory, host),
+        Mode::Clamp => Machine::<false> { start, memory, host }.run(&blocks),
+        Mode::Wrap => Machine::<true> { start, memory, host }.run(&blocks),
     }
 }
 
-fn execute<const WRAP: bool>(
-    ops: &[Op],
-    memory: &mut Memory,
-    host: &mut Host,
-) -> Result<(), Error> {
-    let mode = if WRAP { Mode::Wrap } else { Mode::Clamp };
-    let (mut bytes, mut pointer) = (&mut *memory.bytes, memory.pointer);
-    macro_rules! at {
-        ($place:expr) => {
-            bytes[index(pointer, $place)]
-        };
-    }
-    macro_rules! recentre {
-        () => {{
-            memory.pointer = pointer;
-            memory.recentre(host)?;
-            (bytes, pointer) = (&mut *memory.bytes, memory.pointer);
-        }};
-    }
-    macro_rules! advance {
-        ($distance:expr) => {{
-            pointer = pointer.wrapping_add_signed($distance);
-            if !ZONE.contains(&pointer) {
-                recentre!();
-            }
-        }};
-    }
-    let mut rest = ops.iter();
-    while let Some(op) = rest.next() {
-        match *op {
-            Op::Set { to, byte } => at!(to) = byte,
-            Op::Copy { to, from } => at!(to) = at!(from),
-            Op::Adjust { to, from, change } => at!(to) = change.apply(at!(from), mode),
-            Op::AddScaled { to, base, from, factor } => {
-                at!(to) = Expression::AddScaled(at!(base), at!(from), factor).evaluate(mode);
-            }
-            Op::Transfer { to, base, from, factor, byte } => {
-                at!(to) = Expression::AddScaled(at!(base), at!(from), factor).evaluate(mode);
-                at!(from) = byte;
-            }
-            Op::Select { to, test, yes, no } => {
-                at!(to) = std::hint::select_unpredictable(at!(test) != 0, at!(yes), at!(no));
-            }
-            Op::Product { to, x, y } => {
-                at!(to) = Expression::Product(at!(x), at!(y)).evaluate(mode)
-            }
-            Op::Quotient { to, from, divisor } => {
-                at!(to) = Expression::Quotient(at!(from), divisor).evaluate(mode);
-            }
-            Op::Triangle { to, from } => at!(to) = Expression::Triangle(at!(from)).evaluate(mode),
-            Op::Print { from } => host.print(at!(from))?,
-            Op::Charge { steps } => host.spend(steps)?,
-            Op::ChargeScaled { steps, x, y } => {
-                host.spend(steps.saturating_mul(u64::from(at!(x)) * u64::from(at!(y))))?;
-            }
-            Op::Move { distance } => advance!(distance),
-            Op::Scan { test, stride } => loop {
-                while at!(test) != 0 {
-                    pointer = pointer.wrapping_add_signed(stride);
+struct Machine<'a, 'b, const WRAP: bool> {
+    /// Where the window starts. It stands in for the memory's pointer.
+    start: u16,
+    memory: &'a mut Memory,
+    host: &'a mut Host<'b>,
+}
+
+impl<const WRAP: bool> Machine<'_, '_, WRAP> {
+    const MODE: Mode = if WRAP { Mode::Wrap } else { Mode::Clamp };
+
+    #[inline(never)]
+    fn run(mut self, blocks: &[Block]) -> Result<(), Error> {
+        let mut rest = blocks.iter();
+        while let Some(block) = rest.next() {
+            self.steps(&block.steps);
+            self.host.spend(block.fuel)?;
+            match block.ending {
+                Ending::Branch { shift, test, on_zero, target } => {
+                    self.advance(shift)?;
+                    if (self.read(test) == 0) == on_zero {
+                        rest = blocks[target..].iter();
+                    }
                 }
-                if ZONE.contains(&pointer) {
-                    break;
-                }
-                recentre!();
-            },
-            Op::Begin { test, end } => {
-                if at!(test) == 0 {
-                    rest = ops[end..].iter();
-                }
-            }
-            Op::Repeat { test, shift, fuel, start } => {
-                host.spend(fuel.into())?;
-                advance!(shift);
-                if at!(test) != 0 {
-                    rest = ops[start..].iter();
-                }
+                Ending::Loop { test, ref steps, fuel, shift } => match (&steps[..], fuel) {
+                    ([], 0) => self.scan(test, shift)?,
+                    (&[only], 0) => self.repeat(test, &[only], 0, shift)?,
+                    (steps, _) => self.repeat(test, steps, fuel, shift)?,
+                },
+                Ending::Other(action) => self.act(action)?,
             }
         }
+        self.memory.pointer = self.pointer();
+        Ok(())
     }
-    memory.pointer = pointer;
-    Ok(())
+
+    #[inline(always)]
+    fn steps(&mut self, steps: &[Step]) {
+        let window = self.window();
+        steps.iter().for_each(|step| step.run(window, Self::MODE));
+    }
+
+    #[inline(always)]
+    fn repeat(&mut self, test: Place, steps: &[Step], fuel: u64, shift: i16) -> Result<(), Error> {
+        while self.read(test) != 0 {
+            self.steps(steps);
+            self.host.spend(fuel)?;
+            self.advance(shift)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, test: Place, stride: i16) -> Result<(), Error> {
+        loop {
+            let first = self.start + test.index() as u16;
+            self.start = find_zero(&self.memory.bytes[..], first, stride) - test.index() as u16;
+            if ZONE.contains(&self.pointer()) {
+                return Ok(());
+            }
+            // The zero may be one of those beside the cells.
+            self.recentre()?;
+        }
+    }
+
+    #[inline(always)]
+    fn act(&mut self, action: Action) -> Result<(), Error> {
+        match action {
+            Action::None => {}
+            Action::Move(distance) => self.advance(distance)?,
+            Action::Assign(to, value) => {
+                self.window()[to.index()] = value.map(|from| self.read(from)).evaluate(Self::MODE);
+            }
+            Action::Print(from) => {
+                let byte = self.read(from);
+                self.host.print(byte)?;
+            }
+            Action::Charge(Cost { steps, factors }) => {
+                let [x, y] = factors.map(|factor| u64::from(self.read(factor)));
+                self.host.spend(steps.saturating_mul(x * y))?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, distance: i16) -> Result<(), Error> {
+        self.start = self.start.wrapping_add_signed(distance);
+        if ZONE.contains(&self.pointer()) { Ok(()) } else { self.recentre() }
+    }
+
+    #[inline(always)]
+    fn recentre(&mut self) -> Result<(), Error> {
+        self.memory.pointer = self.pointer();
+        self.memory.recentre(self.host)?;
+        self.start = self.memory.pointer - REACH as u16;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn pointer(&self) -> u16 {
+        self.start.wrapping_add(REACH as u16)
+    }
+
+    #[inline(always)]
+    fn read(&mut self, place: Place) -> u8 {
+        self.window()[place.index()]
+    }
+
+    #[inline(always)]
+    fn window(&mut self) -> &mut Window {
+        self.memory.bytes[self.start.into()..].first_chunk_mut().expect("any u16 starts a window")
+    }
 }
 
-fn index(pointer: u16, place: Place) -> usize {
-    pointer.wrapping_add_signed(place).into()
+#[inline(always)]
+fn find_zero(bytes: &[u8], mut at: u16, stride: i16) -> u16 {
+    const UNROLL: usize = 4;
+    loop {
+        for _ in 0..UNROLL {
+            if bytes[usize::from(at)] == 0 {
+                return at;
+            }
+            at = at.wrapping_add_signed(stride);
+        }
+        if stride.abs() == 1 {
+            return search(bytes, at.into(), stride).expect("zeros lie beside the cells") as u16;
+        }
+    }
+}
+
+#[inline(never)]
+fn search(bytes: &[u8], from: usize, direction: i16) -> Option<usize> {
+    match direction {
+        1.. => memchr::memchr(0, &bytes[from..]).map(|distance| from + distance),
+        _ => memchr::memrchr(0, &bytes[..=from]),
+    }
 }

@@ -5,13 +5,13 @@ use std::mem::offset_of;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
 use super::registers::{CACHE, MAX_PINNED, Registers, offset_of};
+use super::travel::Walk;
 use super::{Assembler, Context, Pause};
 use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::{Instruction, Slot};
 
 /// The longest loop whose cells are pinned to registers.
 const MAX_PINNED_LOOP: usize = 128;
-const SCAN_UNROLL: usize = 4;
 
 pub(super) struct Compiler {
     pub assembler: Assembler,
@@ -20,17 +20,25 @@ pub(super) struct Compiler {
     /// Where each open loop's body starts, and where the loop ends.
     open: Vec<[DynamicLabel; 2]>,
     /// Each pause's label and where it resumes. They are placed after all else.
-    pauses: Vec<(Pause, [DynamicLabel; 2])>,
+    pub pauses: Vec<(Pause, [DynamicLabel; 2])>,
 }
 
 /// A function that takes a [`Context`], runs `code` from where it last paused, and gives a [`Pause`].
-pub(super) fn assemble(code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
+pub(super) fn assemble(mut code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
     let (assembler, registers) = (Assembler::new(0), Registers::default());
     let mut compiler =
         Compiler { assembler, registers, mode, open: Vec::new(), pauses: Vec::new() };
     compiler.entry();
-    for (index, &instruction) in code.iter().enumerate() {
-        compiler.instruction(instruction, &code[index + 1..]);
+    while let Some((&instruction, following)) = code.split_first() {
+        code = following;
+        if let Instruction::Begin { .. } = instruction
+            && let Some(walk) = Walk::find(following, mode)
+        {
+            compiler.walk(&walk);
+            code = &following[walk.len..];
+        } else {
+            compiler.instruction(instruction, following);
+        }
     }
     compiler.exits();
     compiler.assembler.finalize().ok()
@@ -91,7 +99,7 @@ impl Compiler {
         self.pause(Pause::OutOfFuel, |assembler, pause| emit!(assembler; jb =>pause));
     }
 
-    fn labels<const N: usize>(&mut self) -> [DynamicLabel; N] {
+    pub fn labels<const N: usize>(&mut self) -> [DynamicLabel; N] {
         std::array::from_fn(|_| self.assembler.new_dynamic_label())
     }
 
@@ -134,42 +142,12 @@ impl Compiler {
         emit!(self.assembler; =>body);
     }
 
-    fn test(&mut self, cell: i16) {
+    pub fn test(&mut self, cell: i16) {
         let cell = Slot::Cell(cell);
         match self.registers.find(cell) {
             Some(register) => emit!(self.assembler; test Rd(register), Rd(register)),
-            None => emit!(self.assembler; cmp BYTE [pointer + offset_of(cell)], 0),
+            None => emit!(self.assembler; test BYTE [pointer + offset_of(cell)], all_bits),
         }
-    }
-
-    fn advance(&mut self, distance: i16) {
-        self.registers.forget();
-        emit!(self.assembler; add pointer, distance.into());
-        self.pause(Pause::LeftZone, |assembler, pause| leave_zone(assembler, distance, pause));
-    }
-
-    fn scan(&mut self, test: i16, stride: i16) {
-        self.registers.forget();
-        let [start, next, found, pause] = self.labels();
-        let test = offset_of(Slot::Cell(test));
-        emit!(self.assembler; =>start; cmp BYTE [pointer + test], 0; jz =>found; =>next);
-        for _ in 1..SCAN_UNROLL {
-            emit!(self.assembler; add pointer, stride.into(); cmp BYTE [pointer + test], 0; jz =>found);
-        }
-        emit!(self.assembler; add pointer, stride.into(); cmp BYTE [pointer + test], 0; jnz =>next);
-        // The zero may be one of those beside the cells, so the scan resumes from its start.
-        emit!(self.assembler; =>found);
-        leave_zone(&mut self.assembler, stride, pause);
-        self.pauses.push((Pause::LeftZone, [pause, start]));
-    }
-}
-
-/// Jumps if the pointer has left the zone, going the way of `direction`.
-fn leave_zone(assembler: &mut Assembler, direction: i16, pause: DynamicLabel) {
-    if direction < 0 {
-        emit!(assembler; cmp pointer, context => Context.zone_start; jb =>pause);
-    } else {
-        emit!(assembler; cmp pointer, context => Context.zone_end; jae =>pause);
     }
 }
 

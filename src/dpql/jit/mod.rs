@@ -14,6 +14,7 @@ macro_rules! emit {
             ; .alias fuel, r12
             ; .alias context, r15
             ; .alias ceiling, ebp
+            ; .alias all_bits, bpl
             ; $($code)*
         )
     };
@@ -22,6 +23,7 @@ macro_rules! emit {
 mod control;
 mod registers;
 mod statements;
+mod travel;
 
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
 
@@ -33,8 +35,8 @@ use super::memory::{Memory, ZONE};
 
 type Assembler = dynasmrt::VecAssembler<dynasmrt::x64::X64Relocation>;
 
-/// Jumps reach 2 GiB, and no instruction takes 128 bytes.
-const MAX_INSTRUCTIONS: usize = 1 << 24;
+/// Jumps reach 2 GiB, and no instruction takes 512 bytes.
+const MAX_INSTRUCTIONS: usize = 1 << 22;
 
 /// What the code and its caller share. Each `usize` is an address.
 #[derive(Default)]

@@ -6,7 +6,7 @@
 use dynasmrt::DynasmApi;
 
 use super::Assembler;
-use crate::dpql::ir::{Instruction, Slot, Statement};
+use crate::dpql::ir::Slot;
 use crate::dpql::memory::{REACH, TEMPORARIES};
 
 /// A register's number.
@@ -16,8 +16,6 @@ pub(super) type Register = u8;
 pub(super) const CACHE: [Register; 9] = [1, 6, 7, 8, 9, 10, 11, 13, 14];
 /// This leaves enough for any statement.
 pub(super) const MAX_PINNED: usize = CACHE.len() - 4;
-/// How many instructions are searched for a later use.
-const LOOKAHEAD: usize = 24;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -42,24 +40,6 @@ pub(super) fn offset_of(slot: Slot) -> i32 {
         }
         _ => unreachable!("{slot:?} is not in memory"),
     }
-}
-
-/// Whether `slot` is worth keeping for the `following` code. For a temporary, no means never.
-pub(super) fn is_wanted(slot: Slot, following: &[Instruction]) -> bool {
-    for &instruction in following.iter().take(LOOKAHEAD) {
-        match instruction {
-            Instruction::Do(statement) if statement.reads().any(|read| read == slot) => {
-                return true;
-            }
-            Instruction::Do(Statement::Assign(target, _)) if target == slot => return false,
-            Instruction::Do(_) => {}
-            Instruction::Begin { test } | Instruction::Repeat { test, shift: 0, .. } => {
-                return slot == Slot::Cell(test);
-            }
-            _ => return false,
-        }
-    }
-    matches!(slot, Slot::Temporary(_))
 }
 
 impl Registers {

@@ -3,11 +3,11 @@
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
 use super::control::Compiler;
-use super::registers::{Register, is_wanted, offset_of};
+use super::registers::{Register, offset_of};
 use super::{Context, Pause};
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Product, Quotient, Select, Triangle};
-use crate::dpql::ir::{Cost, Instruction, Slot, Statement};
+use crate::dpql::ir::{Cost, Instruction, Slot, Statement, is_wanted};
 
 const RAX: Register = 0;
 /// Multiplying by 2²⁰ / d + 1 and shifting back divides exactly, for d and dividends below 512.
@@ -37,8 +37,11 @@ impl Compiler {
 
     fn assign(&mut self, target: Slot, value: Expression<Slot>, following: &[Instruction]) {
         let pinned = self.registers.find(target).filter(|&home| self.registers.is_pinned(home));
-        if let (Expression::Copy(Slot::Constant(byte)), None) = (value, pinned) {
-            self.registers.release(target);
+        if let Expression::Copy(Slot::Constant(byte)) = value {
+            match pinned {
+                Some(home) => emit!(self.assembler; mov Rd(home), byte.into()),
+                None => self.registers.release(target),
+            }
             return emit!(self.assembler; mov BYTE [pointer + offset_of(target)], byte as i8);
         }
         let operands = value.map(|slot| self.load(slot));

@@ -74,9 +74,8 @@ impl Block {
         self.cell(0).now = self.graph.make(Expression::Adjust(old, change));
     }
 
-    pub fn print(&mut self) {
+    pub fn print(&mut self, value: Value) {
         self.charge_costs();
-        let value = self.current();
         self.graph.push(Node::Print(value));
     }
 
@@ -116,14 +115,22 @@ impl Block {
                     let value = self.graph.make(formula);
                     match target {
                         Slot::Cell(offset) => self.cell(offset).now = value,
-                        _ => temporaries.push(value),
+                        Slot::Temporary(index) => {
+                            // Each block numbers its temporaries from zero, in order.
+                            temporaries.truncate(index.into());
+                            temporaries.push(value);
+                        }
+                        Slot::Constant(_) => unreachable!("constants are not assigned"),
                     }
                 }
                 Statement::Charge(cost) => {
                     let cost = cost.map(&mut read);
                     self.count(cost);
                 }
-                Statement::Print(_) => unreachable!("a loop that prints has no summary"),
+                Statement::Print(slot) => {
+                    let value = read(slot);
+                    self.print(value);
+                }
             }
         }
     }

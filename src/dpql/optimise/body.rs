@@ -97,7 +97,10 @@ impl<'a> Builder<'a> {
             match piece {
                 Piece::Adjust(change) => self.block.adjust(change),
                 Piece::Move(distance) => self.block.at += distance,
-                Piece::Print => self.block.print(),
+                Piece::Print => {
+                    let value = self.block.current();
+                    self.block.print(value);
+                }
                 Piece::Loop(id) => self.add_loop(id),
             }
             if self.block.at.abs() > MAX_STRAY || self.block.size() > MAX_BLOCK {

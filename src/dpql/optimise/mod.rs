@@ -17,11 +17,12 @@ mod wrapping;
 
 use std::collections::HashMap;
 
+use self::block::Block;
 use self::body::Body;
 use self::pieces::{Inner, Source};
 use self::summary::Summary;
 use super::arithmetic::Mode;
-use super::ir::Instruction;
+use super::ir::{Instruction, Statement};
 
 /// Loops up to this long are idioms that recur, and each is optimised only once.
 const IDIOM_LEN: usize = 64;
@@ -62,6 +63,16 @@ pub(super) fn compile(commands: &[u8], mode: Mode, metered: bool) -> Vec<Instruc
     }
     let top = Body::of_program(Source { commands, inner: &inner, loops: &loops, mode, metered });
     flatten::flatten(&top, &loops, metered)
+}
+
+/// A loop's `pass`, made simpler by knowing that the same pass came before, and then a `shift`.
+pub(super) fn later_pass(pass: &[Statement], shift: i16, mode: Mode) -> Vec<Statement> {
+    let mut earlier = Block::new(mode, []);
+    earlier.replay(pass);
+    earlier.at = shift;
+    let mut later = Block::new(mode, earlier.known());
+    later.replay(pass);
+    later.statements()
 }
 
 impl Loop {
