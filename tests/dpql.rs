@@ -143,7 +143,7 @@ fn compiled_code_is_never_writable() {
 #[test]
 fn a_hundred_thousand_nested_loops_run() {
     const DEPTH: usize = 100_000;
-    for (open, close) in [("p", "q"), ("pri", "ldq")] {
+    for (open, close) in [("p", "q"), ("pdirl", "dq")] {
         let program = format!("i{}opdq{}", open.repeat(DEPTH), close.repeat(DEPTH));
         let expected = pipe("dpql --engine reference", program.as_str());
         assert_eq!(expected.len(), 1);

@@ -6,10 +6,12 @@
 use super::arithmetic::Mode;
 use super::host::Host;
 use super::memory::{Memory, ZONE};
-use super::{Engine, Error, Options, Tape, interpreter, optimise};
+use super::{Engine, Error, Options, Tape, interpreter, optimise, reference};
 
 /// Loops that start within this many commands are compiled together, to share the fixed costs.
 const STRETCH: usize = 1 << 14;
+/// How many steps a stretch may take for each of its commands before it is worth compiling.
+const TRIAL_STEPS: u64 = 16;
 
 pub(super) fn run(mut commands: &[u8], options: &Options, host: &mut Host) -> Result<Tape, Error> {
     let mode = if options.wrap { Mode::Wrap } else { Mode::Clamp };
@@ -19,7 +21,7 @@ pub(super) fn run(mut commands: &[u8], options: &Options, host: &mut Host) -> Re
         (straight, commands) = commands.split_at(next_loop(commands).unwrap_or(commands.len()));
         obey(straight, mode, &mut memory, host)?;
         if commands.is_empty() {
-            return Ok(memory.into_tape());
+            return Ok(memory.to_tape());
         }
         if memory.current() == 0 {
             host.spend(1)?;
@@ -28,17 +30,51 @@ pub(super) fn run(mut commands: &[u8], options: &Options, host: &mut Host) -> Re
         }
         let stretch;
         (stretch, commands) = commands.split_at(stretch_len(commands));
-        let code = optimise::compile(stretch, mode, options.max_steps.is_some());
-        #[cfg(all(target_arch = "x86_64", unix))]
-        if options.engine != Engine::Interpreter
-            && let Some(native) = super::jit::Native::compile(&code, mode)
-        {
-            drop(code);
-            native.run(&mut memory, host)?;
-            continue;
+        if options.engine != Engine::Auto || !try_stepping(stretch, mode, &mut memory, host)? {
+            compile_and_run(stretch, mode, options, &mut memory, host)?;
         }
-        interpreter::run(code, mode, &mut memory, host)?;
     }
+}
+
+/// Runs `stretch` one command at a time, if that ends in less time than compiling would take.
+fn try_stepping(
+    stretch: &[u8],
+    mode: Mode,
+    memory: &mut Memory,
+    host: &mut Host,
+) -> Result<bool, Error> {
+    let budget = host.steps_left().min(TRIAL_STEPS * stretch.len() as u64);
+    let mut printed = Vec::new();
+    let trial = Host::serve(&mut printed, Some(budget), |trial| {
+        let tape =
+            reference::run(stretch, memory.to_tape(), mode == Mode::Wrap, trial, |_| Ok(()))?;
+        Ok((tape, budget - trial.steps_left()))
+    });
+    let Ok((tape, steps)) = trial else { return Ok(false) };
+    memory.load(tape);
+    printed.into_iter().try_for_each(|byte| host.print(byte))?;
+    host.spend(steps)?;
+    Ok(true)
+}
+
+fn compile_and_run(
+    stretch: &[u8],
+    mode: Mode,
+    options: &Options,
+    memory: &mut Memory,
+    host: &mut Host,
+) -> Result<(), Error> {
+    // Output should not wait for the compiler.
+    host.flush()?;
+    let code = optimise::compile(stretch, mode, options.max_steps.is_some());
+    #[cfg(all(target_arch = "x86_64", unix))]
+    if options.engine != Engine::Interpreter
+        && let Some(native) = super::jit::Native::compile(&code, mode)
+    {
+        drop(code);
+        return native.run(memory, host);
+    }
+    interpreter::run(code, mode, memory, host)
 }
 
 fn next_loop(commands: &[u8]) -> Option<usize> {

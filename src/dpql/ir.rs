@@ -49,12 +49,14 @@ impl<T: Copy> Expression<T> {
     }
 
     pub fn operands(self) -> impl Iterator<Item = T> {
-        let (mut operands, mut count) = ([None; 3], 0);
-        self.map(|operand| {
-            operands[count] = Some(operand);
-            count += 1;
-        });
-        operands.into_iter().flatten()
+        let (operands, count) = match self {
+            Self::Copy(x) | Self::Adjust(x, _) | Self::Quotient(x, _) | Self::Triangle(x) => {
+                ([x; 3], 1)
+            }
+            Self::AddScaled(x, y, _) | Self::Product(x, y) => ([x, y, y], 2),
+            Self::Select(test, x, y) => ([test, x, y], 3),
+        };
+        operands.into_iter().take(count)
     }
 }
 

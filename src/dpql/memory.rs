@@ -62,7 +62,13 @@ impl Memory {
         host.flush_if_due()
     }
 
-    pub fn into_tape(self) -> Tape {
+    pub fn load(&mut self, Tape { mut cells, pointer }: Tape) {
+        (self.pointer, self.first) = (CENTRE, (pointer + CELLS / 2) % CELLS);
+        cells.rotate_left(self.first);
+        self.bytes[START..][..CELLS].copy_from_slice(&cells);
+    }
+
+    pub fn to_tape(&self) -> Tape {
         let mut cells = self.bytes[START..][..CELLS].to_vec();
         cells.rotate_right(self.first);
         Tape { cells, pointer: (self.first + usize::from(self.pointer) - START) % CELLS }

@@ -50,7 +50,9 @@ impl Program {
     /// ```
     pub fn run(&self, mut output: impl Write, options: &Options) -> Result<Tape, Error> {
         Host::serve(&mut output, options.max_steps, |host| match options.engine {
-            Engine::Reference => reference::run(&self.commands, options.wrap, host, |_| Ok(())),
+            Engine::Reference => {
+                reference::run(&self.commands, Tape::blank(), options.wrap, host, |_| Ok(()))
+            }
             _ => driver::run(&self.commands, options, host),
         })
     }
@@ -67,7 +69,7 @@ impl Program {
         let mut log = BufWriter::new(log);
         let mut count = 0_u64;
         let result = Host::serve(&mut output, options.max_steps, |host| {
-            reference::run(&self.commands, options.wrap, host, |step| {
+            reference::run(&self.commands, Tape::blank(), options.wrap, host, |step| {
                 count += 1;
                 let (command, pointer, cell) = (char::from(step.command), step.pointer, step.cell);
                 writeln!(log, "{count} {command} pointer={pointer} cell={cell}")

@@ -15,13 +15,13 @@ pub(super) struct Step {
 
 pub(super) fn run(
     commands: &[u8],
+    Tape { mut cells, mut pointer }: Tape,
     wrap: bool,
     host: &mut Host,
     mut observe: impl FnMut(Step) -> io::Result<()>,
 ) -> Result<Tape, Error> {
     let partners = partners(commands);
-    let mut cells = vec![0_u8; CELLS];
-    let (mut pointer, mut next) = (0, 0);
+    let mut next = 0;
     while let Some(&command) = commands.get(next) {
         host.spend(1)?;
         let cell = &mut cells[pointer];

@@ -1,5 +1,7 @@
 //! Chooses the cell that prints each byte, by a narrow beam search.
 
+use std::hint::select_unpredictable;
+
 use super::MAX_CELLS;
 
 /// How many ways of printing the bytes so far are kept. On prose, one costs a fifth more
@@ -10,13 +12,16 @@ pub(super) const CLEAR_COST: u8 = 3;
 
 /// A way to print the next byte. From the top: its cost, the path it extends, and the cell.
 type Choice = i16;
+/// A number for each cell.
+type Lanes = [i16; MAX_CELLS];
 const WAYS: Choice = (WIDTH * MAX_CELLS) as Choice;
 /// The cost of what must not be chosen. It is more than any real step.
 const BARRED: i16 = Choice::MAX / WAYS - 1;
 
 #[derive(Clone, Copy)]
 struct Path {
-    cells: [u8; MAX_CELLS],
+    /// A byte for each, from the lowest.
+    cells: u128,
     at: u8,
     /// How many more commands it has than the best path.
     excess: i16,
@@ -24,11 +29,11 @@ struct Path {
 
 /// The index of the cell for each byte, given a pointer that starts at or beside the first cell.
 pub(super) fn plan(start: &[u8], bytes: &[u8]) -> Vec<u8> {
-    let distances: [[i16; MAX_CELLS]; MAX_CELLS] = std::array::from_fn(|from| {
+    let distances: [Lanes; MAX_CELLS] = std::array::from_fn(|from| {
         std::array::from_fn(|to| if to < start.len() { from.abs_diff(to) as i16 } else { BARRED })
     });
-    let mut first = Path { cells: [0; MAX_CELLS], at: 0, excess: 0 };
-    first.cells[..start.len()].copy_from_slice(start);
+    let cells = start.iter().rfold(0, |cells, &cell| cells << 8 | u128::from(cell));
+    let first = Path { cells, at: 0, excess: 0 };
     let mut paths = [Path { excess: BARRED, ..first }; WIDTH];
     paths[0] = first;
 
@@ -41,39 +46,47 @@ pub(super) fn plan(start: &[u8], bytes: &[u8]) -> Vec<u8> {
 }
 
 /// Replaces `paths` with their best extensions, and gives the path and cell that each came from.
-fn extend(
-    paths: &mut [Path; WIDTH],
-    byte: u8,
-    distances: &[[i16; MAX_CELLS]; MAX_CELLS],
-) -> [u8; WIDTH] {
+fn extend(paths: &mut [Path; WIDTH], byte: u8, distances: &[Lanes; MAX_CELLS]) -> [u8; WIDTH] {
+    let old = *paths;
     let mut choices = [[0; MAX_CELLS]; WIDTH];
-    for (index, (path, choices)) in paths.iter().zip(&mut choices).enumerate() {
-        let distances = &distances[usize::from(path.at) % MAX_CELLS];
-        for cell in 0..MAX_CELLS {
-            let nudges = path.cells[cell].abs_diff(byte).min(byte.saturating_add(CLEAR_COST));
-            let cost = (path.excess + distances[cell] + i16::from(nudges)).min(BARRED);
-            choices[cell] = cost * WAYS + (index * MAX_CELLS + cell) as Choice;
-        }
+    for (index, path) in old.iter().enumerate() {
+        price(path, index, byte, &distances[usize::from(path.at) % MAX_CELLS], &mut choices[index]);
     }
-    let (old, mut ways) = (*paths, [0; WIDTH]);
-    let (mut choice, mut best) = (-1, 0);
+    let (mut ways, mut choice, mut best) = ([0; WIDTH], -1, 0);
     for rank in 0..WIDTH {
-        let later = |&other: &Choice| if other > choice { other } else { Choice::MAX };
-        choice = choices.as_flattened().iter().map(later).fold(Choice::MAX, Choice::min);
+        choice = least_above(choice, &choices);
         let (cost, way) = (choice / WAYS, choice as usize % WAYS as usize);
         if rank == 0 {
             best = cost;
         }
-        let (at, mut cells) = ((way % MAX_CELLS) as u8, old[way / MAX_CELLS].cells);
-        for (index, cell) in (0..).zip(&mut cells) {
-            *cell = if index == at { byte } else { *cell };
-        }
+        let at = (way % MAX_CELLS) as u8;
+        let cells = old[way / MAX_CELLS].cells;
+        let cells = cells ^ u128::from((cells >> (8 * at)) as u8 ^ byte) << (8 * at);
         // A path that has met a better one would only crowd out others.
-        let met = paths[..rank]
-            .iter()
-            .fold(false, |met, path| met | (path.at == at) & (path.cells == cells));
-        let excess = if met | (cost == BARRED) { BARRED } else { cost - best };
+        let meets = |met, path: &Path| met | (path.at == at) & (path.cells == cells);
+        let is_barred = paths[..rank].iter().fold(cost == BARRED, meets);
+        let excess = select_unpredictable(is_barred, BARRED, cost - best);
         (paths[rank], ways[rank]) = (Path { cells, at, excess }, way as u8);
     }
     ways
+}
+
+// Both of these become vector code, but only while they stand alone.
+
+#[inline(never)]
+fn price(path: &Path, index: usize, byte: u8, distances: &Lanes, choices: &mut Lanes) {
+    let (cells, first_way) = (path.cells.to_le_bytes(), (index * MAX_CELLS) as Choice);
+    let from_zero = byte.saturating_add(CLEAR_COST);
+    for cell in 0..MAX_CELLS {
+        let nudges = cells[cell].abs_diff(byte).min(from_zero);
+        let cost = (path.excess + distances[cell] + i16::from(nudges)).min(BARRED);
+        choices[cell] = cost * WAYS + first_way + cell as Choice;
+    }
+}
+
+#[inline(never)]
+fn least_above(floor: Choice, choices: &[Lanes; WIDTH]) -> Choice {
+    // Without its sign, a negative gap is wider than any other.
+    let gaps = choices.as_flattened().iter().map(|choice| (choice - (floor + 1)) & Choice::MAX);
+    floor + 1 + gaps.fold(Choice::MAX, Choice::min)
 }

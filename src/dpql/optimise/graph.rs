@@ -4,6 +4,7 @@
 //! [`Value`]s shows whether a cell has been put back as it was.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
 
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::Cost;
@@ -36,12 +37,12 @@ pub(super) struct Graph {
     /// Each comes after those that it uses.
     pub nodes: Vec<Node>,
     bounds: Vec<Bounds>,
-    formulas: HashMap<Expression<Value>, Value>,
+    formulas: HashMap<Expression<Value>, Value, BuildHasherDefault<Mixer>>,
 }
 
 impl Graph {
     pub fn new(mode: Mode) -> Self {
-        Self { mode, nodes: Vec::new(), bounds: Vec::new(), formulas: HashMap::new() }
+        Self { mode, nodes: Vec::new(), bounds: Vec::new(), formulas: HashMap::default() }
     }
 
     pub fn push(&mut self, node: Node) -> Value {
@@ -174,5 +175,21 @@ impl Graph {
             _ => return None,
         };
         Some(self.make(simpler))
+    }
+}
+
+/// A quick hash. A graph is too small for crafted collisions to matter.
+#[derive(Default)]
+struct Mixer(u64);
+
+impl Hasher for Mixer {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        let word = bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
+        self.0 = (self.0 ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
     }
 }

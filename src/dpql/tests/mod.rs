@@ -24,7 +24,7 @@ fn outcome(program: &Program, engine: Engine, wrap: bool, max_steps: Option<u64>
 fn expected(text: &str, wrap: bool, limit: u64) -> (Outcome, u64) {
     let (mut output, mut steps) = (Vec::new(), 0);
     let tape = Host::serve(&mut output, Some(limit), |host| {
-        reference::run(text.as_bytes(), wrap, host, |_| {
+        reference::run(text.as_bytes(), Tape::blank(), wrap, host, |_| {
             steps += 1;
             Ok(())
         })
@@ -57,7 +57,7 @@ fn check(text: &str, wrap: bool, budget: u64, engines: &[Engine]) -> bool {
 
 fn check_many(write: fn(u64) -> String, wrap: bool) {
     const PROGRAMS: u64 = 1500;
-    let ends = |&seed: &u64| check(&write(seed), wrap, 100_000, &OPTIMISED[..2]);
+    let ends = |&seed: &u64| check(&write(seed), wrap, 100_000, &OPTIMISED);
     let ended = (0..PROGRAMS).filter(ends).count() as u64;
     assert!(ended > PROGRAMS / 3, "only {ended} programs left a tape to compare");
 }
