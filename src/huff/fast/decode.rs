@@ -35,13 +35,16 @@ impl<'a> Parts<'a> {
         Some(Self { payload, positions, ends, literals: payload.get((edge / 8) as usize..)? })
     }
 
+    fn check_within_lanes(&self) -> Result<(), String> {
+        let overrun = (0..LANES).find(|&lane| self.positions[lane] > self.ends[lane]);
+        overrun.map_or(Ok(()), |lane| Err(format!("lane {lane} ends before its last symbol")))
+    }
+
     fn check_used_up(&self) -> Result<(), String> {
         for (lane, (&position, end)) in self.positions.iter().zip(self.ends).enumerate() {
-            match end.checked_sub(position) {
-                Some(gap @ 0..8) if BitReader::at(self.payload, position).peek(gap as u32) == 0 => {
-                }
-                Some(_) => return Err(format!("lane {lane} goes on after its last symbol")),
-                None => return Err(format!("lane {lane} ends before its last symbol")),
+            let padding = (end - position) as u32;
+            if padding >= 8 || BitReader::at(self.payload, position).peek(padding) != 0 {
+                return Err(format!("lane {lane} goes on after its last symbol"));
             }
         }
         match self.literals {
@@ -71,6 +74,7 @@ impl Decoder {
                 #[inline(always)]
                 || self.read_lanes(parts, piece),
             );
+            parts.check_within_lanes()?;
             self.replace_escapes(&mut parts.literals, piece)?;
             if self.model.advance(piece) {
                 self.rebuild();
@@ -81,6 +85,7 @@ impl Decoder {
     }
 
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "the lanes advance in step")]
     fn read_lanes(&self, parts: &mut Parts<'_>, piece: &mut [u8]) {
         let share = share(piece.len());
         let (first, rest) = piece.split_at_mut(share);
