@@ -1,6 +1,6 @@
 //! Recognises input that belongs to another bitmill command.
 
-use crate::{frame, hus, text};
+use crate::{dpqlz, frame, hus};
 
 /// A format, and the command that reads it.
 struct Owner {
@@ -20,7 +20,7 @@ fn owner(head: &[u8]) -> Option<Owner> {
     let format = match hus::container_format(head) {
         Some(hus::Format::Hus) => "a HUS embroidery design",
         Some(_) => "a VIP embroidery design",
-        _ if text::decode(head).trim_ascii_start().starts_with(b"DIROPQLZ") => {
+        _ if dpqlz::is_diropqlz(head) => {
             return Some(Owner { format: "a diropqlz file", command: "dpqlz -d" });
         }
         _ => return frame::codec_id(head).and_then(codec_owner),
