@@ -1,7 +1,21 @@
 //! The codecs behind the bitmill commands.
+//!
+//! | Module | Codec |
+//! |---|---|
+//! | [`huff`] | Adaptive Huffman coding |
+//! | [`npf`] | Non-prefix-free coding |
+//! | [`frame`] | The checksummed stream that those two write |
+//! | [`dpql`] | The diropql language |
+//! | [`dpqlz`] | Compressed diropql programs |
+//! | [`hus`] | HUS, VIP, DST and CSV embroidery designs |
+//! | [`emod`] | EncodeMod integers |
+//!
+//! Each takes slices or `Read` and `Write`, and none prints, exits or opens a path. The default
+//! feature `cli` builds the commands; a library that turns it off builds less.
 
 // Threads, recovery and listings are reached only through the commands.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(fuzzing, allow(unused_imports))]
 
 mod bits;
 #[cfg(feature = "cli")]
@@ -12,6 +26,9 @@ pub mod dpql;
 pub mod dpqlz;
 pub mod emod;
 pub mod frame;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 pub mod huff;
 mod huffman;
 pub mod hus;

@@ -22,7 +22,7 @@ pub(crate) use codec::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Re
 pub use error::{Damage, Error};
 pub use format::BlockSize;
 pub(crate) use format::MAX_BLOCK_SIZE;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", fuzzing))]
 pub(crate) use {
     format::codec_id,
     parallel::{Source, decode, encode},

@@ -41,7 +41,7 @@ pub use options::{Engine, Options};
 pub use pair::{decode_pair, encode_pair};
 pub use permutation::{Permutation, PermutationError};
 pub use width::Width;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", fuzzing))]
 pub(crate) use {
     framed::{Npf, Streams},
     options::DEFAULT_BLOCK_SIZE,

@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Starts each fuzz target's corpus with sound inputs, made by the commands on PATH.
+set -euo pipefail
+cd "$(dirname "$0")"
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+# keep TARGET: saves standard input under its checksum.
+keep() {
+    mkdir -p "corpus/$1"
+    cat > "$scratch/seed"
+    cp "$scratch/seed" "corpus/$1/seed-$(cksum < "$scratch/seed" | tr ' ' -)"
+}
+
+text() {
+    head -c "$1" ../README.md
+}
+
+for encoder in 'huff -a '{fgk,vitter}' --symbol-bits '{8,16} 'huff -a fast' 'npf -D '{4,8,12,16,20}; do
+    text 1100 | $encoder --block-size 1K | keep frame
+    { text 300; sleep 0.1; text 1; sleep 0.1; text 500; } | $encoder --flush-timeout 20 | keep frame
+    { text 0 | $encoder; text 90 | $encoder; } | keep frame
+done
+
+for encoder in 'huff --raw -a '{fgk,vitter} 'huff --classic'; do
+    text 200 | $encoder | keep huff_bare
+done
+
+for width in 4 8 12 16 20; do
+    text 203 | npf -D "$width" --pl "$scratch/pl" --di "$scratch/di"
+    { printf %b "\\0$(printf %o "$(wc -c < "$scratch/di")")"; cat "$scratch/di" "$scratch/pl"; } | keep npf_pair
+done
+
+seq 15 -1 0 | keep permutation
+npf -D 4 --seed 1 --print-permutation | keep permutation
+npf -D 4 --seed 1 --print-permutation | iconv -t UTF-16 | keep permutation
+
+design='@,name,Rose
+$,0,#ff0000,Red,Hus,014
+$,1,#0000ff,Blue
+*,0,JUMP,-200,1.5
+*,1,STITCH,0,0
+*,2,STITCH,9,130
+*,3,TRIM,9,130
+*,4,COLOR_CHANGE,9,130
+*,5,STITCH,5,5
+*,6,END,5,5'
+keep csv <<< "$design"
+husdump --to csv <<< "$design" | keep csv
+tr , ';' <<< "$design" | iconv -t UTF-16 | keep csv
+printf '*,0,%s,1,1\n' STITCH STOP SEW_TO NEEDLE_SET NEEDLE_AT COLOR_BREAK SEQUENCE_BREAK | keep csv
+husdump --to hus <<< "$design" | keep hus
+husdump --to vip <<< "$design" | keep hus
+keep hus < ../examples/windmill.hus
+husdump --to dst <<< "$design" | tail -c +497 | keep dst
+
+for len in 0 10 100 1000; do
+    text "$len" | dpqlz -q | keep dpqlz
+done
+text 100 | dpqlz -q | fold -w 20 | iconv -t UTF-16 | keep dpqlz
+
+{ printf '\1\200\0\0'; seq 1 997 99999 | emod; } | keep emod_bytes
+{ printf '\1\15\0\0'; seq 1 97 9999 | emod -m 13; } | keep emod_bytes
+{ printf '\3\300\252\177'; seq 1 99997 9999999 | emod -m 192,170,127; } | keep emod_bytes
+seq 1 997 99999 | keep emod_text
+printf '%s\r\n' '-1; +0x1F, 7' 18446744073709551615 -9223372036854775808 | keep emod_text
+seq 99 | iconv -t UTF-16 | keep emod_text
+
+# Nested counting, in the bytes that this target turns into commands.
+printf '\220\11\4\200\11\4\140\15\6\2\13\6\2\13\4\10' | keep dpql_engines
