@@ -12,6 +12,11 @@ pub(super) trait Coder: Default + Send {
 
     fn reset(&mut self);
 
+    /// Whether it may hold so much memory that it is better replaced than reset.
+    fn is_large(&self) -> bool {
+        false
+    }
+
     fn write(&mut self, data: &[u8], writer: &mut BitWriter);
 
     /// Fills all of `data`.
@@ -57,9 +62,20 @@ pub(super) struct Blocks<C> {
     writer: BitWriter,
 }
 
+impl<C: Coder> Blocks<C> {
+    /// Noise grows the payload and runs grow a tree of pairs. Keeping both would add up.
+    fn restart(&mut self) {
+        if self.coder.is_large() {
+            *self = Self::default();
+        } else {
+            self.coder.reset();
+        }
+    }
+}
+
 impl<C: Coder> BlockEncoder for Blocks<C> {
     fn reset(&mut self) {
-        self.coder.reset();
+        self.restart();
     }
 
     fn encode(&mut self, data: &[u8]) -> &[u8] {
@@ -71,7 +87,7 @@ impl<C: Coder> BlockEncoder for Blocks<C> {
 
 impl<C: Coder> BlockDecoder for Blocks<C> {
     fn reset(&mut self) {
-        self.coder.reset();
+        self.restart();
     }
 
     fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {

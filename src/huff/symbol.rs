@@ -55,6 +55,10 @@ impl<T: Copy> Table<T> for Vec<T> {
     }
 
     fn reach(&mut self, len: usize, blank: T) {
+        if len > self.capacity() {
+            // Doubling would take the largest tree's arrays to a size that gets huge pages.
+            self.reserve_exact(len + len / 2 - self.len());
+        }
         self.resize(len.max(self.len()), blank);
     }
 }

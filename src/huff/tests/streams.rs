@@ -103,9 +103,11 @@ fn every_pair_can_have_a_leaf() {
     symbols.extend(drifting_symbols(50_000, 16, &mut rng));
     let data: Vec<u8> = symbols.into_iter().flat_map(u16::to_be_bytes).collect();
     for algorithm in WIDE {
-        let mut decoded = vec![0; data.len()];
-        algorithm.decoder().decode(algorithm.encoder().encode(&data), &mut decoded).unwrap();
+        let (mut encoder, mut decoded) = (algorithm.encoder(), vec![0; data.len()]);
+        algorithm.decoder().decode(encoder.encode(&data), &mut decoded).unwrap();
         assert!(decoded == data);
+        encoder.reset();
+        assert_eq!(encoder.encode(b"abab"), [b'a', b'b', 0b1000_0000]);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{PairModel, cover};
 use crate::huff::shape::{ROOT, Shape};
+use crate::huff::symbol::Table;
 use crate::huff::tree::Tree;
 
 #[derive(Default)]
@@ -28,7 +29,7 @@ impl PairModel for Fgk {
     fn update(&mut self, symbol: u16) {
         let Self { tree, weights, ahead } = self;
         let mut rank = tree.leaf(symbol).unwrap_or_else(|| {
-            weights.resize(tree.nyt() + 3, 0);
+            weights.reach(tree.nyt() + 3, 0);
             tree.split(symbol)
         });
         cover(ahead, weights[1]);

@@ -13,6 +13,9 @@ use super::block::{Coder, Stopped};
 use super::shape::{Shape, Stop};
 use crate::bits::{BitReader, BitWriter};
 
+/// Beside coding this many bytes, making a new model costs nothing.
+const LARGE: usize = 256 << 10;
+
 /// A tree of pairs and the rule that reshapes it after each.
 pub(super) trait PairModel: Default + Send {
     fn shape(&self) -> &impl Shape<u16>;
@@ -45,15 +48,15 @@ fn cover<T: Copy + Default>(ahead: &mut Vec<T>, last: u32) {
 #[derive(Default)]
 pub(super) struct Pairs<M> {
     model: M,
-    /// Whether the model's blocks so far end in the middle of a pair.
-    is_cut: bool,
+    /// The bytes in the model's blocks so far.
+    seen: usize,
 }
 
 impl<M> Pairs<M> {
     /// Moves on by a block of `len` bytes. Returns how many of them end a pair that was cut.
     fn advance(&mut self, len: usize) -> usize {
-        let head = usize::from(self.is_cut).min(len);
-        self.is_cut ^= len % 2 == 1;
+        let head = (self.seen % 2).min(len);
+        self.seen += len;
         head
     }
 }
@@ -63,7 +66,11 @@ impl<M: PairModel> Coder for Pairs<M> {
 
     fn reset(&mut self) {
         self.model.clear();
-        self.is_cut = false;
+        self.seen = 0;
+    }
+
+    fn is_large(&self) -> bool {
+        self.seen > LARGE
     }
 
     fn write(&mut self, data: &[u8], writer: &mut BitWriter) {

@@ -10,6 +10,7 @@
 use super::{PairModel, cover};
 use crate::bits::BitWriter;
 use crate::huff::shape::{Node, Path, ROOT, Shape, Siblings};
+use crate::huff::symbol::Table;
 
 pub(in crate::huff) struct Vitter {
     /// By rank. The root's is not kept.
@@ -87,7 +88,7 @@ impl Vitter {
         if branch != ROOT {
             self.branch_keys.push(1);
         }
-        self.keys.extend([0, 0]);
+        self.keys.reach(branch + 3, 0);
         self.leaf_keys.push(0);
         self.symbols.push(symbol);
         self.indices[usize::from(symbol)] = index as u16;
