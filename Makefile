@@ -1,18 +1,30 @@
 CARGO ?= cargo
+PREFIX ?= /usr/local
 # Where `conformance` and `bench` find the reference data.
 export BITMILL_DATA ?= ../shared/data
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN := $(TARGET)/release
-SCRIPTS := .ci/run $(wildcard examples/*.sh)
+COMMANDS := huff npf dpql dpqlz husdump emod
+SCRIPTS := .ci/run $(wildcard examples/*.sh fuzz/*.sh share/*.sh)
 # The outside Python programs that the checks and the benchmark run.
 VENV := $(abspath $(TARGET))/venv
 WITH_VENV := PATH="$(VENV)/bin:$$PATH"
 
-.PHONY: all demo test lint conformance bench clean
+ROOT = $(DESTDIR)$(PREFIX)
+BASH_COMPLETIONS = $(ROOT)/share/bash-completion/completions
+ZSH_COMPLETIONS = $(ROOT)/share/zsh/site-functions
+FISH_COMPLETIONS = $(ROOT)/share/fish/vendor_completions.d
+
+.PHONY: all demo test lint conformance bench fuzz install uninstall clean
 
 all:
 	$(CARGO) build --release --locked
+	@touch $(BIN)/.built
+
+# So that `sudo make install` needs no cargo after `make`.
+$(BIN)/.built: Cargo.toml Cargo.lock $(shell find src -type f)
+	$(MAKE) all
 
 demo: all
 	@PATH="$(abspath $(BIN)):$$PATH" examples/demo.sh
@@ -22,6 +34,7 @@ test:
 
 lint: $(VENV)/ready
 	$(CARGO) fmt --check
+	[ ! -d fuzz ] || $(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --locked --all-targets --test conformance -- -D warnings
 	$(CARGO) check --locked
 	$(CARGO) clippy --locked --lib --no-default-features -- -D warnings
@@ -38,6 +51,34 @@ conformance: $(VENV)/ready
 # ONLY='huff npf' chooses groups of rows.
 bench: $(VENV)/ready
 	$(WITH_VENV) $(CARGO) bench --locked --bench speed -- $(ONLY)
+
+# ONLY='frame hus' chooses targets, and FUZZ_SECONDS the time for each.
+fuzz: all
+	PATH="$(abspath $(BIN)):$$PATH" fuzz/run.sh $(ONLY)
+
+install: $(BIN)/.built
+	install -d "$(ROOT)/bin" "$(ROOT)/include" "$(ROOT)/share/bitmill" "$(ROOT)/share/man/man1" \
+	    "$(ROOT)/share/man/man7" "$(BASH_COMPLETIONS)" "$(ZSH_COMPLETIONS)" "$(FISH_COMPLETIONS)"
+	install -m 755 $(COMMANDS:%=$(BIN)/%) "$(ROOT)/bin"
+	install -m 644 $(COMMANDS:%=man/%.1) "$(ROOT)/share/man/man1"
+	install -m 644 man/bitmill.7 "$(ROOT)/share/man/man7"
+	install -m 644 share/bitmill.mk "$(ROOT)/include"
+	install -m 755 share/round-trip.sh "$(ROOT)/share/bitmill"
+	install -m 644 examples/batch/Makefile "$(ROOT)/share/bitmill/designs.mk"
+	install -m 644 examples/windmill.hus "$(ROOT)/share/bitmill"
+	set -e; umask 022; for name in $(COMMANDS); do \
+	    $(BIN)/$$name --completions bash > "$(BASH_COMPLETIONS)/$$name"; \
+	    $(BIN)/$$name --completions zsh > "$(ZSH_COMPLETIONS)/_$$name"; \
+	    $(BIN)/$$name --completions fish > "$(FISH_COMPLETIONS)/$$name.fish"; \
+	done
+
+uninstall:
+	for name in $(COMMANDS); do \
+	    rm -f "$(ROOT)/bin/$$name" "$(ROOT)/share/man/man1/$$name.1" "$(BASH_COMPLETIONS)/$$name" \
+	        "$(ZSH_COMPLETIONS)/_$$name" "$(FISH_COMPLETIONS)/$$name.fish" || exit; \
+	done
+	rm -f "$(ROOT)/share/man/man7/bitmill.7" "$(ROOT)/include/bitmill.mk"
+	rm -rf "$(ROOT)/share/bitmill"
 
 $(VENV)/ready: tests/conformance/requirements.txt
 	python3 -m venv $(VENV)

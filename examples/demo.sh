@@ -21,6 +21,8 @@ cat "$root"/docs/*.md "$root"/man/* > manual
 gzip -c manual > manual.gz
 
 round_trip manual 'huff -e' 'huff -d'
+round_trip manual 'huff -e -a vitter' 'huff -d'
+round_trip manual 'huff -e -a fast' 'huff -d'
 round_trip manual 'huff -e --classic' 'huff -d --classic'
 round_trip manual.gz 'npf -e' 'npf -d'
 round_trip manual.gz 'npf -e -D 16 --seed 272' 'npf -d --seed 272'
@@ -29,6 +31,17 @@ npf -e --pl pl --di di manual.gz
 npf -d --pl pl --di di | cmp - manual.gz
 printf '%-34s %-9s %7d -> %7d + %d bytes, and back the same\n' 'npf -e --pl pl --di di' manual.gz \
     "$(size manual.gz)" "$(size pl)" "$(size di)"
+
+dpql -e manual | tr -d '\n' > program
+seq 0 3 30000 > numbers
+round_trip manual 'dpql -e' 'dpql'
+round_trip program 'dpqlz -e' 'dpqlz -d'
+round_trip numbers 'emod -e' 'emod -d'
+round_trip numbers 'emod -e --delta' 'emod -d --delta'
+
+echo
+echo "\$ echo hi | dpql -e | dpqlz -e | dpql"
+echo hi | dpql -e | dpqlz -e | dpql
 
 echo
 cp "$root/examples/windmill.hus" .

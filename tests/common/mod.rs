@@ -1,6 +1,9 @@
 //! What the tests of all commands share.
 #![allow(dead_code)]
 
+pub mod examples;
+pub mod installation;
+
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 

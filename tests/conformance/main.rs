@@ -10,3 +10,4 @@ mod emod;
 mod huff;
 mod husdump;
 mod npf;
+mod pipelines;

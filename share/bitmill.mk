@@ -1,0 +1,53 @@
+# Pattern rules for every bitmill conversion, for GNU make. See bitmill(7).
+#
+# Sources lie under BITMILL_FROM and results go under BITMILL_TO. The two must differ: most
+# conversions also run backwards, and make would replace an original with a copy of its copy.
+# Every recipe writes with -o or --pl and --di, so a failure or a signal leaves no half target.
+
+BITMILL_FROM ?= .
+BITMILL_TO ?= out
+
+ifeq ($(abspath $(BITMILL_FROM)),$(abspath $(BITMILL_TO)))
+$(error BITMILL_FROM and BITMILL_TO must be different folders)
+endif
+
+bitmill_quote = '$(subst ','\'',$1)'
+bitmill_folder = mkdir -p -- "$$(dirname -- $(call bitmill_quote,$@))"
+
+# $(call bitmill_rule,result suffix,source suffix,command)
+define bitmill_rule
+$(BITMILL_TO)/%$1:: $(BITMILL_FROM)/%$2
+	@$$(bitmill_folder)
+	$3 -o $$(call bitmill_quote,$$@) -- $$(call bitmill_quote,$$<)
+endef
+
+$(eval $(call bitmill_rule,.huff,,huff -e $$(HUFFFLAGS)))
+$(eval $(call bitmill_rule,,.huff,huff -d $$(HUFFFLAGS)))
+$(eval $(call bitmill_rule,.npf,,npf -e $$(NPFFLAGS)))
+$(eval $(call bitmill_rule,,.npf,npf -d $$(NPFFLAGS)))
+$(eval $(call bitmill_rule,.emod,,emod -e $$(EMODFLAGS)))
+$(eval $(call bitmill_rule,,.emod,emod -d $$(EMODFLAGS)))
+$(eval $(call bitmill_rule,.dpqlz,.dpql,dpqlz -e $$(DPQLZFLAGS)))
+$(eval $(call bitmill_rule,.dpql,.dpqlz,dpqlz -d $$(DPQLZFLAGS)))
+$(eval $(call bitmill_rule,.dpql,,dpql -e))
+$(eval $(call bitmill_rule,,.dpql,dpql $$(DPQLFLAGS)))
+$(eval $(call bitmill_rule,,.dpqlz,dpql $$(DPQLFLAGS)))
+
+$(BITMILL_TO)/%.pl $(BITMILL_TO)/%.di:: $(BITMILL_FROM)/%
+	@$(bitmill_folder)
+	npf -e $(NPFFLAGS) --pl $(call bitmill_quote,$(BITMILL_TO)/$*.pl) --di $(call bitmill_quote,$(BITMILL_TO)/$*.di) -- $(call bitmill_quote,$<)
+
+$(BITMILL_TO)/%:: $(BITMILL_FROM)/%.pl $(BITMILL_FROM)/%.di
+	@$(bitmill_folder)
+	npf -d $(NPFFLAGS) --pl $(call bitmill_quote,$(BITMILL_FROM)/$*.pl) --di $(call bitmill_quote,$(BITMILL_FROM)/$*.di) -o $(call bitmill_quote,$@)
+
+# Of designs that share a name the first in this order is taken, as it holds the most.
+# The last rule of each format keeps the source's suffix: rose.hus gives rose.hus.dst.
+bitmill_designs := .vip .VIP .Vip .hus .HUS .Hus .csv .CSV .Csv .dst .DST .Dst
+bitmill_formats := dst DST hus HUS vip VIP csv CSV svg SVG png PNG json text info
+bitmill_husdump = husdump $$(HUSDUMPFLAGS) $(if $(filter png PNG,$1),$$(PNGFLAGS))
+
+$(foreach format,$(bitmill_formats), \
+  $(foreach source,$(bitmill_designs), \
+    $(eval $(call bitmill_rule,.$(format),$(source),$(call bitmill_husdump,$(format))))) \
+  $(eval $(call bitmill_rule,.$(format),,$(call bitmill_husdump,$(format)))))
