@@ -100,7 +100,7 @@ pub(super) trait Shape<S: Symbol> {
     }
 
     /// Follows bits down from `rank` to a leaf or NYT.
-    #[inline]
+    #[inline(always)]
     fn descend(&self, mut rank: usize, reader: &mut BitReader<'_>) -> usize {
         loop {
             reader.refill();

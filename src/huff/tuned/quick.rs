@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use super::keys::{SEAM, STEPS};
 use super::lanes::Kernel;
-use super::routes::TABLE_BITS;
+use super::routes::{CODE_BITS, TABLE_BITS};
 use super::{Rule, Tuned};
 use crate::bits::{BitReader, BitWriter, MAX_BITS};
 use crate::huff::shape::{Node, ROOT, Shape};
@@ -101,25 +101,28 @@ pub(super) fn decode<K: Kernel, R: Rule, const PADDED: usize>(
     data: &mut [u8],
 ) -> usize {
     let (mut reader, mut gaps) = (*source, kernel.load(&model.keys.gaps));
-    let within_input = data.len().min(reader.remaining().max(0) as usize / TABLE_BITS as usize);
+    let within_input = data.len().min(reader.remaining().max(0) as usize / usize::from(CODE_BITS));
     let mut done = 0;
     reader.refill();
     let mut next = model.routes.look_up(reader.peek(TABLE_BITS));
     'run: for group in data[..within_input].as_chunks_mut::<GROUP>().0 {
         each!(byte in group => {
             // Looking one symbol ahead hides both the refill and a mispredicted branch.
-            let ((rank, len), mut ahead) = (next, reader);
+            let ((mut rank, len), mut ahead) = (next, reader);
             ahead.consume(len);
+            let symbol = if let Node::Leaf(symbol) = model.tree.node(rank) { symbol } else {
+                cold_path();
+                rank = model.tree.descend(rank, &mut ahead);
+                ahead.refill();
+                let Node::Leaf(symbol) = model.tree.node(rank) else { break 'run };
+                symbol
+            };
             next = model.routes.look_up(ahead.peek(TABLE_BITS));
-            match model.tree.node(rank) {
-                Node::Leaf(symbol) if count::<K, R, PADDED>(kernel, &mut gaps, model, rank) => {
-                    *byte = symbol;
-                }
-                _ => {
-                    cold_path();
-                    break 'run;
-                }
+            if !count::<K, R, PADDED>(kernel, &mut gaps, model, rank) {
+                cold_path();
+                break 'run;
             }
+            *byte = symbol;
             reader = ahead;
             done += 1;
         });
