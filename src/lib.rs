@@ -33,4 +33,5 @@ pub mod huff;
 mod huffman;
 pub mod hus;
 pub mod npf;
+mod retry;
 mod text;

@@ -2,7 +2,6 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
-use std::os::fd::AsRawFd;
 use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,7 +12,7 @@ use anyhow::{Context, Result, anyhow};
 use tempfile::SpooledTempFile;
 
 use super::input::is_standard;
-use super::{Data, Input, Output, Tool, usage};
+use super::{Data, Input, Output, Tool, system, usage};
 use crate::frame::Source;
 use crate::npf::{self, Options, PairError, Part};
 
@@ -214,11 +213,8 @@ fn future_path(path: &Path) -> Option<PathBuf> {
 }
 
 /// Where the next byte will go, if it can be written again later.
-#[allow(unsafe_code)]
 fn patchable_position(mut file: &File) -> Option<u64> {
-    // SAFETY: the call only reads the flags of an open descriptor.
-    let flags = unsafe { libc::fcntl(file.as_raw_fd(), libc::F_GETFL) };
-    file.stream_position().ok().filter(|_| flags & libc::O_APPEND == 0)
+    file.stream_position().ok().filter(|_| !system::appends(file))
 }
 
 /// A reader or writer whose errors carry its name, since a pair has three files in play.

@@ -25,6 +25,12 @@ pub(super) fn duplicate(descriptor: RawFd) -> io::Result<File> {
     }
 }
 
+/// Whether every write to `file` goes to its end.
+pub(super) fn appends(file: &File) -> bool {
+    // SAFETY: the call only reads the flags of an open descriptor.
+    unsafe { libc::fcntl(file.as_raw_fd(), libc::F_GETFL) & libc::O_APPEND != 0 }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Readiness {
     Read,

@@ -4,7 +4,8 @@ use std::io::{self, Read};
 
 use super::integer::Mapping;
 use super::plain::Partial;
-use super::{Damage, DecodeError, Integer, Schedule, read_some};
+use super::{Damage, DecodeError, Integer, Schedule};
+use crate::retry::read_some;
 
 /// At eight bytes a value, a batch from so much input stays in the second cache.
 const READ_LEN: usize = 16 << 10;

@@ -51,13 +51,3 @@ pub use schedule::{MAX_LEN, Schedule, ScheduleError};
 pub use tune::{Tuning, tune};
 #[cfg(feature = "cli")]
 pub(crate) use {integer::Mapping, numbers::print, tune::Tuner};
-
-/// One successful `read`, however often a signal interrupts it.
-fn read_some(input: &mut impl std::io::Read, buffer: &mut [u8]) -> std::io::Result<usize> {
-    loop {
-        match input.read(buffer) {
-            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-            result => return result,
-        }
-    }
-}

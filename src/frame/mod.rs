@@ -10,6 +10,7 @@ mod parallel;
 mod pipeline;
 mod reader;
 mod recovery;
+mod summary;
 mod window;
 mod writer;
 
@@ -26,6 +27,7 @@ pub(crate) use format::MAX_BLOCK_SIZE;
 pub(crate) use {
     format::codec_id,
     parallel::{Source, decode, encode},
-    reader::{Strict, summarise},
+    reader::Strict,
     recovery::{Loss, Salvage},
+    summary::summarise,
 };

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::reader::{Blocks, Job, Model, Scanner};
-use super::window::{read_some, sized};
+use super::window::sized;
 use super::writer::{Cut, Cutter, Sealed, StreamWriter};
 use super::{BlockEncoder, BlockSize, Codec, Error, Family, pipeline};
+use crate::retry::read_some;
 
 /// An input that can be waited for.
 pub(crate) trait Source: Read + Send {

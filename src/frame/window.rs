@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 
 use super::format::{Fault, Parsed};
+use crate::retry::read_some;
 
 /// Small, since payloads bypass the window and whatever it holds of them is copied.
 const READ_SIZE: usize = 4096;
@@ -83,16 +84,6 @@ impl<R: Read> Window<R> {
             self.ended = read == 0;
         }
         Ok(filled == target.len())
-    }
-}
-
-/// One `read`, retried if a signal interrupts it.
-pub(super) fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match input.read(buffer) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result,
-        }
     }
 }
 

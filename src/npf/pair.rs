@@ -6,6 +6,7 @@ use super::coder::{Alphabet, Parts};
 use super::header::{self, Header};
 use super::joiner::{DI_PIECE, Joiner, Payload};
 use super::{Damage, Options, PairError, Part, Width};
+use crate::retry::retry;
 
 /// How many bytes are read or written at once.
 const BUFFER: usize = 128 << 10;
@@ -153,14 +154,5 @@ impl<R: Read> Window<R> {
             }
         }
         Ok(Payload { bytes: &self.buffer[..self.len], offset: self.offset })
-    }
-}
-
-fn retry(mut read: impl FnMut() -> io::Result<usize>) -> io::Result<usize> {
-    loop {
-        match read() {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result,
-        }
     }
 }

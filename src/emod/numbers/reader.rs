@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use super::tokens::{self, MAX_TOKEN, STRETCH};
 use super::{Mistake, NumberError, Separator};
+use crate::emod::Integer;
 #[cfg(target_arch = "x86_64")]
 use crate::emod::avx2::Avx2;
-use crate::emod::{Integer, read_some};
+use crate::retry::read_some;
 use crate::text;
 
 const READ_LEN: usize = 64 << 10;
