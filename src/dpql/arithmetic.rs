@@ -1,5 +1,7 @@
 //! What cells do at 0 and 255, and the effect of any run of `i` and `d`.
 
+use std::num::Wrapping;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
     Clamp,
@@ -75,4 +77,16 @@ impl Change {
     pub fn is_plain(self, mode: Mode) -> bool {
         self == Self::by(self.add.into(), mode)
     }
+}
+
+/// 1 + `ratio` + `ratio`² + …, to so many `terms`, modulo 256.
+pub(super) fn series(terms: u8, ratio: u8) -> u8 {
+    let (mut sum, mut power) = (Wrapping(0), Wrapping(1));
+    for bit in (0..u8::BITS).rev() {
+        (sum, power) = (sum + sum * power, power * power);
+        if terms >> bit & 1 == 1 {
+            (sum, power) = (sum + power, power * Wrapping(ratio));
+        }
+    }
+    sum.0
 }

@@ -1,6 +1,6 @@
 //! Optimised code: what the optimiser writes, and the interpreter and the JIT read.
 
-use super::arithmetic::{Change, Mode};
+use super::arithmetic::{Change, Mode, series};
 
 /// Where a byte is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub(super) enum Expression<T> {
     Quotient(T, u8),
     /// n(n − 1)/2.
     Triangle(T),
+    /// The sum of the first n powers of a ratio, from the zeroth. It always wraps.
+    Series(T, u8),
     /// The second if the first is not zero, or else the third.
     Select(T, T, T),
 }
@@ -44,15 +46,15 @@ impl<T: Copy> Expression<T> {
             Self::Product(x, y) => Expression::Product(f(x), f(y)),
             Self::Quotient(x, divisor) => Expression::Quotient(f(x), divisor),
             Self::Triangle(x) => Expression::Triangle(f(x)),
+            Self::Series(x, ratio) => Expression::Series(f(x), ratio),
             Self::Select(test, x, y) => Expression::Select(f(test), f(x), f(y)),
         }
     }
 
     pub fn operands(self) -> impl Iterator<Item = T> {
         let (operands, count) = match self {
-            Self::Copy(x) | Self::Adjust(x, _) | Self::Quotient(x, _) | Self::Triangle(x) => {
-                ([x; 3], 1)
-            }
+            Self::Copy(x) | Self::Adjust(x, _) | Self::Triangle(x) => ([x; 3], 1),
+            Self::Quotient(x, _) | Self::Series(x, _) => ([x; 3], 1),
             Self::AddScaled(x, y, _) | Self::Product(x, y) => ([x, y, y], 2),
             Self::Select(test, x, y) => ([test, x, y], 3),
         };
@@ -71,6 +73,7 @@ impl Expression<u8> {
             Self::Product(x, y) => mode.fit(wide(x) * wide(y)),
             Self::Quotient(x, divisor) => x.div_ceil(divisor),
             Self::Triangle(x) => mode.fit(wide(x) * (wide(x) - 1) / 2),
+            Self::Series(terms, ratio) => series(terms, ratio),
             Self::Select(0, _, y) => y,
             Self::Select(_, x, _) => x,
         }

@@ -1,5 +1,6 @@
 //! The code for loops, moves and pauses.
 
+use std::collections::BTreeMap;
 use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
@@ -7,7 +8,7 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use super::registers::{CACHE, MAX_PINNED, Registers, offset_of};
 use super::travel::Walk;
 use super::{Assembler, Context, Pause};
-use crate::dpql::arithmetic::Mode;
+use crate::dpql::arithmetic::{Mode, series};
 use crate::dpql::ir::{Instruction, Slot};
 
 /// The longest loop whose cells are pinned to registers.
@@ -17,6 +18,8 @@ pub(super) struct Compiler {
     pub assembler: Assembler,
     pub registers: Registers,
     pub mode: Mode,
+    /// The table of `series` for each ratio in use.
+    pub series: BTreeMap<u8, DynamicLabel>,
     /// Where each open loop's body starts, and where the loop ends.
     open: Vec<[DynamicLabel; 2]>,
     /// Each pause's label and where it resumes. They are placed after all else.
@@ -25,9 +28,14 @@ pub(super) struct Compiler {
 
 /// A function that takes a [`Context`], runs `code` from where it last paused, and gives a [`Pause`].
 pub(super) fn assemble(mut code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
-    let (assembler, registers) = (Assembler::new(0), Registers::default());
-    let mut compiler =
-        Compiler { assembler, registers, mode, open: Vec::new(), pauses: Vec::new() };
+    let mut compiler = Compiler {
+        assembler: Assembler::new(0),
+        registers: Registers::default(),
+        mode,
+        series: BTreeMap::new(),
+        open: Vec::new(),
+        pauses: Vec::new(),
+    };
     compiler.entry();
     while let Some((&instruction, following)) = code.split_first() {
         code = following;
@@ -41,6 +49,7 @@ pub(super) fn assemble(mut code: &[Instruction], mode: Mode) -> Option<Vec<u8>> 
         }
     }
     compiler.exits();
+    compiler.tables();
     compiler.assembler.finalize().ok()
 }
 
@@ -83,6 +92,13 @@ impl Compiler {
         );
         for &(why, [label, resume]) in &self.pauses {
             emit!(self.assembler; =>label; lea rdx, [=>resume]; mov eax, why as i32; jmp ->pause);
+        }
+    }
+
+    fn tables(&mut self) {
+        for (&ratio, &label) in &self.series {
+            emit!(self.assembler; =>label);
+            self.assembler.extend((0..=u8::MAX).map(|terms| series(terms, ratio)));
         }
     }
 

@@ -6,7 +6,9 @@ use super::control::Compiler;
 use super::registers::{Register, offset_of};
 use super::{Context, Pause};
 use crate::dpql::arithmetic::{Change, Mode};
-use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Product, Quotient, Select, Triangle};
+use crate::dpql::ir::Expression::{
+    self, AddScaled, Adjust, Product, Quotient, Select, Series, Triangle,
+};
 use crate::dpql::ir::{Cost, Instruction, Slot, Statement, is_wanted};
 
 const RAX: Register = 0;
@@ -110,6 +112,11 @@ impl Compiler {
                 emit!(self.assembler; lea edx, [Rq(result) - 1]; imul Rd(result), edx; shr Rd(result), 1);
                 self.fit(result);
             }
+            (Series(_, ratio), _) => {
+                let table =
+                    *self.series.entry(ratio).or_insert_with(|| self.assembler.new_dynamic_label());
+                emit!(self.assembler; lea rdx, [=>table]; movzx Rd(result), BYTE [rdx + Rq(result)]);
+            }
             (Select(test, _, no), _) => {
                 emit!(self.assembler; test Rd(test), Rd(test); cmovz Rd(result), Rd(no));
             }
@@ -191,6 +198,6 @@ impl Compiler {
 fn seed<T>(value: Expression<T>) -> T {
     match value {
         Expression::Copy(x) | Adjust(x, _) | AddScaled(x, ..) | Product(x, _) => x,
-        Quotient(x, _) | Triangle(x) | Select(_, x, _) => x,
+        Quotient(x, _) | Triangle(x) | Series(x, _) | Select(_, x, _) => x,
     }
 }

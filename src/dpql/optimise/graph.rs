@@ -8,7 +8,7 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::Cost;
-use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Product, Quotient, Select, Triangle};
+use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Product, Quotient, Select};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Value {
@@ -130,7 +130,7 @@ impl Graph {
             Product(Value::Known(factor), x) => Some(self.add_scaled(ZERO, x, factor.into())),
             Product(x, y) if y < x => Some(self.make(Product(y, x))),
             Select(test, x, y) => self.simplify_select(test, x, y),
-            Product(..) | Quotient(..) | Triangle(_) => None,
+            Product(..) | Quotient(..) | Expression::Triangle(_) | Expression::Series(..) => None,
         }
     }
 

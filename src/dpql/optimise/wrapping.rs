@@ -1,14 +1,15 @@
 //! Repeats a pass in closed form, when cells wrap.
 //!
 //! Arithmetic is modulo 256, so a pass is mostly linear. Cells that gain the same in each pass
-//! form arithmetic progressions, and other cells may hold or total any sum of those.
+//! form arithmetic progressions, and other cells may hold or total any sum of those. A cell that
+//! is multiplied in each pass forms a geometric one.
 
 use std::collections::BTreeMap;
 
 use super::block::Block;
 use super::graph::{Graph, Node, Value, ZERO};
 use super::summary::{Repetition, Variation};
-use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Quotient, Select, Triangle};
+use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Quotient, Select, Series, Triangle};
 
 /// Sums of more cells than this are not followed.
 const MAX_TERMS: usize = 8;
@@ -58,6 +59,12 @@ pub(super) fn repeat(block: &mut Block, variation: &Variation) -> Option<Repetit
                 let total = graph.add_product(cell.before, [passes, first], 1);
                 let growths = graph.make(Triangle(passes));
                 graph.add_product(total, [growths, growth], 1)
+            }
+            Some(ratio) if growth == ZERO => {
+                // Each pass changes the cell by `ratio` times as much as the last did.
+                let change = graph.add_scaled(first, cell.before, i64::from(ratio) - 1);
+                let changes = graph.make(Series(passes, ratio));
+                graph.add_product(cell.before, [changes, change], 1)
             }
             Some(_) => return None,
         };

@@ -56,6 +56,7 @@ fn counted_loops_become_straight_code() {
         }
     }
     assert!(!repeats("xx0", &format!("p{COPY}dq"), Mode::Wrap), "a sum of the counter");
+    assert!(!repeats("xx0", "pdrpdriiilqrpdlirqlilq", Mode::Wrap), "3x + 1, over and over");
     assert!(repeats("x", "podq", Mode::Clamp));
 }
 

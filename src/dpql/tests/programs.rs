@@ -116,6 +116,10 @@ impl Author {
                 self.add(x, amount);
                 self.add(x, second);
             }
+            3 if x != y && self.rng.bool() => {
+                self.transfer(x, &[(y, amount)]);
+                self.transfer(y, &[(x, 1)]);
+            }
             3 => self.transfer(x, &[]),
             4 if x != y => self.transfer(x, &[(y, amount)]),
             4..8 => {
