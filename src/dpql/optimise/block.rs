@@ -17,10 +17,13 @@ pub(super) struct Cell {
     pub now: Value,
 }
 
+/// Cells by their offset from where the block began.
+pub(super) type Cells = BTreeMap<i16, Cell>;
+
 pub(super) struct Block {
     pub graph: Graph,
-    /// The cells that were used or are known, by their offset from where the block began.
-    pub cells: BTreeMap<i16, Cell>,
+    /// The cells that were used or are known.
+    pub cells: Cells,
     /// The offset of the pointer.
     pub at: i16,
     /// Steps that were taken and are not yet charged.

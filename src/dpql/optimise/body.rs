@@ -62,11 +62,11 @@ impl Body {
     pub fn of_loop(source: Source, summary: Option<&Summary>) -> Self {
         let mut builder = Builder::new(source, Block::inside_loop(source.mode));
         match summary {
-            Some(summary) if summary.assumed.is_empty() => summary.apply(&mut builder.block),
-            Some(summary) if summary.repeats => {
+            Some(summary) if summary.needs_pass() => {
                 builder.read_source();
                 summary.apply_if_it_holds(&mut builder.block);
             }
+            Some(summary) if summary.assumed.is_empty() => summary.apply(&mut builder.block),
             _ => builder.read_source(),
         }
         builder.finish()

@@ -3,9 +3,9 @@
 //! A rise and a fall do not cancel, but rises add up, as do falls, and any fixed run of both is a
 //! [`Change`], whose powers are simple.
 
-use super::block::{Block, Cell};
+use super::block::{Cell, Cells};
 use super::graph::{Graph, Node, Value, ZERO};
-use super::summary::{Repetition, Variation};
+use super::variation::Variation;
 use crate::dpql::arithmetic::{Change, Mode::Clamp};
 use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Quotient, Select};
 
@@ -20,8 +20,13 @@ enum Step {
 /// A value as a step from what the cell at an offset held at the start of the pass.
 type Stepped = Option<(i16, Step)>;
 
-pub(super) fn repeat(block: &mut Block, variation: &Variation) -> Option<Repetition> {
-    let Block { graph, cells, .. } = block;
+/// The number of passes, and what they leave in each of the `moving` cells.
+pub(super) fn repeat(
+    graph: &mut Graph,
+    cells: &Cells,
+    moving: &[i16],
+    variation: &Variation,
+) -> Option<(Value, Vec<Value>)> {
     let mut steps: Vec<Stepped> = Vec::new();
     for index in 0..graph.nodes.len() {
         steps.push(match graph.nodes[index] {
@@ -39,12 +44,11 @@ pub(super) fn repeat(block: &mut Block, variation: &Variation) -> Option<Repetit
         return None;
     };
     let passes = count_passes(graph, counter, fall);
-    let mut changed = vec![(0, ZERO)];
-    for (&offset, cell) in cells.iter().filter(|(at, cell)| **at != 0 && cell.now != cell.before) {
+    let mut values = Vec::new();
+    for &offset in moving {
+        let cell = &cells[&offset];
         let value = match own_step(offset, cell) {
-            _ if !variation.varies(cell.now) => {
-                graph.make(Select(counter.before, cell.now, cell.before))
-            }
+            _ if offset == 0 => ZERO,
             Some(Step::Fixed(change)) if !change.is_plain(Clamp) => {
                 let value = power(graph, cell.now, change, passes);
                 graph.make(Select(counter.before, value, cell.before))
@@ -54,9 +58,9 @@ pub(super) fn repeat(block: &mut Block, variation: &Variation) -> Option<Repetit
                 graph.add_product(cell.before, [passes, amount], sign)
             }
         };
-        changed.push((offset, value));
+        values.push(value);
     }
-    Some(Repetition { passes, cells: changed })
+    Some((passes, values))
 }
 
 fn count_passes(graph: &mut Graph, counter: Cell, fall: Change) -> Value {

@@ -10,9 +10,11 @@ mod body;
 mod clamping;
 mod flatten;
 mod graph;
+mod pass;
 mod pieces;
 mod schedule;
 mod summary;
+mod variation;
 mod wrapping;
 
 use std::collections::HashMap;

@@ -1,8 +1,6 @@
 //! Writes a block's formulas as statements: only those that matter, and in place where possible.
 
-use std::collections::BTreeMap;
-
-use super::block::Cell;
+use super::block::{Cell, Cells};
 use super::graph::{Graph, Node, Value};
 use crate::dpql::ir::{Expression, Slot, Statement};
 
@@ -15,7 +13,7 @@ struct Scheduler {
     statements: Vec<Statement>,
 }
 
-pub(super) fn statements(graph: &Graph, cells: &BTreeMap<i16, Cell>) -> Vec<Statement> {
+pub(super) fn statements(graph: &Graph, cells: &Cells) -> Vec<Statement> {
     let changed = cells.iter().filter(|(_, cell)| cell.now != cell.before);
     let mut stores: Vec<(i16, Cell)> = changed.map(|(&offset, &cell)| (offset, cell)).collect();
     let mut scheduler = Scheduler {

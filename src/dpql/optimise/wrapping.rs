@@ -6,9 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use super::block::Block;
+use super::block::Cells;
 use super::graph::{Graph, Node, Value, ZERO};
-use super::summary::{Repetition, Variation};
+use super::variation::Variation;
 use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Quotient, Select, Series, Triangle};
 
 /// Sums of more cells than this are not followed.
@@ -26,8 +26,13 @@ struct Forms<'a> {
     variation: &'a Variation,
 }
 
-pub(super) fn repeat(block: &mut Block, variation: &Variation) -> Option<Repetition> {
-    let Block { graph, cells, .. } = block;
+/// The number of passes, and what they leave in each of the `moving` cells.
+pub(super) fn repeat(
+    graph: &mut Graph,
+    cells: &Cells,
+    moving: &[i16],
+    variation: &Variation,
+) -> Option<(Value, Vec<Value>)> {
     let forms = Forms::of(graph, variation);
     // What a cell gains in each pass, if that is all that happens to it.
     let gain = |offset: i16| {
@@ -38,8 +43,9 @@ pub(super) fn repeat(block: &mut Block, variation: &Variation) -> Option<Repetit
     let counter = cells[&0].before;
     let Value::Known(step @ 1..) = gain(0)? else { return None };
     let passes = count_passes(graph, counter, step);
-    let mut changed = Vec::new();
-    for (&offset, cell) in cells.iter().filter(|(_, cell)| cell.now != cell.before) {
+    let mut values = Vec::new();
+    for &offset in moving {
+        let cell = &cells[&offset];
         let Linear { mut terms, steady } = forms.get(cell.now)?;
         let own = terms.remove(&offset);
         // The rest of the sum is `first` in the first pass, and `growth` more in each later one.
@@ -68,9 +74,9 @@ pub(super) fn repeat(block: &mut Block, variation: &Variation) -> Option<Repetit
             }
             Some(_) => return None,
         };
-        changed.push((offset, value));
+        values.push(value);
     }
-    Some(Repetition { passes, cells: changed })
+    Some((passes, values))
 }
 
 /// How many times `step` must be added to reach zero. An even step may never get there, and then

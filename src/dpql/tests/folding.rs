@@ -49,6 +49,7 @@ fn counted_loops_become_straight_code() {
             ("xx", "prilpdqq"),
             ("xxx", "pdrpdqiiipdriilqlq"),
             ("xxx0", &multiply),
+            ("xxx0x", &format!("pdrrpdrrillql{COPY}lq")),
             ("xx00xx0", &cube),
             ("", "pdriiipdriiipdriiipdrilqlqlqlq"),
         ] {
@@ -58,6 +59,18 @@ fn counted_loops_become_straight_code() {
     assert!(!repeats("xx0", &format!("p{COPY}dq"), Mode::Wrap), "a sum of the counter");
     assert!(!repeats("xx0", "pdrpdriiilqrpdlirqlilq", Mode::Wrap), "3x + 1, over and over");
     assert!(repeats("x", "podq", Mode::Clamp));
+}
+
+#[test]
+fn scratch_cells_may_start_with_anything() {
+    // The third cell is added to the fifth, and refilled from the second by way of the fourth.
+    let settling = format!("pdrrpdrrillql{COPY}lq");
+    for wrap in [false, true] {
+        for scratch in ["", "i", "iiiiiii"] {
+            let cells = format!("iiiiiriiirir{scratch}lll");
+            assert!(check(&(cells + &settling), wrap, 1 << 20, &OPTIMISED));
+        }
+    }
 }
 
 #[test]

@@ -126,6 +126,10 @@ impl Author {
                 // A copy, by way of a scratch cell. Its source may be a counter.
                 let (source, scratch) = (self.rng.i32(0..VARIABLES), self.rng.i32(-2..VARIABLES));
                 if source != x && source != scratch && !self.counters.contains(&scratch) {
+                    if self.rng.u8(..4) == 0 {
+                        // The old value is used up or dropped first, so `x` settles.
+                        self.transfer(x, &[(y, 1)][..usize::from(x != y)]);
+                    }
                     self.transfer(source, &[(x, amount), (scratch, 1)]);
                     self.transfer(scratch, &[(source, 1)]);
                 }

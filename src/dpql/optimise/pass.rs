@@ -1,0 +1,177 @@
+//! One pass through a loop's body, run on symbols, and how to make it stand for the whole loop.
+
+use std::collections::BTreeMap;
+
+use super::block::{Block, MAX_STRAY};
+use super::graph::{Graph, ONE, Value, ZERO};
+use super::pieces::{Piece, Source};
+use super::summary::Summary;
+use super::variation::Variation;
+use super::{clamping, wrapping};
+use crate::dpql::arithmetic::Mode;
+use crate::dpql::ir::Cost;
+use crate::dpql::ir::Expression::Select;
+
+/// The largest pass that is studied.
+const MAX_SIZE: usize = 1024;
+
+/// Bytes by their cells' offsets from the loop's own.
+pub(super) type Assumptions = BTreeMap<i16, u8>;
+
+pub(super) struct Pass {
+    pub block: Block,
+    /// If running it added to these, it must be run again.
+    pub assumed: Assumptions,
+}
+
+impl Pass {
+    /// `None` unless all of `source`, and then `rest`, comes down to straight code that stays put.
+    pub fn run(source: Source, rest: Option<&Summary>, assumed: &Assumptions) -> Option<Self> {
+        let mut block = Block::new(source.mode, assumed.clone());
+        // The loop's own cell is there even if the body ignores it.
+        block.cell(0);
+        let mut pass = Self { block, assumed: assumed.clone() };
+        pass.read(source)?;
+        if let Some(rest) = rest {
+            pass.run_inner(std::slice::from_ref(rest))?;
+        }
+        pass.is_near().then_some(pass)
+    }
+
+    /// A pass that comes after another, and so finds some cells as every pass leaves them.
+    pub fn run_later(source: Source, assumed: &Assumptions) -> Option<Self> {
+        let mut pass = Self::run(source, None, assumed)?;
+        let first = pass.block.cells.clone();
+        pass.read(source)?;
+        let mut settled = Vec::new();
+        for (offset, cell) in &mut pass.block.cells {
+            if first.get(offset).is_some_and(|first| first.now == cell.now) {
+                cell.before = cell.now;
+                settled.push((*offset, cell.now));
+            }
+            cell.now = cell.before;
+        }
+        pass.block.costs.clear();
+        pass.read(source)?;
+        let variation = Variation::of(&pass.block);
+        let stays =
+            |&(at, value): &_| pass.block.cells[&at].now == value && !variation.varies(value);
+        let keeps = |(at, &byte)| pass.block.cells[at].now == Value::Known(byte);
+        let is_sound = settled.iter().all(stays) && assumed.iter().all(keeps);
+        (is_sound && pass.assumed == *assumed && pass.is_near()).then_some(pass)
+    }
+
+    fn read(&mut self, source: Source) -> Option<()> {
+        for (piece, steps) in source.pieces() {
+            self.block.count_steps(steps);
+            match piece {
+                Piece::Adjust(change) => self.block.adjust(change),
+                Piece::Move(distance) => self.block.at += distance,
+                Piece::Print => return None,
+                Piece::Loop(id) => self.run_inner(&source.loops[id].summaries)?,
+            }
+            if self.block.at.abs() > MAX_STRAY || self.block.size() > MAX_SIZE {
+                return None;
+            }
+        }
+        (self.block.at == 0).then_some(())
+    }
+
+    fn is_near(&self) -> bool {
+        self.block.cells.keys().all(|offset| offset.abs() <= MAX_STRAY)
+    }
+
+    fn run_inner(&mut self, summaries: &[Summary]) -> Option<()> {
+        if self.block.current() != ZERO {
+            let summary = summaries.iter().find(|summary| self.adopt_assumptions(summary))?;
+            summary.apply(&mut self.block);
+        }
+        (self.block.current() == ZERO).then_some(())
+    }
+
+    /// Makes an inner loop's assumptions hold, if those in doubt are about untouched cells.
+    fn adopt_assumptions(&mut self, inner: &Summary) -> bool {
+        let (at, block) = (self.block.at, &mut self.block);
+        let possible = inner.assumed.iter().all(|&(offset, byte)| match *block.cell(offset) {
+            cell if matches!(cell.now, Value::Known(_)) => cell.now == Value::Known(byte),
+            cell => cell.now == cell.before && at + offset != 0,
+        });
+        for &(offset, byte) in inner.assumed.iter().filter(|_| possible) {
+            if std::mem::replace(&mut block.cell(offset).now, Value::Known(byte))
+                != Value::Known(byte)
+            {
+                self.assumed.insert(at + offset, byte);
+            }
+        }
+        possible
+    }
+
+    /// Assumes what the pass leaves in each assumed cell, and says whether that is news.
+    pub fn revise_assumptions(&mut self) -> Option<bool> {
+        let mut revised = false;
+        for (offset, byte) in &mut self.assumed {
+            let Value::Known(left) = self.block.cells[offset].now else { return None };
+            revised |= std::mem::replace(byte, left) != left;
+        }
+        Some(revised)
+    }
+
+    /// Assumes that cells which the pass sets to a constant, always or at times, start with it.
+    pub fn assume_scratch_cells(&mut self) {
+        for (&offset, cell) in self.block.cells.iter().filter(|(offset, _)| **offset != 0) {
+            let left = match self.block.graph.formula(cell.now) {
+                Some(Select(_, x, y)) if y == cell.before => x,
+                Some(Select(_, x, y)) if x == cell.before => y,
+                _ => cell.now,
+            };
+            if let Value::Known(byte) = left {
+                self.assumed.insert(offset, byte);
+            }
+        }
+    }
+
+    /// Turns the pass into one that happens only if the loop's cell was not zero.
+    pub fn make_conditional(&mut self) {
+        let test = self.block.cell(0).before;
+        for offset in Vec::from_iter(self.block.cells.keys().copied()) {
+            self.keep_unless_entered(offset);
+        }
+        self.scale_costs(|graph, [x, y]| [x, graph.make(Select(test, y, ZERO))]);
+    }
+
+    /// Turns the pass into all the passes that the loop makes.
+    pub fn repeat(&mut self) -> Option<()> {
+        let variation = Variation::of(&self.block);
+        let is_steady =
+            |cost: &Cost<_>| cost.factors[0] == ONE && !variation.varies(cost.factors[1]);
+        if !self.block.costs.iter().all(is_steady) {
+            return None;
+        }
+        let Block { graph, cells, .. } = &mut self.block;
+        let changed = cells.iter().filter(|(_, cell)| cell.now != cell.before);
+        let (finished, moving): (Vec<i16>, Vec<i16>) =
+            changed.map(|(&at, _)| at).partition(|&at| variation.is_final(at, cells[&at].now));
+        let (passes, values) = match graph.mode {
+            Mode::Clamp => clamping::repeat(graph, cells, &moving, &variation)?,
+            Mode::Wrap => wrapping::repeat(graph, cells, &moving, &variation)?,
+        };
+        for (offset, value) in moving.into_iter().zip(values) {
+            self.block.cell(offset).now = value;
+        }
+        finished.into_iter().for_each(|offset| self.keep_unless_entered(offset));
+        self.scale_costs(|_, [_, factor]| [passes, factor]);
+        Some(())
+    }
+
+    fn keep_unless_entered(&mut self, offset: i16) {
+        let (test, cell) = (self.block.cell(0).before, *self.block.cell(offset));
+        self.block.cell(offset).now = self.block.graph.make(Select(test, cell.now, cell.before));
+    }
+
+    fn scale_costs(&mut self, scale: impl Fn(&mut Graph, [Value; 2]) -> [Value; 2]) {
+        for Cost { steps, factors } in std::mem::take(&mut self.block.costs) {
+            let factors = scale(&mut self.block.graph, factors);
+            self.block.count(Cost { steps, factors });
+        }
+    }
+}
