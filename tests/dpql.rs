@@ -141,6 +141,27 @@ fn compiled_code_is_never_writable() {
 }
 
 #[test]
+#[cfg(all(target_arch = "x86_64", target_os = "linux", target_env = "gnu"))]
+fn the_interpreter_stands_in_where_executable_memory_is_denied() {
+    const DENY: &str = "
+        #include <errno.h>
+        #include <sys/mman.h>
+        #include <sys/syscall.h>
+        #include <unistd.h>
+        int mprotect(void *start, size_t len, int access) {
+            if (!(access & PROT_EXEC)) return syscall(SYS_mprotect, start, len, access);
+            write(2, \"denied\", 6);
+            errno = EACCES;
+            return -1;
+        }";
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("deny.c"), DENY).unwrap();
+    let script = "cc -w -shared -fPIC deny.c -o deny.so
+                  echo iiipodq | LD_PRELOAD=./deny.so dpql --engine jit";
+    shell(directory.path(), script).assert().success().stdout("\x03\x02\x01").stderr("denied");
+}
+
+#[test]
 fn a_hundred_thousand_nested_loops_run() {
     const DEPTH: usize = 100_000;
     for (open, close) in [("p", "q"), ("pdirl", "dq")] {

@@ -80,34 +80,24 @@ impl Expression<u8> {
     }
 }
 
-/// A count of commands: `steps` times both `factors`. It saturates, past any limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cost<T> {
-    pub steps: u64,
-    pub factors: [T; 2],
-}
-
-impl<T> Cost<T> {
-    pub fn map<U>(self, f: impl FnMut(T) -> U) -> Cost<U> {
-        Cost { steps: self.steps, factors: self.factors.map(f) }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Statement {
     Assign(Slot, Expression<Slot>),
     Print(Slot),
     /// Counts commands against the step limit: after they ran, but before any later output.
-    Charge(Cost<Slot>),
+    Charge(u64),
+    /// Multiplies the `Charge` that comes next, after any other factors. The product saturates.
+    Factor(Slot),
 }
 
 impl Statement {
     pub fn reads(self) -> impl Iterator<Item = Slot> {
-        match self {
-            Self::Assign(_, value) => value.operands(),
-            Self::Print(slot) => Expression::Copy(slot).operands(),
-            Self::Charge(Cost { factors: [x, y], .. }) => Expression::Product(x, y).operands(),
-        }
+        let value = match self {
+            Self::Assign(_, value) => Some(value),
+            Self::Print(slot) | Self::Factor(slot) => Some(Expression::Copy(slot)),
+            Self::Charge(_) => None,
+        };
+        value.into_iter().flat_map(Expression::operands)
     }
 
     /// The offsets of the cells that it reads or writes.
@@ -125,7 +115,8 @@ impl Statement {
         match self {
             Self::Assign(target, value) => Self::Assign(shift(target), value.map(shift)),
             Self::Print(slot) => Self::Print(shift(slot)),
-            Self::Charge(cost) => Self::Charge(cost.map(shift)),
+            Self::Factor(slot) => Self::Factor(shift(slot)),
+            Self::Charge(_) => self,
         }
     }
 }

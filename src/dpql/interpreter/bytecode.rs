@@ -1,7 +1,7 @@
 //! Instructions in the form that is quickest to interpret: runs of steps, each with one ending.
 
 use super::step::{Place, Step};
-use crate::dpql::ir::{Cost, Expression, Instruction, Slot, Statement, is_wanted};
+use crate::dpql::ir::{Expression, Instruction, Slot, Statement, is_wanted};
 
 #[derive(Debug)]
 pub(super) struct Block {
@@ -32,13 +32,13 @@ pub(super) enum Ending {
     Other(Action),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) enum Action {
     None,
     Move(i16),
     Assign(Place, Expression<Place>),
     Print(Place),
-    Charge(Cost<Place>),
+    Charge(u64, Box<[Place]>),
 }
 
 #[derive(Default)]
@@ -47,6 +47,8 @@ struct Translator {
     /// The steps and the fuel of the next block.
     steps: Vec<Step>,
     fuel: u64,
+    /// Those of the next charge.
+    factors: Vec<Place>,
     /// The first block of each open loop's body.
     open: Vec<usize>,
 }
@@ -100,7 +102,6 @@ impl Translator {
     }
 
     fn statement(&mut self, statement: Statement, following: &[Instruction]) {
-        const ONE: Slot = Slot::Constant(1);
         let action = match statement {
             Statement::Assign(target, value) => {
                 let to = Place::of(target).expect("constants are not assigned");
@@ -115,10 +116,13 @@ impl Translator {
                 }
             }
             Statement::Print(slot) => Action::Print(self.placer()(slot)),
-            Statement::Charge(Cost { steps, factors: [ONE, ONE] }) => {
+            Statement::Factor(slot) => {
+                return self.factors.push(Place::of(slot).expect("constants are multiplied in"));
+            }
+            Statement::Charge(steps) if self.factors.is_empty() => {
                 return self.fuel = self.fuel.saturating_add(steps);
             }
-            Statement::Charge(cost) => Action::Charge(cost.map(self.placer())),
+            Statement::Charge(steps) => Action::Charge(steps, self.factors.drain(..).collect()),
         };
         self.act(action);
     }

@@ -8,7 +8,7 @@ use self::step::{Place, Step, Window};
 use super::Error;
 use super::arithmetic::Mode;
 use super::host::Host;
-use super::ir::{Cost, Instruction};
+use super::ir::Instruction;
 use super::memory::{Memory, REACH, ZONE};
 
 pub(super) fn run(
@@ -54,7 +54,7 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
                     (&[only], 0) => self.repeat(test, &[only], 0, shift)?,
                     (steps, _) => self.repeat(test, steps, fuel, shift)?,
                 },
-                Ending::Other(action) => self.act(action)?,
+                Ending::Other(ref action) => self.act(action)?,
             }
         }
         self.memory.pointer = self.pointer();
@@ -91,8 +91,8 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
     }
 
     #[inline(always)]
-    fn act(&mut self, action: Action) -> Result<(), Error> {
-        match action {
+    fn act(&mut self, action: &Action) -> Result<(), Error> {
+        match *action {
             Action::None => {}
             Action::Move(distance) => self.advance(distance)?,
             Action::Assign(to, value) => {
@@ -102,9 +102,10 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
                 let byte = self.read(from);
                 self.host.print(byte)?;
             }
-            Action::Charge(Cost { steps, factors }) => {
-                let [x, y] = factors.map(|factor| u64::from(self.read(factor)));
-                self.host.spend(steps.saturating_mul(x * y))?;
+            Action::Charge(steps, ref factors) => {
+                let factors = factors.iter().map(|&factor| u64::from(self.read(factor)));
+                let total = factors.fold(steps, u64::saturating_mul);
+                self.host.spend(total)?;
             }
         }
         Ok(())

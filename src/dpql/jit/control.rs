@@ -18,6 +18,8 @@ pub(super) struct Compiler {
     pub assembler: Assembler,
     pub registers: Registers,
     pub mode: Mode,
+    /// How many factors the next charge has so far.
+    pub factors: usize,
     /// The table of `series` for each ratio in use.
     pub series: BTreeMap<u8, DynamicLabel>,
     /// Where each open loop's body starts, and where the loop ends.
@@ -32,6 +34,7 @@ pub(super) fn assemble(mut code: &[Instruction], mode: Mode) -> Option<Vec<u8>> 
         assembler: Assembler::new(0),
         registers: Registers::default(),
         mode,
+        factors: 0,
         series: BTreeMap::new(),
         open: Vec::new(),
         pauses: Vec::new(),

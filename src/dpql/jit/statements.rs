@@ -9,9 +9,10 @@ use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::Expression::{
     self, AddScaled, Adjust, Product, Quotient, Select, Series, Triangle,
 };
-use crate::dpql::ir::{Cost, Instruction, Slot, Statement, is_wanted};
+use crate::dpql::ir::{Instruction, Slot, Statement, is_wanted};
 
 const RAX: Register = 0;
+const RDX: Register = 2;
 /// Multiplying by 2²⁰ / d + 1 and shifting back divides exactly, for d and dividends below 512.
 const RECIPROCAL_BITS: i8 = 20;
 
@@ -24,7 +25,8 @@ impl Compiler {
                 target = Some(slot);
             }
             Statement::Print(slot) => self.print(slot),
-            Statement::Charge(cost) => self.charge(cost),
+            Statement::Factor(slot) => self.factor(slot),
+            Statement::Charge(steps) => self.charge(steps),
         }
         for slot in statement.reads().filter(|&slot| Some(slot) != target) {
             if !is_wanted(slot, following) {
@@ -168,29 +170,33 @@ impl Compiler {
         self.pause(Pause::BufferFull, |assembler, pause| emit!(assembler; je =>pause));
     }
 
-    fn charge(&mut self, Cost { steps, factors }: Cost<Slot>) {
-        const ONE: Slot = Slot::Constant(1);
-        match (i32::try_from(steps), factors) {
-            (Ok(steps), [ONE, ONE]) => emit!(self.assembler; sub fuel, steps),
-            (Ok(steps), [ONE, factor]) => {
-                let factor = self.load(factor);
-                emit!(self.assembler; imul rax, Rq(factor), steps; sub fuel, rax);
-            }
+    /// Multiplies the product that is gathering in rax.
+    fn factor(&mut self, slot: Slot) {
+        let factor = self.load(slot);
+        match self.factors {
+            0 => self.copy(RAX, factor),
+            _ => self.multiply_saturating(factor),
+        }
+        self.factors += 1;
+    }
+
+    fn charge(&mut self, steps: u64) {
+        match (std::mem::take(&mut self.factors), i32::try_from(steps)) {
+            (0, Ok(steps)) => emit!(self.assembler; sub fuel, steps),
+            (0, Err(_)) => emit!(self.assembler; mov rax, QWORD steps as i64; sub fuel, rax),
+            // Four bytes and 31 bits cannot overflow.
+            (1..=4, Ok(steps)) => emit!(self.assembler; imul rax, rax, steps; sub fuel, rax),
             _ => {
-                let [x, y] = factors.map(|factor| self.load(factor));
-                emit!(self.assembler
-                    ; mov eax, Rd(x)
-                    ; imul eax, Rd(y)
-                    ; mov rdx, QWORD steps as i64
-                    ; mul rdx
-                    // A product that overflows becomes all ones.
-                    ; sbb rdx, rdx
-                    ; or rax, rdx
-                    ; sub fuel, rax
-                );
+                emit!(self.assembler; mov rdx, QWORD steps as i64);
+                self.multiply_saturating(RDX);
+                emit!(self.assembler; sub fuel, rax);
             }
         }
         self.check_fuel();
+    }
+
+    fn multiply_saturating(&mut self, factor: Register) {
+        emit!(self.assembler; mul Rq(factor); sbb rdx, rdx; or rax, rdx);
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::{Graph, Node, ONE, Value};
+use super::graph::{Graph, Node, Value};
 use super::schedule;
 use crate::dpql::arithmetic::{Change, Mode};
-use crate::dpql::ir::{Cost, Expression, Slot, Statement};
+use crate::dpql::ir::{Expression, Slot, Statement};
 use crate::dpql::memory::REACH;
 
 /// How far a block's pointer may stray. A summary applied there reaches twice as far.
@@ -26,8 +26,8 @@ pub(super) struct Block {
     pub cells: Cells,
     /// The offset of the pointer.
     pub at: i16,
-    /// Steps that were taken and are not yet charged.
-    pub costs: Vec<Cost<Value>>,
+    /// Steps that were taken and are not yet charged, as a sum of products: sorted factors, and a count.
+    pub costs: BTreeMap<Vec<Value>, u64>,
 }
 
 impl Block {
@@ -35,7 +35,7 @@ impl Block {
     pub fn new(mode: Mode, known: impl IntoIterator<Item = (i16, u8)>) -> Self {
         let cell = |byte| Cell { before: Value::Known(byte), now: Value::Known(byte) };
         let cells = known.into_iter().map(|(offset, byte)| (offset, cell(byte))).collect();
-        Self { graph: Graph::new(mode), cells, at: 0, costs: Vec::new() }
+        Self { graph: Graph::new(mode), cells, at: 0, costs: BTreeMap::new() }
     }
 
     /// The start of a loop's body, where the current cell is not zero.
@@ -48,7 +48,7 @@ impl Block {
 
     /// A measure of the work that it would take to finish the block.
     pub fn size(&self) -> usize {
-        self.graph.nodes.len() + self.cells.len() + self.costs.len()
+        self.graph.nodes.len() + self.cells.len() + self.costs.keys().map(Vec::len).sum::<usize>()
     }
 
     /// The cell at `offset` from the pointer.
@@ -82,30 +82,23 @@ impl Block {
         self.graph.push(Node::Print(value));
     }
 
-    pub fn count_steps(&mut self, steps: u64) {
-        self.count(Cost { steps, factors: [ONE; 2] });
-    }
-
-    /// Adds a cost. Known factors are multiplied in, which leaves ones, and those go first.
-    pub fn count(&mut self, Cost { mut steps, mut factors }: Cost<Value>) {
-        for factor in &mut factors {
-            if let Value::Known(byte) = *factor {
-                (steps, *factor) = (steps.saturating_mul(byte.into()), ONE);
-            }
-        }
-        if steps == 0 {
-            return;
-        }
-        factors.sort();
-        match self.costs.iter_mut().find(|cost| cost.factors == factors) {
-            Some(cost) => cost.steps = cost.steps.saturating_add(steps),
-            None => self.costs.push(Cost { steps, factors }),
+    /// Notes that `steps` were taken, times all the `factors`.
+    pub fn count(&mut self, mut steps: u64, mut factors: Vec<Value>) {
+        factors.retain(|&factor| {
+            let Value::Known(byte) = factor else { return true };
+            steps = steps.saturating_mul(byte.into());
+            false
+        });
+        if steps > 0 {
+            factors.sort();
+            let total = self.costs.entry(factors).or_default();
+            *total = total.saturating_add(steps);
         }
     }
 
     /// Runs statements whose offsets are from the pointer.
     pub fn replay(&mut self, statements: &[Statement]) {
-        let mut temporaries = Vec::new();
+        let (mut temporaries, mut factors) = (Vec::new(), Vec::new());
         for &statement in statements {
             let mut read = |slot| match slot {
                 Slot::Cell(offset) => self.cell(offset).now,
@@ -126,10 +119,8 @@ impl Block {
                         Slot::Constant(_) => unreachable!("constants are not assigned"),
                     }
                 }
-                Statement::Charge(cost) => {
-                    let cost = cost.map(&mut read);
-                    self.count(cost);
-                }
+                Statement::Factor(slot) => factors.push(read(slot)),
+                Statement::Charge(steps) => self.count(steps, std::mem::take(&mut factors)),
                 Statement::Print(slot) => {
                     let value = read(slot);
                     self.print(value);
@@ -145,8 +136,10 @@ impl Block {
     }
 
     fn charge_costs(&mut self) {
-        for cost in self.costs.drain(..) {
-            self.graph.push(Node::Charge(cost));
+        for (factors, steps) in std::mem::take(&mut self.costs) {
+            for node in factors.into_iter().map(Node::Factor).chain([Node::Charge(steps)]) {
+                self.graph.push(node);
+            }
         }
     }
 }

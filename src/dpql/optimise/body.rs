@@ -93,7 +93,7 @@ impl<'a> Builder<'a> {
 
     fn read_source(&mut self) {
         for (piece, steps) in self.source.pieces() {
-            self.block.count_steps(steps);
+            self.block.count(steps, Vec::new());
             match piece {
                 Piece::Adjust(change) => self.block.adjust(change),
                 Piece::Move(distance) => self.block.at += distance,

@@ -32,7 +32,7 @@ pub(super) fn repeat(
         steps.push(match graph.nodes[index] {
             Node::Input(offset) => Some((offset, Step::Fixed(Change::NONE))),
             Node::Formula(formula) => stepped(graph, formula, &steps, variation),
-            Node::Print(_) | Node::Charge(_) => None,
+            Node::Print(_) | Node::Charge(_) | Node::Factor(_) => None,
         });
     }
     let own_step = |offset: i16, cell: &Cell| {

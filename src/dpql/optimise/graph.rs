@@ -7,7 +7,6 @@ use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
 use crate::dpql::arithmetic::{Change, Mode};
-use crate::dpql::ir::Cost;
 use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Product, Quotient, Select};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,7 +24,8 @@ pub(super) enum Node {
     Input(i16),
     Formula(Expression<Value>),
     Print(Value),
-    Charge(Cost<Value>),
+    Charge(u64),
+    Factor(Value),
 }
 
 /// The least and the greatest that a value can be.

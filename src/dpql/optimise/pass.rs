@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::block::{Block, MAX_STRAY};
-use super::graph::{Graph, ONE, Value, ZERO};
+use super::graph::{ONE, Value, ZERO};
 use super::pieces::{Piece, Source};
 use super::summary::Summary;
 use super::variation::Variation;
 use super::{clamping, wrapping};
 use crate::dpql::arithmetic::Mode;
-use crate::dpql::ir::Cost;
 use crate::dpql::ir::Expression::Select;
 
 /// The largest pass that is studied.
@@ -63,7 +62,7 @@ impl Pass {
 
     fn read(&mut self, source: Source) -> Option<()> {
         for (piece, steps) in source.pieces() {
-            self.block.count_steps(steps);
+            self.block.count(steps, Vec::new());
             match piece {
                 Piece::Adjust(change) => self.block.adjust(change),
                 Piece::Move(distance) => self.block.at += distance,
@@ -136,15 +135,14 @@ impl Pass {
         for offset in Vec::from_iter(self.block.cells.keys().copied()) {
             self.keep_unless_entered(offset);
         }
-        self.scale_costs(|graph, [x, y]| [x, graph.make(Select(test, y, ZERO))]);
+        let passes = self.block.graph.make(Select(test, ONE, ZERO));
+        self.scale_costs(passes);
     }
 
     /// Turns the pass into all the passes that the loop makes.
     pub fn repeat(&mut self) -> Option<()> {
         let variation = Variation::of(&self.block);
-        let is_steady =
-            |cost: &Cost<_>| cost.factors[0] == ONE && !variation.varies(cost.factors[1]);
-        if !self.block.costs.iter().all(is_steady) {
+        if self.block.costs.keys().flatten().any(|&factor| variation.varies(factor)) {
             return None;
         }
         let Block { graph, cells, .. } = &mut self.block;
@@ -159,7 +157,7 @@ impl Pass {
             self.block.cell(offset).now = value;
         }
         finished.into_iter().for_each(|offset| self.keep_unless_entered(offset));
-        self.scale_costs(|_, [_, factor]| [passes, factor]);
+        self.scale_costs(passes);
         Some(())
     }
 
@@ -168,10 +166,10 @@ impl Pass {
         self.block.cell(offset).now = self.block.graph.make(Select(test, cell.now, cell.before));
     }
 
-    fn scale_costs(&mut self, scale: impl Fn(&mut Graph, [Value; 2]) -> [Value; 2]) {
-        for Cost { steps, factors } in std::mem::take(&mut self.block.costs) {
-            let factors = scale(&mut self.block.graph, factors);
-            self.block.count(Cost { steps, factors });
+    fn scale_costs(&mut self, passes: Value) {
+        for (mut factors, steps) in std::mem::take(&mut self.block.costs) {
+            factors.push(passes);
+            self.block.count(steps, factors);
         }
     }
 }

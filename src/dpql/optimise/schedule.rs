@@ -42,9 +42,8 @@ fn count_uses(graph: &Graph, stores: &[(i16, Cell)]) -> Vec<u32> {
     for (index, node) in graph.nodes.iter().enumerate().rev() {
         match *node {
             Node::Formula(formula) if uses[index] > 0 => note(&mut uses, formula.operands()),
-            Node::Print(value) => note(&mut uses, [value]),
-            Node::Charge(cost) => note(&mut uses, cost.factors),
-            Node::Formula(_) | Node::Input(_) => {}
+            Node::Print(value) | Node::Factor(value) => note(&mut uses, [value]),
+            Node::Formula(_) | Node::Input(_) | Node::Charge(_) => {}
         }
     }
     uses
@@ -69,7 +68,8 @@ impl Scheduler {
                 Statement::Assign(self.homes[index], formula)
             }
             Node::Print(value) => Statement::Print(self.take(value)),
-            Node::Charge(cost) => Statement::Charge(cost.map(|factor| self.take(factor))),
+            Node::Factor(value) => Statement::Factor(self.take(value)),
+            Node::Charge(steps) => Statement::Charge(steps),
         };
         self.statements.push(statement);
     }

@@ -97,7 +97,7 @@ impl<'a> Forms<'a> {
                 _ if !variation.varies(Value::Node(index as u16)) => None,
                 Node::Input(offset) => Some(Linear { terms: [(offset, 1)].into(), steady: ZERO }),
                 Node::Formula(formula) => forms.combine(graph, formula),
-                Node::Print(_) | Node::Charge(_) => None,
+                Node::Print(_) | Node::Charge(_) | Node::Factor(_) => None,
             });
         }
         forms

@@ -102,3 +102,25 @@ fn deep_nests_finish_and_count_their_steps() {
         assert_eq!(outcome(&countable, engine, false, Some(steps(20) - 1)), (vec![], None));
     }
 }
+
+#[test]
+fn steps_are_counted_through_nests_whose_counts_are_cells() {
+    // Each level counts down its own copy of the first cell, made by way of the cell before that.
+    let nest = |count: usize, depth| {
+        let level = |inner: String, at: usize| {
+            let (there, back) = ("r".repeat(at), "l".repeat(at));
+            format!("pdli{there}ri{back}qlpdrilqr{there}pd{back}{inner}{there}q{back}")
+        };
+        let loops = (1..=depth).fold("llirr".to_owned(), level);
+        format!("{}{loops}llo", "i".repeat(count))
+    };
+    for wrap in [false, true] {
+        assert!(check(&nest(3, 7), wrap, 1 << 24, &OPTIMISED));
+    }
+    let long = Program::parse(nest(101, 7).as_bytes()).unwrap();
+    let endless = Program::parse(nest(255, 9).as_bytes()).unwrap();
+    for engine in OPTIMISED {
+        assert_eq!(outcome(&long, engine, true, Some(1 << 60)).0, [101_u8.wrapping_pow(7)]);
+        assert_eq!(outcome(&endless, engine, true, Some(u64::MAX - 1)), (vec![], None));
+    }
+}
