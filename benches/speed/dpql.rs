@@ -98,9 +98,8 @@ fn to_c(text: &[u8]) -> String {
         _ => String::new(),
     });
     let body: String = statements.collect();
-    format!(
-        "#include <stdio.h>\nstatic unsigned char t[10000];\nint main(void) {{\nint p = 0;\n{body}}}\n"
-    )
+    let head = "#include <stdio.h>\nstatic unsigned char t[10000];";
+    format!("{head}\nint main(void) {{\nint p = 0;\n{body}}}\n")
 }
 
 fn succeed(command: &mut Command) -> Vec<u8> {

@@ -28,7 +28,7 @@ pub(super) struct Compiler {
     pub pauses: Vec<(Pause, [DynamicLabel; 2])>,
 }
 
-/// A function that takes a [`Context`], runs `code` from where it last paused, and gives a [`Pause`].
+/// A function that takes a [`Context`], runs `code` from its last pause, and gives a [`Pause`].
 pub(super) fn assemble(mut code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
     let mut compiler = Compiler {
         assembler: Assembler::new(0),

@@ -111,13 +111,20 @@ impl Compiler {
                 ; shr Rd(result), RECIPROCAL_BITS
             ),
             (Triangle(_), _) => {
-                emit!(self.assembler; lea edx, [Rq(result) - 1]; imul Rd(result), edx; shr Rd(result), 1);
+                emit!(self.assembler
+                    ; lea edx, [Rq(result) - 1]
+                    ; imul Rd(result), edx
+                    ; shr Rd(result), 1
+                );
                 self.fit(result);
             }
             (Series(_, ratio), _) => {
                 let table =
                     *self.series.entry(ratio).or_insert_with(|| self.assembler.new_dynamic_label());
-                emit!(self.assembler; lea rdx, [=>table]; movzx Rd(result), BYTE [rdx + Rq(result)]);
+                emit!(self.assembler
+                    ; lea rdx, [=>table]
+                    ; movzx Rd(result), BYTE [rdx + Rq(result)]
+                );
             }
             (Select(test, _, no), _) => {
                 emit!(self.assembler; test Rd(test), Rd(test); cmovz Rd(result), Rd(no));
@@ -152,7 +159,11 @@ impl Compiler {
                     emit!(self.assembler; mov edx, low; cmp Rd(result), edx; cmovl Rd(result), edx);
                 }
                 if 255 + add > high {
-                    emit!(self.assembler; mov edx, high; cmp Rd(result), edx; cmovg Rd(result), edx);
+                    emit!(self.assembler
+                        ; mov edx, high
+                        ; cmp Rd(result), edx
+                        ; cmovg Rd(result), edx
+                    );
                 }
             }
         }

@@ -26,7 +26,7 @@ pub(super) struct Block {
     pub cells: Cells,
     /// The offset of the pointer.
     pub at: i16,
-    /// Steps that were taken and are not yet charged, as a sum of products: sorted factors, and a count.
+    /// Steps not yet charged, as a sum of products: sorted factors, and a count.
     pub costs: BTreeMap<Vec<Value>, u64>,
 }
 
