@@ -52,7 +52,7 @@ fn compare(bench: &Bench, name: &str, program: PathBuf, lines: &[(&str, Option<f
     expected
 }
 
-/// A long program with no loops, which is not worth compiling, and writing a shorter one.
+/// A long program with no loops, which is not worth compiling.
 fn straight_line(bench: &Bench) {
     let text = &read(&bench.data("corpus/dickens"))[..600_000];
     let mut commands = Vec::new();
@@ -61,10 +61,7 @@ fn straight_line(bench: &Bench) {
         commands.push(b'o');
     }
     let program = [bench.file("straight.dpql", &commands)];
-    let rows = vec![
-        row("dpql", "19.7 MB with no loops", None, &program[0]),
-        row("dpql -e", "the 600 kB that it prints", None, &bench.file("text", text)),
-    ];
+    let rows = vec![row("dpql", "19.7 MB with no loops", None, &program[0])];
     bench.compare("`--engine reference`", process("dpql --engine reference", &program), rows);
 }
 
