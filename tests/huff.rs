@@ -17,11 +17,12 @@ const FRAMED: [(&str, &str); 5] = [
 fn golden_framed_streams_never_change() {
     let spell = "abracadabra abracadabra abracadabra";
     let run = "a".repeat(600) + "bra";
-    let lane = "61".repeat(64) + &"ff".repeat(10) + "fc";
+    let lane = "61".repeat(32) + "ffffffffff";
     let fast = format!(
-        "89424d4c01030108380c763abce3ffdeb7d90000db04bb02ad9de137104fe7ed\
-         00004b00004b00004b00004c{}806272b7d980db0490b91fc5ed4ea79e",
-        lane.repeat(4)
+        "89424d4c01030108380c763abce3ffdeb7d90000db04ca02d38640d60c551bd6{}{}\
+         {lane}e46272b7d980db04843063c7fcf9bcc2",
+        "000026".repeat(8),
+        format!("{lane}e0").repeat(7)
     );
     for (flags, data, encoded) in [
         (

@@ -3,7 +3,7 @@
 mod reader;
 mod writer;
 
-pub(crate) use reader::BitReader;
+pub(crate) use reader::{BitReader, Refill};
 pub(crate) use writer::BitWriter;
 
 /// The most bits that one refill provides and one spill takes.

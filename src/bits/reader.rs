@@ -27,12 +27,7 @@ impl<'a> BitReader<'a> {
     /// Makes the next [`MAX_BITS`] bits available to `peek` and `consume`.
     #[inline(always)]
     pub(crate) fn refill(&mut self) {
-        let start = (self.position / 8) as usize;
-        let word = match self.bytes.get(start..start + 8).and_then(<[u8]>::first_chunk) {
-            Some(word) => *word,
-            None => padded_tail(self.bytes, start),
-        };
-        self.window = u64::from_be_bytes(word) << (self.position % 8);
+        self.window = word_at(self.bytes, self.position) << (self.position % 8);
     }
 
     /// The next `count` refilled bits, without consuming them.
@@ -68,6 +63,47 @@ impl<'a> BitReader<'a> {
     pub(crate) fn remaining(&self) -> i64 {
         self.bytes.len() as i64 * 8 - self.position as i64
     }
+}
+
+/// One refill's bits in one register, for a loop that reads too many streams to hold their readers.
+///
+/// A 1 follows the bits, and its place shows how many were consumed.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Refill(u64);
+
+impl Refill {
+    /// The [`MAX_BITS`] bits from `position` on.
+    #[inline(always)]
+    pub(crate) fn at(bytes: &[u8], position: u64) -> Self {
+        Self((word_at(bytes, position) | 1) << (position % 8))
+    }
+
+    /// The next `count` bits, at least one, without consuming them.
+    #[inline(always)]
+    pub(crate) fn peek(self, count: u32) -> u64 {
+        self.0 >> (64 - count)
+    }
+
+    #[inline(always)]
+    pub(crate) fn consume(&mut self, count: u32) {
+        self.0 <<= count;
+    }
+
+    /// The position of the next bit, given the one that it was made [`at`](Self::at).
+    #[inline(always)]
+    pub(crate) fn position(self, start: u64) -> u64 {
+        start / 8 * 8 + u64::from(self.0.trailing_zeros())
+    }
+}
+
+/// The eight bytes from the one that holds bit `position`.
+#[inline(always)]
+fn word_at(bytes: &[u8], position: u64) -> u64 {
+    let start = (position / 8) as usize;
+    u64::from_be_bytes(match bytes.get(start..start + 8).and_then(<[u8]>::first_chunk) {
+        Some(word) => *word,
+        None => padded_tail(bytes, start),
+    })
 }
 
 #[cold]

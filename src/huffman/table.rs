@@ -1,5 +1,5 @@
 use super::MAX_LEN;
-use crate::bits::BitReader;
+use crate::bits::{BitReader, Refill};
 
 /// An entry is a symbol above a length of this many bits.
 const LEN_BITS: u32 = 6;
@@ -105,11 +105,11 @@ impl<const ENTRIES: usize, const SYMBOLS: usize> Table<ENTRIES, SYMBOLS> {
         unfilled.fill(ESCAPE);
     }
 
-    /// Takes one symbol, with no branch, from a reader that has enough refilled bits.
+    /// Takes one symbol, with no branch, from enough refilled bits.
     #[inline(always)]
-    pub(crate) fn decode_complete(&self, reader: &mut BitReader<'_>) -> u16 {
-        let entry = self.entries[reader.peek(ENTRIES.ilog2()) as usize];
-        reader.consume(u32::from(entry) % (1 << LEN_BITS));
+    pub(crate) fn decode_complete(&self, bits: &mut Refill) -> u16 {
+        let entry = self.entries[bits.peek(ENTRIES.ilog2()) as usize];
+        bits.consume(u32::from(entry) % (1 << LEN_BITS));
         entry >> LEN_BITS
     }
 

@@ -1,16 +1,19 @@
-use super::model::Model;
-use super::{LANE_LEN_BITS, LANES, MAX_CODE_LEN, share};
-use crate::bits::{BitReader, MAX_BITS};
+use super::model::{LONGEST_INTERVAL, Model};
+use super::{LANE_LEN_BITS, LANES, MAX_CODE_LEN, share_of};
+use crate::bits::{BitReader, MAX_BITS, Refill};
 use crate::cpu;
 use crate::frame::BlockDecoder;
 use crate::huffman::Table;
 
 /// How many codes one refill covers.
 const GROUP: usize = (MAX_BITS / MAX_CODE_LEN) as usize;
+const MOST_GROUPS: usize = LONGEST_INTERVAL / LANES / GROUP;
 
 pub(in crate::huff) struct Decoder {
     model: Model,
     table: Table<{ 1 << MAX_CODE_LEN }, 256>,
+    /// Each lane's bytes on their way to the piece: at fixed places, they take no registers.
+    shares: [[[u8; GROUP]; MOST_GROUPS]; LANES],
 }
 
 /// The parts of a payload that are still to be read.
@@ -56,7 +59,8 @@ impl<'a> Parts<'a> {
 
 impl Default for Decoder {
     fn default() -> Self {
-        let mut decoder = Self { model: Model::default(), table: Table::new() };
+        let mut decoder =
+            Self { model: Model::default(), table: Table::new(), shares: [[[0; _]; _]; _] };
         decoder.rebuild();
         decoder
     }
@@ -86,37 +90,36 @@ impl Decoder {
 
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "the lanes advance in step")]
-    fn read_lanes(&self, parts: &mut Parts<'_>, piece: &mut [u8]) {
-        let share = share(piece.len());
-        let (first, rest) = piece.split_at_mut(share);
-        let (second, rest) = rest.split_at_mut(share);
-        let (third, fourth) = rest.split_at_mut(share);
+    fn read_lanes(&mut self, parts: &mut Parts<'_>, piece: &mut [u8]) {
         let (payload, mut positions) = (parts.payload, parts.positions);
-
-        let (a, b) = (first.as_chunks_mut::<GROUP>().0, second.as_chunks_mut().0);
-        let (c, d) = (third.as_chunks_mut().0, fourth.as_chunks_mut().0);
-        for ((a, b), (c, d)) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)) {
-            let at = |lane: usize| BitReader::at(payload, positions[lane]);
-            let mut readers = [at(0), at(1), at(2), at(3)];
-            let groups = [a, b, c, d];
+        let groups = piece.len() / LANES / GROUP;
+        for group in 0..groups.min(MOST_GROUPS) {
+            let mut refills = [Refill::default(); LANES];
+            for lane in 0..LANES {
+                refills[lane] = Refill::at(payload, positions[lane]);
+            }
             for index in 0..GROUP {
                 for lane in 0..LANES {
-                    groups[lane][index] = self.table.decode_complete(&mut readers[lane]) as u8;
+                    self.shares[lane][group][index] =
+                        self.table.decode_complete(&mut refills[lane]) as u8;
                 }
             }
             for lane in 0..LANES {
-                positions[lane] = readers[lane].position();
+                positions[lane] = refills[lane].position(positions[lane]);
             }
         }
 
-        for (lane, target) in [first, second, third, fourth].into_iter().enumerate() {
-            let mut reader = BitReader::at(payload, positions[lane]);
-            for byte in &mut target[share - share % GROUP..] {
-                *byte = self.table.decode_complete(&mut reader) as u8;
-                reader.refill();
+        for (lane, position) in positions.iter_mut().enumerate() {
+            let range = share_of(lane, piece.len());
+            let (grouped, tail) = piece[range].split_at_mut(groups * GROUP);
+            grouped.copy_from_slice(self.shares[lane][..groups].as_flattened());
+            for byte in tail {
+                let mut refill = Refill::at(payload, *position);
+                *byte = self.table.decode_complete(&mut refill) as u8;
+                *position = refill.position(*position);
             }
-            parts.positions[lane] = reader.position();
         }
+        parts.positions = positions;
     }
 
     /// Puts the literals in the escapes' places.

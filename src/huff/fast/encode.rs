@@ -1,15 +1,14 @@
-use std::mem;
-
 use super::model::Model;
-use super::{LANE_LEN_BITS, LANES, share};
+use super::{LANE_LEN_BITS, LANES, share_of};
 use crate::bits::{BitWriter, MAX_BITS};
+use crate::cpu;
 use crate::frame::BlockEncoder;
-use crate::{cpu, huffman};
+use crate::huffman::{self, Code};
 
 /// How many codes nearly always fit one write, even for data that does not shrink.
 const GROUP: usize = 6;
 /// Added to the length of an escaped byte's code, so that its group is too long for one write.
-const ESCAPED: u8 = 64;
+const ESCAPED: u64 = 64;
 
 pub(in crate::huff) struct Encoder {
     model: Model,
@@ -19,22 +18,18 @@ pub(in crate::huff) struct Encoder {
     payload: BitWriter,
 }
 
-/// What to write for each byte.
-struct Words {
-    bits: [u64; 256],
-    lens: [u8; 256],
-}
+/// For each byte, its code in the top bits and that code's length in the bottom ones.
+struct Words([u64; 256]);
 
 impl Words {
     fn of(model: &Model) -> Self {
         let codes = huffman::codes(&model.lengths);
-        let escape = codes[usize::from(model.escape.unwrap_or_default())];
-        let mut words = Self { bits: [0; 256], lens: [0; 256] };
-        for (byte, &own) in codes.iter().enumerate() {
-            let (code, mark) = if model.is_escaped(byte) { (escape, ESCAPED) } else { (own, 0) };
-            (words.bits[byte], words.lens[byte]) = (code.bits.into(), code.len + mark);
-        }
-        words
+        let word =
+            |code: Code| u64::from(code.bits).rotate_right(code.len.into()) | u64::from(code.len);
+        let escape = word(codes[usize::from(model.escape.unwrap_or_default())]) | ESCAPED;
+        Self(std::array::from_fn(
+            |byte| if model.is_escaped(byte) { escape } else { word(codes[byte]) },
+        ))
     }
 
     fn write(&self, bytes: &[u8], lane: &mut BitWriter, literals: &mut Vec<u8>) {
@@ -54,29 +49,34 @@ impl Words {
     /// Writes groups for as long as each fits one write, and returns how many.
     #[inline(always)]
     fn write_short(&self, groups: &[[u8; GROUP]], lane: &mut BitWriter) -> usize {
-        let (mut writer, mut written) = (mem::take(lane), 0);
+        let (room, part, mut pending) = lane.lend(groups.len() * MAX_BITS as usize / 8);
+        let (mut part, mut stored, mut written) = (part.rotate_right(pending), 0, 0);
         for group in groups {
-            let (mut bits, mut len) = (0u64, 0);
+            let (mut bits, mut len) = (part, pending);
             for &byte in group {
-                let word_len = u32::from(self.lens[usize::from(byte)]);
-                bits = bits.wrapping_shl(word_len) | self.bits[usize::from(byte)];
-                len += word_len;
+                let word = self.0[usize::from(byte)];
+                bits |= word.wrapping_shr(len);
+                len += word as u32;
             }
             if len > MAX_BITS {
                 break;
             }
-            writer.write(bits, len);
-            written += 1;
+            // The lengths have landed in the last byte.
+            bits &= !0xff;
+            room[stored..][..8].copy_from_slice(&bits.to_be_bytes());
+            (part, pending) = (bits << (len & !7), len % 8);
+            (stored, written) = (stored + len as usize / 8, written + 1);
         }
-        *lane = writer;
+        lane.resume(stored, part.rotate_left(pending), pending);
         written
     }
 
     fn write_singly(&self, bytes: &[u8], lane: &mut BitWriter, literals: &mut Vec<u8>) {
         for &byte in bytes {
-            let len = self.lens[usize::from(byte)];
-            lane.write(self.bits[usize::from(byte)], (len % ESCAPED).into());
-            if len >= ESCAPED {
+            let word = self.0[usize::from(byte)];
+            let len = (word % ESCAPED) as u32;
+            lane.write(word >> (64 - len), len);
+            if word & ESCAPED != 0 {
                 literals.push(byte);
             }
         }
@@ -100,14 +100,8 @@ impl Encoder {
     fn fill_lanes(&mut self, mut data: &[u8]) {
         while !data.is_empty() {
             let (piece, rest) = data.split_at(self.model.piece_len(data.len()));
-            let share = share(piece.len());
-            for lane in 0..LANES {
-                let end = if lane + 1 < LANES { (lane + 1) * share } else { piece.len() };
-                self.words.write(
-                    &piece[lane * share..end],
-                    &mut self.lanes[lane],
-                    &mut self.literals,
-                );
+            for (lane, writer) in self.lanes.iter_mut().enumerate() {
+                self.words.write(&piece[share_of(lane, piece.len())], writer, &mut self.literals);
             }
             if self.model.advance(piece) {
                 self.words = Words::of(&self.model);
@@ -125,6 +119,8 @@ impl BlockEncoder for Encoder {
 
     fn encode(&mut self, data: &[u8]) -> &[u8] {
         self.literals.clear();
+        // Room for a byte each spares nearly every lane its growing by steps.
+        self.lanes.iter_mut().for_each(|lane| _ = lane.lend(data.len() / LANES));
         self.fill_lanes(data);
         for lane in &mut self.lanes {
             lane.pad();

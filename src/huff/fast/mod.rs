@@ -12,12 +12,13 @@ pub(super) use decode::Decoder;
 pub(super) use encode::Encoder;
 
 /// How many bit streams a payload has, so that decoding is not one dependency chain.
-const LANES: usize = 4;
+const LANES: usize = 8;
 /// The bits that give a lane's length in bytes.
 const LANE_LEN_BITS: u32 = 24;
 const MAX_CODE_LEN: u32 = 12;
 
-/// How many bytes of a piece go to each lane but the last, which takes the rest.
-fn share(piece_len: usize) -> usize {
-    piece_len / LANES
+/// The part of a piece that goes on `lane`. The last lane takes what does not divide.
+fn share_of(lane: usize, piece_len: usize) -> std::ops::Range<usize> {
+    let share = piece_len / LANES;
+    lane * share..if lane + 1 < LANES { (lane + 1) * share } else { piece_len }
 }

@@ -4,9 +4,13 @@ use super::MAX_CODE_LEN;
 use crate::huffman;
 
 const FIRST_INTERVAL: usize = 256;
-const LONGEST_INTERVAL: usize = 8192;
+pub(super) const LONGEST_INTERVAL: usize = 8192;
 /// What one occurrence adds to a weight. It keeps a byte in the code for five intervals.
 const OCCURRENCE: u32 = 16;
+/// A code whose price has moved by no more than this share is kept...
+const TOLERANCE: u32 = 128;
+/// ...for up to this many intervals more.
+const MOST_KEPT: u32 = 7;
 
 /// An interval's bytes. With several tables, a run does not wait on one counter.
 type Counts = [[u32; 256]; 4];
@@ -15,8 +19,12 @@ pub(super) struct Model {
     weights: [u32; 256],
     counts: Counts,
     pub(super) lengths: [u8; 256],
-    /// The byte whose code stands for every byte of no weight, if there is any.
+    /// The byte whose code stands for every byte that had no weight, if there is any.
     pub(super) escape: Option<u8>,
+    /// The bits that each byte takes, its literal included.
+    costs: [u32; 256],
+    first_price: u32,
+    times_kept: u32,
     seen: usize,
     interval_end: usize,
 }
@@ -28,6 +36,9 @@ impl Default for Model {
             counts: [[0; 256]; _],
             lengths: [8; 256],
             escape: None,
+            costs: [8; 256],
+            first_price: 0,
+            times_kept: 0,
             seen: 0,
             interval_end: FIRST_INTERVAL,
         }
@@ -41,11 +52,10 @@ impl Model {
     }
 
     pub(super) fn is_escaped(&self, byte: usize) -> bool {
-        self.weights[byte] == 0
+        self.costs[byte] != self.lengths[byte].into()
     }
 
     /// Counts a piece and moves past it. Returns whether the code was rebuilt.
-    #[inline(always)]
     pub(super) fn advance(&mut self, piece: &[u8]) -> bool {
         count(piece, &mut self.counts);
         self.seen += piece.len();
@@ -59,13 +69,36 @@ impl Model {
         }
         self.counts = [[0; 256]; _];
 
+        let is_steady = self.price().abs_diff(self.first_price) <= self.first_price / TOLERANCE;
+        if is_steady && self.times_kept < MOST_KEPT && self.seen > LONGEST_INTERVAL {
+            self.times_kept += 1;
+            return false;
+        }
+        self.rebuild();
+        true
+    }
+
+    /// What the code takes for an average byte of the weights, in 4096ths of a bit.
+    #[inline(always)]
+    fn price(&self) -> u32 {
+        let bits: u32 =
+            self.weights.iter().zip(&self.costs).map(|(weight, cost)| weight * cost).sum();
+        let total: u32 = self.weights.iter().sum();
+        (4096 * u64::from(bits) / u64::from(total)) as u32
+    }
+
+    fn rebuild(&mut self) {
         let mut coded = self.weights;
         self.escape = coded.iter().position(|&weight| weight == 0).map(|byte| byte as u8);
         if let Some(escape) = self.escape {
             coded[usize::from(escape)] = OCCURRENCE;
         }
         self.lengths = huffman::code_lengths(&coded, MAX_CODE_LEN as u8);
-        true
+        let escaped = u32::from(self.lengths[usize::from(self.escape.unwrap_or_default())]) + 8;
+        for (byte, cost) in self.costs.iter_mut().enumerate() {
+            *cost = if self.weights[byte] == 0 { escaped } else { self.lengths[byte].into() };
+        }
+        (self.first_price, self.times_kept) = (self.price(), 0);
     }
 
     /// Counts and moves past bytes that were not coded.

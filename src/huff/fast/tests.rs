@@ -8,6 +8,9 @@ struct Plain {
     weights: [u32; 256],
     counts: [u32; 256],
     codes: [Code; 256],
+    escaped: Vec<usize>,
+    first_price: u64,
+    times_kept: u32,
     seen: usize,
 }
 
@@ -17,39 +20,52 @@ fn ends_interval(seen: usize) -> bool {
 
 impl Plain {
     fn new() -> Self {
-        Self { weights: [1; 256], counts: [0; 256], codes: codes(&[8; 256]), seen: 0 }
+        let (weights, counts, codes) = ([1; 256], [0; 256], codes(&[8; 256]));
+        Self { weights, counts, codes, escaped: vec![], first_price: 0, times_kept: 0, seen: 0 }
     }
 
-    fn escape(&self) -> Option<usize> {
-        (0..256).find(|&byte| self.weights[byte] == 0)
+    fn price(&self) -> u64 {
+        let cost = |byte| match self.escaped.contains(&byte) {
+            true => self.codes[self.escaped[0]].len + 8,
+            false => self.codes[byte].len,
+        };
+        let bits = (0..256).map(|byte| u64::from(self.weights[byte]) * u64::from(cost(byte)));
+        4096 * bits.sum::<u64>() / u64::from(self.weights.iter().sum::<u32>())
     }
 
-    fn rebuild(&mut self) {
+    fn end_interval(&mut self) {
         self.weights = std::array::from_fn(|byte| self.weights[byte] / 2 + 16 * self.counts[byte]);
         self.counts = [0; 256];
+        let moved = self.price().abs_diff(self.first_price);
+        if self.seen > 8192 && self.times_kept < 7 && moved <= self.first_price / 128 {
+            self.times_kept += 1;
+            return;
+        }
+        self.escaped = (0..256).filter(|&byte| self.weights[byte] == 0).collect();
         let mut coded = self.weights;
-        self.escape().into_iter().for_each(|escape| coded[escape] = 16);
+        self.escaped.iter().take(1).for_each(|&escape| coded[escape] = 16);
         self.codes = codes(&code_lengths(&coded, 12));
+        (self.first_price, self.times_kept) = (self.price(), 0);
     }
 
     fn encode(&mut self, mut data: &[u8]) -> Vec<u8> {
-        let (mut lanes, mut literals) = (vec![BitWriter::default(); 4], Vec::new());
+        let (mut lanes, mut literals) = (vec![BitWriter::default(); 8], Vec::new());
         while !data.is_empty() {
             let len = (1..data.len()).find(|len| ends_interval(self.seen + len));
             let piece = data.split_off(..len.unwrap_or(data.len())).unwrap();
             for (index, &byte) in piece.iter().enumerate() {
                 let mut symbol = usize::from(byte);
                 self.counts[symbol] += 1;
-                if self.weights[symbol] == 0 {
+                if self.escaped.binary_search(&symbol).is_ok() {
                     literals.push(byte);
-                    symbol = self.escape().unwrap();
+                    symbol = self.escaped[0];
                 }
-                let lane = index.checked_div(piece.len() / 4).map_or(3, |lane| lane.min(3));
+                let lane = index.checked_div(piece.len() / 8).map_or(7, |lane| lane.min(7));
                 lanes[lane].write(self.codes[symbol].bits.into(), self.codes[symbol].len.into());
             }
             self.seen += piece.len();
             if ends_interval(self.seen) {
-                self.rebuild();
+                self.end_interval();
             }
         }
         let lanes: Vec<_> = lanes.into_iter().map(BitWriter::into_bytes).collect();
@@ -63,7 +79,7 @@ fn drifting(rng: &mut fastrand::Rng, len: usize) -> Vec<u8> {
     let mut data = Vec::new();
     while data.len() < len {
         let (base, spread, skew) = (rng.u8(..), rng.u8(..), rng.u32(1..9));
-        let stretch = rng.usize(..60_000) >> rng.u32(..12);
+        let stretch = rng.usize(..200_000) >> rng.u32(..12);
         data.extend((0..stretch).map(|_| base.wrapping_add(rng.u8(..=spread) >> rng.u32(..skew))));
     }
     data.truncate(len);
@@ -74,8 +90,8 @@ fn drifting(rng: &mut fastrand::Rng, len: usize) -> Vec<u8> {
 fn blocks_of_any_length_equal_the_plain_coder_and_come_back() {
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
-    for _ in 0..40 {
-        let (data, mut plain) = (drifting(&mut rng, 90_000), Plain::new());
+    for _ in 0..24 {
+        let (data, mut plain) = (drifting(&mut rng, 180_000), Plain::new());
         let mut rest = &data[..];
         while !rest.is_empty() {
             let len = (1 + (rng.usize(..40_000) >> rng.u32(..16))).min(rest.len());
@@ -95,27 +111,29 @@ fn blocks_of_any_length_equal_the_plain_coder_and_come_back() {
     }
 }
 
+fn example() -> Vec<u8> {
+    [&[b'a'; 256][..], b"abaaaaaa"].concat()
+}
+
 #[test]
 fn the_documented_example_holds() {
-    let data = [&[b'a'; 256][..], b"abaa"].concat();
-    let lane = |last: u8| [&[b'a'; 64][..], &[last]].concat();
-    let expected =
-        [&[0, 0, 65].repeat(4), &lane(0x80), &lane(0), &lane(0x80), &lane(0x80), &b"b"[..]];
-    assert_eq!(Encoder::default().encode(&data), expected.concat());
+    let lanes = [0x80, 0, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80]
+        .map(|last| [vec![b'a'; 32], vec![last]].concat());
+    let expected = [[0, 0, 33].repeat(8), lanes.concat(), b"b".to_vec()].concat();
+    assert_eq!(Encoder::default().encode(&example()), expected);
 }
 
 #[test]
 fn each_fault_of_a_payload_is_named() {
-    let data = [&[b'a'; 256][..], b"abaa"].concat();
-    let sound = Encoder::default().encode(&data).to_vec();
+    let sound = Encoder::default().encode(&example()).to_vec();
     let fault = |payload: &[u8], len| Decoder::default().decode(payload, &mut vec![0; len]);
-    let dirty_padding = [&sound[..76], &[0x81], &sound[77..]].concat();
+    let dirty_padding = [&sound[..56], &[0x81], &sound[57..]].concat();
     for (payload, len, expected) in [
-        (&sound[..5], 260, "the lanes are longer than the payload"),
-        (&sound[..sound.len() - 1], 260, "an escape has no literal"),
-        (&[&sound[..], b"c"].concat(), 260, "the payload has more literals than escapes"),
-        (&dirty_padding, 260, "lane 0 goes on after its last symbol"),
-        (&[0; 12], 4, "lane 0 ends before its last symbol"),
+        (&sound[..5], 264, "the lanes are longer than the payload"),
+        (&sound[..sound.len() - 1], 264, "an escape has no literal"),
+        (&[&sound[..], b"c"].concat(), 264, "the payload has more literals than escapes"),
+        (&dirty_padding, 264, "lane 0 goes on after its last symbol"),
+        (&[0; 24], 8, "lane 0 ends before its last symbol"),
     ] {
         assert_eq!(fault(payload, len).unwrap_err(), expected);
     }
@@ -124,8 +142,9 @@ fn each_fault_of_a_payload_is_named() {
 /// The plain coder shares `code_lengths`, whose ties and limiting are part of this format too.
 #[test]
 fn a_long_skewed_payload_never_changes() {
-    let skewed = |index: u32| (index.trailing_zeros() * 5 + index / 7 % 3 + index / 9000) as u8;
-    let data: Vec<u8> = (1..50_000).map(skewed).collect();
+    let skewed =
+        |index: u32| (index.trailing_zeros() * 5 + index / 7 % 3 + index.min(40_000) / 9000) as u8;
+    let data: Vec<u8> = (1..200_000).map(skewed).collect();
     let payload = Encoder::default().encode(&data).to_vec();
-    assert_eq!((payload.len(), crc32fast::hash(&payload)), (36_624, 2_908_751_695));
+    assert_eq!((payload.len(), crc32fast::hash(&payload)), (109_826, 4_198_488_391));
 }
