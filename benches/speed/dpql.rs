@@ -6,6 +6,7 @@ use std::process::Command;
 
 use sha2::{Digest, Sha256};
 
+use crate::dpqlz::{PRINTED, one_cell_program};
 use crate::harness::{Bench, Row, process};
 
 const MANDELBROT_SHA256: &str = "83a0aac65090b3b5";
@@ -54,13 +55,8 @@ fn compare(bench: &Bench, name: &str, program: PathBuf, lines: &[(&str, Option<f
 
 /// A long program with no loops, which is not worth compiling.
 fn straight_line(bench: &Bench) {
-    let text = &read(&bench.data("corpus/dickens"))[..600_000];
-    let mut commands = Vec::new();
-    for (&from, &to) in [0].iter().chain(text).zip(text) {
-        commands.extend(vec![if to > from { b'i' } else { b'd' }; from.abs_diff(to).into()]);
-        commands.push(b'o');
-    }
-    let program = [bench.file("straight.dpql", &commands)];
+    let text = &read(&bench.data("corpus/dickens"))[..PRINTED];
+    let program = [bench.file("straight.dpql", &one_cell_program(text))];
     let rows = vec![row("dpql", "19.7 MB with no loops", None, &program[0])];
     bench.compare("`--engine reference`", process("dpql --engine reference", &program), rows);
 }

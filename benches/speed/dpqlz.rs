@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 use crate::harness::{Bench, process, row};
 
 /// How much of the text the program prints, which takes 19.7 MB of commands.
-const PRINTED: usize = 600_000;
+pub const PRINTED: usize = 600_000;
 
 pub fn rows(bench: &Bench) {
     let text = std::fs::read(bench.data("corpus/dickens")).expect("a readable file");
@@ -16,7 +16,7 @@ pub fn rows(bench: &Bench) {
 }
 
 /// Steps one cell to each byte in turn, and prints it.
-fn one_cell_program(text: &[u8]) -> Vec<u8> {
+pub fn one_cell_program(text: &[u8]) -> Vec<u8> {
     let (mut program, mut cell) = (Vec::new(), 0);
     for &byte in text {
         program.extend(repeat_n(if byte > cell { b'i' } else { b'd' }, byte.abs_diff(cell).into()));
