@@ -18,7 +18,7 @@ failed=()
 for target in "${targets[@]}"; do
     # Tracing comparisons would take over half the time, and the seeds hold every signature.
     cargo fuzz run --debug-assertions --no-trace-compares --codegen-units 16 "$target" -- \
-        -max_total_time="${FUZZ_SECONDS:-180}" -max_len=4096 -timeout=20 \
+        -max_total_time="${FUZZ_SECONDS:-180}" -max_len=4096 -len_control=10 -timeout=20 \
         -rss_limit_mb=1024 -malloc_limit_mb=512 -verbosity=0 -print_final_stats=1 || failed+=("$target")
 done
 if ((${#failed[@]})); then

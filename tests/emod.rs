@@ -202,3 +202,11 @@ fn senseless_flags_are_usage_errors() {
         failure(&format!("emod {flags}"), "", 2);
     }
 }
+
+#[test]
+fn a_siblings_file_that_decodes_gets_a_warning() {
+    let file = [pipe("huff", "text"), vec![0x80]].concat();
+    let warning =
+        "emod: (stdin): warning: it seems this is a huff stream; read it with 'huff -d'\n";
+    command("emod -d -m 13").write_stdin(file).assert().success().stderr(warning);
+}

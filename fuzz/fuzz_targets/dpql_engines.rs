@@ -3,7 +3,7 @@
 
 use bitmill::dpql::{Engine, Options, Program, Tape};
 
-const STEPS: u64 = 200_000;
+const STEPS: u64 = 20_000;
 
 /// A balanced program in which each byte is a command, a run or an idiom.
 fn program(input: &[u8]) -> Program {

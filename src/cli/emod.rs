@@ -68,7 +68,7 @@ fn encode_input<T: Integer>(
 pub fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain) -> Result<()> {
     let mut bytes = Vec::new();
     tool.filter(Data::Binary, plain.data(), |input, output| {
-        let mut decoder = Decoder::<_, T>::new(input, schedule).delta(plain.delta);
+        let mut decoder = Decoder::<_, T>::new(&mut *input, schedule).delta(plain.delta);
         while let batch @ [_, ..] = decoder.read_batch()? {
             bytes.clear();
             let mut fitting = batch.len();
@@ -83,6 +83,10 @@ pub fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain) -> Res
                 let offset = decoder.offset_of(fitting);
                 bail!("the value at byte {offset} is {value}, which does not fit in {kind}");
             }
+        }
+        // Any signature is also some list of numbers, so this cannot be an error.
+        if let Some(advice) = input.sibling() {
+            tool.warn(input.name(), format_args!("it seems {advice}"));
         }
         Ok(())
     })
