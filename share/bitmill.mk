@@ -11,12 +11,15 @@ ifeq ($(abspath $(BITMILL_FROM)),$(abspath $(BITMILL_TO)))
 $(error BITMILL_FROM and BITMILL_TO must be different folders)
 endif
 
+bitmill_space := $(subst ,, )
+bitmill_from := $(subst $(bitmill_space),\ ,$(BITMILL_FROM))
+bitmill_to := $(subst $(bitmill_space),\ ,$(BITMILL_TO))
 bitmill_quote = '$(subst ','\'',$1)'
 bitmill_folder = mkdir -p -- "$$(dirname -- $(call bitmill_quote,$@))"
 
 # $(call bitmill_rule,result suffix,source suffix,command)
 define bitmill_rule
-$(BITMILL_TO)/%$1:: $(BITMILL_FROM)/%$2
+$(bitmill_to)/%$1:: $(bitmill_from)/%$2
 	@$$(bitmill_folder)
 	$3 -o $$(call bitmill_quote,$$@) -- $$(call bitmill_quote,$$<)
 endef
@@ -33,11 +36,11 @@ $(eval $(call bitmill_rule,.dpql,,dpql -e))
 $(eval $(call bitmill_rule,,.dpql,dpql $$(DPQLFLAGS)))
 $(eval $(call bitmill_rule,,.dpqlz,dpql $$(DPQLFLAGS)))
 
-$(BITMILL_TO)/%.pl $(BITMILL_TO)/%.di:: $(BITMILL_FROM)/%
+$(bitmill_to)/%.pl $(bitmill_to)/%.di:: $(bitmill_from)/%
 	@$(bitmill_folder)
 	npf -e $(NPFFLAGS) --pl $(call bitmill_quote,$(BITMILL_TO)/$*.pl) --di $(call bitmill_quote,$(BITMILL_TO)/$*.di) -- $(call bitmill_quote,$<)
 
-$(BITMILL_TO)/%:: $(BITMILL_FROM)/%.pl $(BITMILL_FROM)/%.di
+$(bitmill_to)/%:: $(bitmill_from)/%.pl $(bitmill_from)/%.di
 	@$(bitmill_folder)
 	npf -d $(NPFFLAGS) --pl $(call bitmill_quote,$(BITMILL_FROM)/$*.pl) --di $(call bitmill_quote,$(BITMILL_FROM)/$*.di) -o $(call bitmill_quote,$@)
 

@@ -11,12 +11,14 @@ PNGFLAGS ?= --size 400
 BITMILL_FROM := $(patsubst %/,%,$(DESIGNS:~/%=$(HOME)/%))
 BITMILL_TO := $(patsubst %/,%,$(OUT:~/%=$(HOME)/%))
 
-# The copy in the source tree, or else the installed one.
-include $(or $(wildcard $(dir $(lastword $(MAKEFILE_LIST)))../../share/bitmill.mk),bitmill.mk)
+# The copy in this source tree or installation, or else the one that make finds.
+root := $(dir $(lastword $(MAKEFILE_LIST)))../..
+include $(firstword $(wildcard $(root)/share/bitmill.mk $(root)/include/bitmill.mk) bitmill.mk)
 
 # Listed by awk, since make's own functions split names at spaces.
-targets := $(shell cd '$(BITMILL_FROM)' && find . -type f ! -name '.*' \
-    \( -iname '*.hus' -o -iname '*.vip' \) | sort | awk -v out='$(BITMILL_TO)' '{ \
+targets := $(shell cd $(call bitmill_quote,$(BITMILL_FROM)) && find . -type f ! -name '.*' \
+    \( -iname '*.hus' -o -iname '*.vip' \) | sort | \
+    awk -v out=$(call bitmill_quote,$(BITMILL_TO)) '{ \
         name[NR] = substr($$0, 3); stem[NR] = substr($$0, 3, length($$0) - 6); uses[stem[NR]]++ \
     } END { for (i = 1; i <= NR; i++) { \
         path = out "/" (uses[stem[i]] > 1 ? name[i] : stem[i]); gsub(/[ :;|]/, "\\\\&", path); \

@@ -50,6 +50,15 @@ fn a_folder_converts_whatever_its_files_are_called() {
 }
 
 #[test]
+fn the_folders_may_have_spaces() {
+    let script = format!(
+        "mkdir \"Jo's designs\"; cp windmill.hus \"Jo's designs\"
+        {DESIGNS} DESIGNS=\"Jo's designs\" OUT='my stick'; ls 'my stick'"
+    );
+    Installation::new().shell(&script).success().stdout("windmill.dst\nwindmill.png\n");
+}
+
+#[test]
 fn a_failed_batch_leaves_no_target_and_goes_on_once_mended() {
     let installed = Installation::new();
     let damage = "mkdir in; cp windmill.hus in/good.hus; head -c 900 windmill.hus > in/bad.hus";
