@@ -15,6 +15,8 @@
 
 // Threads, recovery and listings are reached only through the commands.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
+// Elsewhere there is no kernel to choose.
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 #![cfg_attr(fuzzing, allow(unused_imports))]
 
 mod bits;
