@@ -7,12 +7,12 @@ pub struct Point {
     pub target: f64,
 }
 
-const WIDTH: usize = 900;
+const WIDTH: usize = 1040;
 const TOP: usize = 64;
 const ROW_HEIGHT: usize = 18;
-const PLOT: (f64, f64) = (330.0, 650.0);
-const TICKS: [f64; 6] = [0.01, 0.03, 0.1, 0.3, 1.0, 3.0];
-const RANGE: (f64, f64) = (0.008, 5.0);
+const PLOT: (f64, f64) = (360.0, 720.0);
+const TICKS: [f64; 7] = [0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0];
+const RANGE: (f64, f64) = (0.008, 12.0);
 const MET: &str = "#1a66b3";
 const SHORT: &str = "#d55e00";
 
@@ -34,8 +34,8 @@ pub fn draw(points: &[Point]) -> String {
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="12">"#
         ),
         format!(r#"<rect width="{WIDTH}" height="{height}" fill="white"/>"#),
-        text(450.0, 18, "middle", "Time as a share of the yardstick's: further left is faster"),
-        text(450.0, 35, "middle", "A dot is the result, orange if short; a bar is the target"),
+        text(540.0, 18, "middle", "Time as a share of the yardstick's: further left is faster"),
+        text(540.0, 35, "middle", "A dot is the result, orange if short; a bar is the target"),
     ];
     for tick in TICKS {
         let (x, colour) = (x_of(tick), if tick == 1.0 { "#666" } else { "#ddd" });
