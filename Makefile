@@ -16,7 +16,7 @@ BASH_COMPLETIONS = $(ROOT)/share/bash-completion/completions
 ZSH_COMPLETIONS = $(ROOT)/share/zsh/site-functions
 FISH_COMPLETIONS = $(ROOT)/share/fish/vendor_completions.d
 
-.PHONY: all demo test lint conformance bench fuzz install uninstall clean
+.PHONY: all demo test lint lint-fuzz conformance bench fuzz install uninstall clean
 
 all:
 	$(CARGO) build --release --locked
@@ -32,9 +32,8 @@ demo: all
 test:
 	$(CARGO) test --locked
 
-lint: $(VENV)/ready
+lint: $(VENV)/ready $(if $(wildcard fuzz),lint-fuzz)
 	$(CARGO) fmt --check
-	[ ! -d fuzz ] || $(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --locked --all-targets --test conformance -- -D warnings
 	$(CARGO) check --locked
 	$(CARGO) clippy --locked --lib --no-default-features -- -D warnings
@@ -44,6 +43,12 @@ lint: $(VENV)/ready
 	$(WITH_VENV) ruff check --no-cache tests
 	$(WITH_VENV) ruff format --no-cache --check tests/conformance/*.py
 	$(WITH_VENV) mypy --strict --cache-dir=/dev/null tests/conformance/*.py
+
+# Nothing is linked, so naming any library spares the building of libFuzzer.
+lint-fuzz:
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	RUSTFLAGS='--cfg fuzzing' CUSTOM_LIBFUZZER_PATH=./libnone.a \
+	    $(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 
 conformance: $(VENV)/ready
 	$(WITH_VENV) $(CARGO) test --release --locked --test conformance
