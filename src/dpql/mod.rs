@@ -18,6 +18,7 @@
 #![cfg_attr(not(all(target_arch = "x86_64", unix)), allow(dead_code))]
 
 mod arithmetic;
+pub(crate) mod commands;
 mod driver;
 mod error;
 mod generate;

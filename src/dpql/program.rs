@@ -3,7 +3,7 @@
 use std::io::{BufWriter, Write};
 
 use super::host::Host;
-use super::{Engine, Error, Options, Tape, driver, reference};
+use super::{Engine, Error, Options, Tape, commands, driver, reference};
 use crate::text;
 
 /// A program whose loops all match.
@@ -80,25 +80,11 @@ impl Program {
     }
 }
 
-fn is_command(byte: u8) -> bool {
-    // No branches, so that a run of these tests becomes vector code.
-    (byte == b'd') | (byte == b'i') | (byte == b'l') | (byte.wrapping_sub(b'o') <= b'r' - b'o')
-}
-
 fn strip_comments(text: &[u8]) -> Vec<u8> {
     const PIECE: usize = 32;
     let mut commands = Vec::with_capacity(text.len());
     for piece in text.chunks(PIECE) {
-        if piece.iter().fold(true, |all, &byte| all & is_command(byte)) {
-            commands.extend_from_slice(piece);
-            continue;
-        }
-        let (mut kept, mut len) = ([0; PIECE], 0);
-        for &byte in piece {
-            kept[len % PIECE] = byte;
-            len += usize::from(is_command(byte));
-        }
-        commands.extend_from_slice(&kept[..len]);
+        commands::append::<PIECE>(piece, &mut commands);
     }
     commands.shrink_to_fit();
     commands

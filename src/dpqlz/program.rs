@@ -2,6 +2,7 @@
 
 use super::saved::{self, Place};
 use super::{Error, Options, reserve};
+use crate::dpql::commands::{self, is_command};
 
 /// Text is checked this many bytes at a time for being commands alone.
 const STRETCH: usize = 256;
@@ -57,38 +58,14 @@ impl Reader {
 
     /// Keeps the commands, and counts the comments as if all were ASCII.
     fn sift(&mut self, stretch: &[u8]) -> u64 {
-        // Sums, unlike searches, compile to vector instructions.
-        let count = |wanted: fn(u8) -> bool| {
-            usize::from(stretch.iter().map(|&byte| u16::from(wanted(byte))).sum::<u16>())
-        };
-        let commands = count(is_command);
-        if commands == stretch.len() {
-            self.commands.extend_from_slice(stretch);
+        let others = stretch.len() - commands::append::<STRETCH>(stretch, &mut self.commands);
+        if others == 0 {
             return 0;
         }
-        let (mut kept, mut len) = ([0; STRETCH], 0);
-        for &byte in stretch {
-            kept[len % STRETCH] = byte;
-            len += usize::from(IS_COMMAND[usize::from(byte)]);
-        }
-        self.commands.extend_from_slice(&kept[..commands]);
-        (stretch.len() - commands - count(|byte| (byte == b' ') | (byte.wrapping_sub(9) < 5)))
+        (others - commands::count(stretch, |byte| (byte == b' ') | (byte.wrapping_sub(9) < 5)))
             as u64
     }
 }
-
-const fn is_command(byte: u8) -> bool {
-    (byte == b'd') | (byte == b'i') | (byte == b'l') | (byte.wrapping_sub(b'o') <= b'r' - b'o')
-}
-
-const IS_COMMAND: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < table.len() {
-        table[byte] = is_command(byte as u8);
-        byte += 1;
-    }
-    table
-};
 
 fn comment_offsets(text: &[u8]) -> impl Iterator<Item = usize> {
     let is_comment =
