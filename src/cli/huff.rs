@@ -9,6 +9,7 @@ use super::framed::Framed;
 use super::{Data, Tool};
 use crate::huff::bare::{self, Format};
 use crate::huff::{Algorithm, Algorithms};
+use crate::retry::read_some;
 
 /// Encodes, decodes, tests or lists framed streams.
 pub fn framed(tool: &Tool, flags: &Framed, algorithm: Algorithm) -> Result<()> {
@@ -38,14 +39,11 @@ pub fn bare(tool: &Tool, format: Format) -> Result<()> {
 /// Copies, passing each piece on at once so that a live pipe keeps moving.
 fn pump(mut input: impl Read, mut output: impl Write) -> io::Result<()> {
     let mut piece = vec![0; 128 << 10];
-    loop {
-        match input.read(&mut piece) {
-            Ok(0) => return Ok(()),
-            Ok(len) => output.write_all(&piece[..len]).and_then(|()| output.flush())?,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
+    while let len @ 1.. = read_some(&mut input, &mut piece)? {
+        output.write_all(&piece[..len])?;
+        output.flush()?;
     }
+    Ok(())
 }
 
 fn with_remedy(error: io::Error) -> anyhow::Error {

@@ -111,7 +111,7 @@ impl Model {
     }
 }
 
-/// A pass of its own: within the coding loops, these stores hold up the loads that follow.
+/// A pass of its own, which leaves the coding loops their registers.
 #[inline(never)]
 fn count(piece: &[u8], counts: &mut Counts) {
     let (words, tail) = piece.as_chunks::<8>();

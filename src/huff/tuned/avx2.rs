@@ -21,16 +21,6 @@ impl Kernel for Avx2 {
     type Held = [__m256i; 4];
 
     #[inline(always)]
-    fn call<T>(self, work: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,bmi1,bmi2")]
-        fn call<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        // SAFETY: `self` proves that the processor has these features.
-        unsafe { call(work) }
-    }
-
-    #[inline(always)]
     fn load(self, lanes: &Lanes) -> Self::Held {
         // SAFETY: both types are 128 bytes of plain integers.
         unsafe { transmute(*lanes) }

@@ -13,9 +13,6 @@ pub(super) trait Kernel: Copy {
     /// Lanes as a loop holds them.
     type Held: Copy;
 
-    /// Runs `work` with this kernel's instructions. Only what is inlined into it gains.
-    fn call<T>(self, work: impl FnOnce() -> T) -> T;
-
     fn load(self, lanes: &Lanes) -> Self::Held;
 
     fn store(self, held: Self::Held) -> Lanes;
@@ -30,11 +27,6 @@ pub(super) struct Portable;
 
 impl Kernel for Portable {
     type Held = Lanes;
-
-    #[inline(always)]
-    fn call<T>(self, work: impl FnOnce() -> T) -> T {
-        work()
-    }
 
     #[inline(always)]
     fn load(self, lanes: &Lanes) -> Lanes {

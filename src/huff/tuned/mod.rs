@@ -136,7 +136,7 @@ impl<R: Rule> Model for Tuned<R> {
     fn encode(&mut self, data: &[u8], writer: &mut BitWriter) {
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = self.avx2 {
-            return kernel.call(
+            return crate::cpu::with_best_instructions(
                 #[inline(always)]
                 || loops::encode(kernel, self, data, writer),
             );
@@ -147,7 +147,7 @@ impl<R: Rule> Model for Tuned<R> {
     fn decode(&mut self, reader: &mut BitReader<'_>, data: &mut [u8]) -> usize {
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = self.avx2 {
-            return kernel.call(
+            return crate::cpu::with_best_instructions(
                 #[inline(always)]
                 || loops::decode(kernel, self, reader, data),
             );
