@@ -1,6 +1,6 @@
 //! The modes of `dpqlz`.
 
-use std::io::{Read, Write};
+use std::io::Write;
 
 use anyhow::{Result, anyhow, bail};
 
@@ -8,9 +8,6 @@ use super::{Data, Input, Listing, Output, Tool, parse_size, printable, usage};
 use crate::dpqlz::program::{self, Comments};
 use crate::dpqlz::saved::Pieces;
 use crate::dpqlz::{self, Error, MAX_SIZE, Options, explain, file};
-
-/// How much of a program is looked at to see whether it is something else.
-const HEAD_LEN: u64 = 512;
 
 /// What to do with each input.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,17 +91,11 @@ fn read_program(
     strict: bool,
     options: &Options,
 ) -> Result<Vec<u8>> {
-    let mut head = Vec::new();
-    input.take(HEAD_LEN).read_to_end(&mut head)?;
-    if let Some(advice) = input.sibling() {
-        bail!(advice);
-    }
-    if dpqlz::is_diropqlz(&head) {
+    input.refuse_siblings()?;
+    if dpqlz::is_diropqlz(input.peek()?) {
         bail!("this is a diropqlz file already; read it with 'dpqlz -d'");
     }
-    // A terminal would wait for a second end of file.
-    let rest = input.take(if head.len() as u64 == HEAD_LEN { u64::MAX } else { 0 });
-    let (mut pieces, mut reader) = (Pieces::new(head.chain(rest)), program::Reader::new(options));
+    let (mut pieces, mut reader) = (Pieces::new(&mut *input), program::Reader::new(options));
     while let Some(piece) = pieces.next()? {
         reader.push(piece)?;
     }

@@ -27,6 +27,8 @@ pub struct Input {
     head: Vec<u8>,
     /// How much of `head` was peeked at and is still to be read.
     peeked: usize,
+    /// Whether peeking met the end, which a terminal reports only once.
+    ended: bool,
     failed: bool,
 }
 
@@ -60,7 +62,17 @@ impl Input {
         let start = if metadata.is_file() { file.stream_position().ok() } else { None };
         let extent = start.map(|start| (start, metadata.len())).filter(|(start, end)| start < end);
         let (name, head) = (name_of(path), Vec::new());
-        Ok(Self { file, tool, name, extent, consumed: 0, head, peeked: 0, failed: false })
+        Ok(Self {
+            file,
+            tool,
+            name,
+            extent,
+            consumed: 0,
+            head,
+            peeked: 0,
+            ended: false,
+            failed: false,
+        })
     }
 
     /// What messages call this input.
@@ -77,9 +89,9 @@ impl Input {
     pub fn peek(&mut self) -> io::Result<&[u8]> {
         debug_assert_eq!(self.consumed, self.peeked as u64);
         let mut piece = [0; HEAD_LEN];
-        while self.head.len() < HEAD_LEN {
+        while self.head.len() < HEAD_LEN && !self.ended {
             match self.read_file(&mut piece[self.head.len()..])? {
-                0 => break,
+                0 => self.ended = true,
                 read => self.peeked += read,
             }
         }
@@ -165,7 +177,7 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.peeked == 0 {
+        if self.peeked == 0 && !self.ended {
             return self.read_file(buffer);
         }
         let count = (&self.head[self.head.len() - self.peeked..]).read(buffer)?;
@@ -176,6 +188,8 @@ impl Read for Input {
 
 impl Source for Input {
     fn ready_within(&mut self, timeout: Duration) -> io::Result<bool> {
-        Ok(self.peeked > 0 || system::wait(&self.file, Readiness::Read, Some(timeout))?)
+        Ok(self.peeked > 0
+            || self.ended
+            || system::wait(&self.file, Readiness::Read, Some(timeout))?)
     }
 }

@@ -9,7 +9,7 @@ use predicates::str::contains;
 use rustix::pty::{OpenptFlags, grantpt, ioctl_tiocgptpeer, openpt, unlockpt};
 
 use crate::Case;
-use crate::common::{process, spawn};
+use crate::common::{pipe, process, spawn};
 
 /// Our end of a new terminal, and the command's.
 fn terminal() -> (File, File) {
@@ -63,4 +63,15 @@ pub fn progress_shows_only_on_a_terminal(case: &Case) {
             .stderr("");
     }
     assert_eq!(quiet_screen.read(&mut [0]).unwrap_or(0), 0);
+}
+
+#[test]
+fn one_end_of_file_ends_a_typed_program() {
+    for line in ["dpql", "dpqlz"] {
+        let (mut ours, theirs) = terminal();
+        let child = process(line).stdin(theirs).stdout(Stdio::piped()).spawn().unwrap();
+        // A command that reads past the first end would take the second line too.
+        ours.write_all(b"iiio\n\x04io\n\x04").unwrap();
+        child.wait_with_output().unwrap().assert().success().stdout(pipe(line, "iiio"));
+    }
 }
