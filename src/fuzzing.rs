@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+pub use crate::emod::numbers::NumberReader;
 use crate::frame::{self, Family, Salvage};
 use crate::{huff, npf};
 

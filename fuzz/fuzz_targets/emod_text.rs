@@ -3,7 +3,8 @@
 
 use std::io::Read;
 
-use bitmill::emod::{Integer, NumberReader};
+use bitmill::emod::Integer;
+use bitmill::fuzzing::NumberReader;
 
 fn read<T: Integer>(input: impl Read) -> Option<Vec<T>> {
     let (mut reader, mut values) = (NumberReader::<_, T>::new(input), Vec::new());

@@ -3,9 +3,9 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
-use bitmill::cli::emod::{self, IntType, Plain};
+use bitmill::cli::emod::{self, IntType, Plain, Separator};
 use bitmill::cli::{self, Common, Tool, usage};
-use bitmill::emod::{Integer, Schedule, Separator};
+use bitmill::emod::{Integer, Schedule};
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 

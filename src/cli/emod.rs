@@ -7,9 +7,10 @@ use anyhow::{Context, Result, anyhow, bail};
 use super::{Data, Input, Output, Tool};
 use crate::emod::binary::IntReader;
 pub use crate::emod::binary::IntType;
+pub use crate::emod::numbers::Separator;
 use crate::emod::{
-    self, Decoder, EncodeError, Encoder, Integer, Mapping, NumberReader, Refusal, Schedule,
-    Separator, Tuner, Tuning,
+    self, Decoder, EncodeError, Encoder, Integer, Mapping, NumberReader, Refusal, Schedule, Tuner,
+    Tuning,
 };
 
 /// How many values `--steps` prints at most.

@@ -22,7 +22,7 @@
 //! ```
 //!
 //! [`Encoder`] and [`Decoder`] work on streams, and add signed values and differences.
-//! [`tune()`] finds the best schedule for some values, and [`NumberReader`] reads them from text.
+//! [`tune()`] finds the best schedule for some values.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -32,7 +32,7 @@ mod decoder;
 mod encoder;
 mod error;
 mod integer;
-mod numbers;
+pub(crate) mod numbers;
 mod plain;
 mod portable;
 mod schedule;
@@ -46,8 +46,12 @@ pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::{Damage, DecodeError, EncodeError, Refusal};
 pub use integer::{Integer, unzigzag, zigzag};
-pub use numbers::{Mistake, NumberError, NumberReader, Separator};
+pub(crate) use numbers::{Mistake, Separator};
 pub use schedule::{MAX_LEN, Schedule, ScheduleError};
 pub use tune::{Tuning, tune};
 #[cfg(feature = "cli")]
-pub(crate) use {integer::Mapping, numbers::print, tune::Tuner};
+pub(crate) use {
+    integer::Mapping,
+    numbers::{NumberReader, print},
+    tune::Tuner,
+};

@@ -137,7 +137,7 @@ fn vip_key(index: usize) -> u8 {
 }
 
 /// A stream before compression: as it was in a HUS or VIP file, or as it would be in one.
-pub fn stream(design: &Design, stream: Stream) -> Result<Vec<u8>, Error> {
+pub(crate) fn stream(design: &Design, stream: Stream) -> Result<Vec<u8>, Error> {
     Ok(stream_of(&steps_of(design)?, stream))
 }
 

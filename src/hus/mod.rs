@@ -33,7 +33,9 @@ mod svg;
 
 use std::io::{BufWriter, Write};
 
-pub use container::{Stream, stream};
+pub use container::Stream;
+#[cfg(feature = "cli")]
+pub(crate) use container::stream;
 pub use design::{Command, Design, Record, Thread};
 pub use error::{Error, Warning};
 pub use png::write_png;

@@ -5,6 +5,7 @@ mod reader;
 pub(super) mod tokens;
 
 pub use error::{Mistake, NumberError};
+#[cfg(any(feature = "cli", fuzzing))]
 pub use reader::NumberReader;
 pub use tokens::Separator;
 

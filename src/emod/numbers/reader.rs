@@ -20,19 +20,6 @@ const SHOWN_CHARACTERS: usize = 40;
 /// They are separated by white space, semicolons, or commas with white space after them. A bad
 /// token is an [`io::Error`] that wraps a [`NumberError`]. It comes after every number before it,
 /// and ends the list.
-///
-/// ```
-/// use bitmill::emod::{NumberReader, Separator};
-///
-/// let mut reader = NumberReader::<_, i64>::new(&b"7, -0x10;3\n1,000\n"[..]);
-/// assert_eq!(reader.read_batch()?, [7, -16, 3]);
-/// assert!(reader.read_batch().unwrap_err().to_string().starts_with("line 2: '1,000'"));
-///
-/// let mut reader = NumberReader::<_, u64>::new(&b"1,000\n"[..]).separator(Separator::COMMA);
-/// assert_eq!(reader.read_batch()?, [1, 0]);
-/// assert!(reader.read_batch()?.is_empty());
-/// # Ok::<(), std::io::Error>(())
-/// ```
 pub struct NumberReader<R, T = u64> {
     input: text::Reader<R>,
     separator: Separator,

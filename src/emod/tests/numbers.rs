@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::{Pieces, up_to_bits};
-use crate::emod::numbers::{print, tokens};
-use crate::emod::{Integer, Mistake, NumberError, NumberReader, Separator};
+use crate::emod::numbers::{NumberError, print, tokens};
+use crate::emod::{Integer, Mistake, NumberReader, Separator};
 
 /// The numbers, and the line and kind of the mistake that ends them.
 type Reading<T> = (Vec<T>, Option<(u64, Mistake)>);
@@ -135,4 +135,15 @@ fn each_mistake_is_told_apart() {
     }
     let past_i64 = read::<i64>(&b"9223372036854775808"[..], Separator::default());
     assert_eq!(past_i64, (vec![], Some((1, Mistake::OutOfSignedRange))));
+}
+
+#[test]
+fn a_comma_is_a_separator_only_before_space_or_when_named() {
+    let mut reader = NumberReader::<_, i64>::new(&b"7, -0x10;3\n1,000\n"[..]);
+    assert_eq!(reader.read_batch().unwrap(), [7, -16, 3]);
+    assert!(reader.read_batch().unwrap_err().to_string().starts_with("line 2: '1,000'"));
+
+    let mut reader = NumberReader::<_, u64>::new(&b"1,000\n"[..]).separator(Separator::COMMA);
+    assert_eq!(reader.read_batch().unwrap(), [1, 0]);
+    assert!(reader.read_batch().unwrap().is_empty());
 }
