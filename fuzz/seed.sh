@@ -16,11 +16,21 @@ text() {
     head -c "$1" ../README.md
 }
 
-for encoder in 'huff -a '{fgk,vitter}' --symbol-bits '{8,16} 'huff -a fast' 'npf -D '{4,8,12,16,20}; do
+for encoder in 'huff -a '{fgk,vitter}' --symbol-bits '{8,16} 'huff -a '{fast,planes} 'npf -D '{4,8,12,16,20}; do
     text 1100 | $encoder --block-size 1K | keep frame
     { text 300; sleep 0.1; text 1; sleep 0.1; text 500; } | $encoder --flush-timeout 20 | keep frame
     { text 0 | $encoder; text 90 | $encoder; } | keep frame
 done
+
+# The length, 2048, and the payload without the frame around it.
+for size in 1 2 3 4 8; do
+    for source in 'text 2048' 'seq 1000 1409' 'seq -f %07g 1000 1255' 'cat ../tests/golden/planes-layouts.huff'; do
+        $source > "$scratch/data"
+        { printf '\0\10'; head -c 2048 "$scratch/data" | huff -a planes --word-size "$size" | tail -c +33 | head -c -13; } |
+            keep planes
+    done
+done
+keep frame < ../tests/golden/planes-layouts.huff
 
 for encoder in 'huff --raw -a '{fgk,vitter} 'huff --classic'; do
     text 200 | $encoder | keep huff_bare

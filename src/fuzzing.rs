@@ -3,8 +3,15 @@
 use std::sync::Arc;
 
 pub use crate::emod::numbers::NumberReader;
-use crate::frame::{self, Family, Salvage};
+use crate::frame::{self, BlockDecoder, Family, Salvage};
 use crate::{huff, npf};
+
+/// What the tuned and the plain decoder make of a payload of segments that holds `len` bytes.
+pub fn decode_planes(payload: &[u8], len: usize) -> [Option<Vec<u8>>; 2] {
+    let mut data = vec![0; len];
+    let tuned = huff::planes::Decoder::default().decode(payload, &mut data);
+    [tuned.ok().map(|()| data), huff::planes::plain::decode(payload, len)]
+}
 
 /// What `-d --recover` gives in `huff` and in `npf`, if it loses nothing.
 pub fn salvage(encoded: &[u8]) -> [Option<Vec<u8>>; 2] {

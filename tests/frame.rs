@@ -12,6 +12,7 @@ const CODECS: &[(&str, &str)] = &[
     ("huff", "huff -d"),
     ("huff -a vitter", "huff -d"),
     ("huff -a fast", "huff -d"),
+    ("huff -a planes", "huff -d"),
     ("huff --symbol-bits 16", "huff -d"),
     ("huff -a vitter --symbol-bits 16", "huff -d"),
     ("npf", "npf -d"),

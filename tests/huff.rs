@@ -5,10 +5,11 @@ mod common;
 use common::{failure, noise, pipe, prose};
 
 /// The flags of each framed stream, and how a listing names it.
-const FRAMED: [(&str, &str); 5] = [
+const FRAMED: [(&str, &str); 6] = [
     ("", "fgk,symbol-bits=8"),
     ("-a vitter", "vitter,symbol-bits=8"),
     ("-a fast", "fast,symbol-bits=8"),
+    ("-a planes", "planes"),
     ("--symbol-bits 16", "fgk,symbol-bits=16"),
     ("--algorithm vitter --symbol-bits 16", "vitter,symbol-bits=16"),
 ];

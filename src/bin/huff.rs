@@ -5,33 +5,38 @@ use std::process::ExitCode;
 use anyhow::Result;
 use bitmill::cli::framed::Framed;
 use bitmill::cli::{self, Common, Tool};
-use bitmill::huff::Algorithm;
 use bitmill::huff::bare::Format;
+use bitmill::huff::{Algorithm, Options, WordSize};
 use clap::{Parser, ValueEnum};
 
 const EXAMPLES: &str = "\
 Examples:
   echo 'hello world' | huff -e | huff -d
+  huff -a planes model.safetensors -o model.huff
   huff -a fast notes.txt -o notes.huff
   huff -l notes.huff
   huff -a vitter --symbol-bits 16 utf16.txt -o utf16.huff
   tar -I huff -cf docs.tar.huff docs
   huff -d --classic old.bin";
 
-/// Compress or decompress with an adaptive Huffman code
+/// Compress or decompress with a Huffman code
 #[derive(Parser)]
 #[command(after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     common: Common,
 
-    /// How the code follows the data
+    /// The coder; planes is the one for numbers
     #[arg(short, long, value_name = "NAME", default_value = "fgk")]
     algorithm: AlgorithmName,
 
     /// Code single bytes, or pairs for UTF-16 text and 16-bit samples
     #[arg(long, value_name = "BITS", default_value = "8")]
     symbol_bits: SymbolBits,
+
+    /// With -a planes: take words of N bytes (1, 2, 3, 4 or 8) instead of finding their size
+    #[arg(long, value_name = "N", value_parser = parse_word_size, conflicts_with_all = ["raw", "classic"])]
+    word_size: Option<WordSize>,
 
     /// Write or read the bare bit stream, with no header or checksum
     #[arg(long, conflicts_with = "framed")]
@@ -50,6 +55,7 @@ enum AlgorithmName {
     Fgk,
     Vitter,
     Fast,
+    Planes,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -58,6 +64,10 @@ enum SymbolBits {
     Eight,
     #[value(name = "16")]
     Sixteen,
+}
+
+fn parse_word_size(text: &str) -> Result<WordSize, &'static str> {
+    text.parse().ok().and_then(WordSize::new).ok_or("a word has 1, 2, 3, 4 or 8 bytes")
 }
 
 #[global_allocator]
@@ -74,18 +84,26 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
         (AlgorithmName::Vitter, SymbolBits::Eight) => Algorithm::Vitter,
         (AlgorithmName::Vitter, SymbolBits::Sixteen) => Algorithm::Vitter16,
         (AlgorithmName::Fast, SymbolBits::Eight) => Algorithm::Fast,
-        (AlgorithmName::Fast, SymbolBits::Sixteen) => {
+        (AlgorithmName::Planes, SymbolBits::Eight) => Algorithm::Planes,
+        (AlgorithmName::Fast | AlgorithmName::Planes, SymbolBits::Sixteen) => {
             return Err(cli::usage("--symbol-bits 16 needs -a fgk or -a vitter"));
         }
     };
     if !(arguments.raw || arguments.classic) {
-        return cli::huff::framed(tool, &arguments.framed, algorithm);
+        let mut options = Options::default();
+        (options.algorithm, options.word_size) = (algorithm, arguments.word_size);
+        let is_ignored = options.word_size.is_some() && algorithm != Algorithm::Planes;
+        if is_ignored && arguments.framed.encodes(tool) {
+            return Err(cli::usage("--word-size needs -a planes"));
+        }
+        return cli::huff::framed(tool, &arguments.framed, &options);
     }
     let format = match algorithm {
         Algorithm::Fgk if arguments.classic => Format::Classic,
         Algorithm::Fgk => Format::Fgk,
         Algorithm::Vitter => Format::Vitter,
         Algorithm::Fast => return Err(cli::usage("-a fast has no bare stream; drop --raw")),
+        Algorithm::Planes => return Err(cli::usage("-a planes has no bare stream; drop --raw")),
         _ => return Err(cli::usage("a bare stream has 8-bit symbols; drop --symbol-bits 16")),
     };
     cli::huff::bare(tool, format)

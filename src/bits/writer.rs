@@ -53,6 +53,16 @@ impl BitWriter {
         self.len as u64 * 8 + u64::from(self.pending)
     }
 
+    /// How many whole bytes were written and not yet drained.
+    pub(crate) fn byte_len(&self) -> usize {
+        self.len
+    }
+
+    /// Takes back all but the first `len` bytes.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        (self.len, self.pending) = (self.len.min(len), 0);
+    }
+
     /// Appends whole bytes. There must be no part byte.
     pub(crate) fn extend(&mut self, bytes: &[u8]) {
         debug_assert_eq!(self.pending, 0);

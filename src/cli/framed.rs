@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow};
 
 use super::message::Reported;
 use super::{Data, Input, Listing, Output, Tool, parse_size, sibling, usage};
-use crate::frame::{self, BlockSize, Codec, Family, Loss, Salvage, Strict};
+use crate::frame::{self, BlockSize, Codec, Family, Loss, Salvage, Source, Strict};
 
 /// The flags for framed streams. Other modes conflict with the group `"framed"`.
 #[derive(Clone, Debug, clap::Args)]
@@ -44,15 +44,27 @@ impl Framed {
 
     /// Encodes each input as a stream.
     pub(super) fn encode(&self, tool: &Tool, codec: &dyn Codec, default: BlockSize) -> Result<()> {
-        if self.recover {
-            return Err(usage("--recover needs -d or -t"));
-        }
+        self.check_encoding()?;
+        tool.filter(Data::Plain, Data::Binary, |input, output| {
+            self.encode_one(tool, codec, default, input, output)
+        })
+    }
+
+    pub(super) fn check_encoding(&self) -> Result<()> {
+        if self.recover { Err(usage("--recover needs -d or -t")) } else { Ok(()) }
+    }
+
+    pub(super) fn encode_one(
+        &self,
+        tool: &Tool,
+        codec: &dyn Codec,
+        default: BlockSize,
+        input: &mut impl Source,
+        output: &mut Output,
+    ) -> Result<()> {
         let block_size = self.block_size.unwrap_or(default);
         let timeout = self.flush_timeout.map(|millis| Duration::from_millis(millis.into()));
-        let threads = tool.common.threads();
-        tool.filter(Data::Plain, Data::Binary, |input, output| {
-            Ok(frame::encode(input, output, codec, block_size, timeout, threads)?)
-        })
+        Ok(frame::encode(input, output, codec, block_size, timeout, tool.common.threads())?)
     }
 
     /// Decodes, tests or lists each input. `unframed_hint` says what else such input could be.
@@ -67,10 +79,11 @@ impl Framed {
         tool.filter(Data::Binary, Data::Plain, |input, output| {
             let name = input.name().to_owned();
             let result = if self.list {
-                frame::summarise(input, family.as_ref(), |found| {
+                frame::summarise(input, family.as_ref(), tool.common.verbose, |found| {
                     let (codec, blocks) = (&found.parameters, found.blocks);
                     let parameters = format!("{codec},blocks={blocks}x{}", found.largest_block);
-                    listing.row(output, found.encoded, found.decoded, &parameters, &name)
+                    listing.row(output, found.encoded, found.decoded, &parameters, &name)?;
+                    Listing::shares(output, &found.tally, found.decoded)
                 })
                 .map_err(Into::into)
             } else if self.recover {

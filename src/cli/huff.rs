@@ -6,15 +6,19 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 
 use super::framed::Framed;
-use super::{Data, Tool};
+use super::taster::Taster;
+use super::{Data, Output, Tool};
 use crate::huff::bare::{self, Format};
-use crate::huff::{Algorithm, Algorithms};
+use crate::huff::{Algorithm, Algorithms, Options};
 use crate::retry::read_some;
 
 /// Encodes, decodes, tests or lists framed streams.
-pub fn framed(tool: &Tool, flags: &Framed, algorithm: Algorithm) -> Result<()> {
+pub fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<()> {
     if flags.encodes(tool) {
-        return flags.encode(tool, &algorithm, algorithm.default_block_size());
+        flags.check_encoding()?;
+        return encode_each(tool, options.algorithm, |input, output| {
+            flags.encode_one(tool, options, options.block_size(), input, output)
+        });
     }
     let hint = "for a bare stream add --raw and the -a that wrote it, or --classic if the original huff wrote it";
     flags.decode(tool, Arc::new(Algorithms), hint)
@@ -28,10 +32,28 @@ pub fn bare(tool: &Tool, format: Format) -> Result<()> {
         });
     }
     tool.require_one_input("encoding a bare stream")?;
-    tool.filter(Data::Plain, Data::Binary, |input, output| {
+    encode_each(tool, Algorithm::Fgk, |input, output| {
         let mut encoder = bare::Encoder::new(output, format);
         pump(input, &mut encoder)?;
         encoder.finish()?;
+        Ok(())
+    })
+}
+
+/// Calls `encode` on each input. With `-v`, says where planes would have done much better.
+fn encode_each(
+    tool: &Tool,
+    algorithm: Algorithm,
+    mut encode: impl FnMut(&mut Taster<'_>, &mut Output) -> Result<()>,
+) -> Result<()> {
+    let advises = tool.common.verbose && algorithm != Algorithm::Planes;
+    tool.filter(Data::Plain, Data::Binary, |input, output| {
+        let (name, start) = (input.name().to_owned(), output.written());
+        let mut taster = Taster::new(input, advises);
+        encode(&mut taster, output)?;
+        if let Some(share) = taster.much_better_share(output.written() - start) {
+            tool.say(format_args!("{name}: -a planes would shrink this to about {share}%"));
+        }
         Ok(())
     })
 }

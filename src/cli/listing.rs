@@ -1,8 +1,10 @@
 //! The table that `-l` prints.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use super::printable;
+use crate::frame::Tally;
 
 /// Rows of sizes and parameters under one heading.
 #[derive(Default)]
@@ -25,6 +27,15 @@ impl Listing {
         }
         let sizes = [encoded.to_string(), decoded.to_string(), ratio(encoded, decoded)];
         write_row(output, [&sizes[0], &sizes[1], &sizes[2], parameters, &printable(name)])
+    }
+
+    /// Writes under a row how much of its `decoded` bytes were coded in each way, the most first.
+    pub(super) fn shares(output: &mut impl Write, tally: &Tally, decoded: u64) -> io::Result<()> {
+        let mut shares: Vec<_> = tally.iter().collect();
+        shares.sort_by_key(|&(_, &bytes)| Reverse(bytes));
+        shares.into_iter().try_for_each(|(way, &bytes)| {
+            writeln!(output, "{:>12} {bytes:>12} {:>7}  {way}", "", ratio(bytes, decoded))
+        })
     }
 }
 

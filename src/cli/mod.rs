@@ -21,6 +21,7 @@ mod progress;
 mod sibling;
 mod signals;
 mod system;
+mod taster;
 mod tool;
 
 pub use allocator::Allocator;

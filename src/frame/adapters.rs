@@ -1,6 +1,7 @@
 //! The framed stream as a `Write` and a `Read`.
 
 use std::io::{self, BufRead, Read, Write};
+use std::mem;
 use std::sync::Arc;
 
 use super::reader::{Blocks, Job, Strict};
@@ -51,11 +52,17 @@ impl<W: Write> Encoder<W> {
         if self.gathered.is_empty() {
             return Ok(());
         }
-        let cut = self.writer.confirm(self.cutter.cut(self.gathered.len(), last));
-        let block = Sealed::new(self.encoder.as_mut(), self.compresses, &self.gathered, cut);
-        self.writer.write(&block).inspect_err(|_| self.failed = true)?;
+        let gathered = mem::take(&mut self.gathered);
+        self.write_block(&gathered, last)?;
+        self.gathered = gathered;
         self.gathered.clear();
         Ok(())
+    }
+
+    fn write_block(&mut self, data: &[u8], last: bool) -> io::Result<()> {
+        let cut = self.writer.confirm(self.cutter.cut(data.len(), last));
+        let block = Sealed::new(self.encoder.as_mut(), self.compresses, data, cut);
+        self.writer.write(&block).inspect_err(|_| self.failed = true)
     }
 }
 
@@ -65,7 +72,12 @@ impl<W: Write> Write for Encoder<W> {
             self.end_block(false)?;
         }
         let count = data.len().min(self.cutter.room() - self.gathered.len());
-        self.gathered.extend_from_slice(&data[..count]);
+        if self.gathered.is_empty() && count < data.len() {
+            // A whole block needs no gathering.
+            self.write_block(&data[..count], false)?;
+        } else {
+            self.gathered.extend_from_slice(&data[..count]);
+        }
         Ok(count)
     }
 

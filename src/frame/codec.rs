@@ -1,6 +1,10 @@
 //! What a codec provides in order to be framed.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+/// How many bytes of data were coded in each of the ways that a codec chooses among.
+pub(crate) type Tally = BTreeMap<String, u64>;
 
 /// How a stream's header names its codec.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +23,12 @@ pub(crate) trait Codec: Send + Sync {
     fn encoder(&self) -> Box<dyn BlockEncoder>;
 
     fn decoder(&self) -> Box<dyn BlockDecoder>;
+
+    /// Adds to `tally` how a block of `len` bytes was coded, if the codec has a choice. A stored
+    /// block has no `payload`.
+    fn survey(&self, _payload: Option<&[u8]>, _len: usize, _: &mut Tally) -> Result<(), String> {
+        Ok(())
+    }
 }
 
 /// Codes blocks that are never empty. The model carries on from one to the next until `reset`.

@@ -19,7 +19,7 @@ mod tests;
 
 pub use adapters::{Decoder, Encoder};
 pub(crate) use adapters::{decode_all, encode_all};
-pub(crate) use codec::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal};
+pub(crate) use codec::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal, Tally};
 pub use error::{Damage, Error};
 pub use format::BlockSize;
 pub(crate) use format::MAX_BLOCK_SIZE;

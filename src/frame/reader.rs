@@ -45,7 +45,7 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    fn payload(&self) -> &[u8] {
+    pub(super) fn payload(&self) -> &[u8] {
         &self.buffer[..self.header.payload_len]
     }
 

@@ -1,9 +1,10 @@
 //! What `-l` says of a file.
 
 use std::io::Read;
+use std::sync::Arc;
 
 use super::reader::{Block, Event, Scanner, Strict, refused};
-use super::{Error, Family};
+use super::{Codec, Damage, Error, Family, Tally};
 
 /// The totals of consecutive streams that have the same parameters.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -13,16 +14,20 @@ pub(crate) struct Summary {
     pub(crate) decoded: u64,
     pub(crate) blocks: u64,
     pub(crate) largest_block: usize,
+    /// Empty unless it was asked for.
+    pub(crate) tally: Tally,
 }
 
 /// Verifies every checksum and adds up the sizes, without decoding.
 pub(crate) fn summarise(
     input: impl Read,
     family: &dyn Family,
+    tallies: bool,
     mut report: impl FnMut(&Summary) -> std::io::Result<()>,
 ) -> Result<(), Error> {
     let (mut scanner, mut block) = (Strict::new(input), Block::default());
     let (mut summary, mut start) = (Summary::default(), 0);
+    let mut surveyor = None::<Arc<dyn Codec>>;
     loop {
         let (parameters, offset) = match scanner.next(&mut block)? {
             Event::Block => {
@@ -30,9 +35,16 @@ pub(crate) fn summarise(
                 summary.decoded += block.header.len as u64;
                 summary.blocks += 1;
                 summary.largest_block = summary.largest_block.max(block.header.len);
+                if let Some(codec) = &surveyor {
+                    let payload = (!block.header.flags.stored).then(|| block.payload());
+                    let surveyed = codec.survey(payload, block.header.len, &mut summary.tally);
+                    surveyed.map_err(|why| Error::corrupt(block.offset, Damage::Codec(why)))?;
+                }
                 continue;
             }
             Event::Stream(descriptor, offset) => {
+                // A codec that wants a key is listed without its tally.
+                surveyor = tallies.then(|| family.open(&descriptor).ok()).flatten();
                 let described = family.describe(&descriptor);
                 (Some(described.map_err(|why| refused(why, &descriptor, offset))?), offset)
             }

@@ -5,17 +5,18 @@ use std::sync::Arc;
 use super::block::Blocks;
 use super::tuned::{self, Tuned};
 use super::wide::{self, Pairs};
-use super::{Algorithm, fast};
+use super::{Algorithm, Options, fast, planes};
 use crate::frame::{
-    self, BlockDecoder, BlockEncoder, BlockSize, Codec, Descriptor, Family, Refusal,
+    self, BlockDecoder, BlockEncoder, BlockSize, Codec, Descriptor, Family, Refusal, Tally,
 };
 
 impl Algorithm {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Fgk, Self::Vitter, Self::Fast, Self::Fgk16, Self::Vitter16];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Fgk, Self::Vitter, Self::Fast, Self::Fgk16, Self::Vitter16, Self::Planes];
 
-    pub(crate) fn default_block_size(self) -> BlockSize {
-        let size = if self == Self::Fast { 1 << 20 } else { frame::MAX_BLOCK_SIZE };
+    pub(super) fn default_block_size(self) -> BlockSize {
+        let size =
+            if matches!(self, Self::Fast | Self::Planes) { 1 << 20 } else { frame::MAX_BLOCK_SIZE };
         BlockSize::new(size).expect("the default is in range")
     }
 
@@ -27,14 +28,19 @@ impl Algorithm {
             Self::Vitter => ("vitter", 2, 8),
             Self::Vitter16 => ("vitter", 2, 16),
             Self::Fast => ("fast", 3, 8),
+            Self::Planes => ("planes", 4, 8),
         }
+    }
+
+    fn descriptor(self) -> Descriptor {
+        let (_, id, symbol_bits) = self.identity();
+        Descriptor { id, parameters: vec![symbol_bits] }
     }
 }
 
-impl Codec for Algorithm {
+impl Codec for Options {
     fn descriptor(&self) -> Descriptor {
-        let (_, id, symbol_bits) = self.identity();
-        Descriptor { id, parameters: vec![symbol_bits] }
+        self.algorithm.descriptor()
     }
 
     fn compresses(&self) -> bool {
@@ -42,22 +48,31 @@ impl Codec for Algorithm {
     }
 
     fn encoder(&self) -> Box<dyn BlockEncoder> {
-        match self {
-            Self::Fast => Box::<fast::Encoder>::default(),
-            Self::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
-            Self::Vitter => Box::<Blocks<Tuned<tuned::Vitter>>>::default(),
-            Self::Fgk16 => Box::<Blocks<Pairs<wide::Fgk>>>::default(),
-            Self::Vitter16 => Box::<Blocks<Pairs<wide::Vitter>>>::default(),
+        match self.algorithm {
+            Algorithm::Planes => Box::new(planes::Encoder::new(self.word_size)),
+            Algorithm::Fast => Box::<fast::Encoder>::default(),
+            Algorithm::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
+            Algorithm::Vitter => Box::<Blocks<Tuned<tuned::Vitter>>>::default(),
+            Algorithm::Fgk16 => Box::<Blocks<Pairs<wide::Fgk>>>::default(),
+            Algorithm::Vitter16 => Box::<Blocks<Pairs<wide::Vitter>>>::default(),
         }
     }
 
     fn decoder(&self) -> Box<dyn BlockDecoder> {
-        match self {
-            Self::Fast => Box::<fast::Decoder>::default(),
-            Self::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
-            Self::Vitter => Box::<Blocks<Tuned<tuned::Vitter>>>::default(),
-            Self::Fgk16 => Box::<Blocks<Pairs<wide::Fgk>>>::default(),
-            Self::Vitter16 => Box::<Blocks<Pairs<wide::Vitter>>>::default(),
+        match self.algorithm {
+            Algorithm::Planes => Box::<planes::Decoder>::default(),
+            Algorithm::Fast => Box::<fast::Decoder>::default(),
+            Algorithm::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
+            Algorithm::Vitter => Box::<Blocks<Tuned<tuned::Vitter>>>::default(),
+            Algorithm::Fgk16 => Box::<Blocks<Pairs<wide::Fgk>>>::default(),
+            Algorithm::Vitter16 => Box::<Blocks<Pairs<wide::Vitter>>>::default(),
+        }
+    }
+
+    fn survey(&self, payload: Option<&[u8]>, len: usize, tally: &mut Tally) -> Result<(), String> {
+        match self.algorithm {
+            Algorithm::Planes => planes::survey(payload, len, tally),
+            _ => Ok(()),
         }
     }
 }
@@ -72,11 +87,15 @@ fn identify(descriptor: &Descriptor) -> Result<Algorithm, Refusal> {
 
 impl Family for Algorithms {
     fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal> {
-        Ok(Arc::new(identify(descriptor)?))
+        Ok(Arc::new(Options::of(identify(descriptor)?)))
     }
 
     fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal> {
-        let (name, _, symbol_bits) = identify(descriptor)?.identity();
-        Ok(format!("{name},symbol-bits={symbol_bits}"))
+        let algorithm = identify(descriptor)?;
+        let (name, _, symbol_bits) = algorithm.identity();
+        Ok(match algorithm {
+            Algorithm::Planes => name.into(),
+            _ => format!("{name},symbol-bits={symbol_bits}"),
+        })
     }
 }

@@ -93,3 +93,20 @@ fn pairs_make_utf16_text_a_quarter_smaller() {
         }
     }
 }
+
+#[test]
+fn planes_reaches_its_sizes_and_is_never_much_worse_than_fast() {
+    for (name, input) in data::corpus() {
+        let encoded = huff("", "-a planes -T1", &input);
+        for level in CPU_LEVELS {
+            assert!(huff(level, "-a planes -T2", &input) == encoded, "{name} {level}");
+            assert!(huff(level, "-d", &encoded) == input, "{name} {level}");
+        }
+        let most = match name.as_str() {
+            "mr" => input.len() * 345 / 1000,
+            "geo" => input.len() * 57 / 100,
+            _ => huff("", "-a fast", &input).len() * 102 / 100 + 64,
+        };
+        assert!(encoded.len() <= most, "{name}: {} against {most}", encoded.len());
+    }
+}

@@ -1,0 +1,124 @@
+//! Cuts a block into segments, and keeps a layout for as long as the data stays the same.
+//!
+//! Detection takes as long as coding some 30 KB, so it runs only when a segment comes out unlike
+//! the one that it last saw, and on the first two segments of a block or a layout: the first may
+//! straddle two kinds of data. Segments grow while the data is steady.
+
+use super::buffers::Buffers;
+use super::detect::detect;
+use super::format::{self, MIN_SEGMENT};
+use super::layout::{Layout, MAX_WIDTH, WordSize};
+use super::plane::{PlaneWriter, Scratch};
+use super::sample::BIT;
+use super::shuffle;
+use crate::bits::BitWriter;
+use crate::cpu;
+
+/// Multiples of every width, so that a plane keeps its place in the word from segment to segment.
+const SHORT_SEGMENT: usize = 48 << 10;
+const LONG_SEGMENT: usize = 192 << 10;
+/// The change in the cost of a byte that calls for detection at first. It grows with each call that
+/// finds the same layout, so that data which is always changing is not always examined.
+const SUSPICIOUS: u32 = BIT / 6;
+/// The change at which a long segment is redone as short ones, to find where it happens.
+const CHANGED: u32 = BIT / 2;
+/// The loss a byte under the codes before, up to which the data counts as steady.
+const STEADY: u32 = BIT / 32;
+
+#[derive(Default)]
+pub(super) struct SegmentEncoder {
+    buffers: Buffers,
+    scratch: Scratch,
+    planes: [PlaneWriter; MAX_WIDTH],
+    payload: BitWriter,
+}
+
+/// How a segment came out, for each plane's share of an average byte.
+struct Outcome {
+    costs: [u32; MAX_WIDTH],
+    misfit: u32,
+}
+
+impl Outcome {
+    /// Anything can look like noise under the wrong layout, and noise leaves time for a look.
+    fn is_noise(&self) -> bool {
+        self.costs.iter().sum::<u32>() > 15 * BIT / 2
+    }
+
+    fn distance(&self, earlier: &Self) -> u32 {
+        let moves = self.costs.iter().zip(earlier.costs).map(|(cost, old)| cost.abs_diff(old));
+        moves.sum::<u32>().max(self.misfit)
+    }
+}
+
+impl SegmentEncoder {
+    /// Returns the payload of a block of at least [`MIN_SEGMENT`] bytes.
+    pub(super) fn encode(&mut self, data: &[u8], word_size: Option<WordSize>) -> &[u8] {
+        self.planes = Default::default();
+        let mut layout = detect(first_segment(data, SHORT_SEGMENT), word_size, None);
+        let (mut at, mut span, mut suspicious) = (0, SHORT_SEGMENT, SUSPICIOUS);
+        // Segments stay short up to here, because a long one found a change somewhere before it.
+        let mut wary_until = 0;
+        // How the segment that detection last saw came out, and whether it agreed with the one before.
+        let (mut examined, mut is_confirmed) = (None::<Outcome>, false);
+        while at < data.len() {
+            let (segment, start) = (first_segment(&data[at..], span), self.payload.byte_len());
+            let outcome = self.write_segment(segment, layout);
+            if let Some(distance) = examined.as_ref().map(|earlier| outcome.distance(earlier))
+                && (distance > suspicious || !is_confirmed || outcome.is_noise())
+            {
+                let found = detect(segment, word_size, Some(layout));
+                let is_long = span > SHORT_SEGMENT;
+                if found != layout || is_long && distance > CHANGED {
+                    self.take_back(start);
+                    if is_long {
+                        (span, wary_until) = (SHORT_SEGMENT, at + segment.len());
+                    } else {
+                        (layout, examined, is_confirmed) = (found, None, false);
+                    }
+                    continue;
+                }
+                suspicious += if distance > suspicious { suspicious / 2 } else { 0 };
+                (examined, is_confirmed) = (None, true);
+            }
+            at += segment.len();
+            span = match outcome.misfit {
+                ..=STEADY if at >= wary_until => LONG_SEGMENT.min(2 * span),
+                _ => SHORT_SEGMENT.max(span / 4),
+            };
+            examined.get_or_insert(outcome);
+        }
+        self.payload.drain()
+    }
+
+    /// Forgets the payload from `start` on, and with it the codes that it may have sent.
+    fn take_back(&mut self, start: usize) {
+        self.payload.truncate(start);
+        self.planes = Default::default();
+    }
+
+    fn write_segment(&mut self, segment: &[u8], layout: Layout) -> Outcome {
+        format::write_segment_header(layout, segment.len(), &mut self.payload);
+        let mut buffers = self.buffers.planes(layout, segment.len());
+        let is_its_own_plane = layout == Layout::BYTES;
+        if !is_its_own_plane {
+            shuffle::split(cpu::level(), layout, segment, &mut buffers);
+        }
+        let mut outcome = Outcome { costs: [0; _], misfit: 0 };
+        for (index, writer) in self.planes[..layout.width].iter_mut().enumerate() {
+            let len = layout.plane_len(index, segment.len());
+            let plane = if is_its_own_plane { segment } else { &buffers[index][..len] };
+            let start = self.payload.byte_len();
+            outcome.misfit +=
+                writer.write(plane, &mut self.scratch, &mut self.payload) / layout.width as u32;
+            let bits = 8 * (self.payload.byte_len() - start) as u64;
+            outcome.costs[index] = (bits * u64::from(BIT) / segment.len() as u64) as u32;
+        }
+        outcome
+    }
+}
+
+/// The first `span` bytes, or all if the rest would be a scrap.
+fn first_segment(data: &[u8], span: usize) -> &[u8] {
+    if data.len() < span + MIN_SEGMENT.max(span / 4) { data } else { &data[..span] }
+}

@@ -1,0 +1,222 @@
+//! Symbols to bits and back. Symbol `i` goes on lane `i % 8`.
+//!
+//! A lane is a bit stream of its own, so the decoder has eight table looks in flight where one
+//! stream would wait for each in turn. Every code is complete and at most 11 bits long: a look
+//! cannot fail, five fit one refill, and damage shows only as a lane that ends in the wrong place.
+
+use std::mem;
+
+use super::format::{Fault, LANES, Lanes, Lengths, MAX_CODE_LEN};
+use crate::bits::{BitReader, BitWriter, MAX_BITS, Refill};
+use crate::{cpu, huffman};
+
+/// The length of a symbol that has no code, which makes its group too long for one store.
+const UNCODED: u64 = 64;
+/// How many codes one refill covers.
+const REFILL: usize = (MAX_BITS / MAX_CODE_LEN as u32) as usize;
+const ENTRIES: usize = 1 << MAX_CODE_LEN;
+
+/// A code, ready for writing.
+pub(super) struct Words {
+    /// For each symbol, its code in the top bits and that code's length in the bottom ones.
+    words: [u64; 256],
+    /// The shortest word, which stands in for a symbol that has none.
+    filler: u64,
+}
+
+impl Words {
+    pub(super) fn of(lengths: &Lengths) -> Self {
+        let words = huffman::codes(lengths).map(|code| match code.len {
+            0 => UNCODED,
+            len => u64::from(code.bits).rotate_right(len.into()) | u64::from(len),
+        });
+        let filler = words.iter().copied().min_by_key(|&word| word as u8).unwrap_or_default();
+        Self { words, filler }
+    }
+
+    /// Writes the lanes with their lengths, and lists the symbols that had no code. `bits` is
+    /// roughly what a symbol will take, and changes only the speed.
+    pub(super) fn write(
+        &self,
+        symbols: &[u8],
+        bits: u32,
+        payload: &mut BitWriter,
+        strays: &mut Vec<u32>,
+    ) {
+        strays.clear();
+        let most = symbols.len().div_ceil(LANES) * usize::from(MAX_CODE_LEN) / 8 + 1;
+        let (lens, room) = payload.lend(LANES * (2 + most)).0.split_at_mut(2 * LANES);
+        let mut used = 0;
+        for (lane, len) in lens.as_chunks_mut().0.iter_mut().enumerate() {
+            let free = room.len() - used;
+            let mut writer = Lane { room: &mut room[used..], part: 0, pending: 0 };
+            match bits {
+                ..=4 => self.write_lane::<{ 9 * LANES }>(symbols, lane, &mut writer, strays),
+                5 => self.write_lane::<{ 7 * LANES }>(symbols, lane, &mut writer, strays),
+                6 => self.write_lane::<{ 6 * LANES }>(symbols, lane, &mut writer, strays),
+                _ => self.write_lane::<{ 5 * LANES }>(symbols, lane, &mut writer, strays),
+            }
+            let size = free - writer.room.len() + usize::from(writer.pending > 0);
+            *len = u16::try_from(size).expect("a segment's limit bounds a lane").to_le_bytes();
+            used += size;
+        }
+        payload.resume(2 * LANES + used, 0, 0);
+        strays.sort_unstable();
+    }
+
+    /// Takes the lane's symbols from each `GROUP` bytes, which nearly always fit one store.
+    fn write_lane<const GROUP: usize>(
+        &self,
+        symbols: &[u8],
+        lane: usize,
+        writer: &mut Lane<'_>,
+        strays: &mut Vec<u32>,
+    ) {
+        let mut at = lane;
+        while at < symbols.len() {
+            at += GROUP
+                * cpu::with_best_instructions(
+                    #[inline(always)]
+                    || self.write_short::<GROUP>(symbols[at..].as_chunks().0, writer),
+                );
+            for at in (at..symbols.len().min(at + GROUP)).step_by(LANES) {
+                let mut word = self.words[usize::from(symbols[at])];
+                if word == UNCODED {
+                    strays.push(at as u32);
+                    word = self.filler;
+                }
+                writer.store(writer.part | word >> writer.pending, writer.pending + word as u32);
+            }
+            at += GROUP;
+        }
+    }
+
+    /// Writes groups for as long as each fits one store, and returns how many.
+    #[inline(always)]
+    fn write_short<const GROUP: usize>(
+        &self,
+        groups: &[[u8; GROUP]],
+        writer: &mut Lane<'_>,
+    ) -> usize {
+        // A copy, which stays in registers.
+        let mut lane = Lane { room: mem::take(&mut writer.room), ..*writer };
+        let mut groups_left = groups.iter();
+        let stopped = groups_left.any(|group| {
+            let (mut bits, mut len) = (lane.part, lane.pending);
+            for row in group.as_chunks::<LANES>().0 {
+                let word = self.words[usize::from(row[0])];
+                bits |= word.wrapping_shr(len);
+                len += word as u32;
+            }
+            !lane.store(bits, len)
+        });
+        *writer = lane;
+        groups.len() - groups_left.len() - usize::from(stopped)
+    }
+}
+
+/// A lane being written: the `room` after its whole bytes, and `pending` bits at the top of `part`.
+struct Lane<'a> {
+    room: &'a mut [u8],
+    part: u64,
+    pending: u32,
+}
+
+impl Lane<'_> {
+    /// Stores the top `len` of `bits`, which start with the pending ones, unless they are too many.
+    #[inline(always)]
+    fn store(&mut self, bits: u64, len: u32) -> bool {
+        // The words' lengths have landed in the last byte.
+        let bits = bits & !0xff;
+        // Storing before the test keeps the compiler from holding every word until after it.
+        self.room[..8].copy_from_slice(&bits.to_be_bytes());
+        if len > MAX_BITS {
+            return false;
+        }
+        self.room = &mut mem::take(&mut self.room)[len as usize / 8..];
+        (self.part, self.pending) = (bits << (len & !7), len % 8);
+        true
+    }
+}
+
+/// A code, ready for reading: the symbol and the length of the word that starts each 11 bits.
+///
+/// Two loads take less of the processor than one load and the shift that would part them.
+pub(super) struct Table {
+    symbols: [u8; ENTRIES],
+    lens: [u8; ENTRIES],
+}
+
+impl Table {
+    /// `lengths` must give a complete code.
+    pub(super) fn of(lengths: &Lengths) -> Self {
+        let mut table = Self { symbols: [0; _], lens: [0; _] };
+        for (symbol, code) in
+            (0..=u8::MAX).zip(huffman::codes(lengths)).filter(|(_, code)| code.len > 0)
+        {
+            let count = ENTRIES >> code.len;
+            let start = usize::from(code.bits) * count;
+            table.symbols[start..start + count].fill(symbol);
+            table.lens[start..start + count].fill(code.len);
+        }
+        table
+    }
+
+    /// Fills `symbols` from the whole of `lanes`.
+    pub(super) fn read(&self, lanes: Lanes<'_>, symbols: &mut [u8]) -> Result<(), Fault> {
+        let (mut positions, mut ends, mut edge) = ([0; LANES], [0; LANES], 0);
+        for lane in 0..LANES {
+            positions[lane] = edge;
+            edge += 8 * lanes.lens[lane] as u64;
+            ends[lane] = edge;
+        }
+        let (groups, tail) = symbols.as_chunks_mut();
+        cpu::with_best_instructions(
+            #[inline(always)]
+            || self.read_groups(lanes.bytes, &mut positions, groups),
+        );
+        for (symbol, lane) in tail.iter_mut().zip((0..LANES).cycle()) {
+            let mut refill = Refill::at(lanes.bytes, positions[lane]);
+            *symbol = self.take(&mut refill);
+            positions[lane] = refill.position(positions[lane]);
+        }
+        let is_used_up = |lane: usize| match ends[lane].checked_sub(positions[lane]) {
+            Some(padding @ 0..8) => {
+                BitReader::at(lanes.bytes, positions[lane]).peek(padding as u32) == 0
+            }
+            _ => false,
+        };
+        (0..LANES).find(|&lane| !is_used_up(lane)).map_or(Ok(()), |lane| Err(Fault::Lane(lane)))
+    }
+
+    #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "the lanes advance in step")]
+    fn read_groups(
+        &self,
+        bytes: &[u8],
+        positions: &mut [u64; LANES],
+        groups: &mut [[u8; REFILL * LANES]],
+    ) {
+        for group in groups {
+            let mut refills = [Refill::default(); LANES];
+            for lane in 0..LANES {
+                refills[lane] = Refill::at(bytes, positions[lane]);
+            }
+            for row in 0..REFILL {
+                for lane in 0..LANES {
+                    group[row * LANES + lane] = self.take(&mut refills[lane]);
+                }
+            }
+            for lane in 0..LANES {
+                positions[lane] = refills[lane].position(positions[lane]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn take(&self, bits: &mut Refill) -> u8 {
+        let entry = bits.peek(MAX_CODE_LEN.into()) as usize;
+        bits.consume(self.lens[entry].into());
+        self.symbols[entry]
+    }
+}

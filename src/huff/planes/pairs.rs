@@ -1,0 +1,97 @@
+//! Planes of few values: two bytes to a symbol, or none at all.
+//!
+//! Exponents and small differences lie within 16 consecutive values. Two of them in one symbol
+//! halve the work of coding, and halve what a Huffman code wastes. The loops have no branch within
+//! a stretch of bytes, so the compiler vectorises them; a stretch with a stray is gone over again.
+
+use crate::cpu;
+
+/// The bytes that are checked for strays at once.
+const STRETCH: usize = 64;
+
+/// Lists where `bytes` differ from `value`. Gives up, returning false, at more than `most`.
+pub(super) fn find_strays(bytes: &[u8], value: u8, most: usize, strays: &mut Vec<u32>) -> bool {
+    strays.clear();
+    cpu::with_best_instructions(
+        #[inline(always)]
+        || {
+            let (stretches, tail) = bytes.as_chunks::<STRETCH>();
+            for (index, stretch) in stretches.iter().enumerate() {
+                if stretch.iter().fold(0, |any, &byte| any | (byte ^ value)) != 0 {
+                    note_strays(stretch, index * STRETCH, value, 0, strays);
+                    if strays.len() > most {
+                        return;
+                    }
+                }
+            }
+            note_strays(tail, bytes.len() - tail.len(), value, 0, strays);
+        },
+    );
+    strays.len() <= most
+}
+
+/// Makes a symbol of each two `bytes`, less `base`. Those that do not fit a nibble are listed as
+/// for [`find_strays`], and `filler` takes their place.
+pub(super) fn pack(
+    bytes: &[u8],
+    (base, filler): (u8, u8),
+    most: usize,
+    symbols: &mut [u8],
+    strays: &mut Vec<u32>,
+) -> bool {
+    strays.clear();
+    let (stretches, tail) = bytes.as_chunks::<STRETCH>();
+    let whole = bytes.len() - tail.len();
+    cpu::with_best_instructions(
+        #[inline(always)]
+        || {
+            let targets = symbols.as_chunks_mut::<{ STRETCH / 2 }>().0;
+            for (index, (stretch, target)) in stretches.iter().zip(targets).enumerate() {
+                let nibbles = stretch.map(|byte| byte.wrapping_sub(base));
+                for (symbol, &pair) in target.iter_mut().zip(nibbles.as_chunks::<2>().0) {
+                    let pair = u16::from_le_bytes(pair);
+                    *symbol = (pair | pair >> 4) as u8;
+                }
+                if nibbles.iter().fold(0, |any, &nibble| any | nibble) > 15 {
+                    note_strays(stretch, index * STRETCH, base, 15, strays);
+                    if strays.len() > most {
+                        return;
+                    }
+                }
+            }
+            note_strays(tail, whole, base, 15, strays);
+        },
+    );
+    let nibble = |at: usize| {
+        let fitting =
+            bytes.get(at).map(|byte| byte.wrapping_sub(base)).filter(|&nibble| nibble < 16);
+        fitting.unwrap_or(filler.wrapping_sub(base) % 16)
+    };
+    for at in strays.iter().map(|&at| at as usize / 2).chain(whole / 2..symbols.len()) {
+        symbols[at] = nibble(2 * at) | nibble(2 * at + 1) << 4;
+    }
+    strays.len() <= most
+}
+
+/// Lists the bytes that are more than `reach` above `base`, in a stretch that lies at `start`.
+#[inline(always)]
+fn note_strays(stretch: &[u8], start: usize, base: u8, reach: u8, strays: &mut Vec<u32>) {
+    let is_stray = |(at, byte): (usize, &u8)| u64::from(byte.wrapping_sub(base) > reach) << at;
+    let mut found = stretch.iter().enumerate().map(is_stray).fold(0, |all, bit| all | bit);
+    while found != 0 {
+        strays.push(start as u32 + found.trailing_zeros());
+        found &= found - 1;
+    }
+}
+
+/// The inverse of [`pack`], but for the strays. `bytes` has two for each symbol.
+pub(super) fn unpack(symbols: &[u8], base: u8, bytes: &mut [u8]) {
+    cpu::with_best_instructions(
+        #[inline(always)]
+        || {
+            for (pair, &symbol) in bytes.as_chunks_mut::<2>().0.iter_mut().zip(symbols) {
+                *pair = [symbol % 16, symbol / 16].map(|nibble| nibble.wrapping_add(base));
+            }
+        },
+    );
+}

@@ -1,0 +1,138 @@
+//! Chooses how each plane is sent, and writes it.
+//!
+//! Counting every byte would take as long as coding it, so choices rest on a sample. What the
+//! sample missed is patched, and where that proves too dear the plane is counted in full.
+
+use super::code::{self, Code, Weigh};
+use super::format::{self, CONSTANT, NEW_CODE, PAIRS, RAW, SAME_CODE};
+use super::pairs;
+use super::sample::{BIT, Counts, NOISE, PATCH_BITS};
+use crate::bits::BitWriter;
+
+/// The bytes sampled to choose a plane's kind, and the symbols sampled to build its code.
+const GLANCE: usize = 1024;
+const SAMPLE: usize = 4096;
+/// What pairs may lose to patches beyond what they gain, for being twice as quick.
+const PAIR_ALLOWANCE: u32 = BIT / 16;
+/// A sampled code is rebuilt from full counts if over one symbol in this many had no word.
+const STRAY_SHARE: usize = 128;
+
+/// Buffers that all planes use in turn.
+#[derive(Default)]
+pub(super) struct Scratch {
+    symbols: Vec<u8>,
+    unpaired: Vec<u32>,
+    uncoded: Vec<u32>,
+}
+
+/// What is remembered of the planes at one place in the word.
+#[derive(Default)]
+pub(super) struct PlaneWriter {
+    /// The code that the decoder holds, if it is known.
+    code: Option<Box<Code>>,
+    base: u8,
+}
+
+impl PlaneWriter {
+    /// Returns what a symbol would have lost under the code before, as a sign that data has changed.
+    pub(super) fn write(
+        &mut self,
+        bytes: &[u8],
+        scratch: &mut Scratch,
+        payload: &mut BitWriter,
+    ) -> u32 {
+        let start = payload.byte_len();
+        if let Some(misfit) = self.shrink(bytes, scratch, payload) {
+            if payload.byte_len() - start <= bytes.len() {
+                return misfit;
+            }
+            payload.truncate(start);
+            self.code = None;
+        }
+        payload.extend(&[RAW]);
+        payload.extend(bytes);
+        0
+    }
+
+    /// Writes nothing and returns `None` if the bytes look like noise.
+    fn shrink(
+        &mut self,
+        bytes: &[u8],
+        scratch: &mut Scratch,
+        payload: &mut BitWriter,
+    ) -> Option<u32> {
+        let glance = Counts::sample(bytes, GLANCE);
+        let entropy = glance.entropy();
+        if entropy > NOISE {
+            return None;
+        }
+        // Patches are taken where the sample shows them within `budget`, and the plane within twice it.
+        let most_strays = |strays: u32, budget: u32| {
+            let most = bytes.len() * budget as usize / (PATCH_BITS * BIT) as usize;
+            (glance.patch_cost(strays) <= budget).then_some(2 * most)
+        };
+        let (commonest, strays) = (glance.commonest(), &mut scratch.unpaired);
+        if let Some(most) = most_strays(glance.total - glance.peak(), BIT / 2)
+            && pairs::find_strays(bytes, commonest, most, strays)
+        {
+            payload.extend(&[CONSTANT, commonest]);
+            format::write_patches(strays, bytes, payload);
+            return Some(0);
+        }
+
+        // The old base keeps the old code useful.
+        let base = glance.best_base();
+        if glance.outside(self.base) > glance.outside(base) {
+            self.base = base;
+        }
+        scratch.symbols.resize(bytes.len().div_ceil(2), 0);
+        if let Some(most) =
+            most_strays(glance.outside(self.base), glance.waste() / 2 + PAIR_ALLOWANCE)
+            && pairs::pack(bytes, (self.base, commonest), most, &mut scratch.symbols, strays)
+        {
+            payload.extend(&[PAIRS, self.base]);
+            let misfit = self.write_coded(
+                &scratch.symbols,
+                code::weigh_pairs,
+                &mut scratch.uncoded,
+                payload,
+            );
+            format::write_patches(strays, bytes, payload);
+            return Some(misfit / 2);
+        }
+        Some(self.write_coded(bytes, code::weigh_bytes, &mut scratch.uncoded, payload))
+    }
+
+    fn write_coded(
+        &mut self,
+        symbols: &[u8],
+        weigh: Weigh,
+        strays: &mut Vec<u32>,
+        payload: &mut BitWriter,
+    ) -> u32 {
+        let (start, mut misfit) = (payload.byte_len(), 0);
+        for sample in [SAMPLE.max(symbols.len() / 8), symbols.len()] {
+            let counts = Counts::sample(symbols, sample);
+            let code = match self.code.take().map(|code| (code.misfit(&counts), code)) {
+                Some((0, code)) => {
+                    payload.extend(&[SAME_CODE]);
+                    code
+                }
+                stale => {
+                    misfit += stale.map_or(0, |(misfit, _)| misfit);
+                    payload.extend(&[NEW_CODE]);
+                    Box::new(Code::send(&counts, weigh, symbols.len(), payload))
+                }
+            };
+            code.write(symbols, payload, strays);
+            if strays.len() <= symbols.len() / STRAY_SHARE || counts.total as usize == symbols.len()
+            {
+                self.code = Some(code);
+                break;
+            }
+            payload.truncate(start);
+        }
+        format::write_patches(strays, symbols, payload);
+        misfit
+    }
+}
