@@ -10,6 +10,9 @@ SCRIPTS := .ci/run $(wildcard examples/*.sh fuzz/*.sh share/*.sh)
 # The outside Python programs that the checks and the benchmark run.
 VENV := $(abspath $(TARGET))/venv
 WITH_VENV := PATH="$(VENV)/bin:$$PATH"
+# What only the benchmark of planes needs, so that the checks never install it.
+BENCH_VENV := $(abspath $(TARGET))/bench-venv
+PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py)
 
 ROOT = $(DESTDIR)$(PREFIX)
 BASH_COMPLETIONS = $(ROOT)/share/bash-completion/completions
@@ -40,9 +43,9 @@ lint: $(VENV)/ready $(if $(wildcard fuzz),lint-fuzz)
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --lib --no-deps --document-private-items
 	mandoc -T lint -W warning man/*
 	shellcheck $(SCRIPTS)
-	$(WITH_VENV) ruff check --no-cache tests
-	$(WITH_VENV) ruff format --no-cache --check tests/conformance/*.py
-	$(WITH_VENV) mypy --strict --cache-dir=/dev/null tests/conformance/*.py
+	$(WITH_VENV) ruff check --no-cache tests benches
+	$(WITH_VENV) ruff format --no-cache --check $(PYTHON_SCRIPTS)
+	$(WITH_VENV) mypy --strict --cache-dir=/dev/null $(PYTHON_SCRIPTS)
 
 # Nothing is linked, so naming any library spares the building of libFuzzer.
 lint-fuzz:
@@ -54,8 +57,9 @@ conformance: $(VENV)/ready
 	$(WITH_VENV) $(CARGO) test --release --locked --test conformance
 
 # ONLY='huff npf' chooses groups of rows.
-bench: $(VENV)/ready
-	$(WITH_VENV) $(CARGO) bench --locked --bench speed -- $(ONLY)
+bench: $(VENV)/ready $(if $(filter planes,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
+	$(WITH_VENV) BITMILL_BENCH_PYTHON="$(BENCH_VENV)/bin/python" \
+	    $(CARGO) bench --locked --bench speed -- $(ONLY)
 
 # ONLY='frame hus' chooses targets, and FUZZ_SECONDS the time for each.
 fuzz: all
@@ -88,6 +92,13 @@ uninstall:
 $(VENV)/ready: tests/conformance/requirements.txt
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	touch $@
+
+# ZipNN asks for torch, which is gigabytes, and which its C core does not use.
+$(BENCH_VENV)/ready: benches/speed/requirements.txt
+	python3 -m venv $(BENCH_VENV)
+	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< huggingface_hub
+	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< --no-deps zipnn
 	touch $@
 
 clean:

@@ -1,13 +1,12 @@
 //! `dpql` against the same programs translated to C and built with `gcc -O2`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use sha2::{Digest, Sha256};
 
 use crate::dpqlz::{PRINTED, one_cell_program};
-use crate::harness::{Bench, Row, process};
+use crate::harness::{Bench, Row, process, read, succeed};
 
 const MANDELBROT_SHA256: &str = "83a0aac65090b3b5";
 const EXAMPLES: [&str; 3] = ["nested", "scan", "counter"];
@@ -93,14 +92,4 @@ fn to_c(text: &[u8]) -> String {
     let body: String = statements.collect();
     let head = "#include <stdio.h>\nstatic unsigned char t[10000];";
     format!("{head}\nint main(void) {{\nint p = 0;\n{body}}}\n")
-}
-
-fn succeed(command: &mut Command) -> Vec<u8> {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
-    output.stdout
-}
-
-fn read(path: &Path) -> Vec<u8> {
-    fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use tempfile::TempDir;
 
-pub use crate::report::print_row;
+use crate::report::print_row;
 
 const RUNS: usize = 5;
 
@@ -53,15 +53,14 @@ impl Bench {
     pub fn compare(&self, yardstick: &str, mut yardstick_job: Job<'_>, mut rows: Vec<Row<'_>>) {
         let mut times = vec![Vec::new(); 1 + rows.len()];
         for _ in 0..RUNS {
-            times[0].push(seconds(&mut yardstick_job));
+            times[0].push(timed(&mut yardstick_job).1);
             for ((_, _, job), times) in rows.iter_mut().zip(&mut times[1..]) {
-                times.push(seconds(job));
+                times.push(timed(job).1);
             }
         }
         let medians: Vec<f64> = times.into_iter().map(median).collect();
         for ((name, target, _), time) in rows.iter().zip(&medians[1..]) {
-            let (ratio, times) = (time / medians[0], [*time, medians[0]].map(milliseconds));
-            print_row(name, times, yardstick, ratio, *target);
+            print_times(name, [*time, medians[0]], yardstick, *target);
         }
     }
 
@@ -77,6 +76,58 @@ impl Bench {
             );
         }
     }
+}
+
+/// A round trip that times itself, so that its start-up and its checks are left out.
+#[derive(Default)]
+pub struct Trial {
+    pub size: usize,
+    pub encode_seconds: f64,
+    pub decode_seconds: f64,
+}
+
+impl Trial {
+    /// Runs a program that prints the three fields in order.
+    pub fn printed_by(command: &mut Command) -> Self {
+        let printed = String::from_utf8(succeed(command)).expect("text");
+        let mut words = printed.split_whitespace();
+        let mut word = || words.next().expect("three numbers");
+        Self {
+            size: word().parse().expect("a size"),
+            encode_seconds: word().parse().expect("a time"),
+            decode_seconds: word().parse().expect("a time"),
+        }
+    }
+}
+
+/// Runs the two in turn, and prints a row each for encoding, decoding and size.
+pub fn compare_trials(
+    name: &str,
+    ours: impl Fn() -> Trial,
+    yardstick: &str,
+    theirs: impl Fn() -> Trial,
+    [encode_target, decode_target, size_target]: [Option<f64>; 3],
+) {
+    let runs: [[Trial; 2]; RUNS] = std::array::from_fn(|_| [ours(), theirs()]);
+    let medians = |seconds: fn(&Trial) -> f64| {
+        [0, 1].map(|side| median(runs.iter().map(|run| seconds(&run[side])).collect()))
+    };
+    let encoding = medians(|trial| trial.encode_seconds);
+    let decoding = medians(|trial| trial.decode_seconds);
+    let sizes = runs[0].each_ref().map(|trial| trial.size);
+    print_times(&format!("{name}, encode"), encoding, yardstick, encode_target);
+    print_times(&format!("{name}, decode"), decoding, yardstick, decode_target);
+    print_sizes(&format!("{name}, size"), sizes, yardstick, size_target);
+}
+
+fn print_times(name: &str, seconds: [f64; 2], yardstick: &str, target: Option<f64>) {
+    print_row(name, seconds.map(milliseconds), yardstick, seconds[0] / seconds[1], target);
+}
+
+/// Prints a row of two sizes: ours, then the yardstick's.
+pub fn print_sizes(name: &str, sizes: [usize; 2], yardstick: &str, target: Option<f64>) {
+    let ratio = sizes[0] as f64 / sizes[1] as f64;
+    print_row(name, sizes.map(|size| format!("{size} B")), yardstick, ratio, target);
 }
 
 /// A row that runs `line` on each of `inputs`.
@@ -100,16 +151,32 @@ fn run(line: &str, input: &Path, output: Stdio) {
     assert!(status.success(), "{line} failed");
 }
 
+/// Runs `command`, and gives its output.
+pub fn succeed(command: &mut Command) -> Vec<u8> {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    output.stdout
+}
+
+pub fn read(path: &Path) -> Vec<u8> {
+    fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+pub fn file_len(path: &Path) -> usize {
+    path.metadata().unwrap_or_else(|error| panic!("{}: {error}", path.display())).len() as usize
+}
+
 /// Waits for the disk, whose writeback would otherwise run during the timing.
 fn settled(path: PathBuf) -> PathBuf {
     File::open(&path).and_then(|file| file.sync_all()).expect("the file was just written");
     path
 }
 
-fn seconds(job: &mut Job<'_>) -> f64 {
+/// The result of `work`, and the seconds it took.
+pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let start = Instant::now();
-    job();
-    start.elapsed().as_secs_f64()
+    let result = work();
+    (result, start.elapsed().as_secs_f64())
 }
 
 fn median(mut times: Vec<f64>) -> f64 {

@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::harness::{Bench, print_row, process, row};
+use crate::harness::{Bench, file_len, print_sizes, process, row};
 
-const SILESIA: [&str; 4] = ["dickens", "mr", "osdb", "xml"];
+pub const SILESIA: [&str; 4] = ["dickens", "mr", "osdb", "xml"];
 const PIGZ: &str = "pigz -H -p1";
 
 /// Each coder's flags, and its targets for time and size as shares of pigz's.
@@ -38,7 +38,7 @@ fn against_pigz(bench: &Bench, plain: &[PathBuf]) {
     });
     bench.compare(&yardstick, process(PIGZ, plain), rows.collect());
     for ((flags, _, target), ours) in CODERS.into_iter().zip(&encoded) {
-        print_sizes(&format!("`huff {flags}`, size"), [ours, &theirs], &yardstick, target);
+        print_total_sizes(&format!("`huff {flags}`, size"), [ours, &theirs], &yardstick, target);
     }
 }
 
@@ -59,7 +59,7 @@ fn pairs_against_bytes(bench: &Bench) {
 
         let name = format!("`huff -a {algorithm} --symbol-bits 16`, size of alice29.txt in UTF-16");
         let [ours, theirs] = [pairs, bytes].map(|line| outputs(bench, &line, &utf16));
-        print_sizes(&name, [&ours, &theirs], YARDSTICK, Some(0.75));
+        print_total_sizes(&name, [&ours, &theirs], YARDSTICK, Some(0.75));
     }
 }
 
@@ -71,9 +71,7 @@ fn outputs(bench: &Bench, line: &str, inputs: &[PathBuf]) -> Vec<PathBuf> {
     inputs.iter().enumerate().map(output).collect()
 }
 
-fn print_sizes(name: &str, files: [&[PathBuf]; 2], yardstick: &str, target: Option<f64>) {
-    let len = |path: &PathBuf| path.metadata().expect("a scratch file").len();
-    let sizes: [u64; 2] = files.map(|paths| paths.iter().map(len).sum());
-    let ratio = sizes[0] as f64 / sizes[1] as f64;
-    print_row(name, sizes.map(|size| format!("{size} B")), yardstick, ratio, target);
+fn print_total_sizes(name: &str, files: [&[PathBuf]; 2], yardstick: &str, target: Option<f64>) {
+    let sizes = files.map(|paths| paths.iter().map(|path| file_len(path)).sum());
+    print_sizes(name, sizes, yardstick, target);
 }

@@ -11,6 +11,7 @@ mod harness;
 mod huff;
 mod hus;
 mod npf;
+mod planes;
 mod report;
 
 use std::path::Path;
@@ -21,6 +22,7 @@ type Group = (&'static str, fn(&Bench));
 
 const GROUPS: &[Group] = &[
     ("huff", huff::rows),
+    ("planes", planes::rows),
     ("npf", npf::rows),
     ("dpql", dpql::rows),
     ("dpqlz", dpqlz::rows),
