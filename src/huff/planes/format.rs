@@ -51,18 +51,17 @@ pub(super) struct Segment<'a> {
     pub(super) planes: [Plane<'a>; MAX_WIDTH],
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(super) struct Plane<'a> {
     pub(super) symbols: Symbols<'a>,
     /// If each symbol holds two bytes: what is added to its halves, and the patches after that.
     pub(super) pairs: Option<(u8, Patches<'a>)>,
 }
 
-#[derive(Clone, Copy)]
 pub(super) enum Symbols<'a> {
     Raw(&'a [u8]),
     Constant(u8, Patches<'a>),
-    Coded(Option<Lengths>, Lanes<'a>, Patches<'a>),
+    Coded(Option<Box<Lengths>>, Lanes<'a>, Patches<'a>),
 }
 
 impl Default for Symbols<'_> {
@@ -122,7 +121,7 @@ impl<'a> Fields<'a> {
         if !(MIN_SEGMENT..=MAX_SEGMENT.min(most)).contains(&len) {
             return Err(Fault::Length(len));
         }
-        let mut planes = [Plane::default(); MAX_WIDTH];
+        let mut planes = <[Plane<'a>; MAX_WIDTH]>::default();
         for (index, plane) in planes[..layout.width].iter_mut().enumerate() {
             *plane = self.plane(layout.plane_len(index, len))?;
         }
@@ -147,7 +146,7 @@ impl<'a> Fields<'a> {
         })
     }
 
-    fn table(&mut self) -> Result<Lengths, Fault> {
+    fn table(&mut self) -> Result<Box<Lengths>, Fault> {
         let mut reader = BitReader::new(self.0);
         let (mut lengths, mut filled, mut length) = ([0; 256], 0, 0);
         while filled < lengths.len() {
@@ -167,7 +166,7 @@ impl<'a> Fields<'a> {
         self.take((reader.position() / 8) as usize)?;
         let words = lengths.iter().filter(|&&len| len > 0).map(|len| 1 << (MAX_CODE_LEN - len));
         let complete = words.sum::<u32>() == 1 << MAX_CODE_LEN;
-        if complete && padding == 0 { Ok(lengths) } else { Err(Fault::Table) }
+        if complete && padding == 0 { Ok(Box::new(lengths)) } else { Err(Fault::Table) }
     }
 
     fn lanes(&mut self) -> Result<Lanes<'a>, Fault> {

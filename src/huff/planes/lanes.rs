@@ -190,7 +190,6 @@ impl Table {
     }
 
     #[inline(always)]
-    #[expect(clippy::needless_range_loop, reason = "the lanes advance in step")]
     fn read_groups(
         &self,
         bytes: &[u8],

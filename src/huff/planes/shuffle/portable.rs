@@ -64,7 +64,6 @@ pub(super) fn join<const W: usize>(
     }
 }
 
-#[expect(clippy::needless_range_loop, reason = "the planes advance in step")]
 fn gather<const W: usize>(
     planes: [&[u8]; W],
     neighbours: [&[u8]; W],
