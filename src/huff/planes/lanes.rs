@@ -51,7 +51,7 @@ impl Words {
             let free = room.len() - used;
             let mut writer = Lane { room: &mut room[used..], part: 0, pending: 0 };
             match bits {
-                ..=4 => self.write_lane::<{ 9 * LANES }>(symbols, lane, &mut writer, strays),
+                ..=4 => self.write_lane::<{ 8 * LANES }>(symbols, lane, &mut writer, strays),
                 5 => self.write_lane::<{ 7 * LANES }>(symbols, lane, &mut writer, strays),
                 6 => self.write_lane::<{ 6 * LANES }>(symbols, lane, &mut writer, strays),
                 _ => self.write_lane::<{ 5 * LANES }>(symbols, lane, &mut writer, strays),
@@ -100,18 +100,21 @@ impl Words {
     ) -> usize {
         // A copy, which stays in registers.
         let mut lane = Lane { room: mem::take(&mut writer.room), ..*writer };
-        let mut groups_left = groups.iter();
-        let stopped = groups_left.any(|group| {
+        let mut rest = groups;
+        while let [group, later @ ..] = rest {
             let (mut bits, mut len) = (lane.part, lane.pending);
             for row in group.as_chunks::<LANES>().0 {
                 let word = self.words[usize::from(row[0])];
                 bits |= word.wrapping_shr(len);
                 len += word as u32;
             }
-            !lane.store(bits, len)
-        });
+            if !lane.store(bits, len) {
+                break;
+            }
+            rest = later;
+        }
         *writer = lane;
-        groups.len() - groups_left.len() - usize::from(stopped)
+        groups.len() - rest.len()
     }
 }
 

@@ -68,7 +68,7 @@ impl Counts {
     /// (2003). The sample's own entropy would make short samples of noise look compressible.
     #[inline(always)]
     pub(super) fn entropy(&self) -> u32 {
-        let sum: i64 = if (self.total as usize) < LOGS.len() {
+        let sum: i64 = if (self.peak() as usize) < LOGS.len() && self.total < 1 << 17 {
             let term = |&count: &u32| count as i32 * LOGS[count as usize % LOGS.len()];
             self.of.iter().map(term).sum::<i32>().into()
         } else {
