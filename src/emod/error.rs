@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::MAX_LEN;
+use super::moduli::MAX_LEN;
 
 /// A value that cannot be encoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -36,7 +36,7 @@ pub enum Refusal {
         max: u64,
     },
     /// An unsigned difference would be negative.
-    #[error("{value} is less than the {previous} before it; with --delta, that needs --signed")]
+    #[error("{value} is less than the {previous} before it, and differences are unsigned")]
     Decrease {
         /// The value.
         value: u64,
@@ -93,5 +93,17 @@ impl From<DecodeError> for io::Error {
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)
+    }
+}
+
+impl From<Refusal> for io::Error {
+    fn from(error: Refusal) -> Self {
+        Self::new(io::ErrorKind::InvalidInput, error)
+    }
+}
+
+impl From<Damage> for io::Error {
+    fn from(error: Damage) -> Self {
+        Self::new(io::ErrorKind::InvalidData, error)
     }
 }

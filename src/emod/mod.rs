@@ -32,11 +32,13 @@ mod decoder;
 mod encoder;
 mod error;
 mod integer;
+mod moduli;
 pub(crate) mod numbers;
 mod plain;
 mod portable;
 mod schedule;
 mod slices;
+mod tables;
 mod tune;
 
 #[cfg(test)]
@@ -46,8 +48,9 @@ pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::{Damage, DecodeError, EncodeError, Refusal};
 pub use integer::{Integer, unzigzag, zigzag};
+pub use moduli::MAX_LEN;
 pub(crate) use numbers::{Mistake, Separator};
-pub use schedule::{MAX_LEN, Schedule, ScheduleError};
+pub use schedule::{Schedule, ScheduleError};
 pub use tune::{Tuning, tune};
 #[cfg(feature = "cli")]
 pub(crate) use {

@@ -2,8 +2,8 @@
 //!
 //! The decoder also serves the tuned ones, for long values and those that span two reads.
 
-use super::schedule::entry;
-use super::{Damage, MAX_LEN};
+use super::Damage;
+use super::moduli::{MAX_LEN, entry};
 
 /// Appends `value`, which the schedule must hold.
 #[cfg(test)]

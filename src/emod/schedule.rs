@@ -1,13 +1,11 @@
 //! The modulus of each byte position, and the lengths that follow from it.
 
-use std::fmt;
 use std::str::FromStr;
+use std::{fmt, io};
 
 use super::Refusal;
-use super::portable::Tables;
-
-/// The most bytes that one value may take. Only a schedule that ends in 1 gets near it.
-pub const MAX_LEN: usize = 1 << 16;
+use super::moduli::{MAX_LEN, thresholds};
+use super::tables::Tables;
 
 /// Why moduli are not a schedule.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -110,26 +108,6 @@ impl Schedule {
     }
 }
 
-/// The entry for byte `position`, where the last one repeats.
-#[inline]
-pub(super) fn entry<T: Copy>(entries: &[T], position: usize) -> T {
-    entries[position.min(entries.len() - 1)]
-}
-
-/// How many values fit in one byte, in two, and so on, until no more do or every `u64` does.
-pub(super) fn thresholds(moduli: &[u16]) -> impl Iterator<Item = u128> {
-    let (mut total, mut weight) = (0, 1);
-    (0..MAX_LEN).map_while(move |position| {
-        if weight == 0 || total > u64::MAX.into() {
-            return None;
-        }
-        let modulus = u128::from(entry(moduli, position));
-        total += weight * (256 - modulus);
-        weight = (weight * modulus).min(1 << 64);
-        Some(total)
-    })
-}
-
 impl Default for Schedule {
     fn default() -> Self {
         Self::new(&[128]).expect("128 is a modulus")
@@ -155,5 +133,11 @@ impl fmt::Display for Schedule {
 impl fmt::Debug for Schedule {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "Schedule({self})")
+    }
+}
+
+impl From<ScheduleError> for io::Error {
+    fn from(error: ScheduleError) -> Self {
+        Self::new(io::ErrorKind::InvalidInput, error)
     }
 }

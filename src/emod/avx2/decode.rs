@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 
 use super::vector::{Tail, at, cast};
 use crate::emod::Schedule;
-use crate::emod::portable::SHORT;
+use crate::emod::tables::SHORT;
 
 const BLOCK: usize = 64;
 /// A block, and the bytes that loads for its last values run into.

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use super::encode_wide;
 use super::vector::{Tail, cast};
-use crate::emod::schedule::thresholds;
+use crate::emod::moduli::thresholds;
 use crate::emod::{Schedule, portable};
 
 /// How many groups of eight values share one reservation.

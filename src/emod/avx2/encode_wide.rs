@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use super::vector::{Tail, cast};
 use crate::emod::Schedule;
-use crate::emod::portable::SHORT;
+use crate::emod::tables::SHORT;
 
 /// Up to this, a product's rounding error is less than the half that is added to the dividend.
 const MAX: u64 = (1 << 50) - 1;

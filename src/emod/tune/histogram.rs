@@ -1,13 +1,20 @@
 //! How many values reach a threshold, in fixed memory.
 
-use super::Replay;
-use super::search::Bound;
-
 /// Values share a bucket if they agree in this many leading bits.
 const PRECISION: u32 = 14;
 /// Each value below this has a bucket to itself.
 pub(super) const EXACT: u64 = 1 << PRECISION;
 const BUCKETS: usize = bucket(u64::MAX) + 1;
+
+/// Which way to err where a threshold falls inside a bucket.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Bound {
+    Lower,
+    Upper,
+}
+
+/// Shows its argument all values of [`EXACT`] or more, and perhaps others.
+pub(super) type Replay<'a, E> = dyn FnMut(&mut dyn FnMut(&[u64])) -> Result<(), E> + 'a;
 
 #[inline]
 const fn dropped_bits(value: u64) -> u32 {

@@ -10,11 +10,11 @@ mod search;
 use std::convert::Infallible;
 use std::io::{self, Read, Seek, Write};
 
-use self::histogram::{EXACT, Histogram, Ranks};
-use self::search::{Bound, Search};
+use self::histogram::{Bound, EXACT, Histogram, Ranks, Replay};
+use self::search::Search;
 use super::Schedule;
 use super::binary::{IntReader, IntType};
-use super::schedule::thresholds;
+use super::moduli::thresholds;
 
 const MAX_ENTRIES: usize = 3;
 /// The most thresholds that wait for one look at the values. Tests take many looks.
@@ -85,9 +85,6 @@ impl<S: Read + Write + Seek> Tuner<S> {
         })
     }
 }
-
-/// Shows its argument all values of [`EXACT`] or more, and perhaps others.
-type Replay<'a, E> = dyn FnMut(&mut dyn FnMut(&[u64])) -> Result<(), E> + 'a;
 
 fn choose<E>(ranks: &Ranks, replay: &mut Replay<'_, E>) -> Result<Tuning, E> {
     let mut contest =

@@ -1,14 +1,7 @@
 //! Branch and bound over the schedules of a given length.
 
-use super::histogram::Ranks;
+use super::histogram::{Bound, Ranks};
 use crate::emod::MAX_LEN;
-
-/// Which way to err where a threshold falls inside a bucket.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Bound {
-    Lower,
-    Upper,
-}
 
 /// The first byte positions of a schedule.
 #[derive(Clone, Copy)]
