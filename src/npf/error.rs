@@ -42,7 +42,7 @@ pub enum PairError {
     #[error("the pair was {reason}")]
     #[non_exhaustive]
     Mismatch {
-        /// What differs, and the remedy.
+        /// What differs.
         reason: String,
     },
 }
@@ -80,5 +80,21 @@ pub enum Damage {
 impl Part {
     pub(super) fn corrupt(self, offset: u64, damage: Damage) -> PairError {
         PairError::Corrupt { part: self, offset, damage }
+    }
+}
+
+impl From<PairError> for io::Error {
+    fn from(error: PairError) -> Self {
+        match error {
+            PairError::Io(error) => error,
+            PairError::Corrupt { .. } => Self::new(io::ErrorKind::InvalidData, error),
+            PairError::Mismatch { .. } => Self::new(io::ErrorKind::InvalidInput, error),
+        }
+    }
+}
+
+impl From<Damage> for io::Error {
+    fn from(error: Damage) -> Self {
+        Self::new(io::ErrorKind::InvalidData, error)
     }
 }

@@ -120,8 +120,7 @@ impl Family for Streams {
         });
         let codec = opened.clone().map_err(Refusal::Mismatch)?;
         if codec.fingerprint != fingerprint {
-            let reason = "made with another permutation; give its --seed or --permutation";
-            return Err(Refusal::Mismatch(reason.into()));
+            return Err(Refusal::Mismatch("made with another permutation".into()));
         }
         Ok(codec)
     }

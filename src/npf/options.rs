@@ -76,12 +76,10 @@ impl Options {
         permuted: bool,
     ) -> Result<Option<Permutation>, String> {
         match (&self.key, permuted) {
-            (None, true) => Err("made with a permutation; give its --seed or --permutation".into()),
-            (Some(_), false) => {
-                Err("made without a permutation; leave out --seed and --permutation".into())
-            }
+            (None, true) => Err("made with a permutation".into()),
+            (Some(_), false) => Err("made without a permutation".into()),
             (Some(Key::Table(table)), true) if table.width() != width => Err(format!(
-                "made with a permutation of width {}, not {}; give its --seed or --permutation",
+                "made with a permutation of width {}, not {}",
                 width.bits(),
                 table.width().bits()
             )),

@@ -1,16 +1,18 @@
 //! The substitution that is applied to chunks before they are coded.
 
+mod heading;
 mod saved;
 mod seeded;
 
 use std::sync::Arc;
+use std::{fmt, io};
 
 use super::Width;
 
 const MAX_SEED: u32 = (1 << 31) - 1;
 
 /// A one-to-one map of the chunk values of one [`Width`]. Clones share their table.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Permutation {
     width: Width,
     forward: Arc<[u32]>,
@@ -96,5 +98,26 @@ impl Permutation {
     pub(crate) fn fingerprint(&self) -> u32 {
         let bytes: Vec<u8> = self.forward.iter().flat_map(|value| value.to_le_bytes()).collect();
         crc32fast::hash(&bytes)
+    }
+}
+
+/// The table may have a million entries, so its fingerprint stands for it.
+impl fmt::Debug for Permutation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Permutation")
+            .field("width", &self.width)
+            .field("fingerprint", &format_args!("{:08x}", self.fingerprint()))
+            .finish()
+    }
+}
+
+impl From<PermutationError> for io::Error {
+    fn from(error: PermutationError) -> Self {
+        let is_seed = matches!(error, PermutationError::Seed(_));
+        Self::new(
+            if is_seed { io::ErrorKind::InvalidInput } else { io::ErrorKind::InvalidData },
+            error,
+        )
     }
 }

@@ -2,18 +2,27 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::{Permutation, PermutationError, Width};
+use super::{Permutation, PermutationError, Width, heading};
 use crate::text;
 
 impl Permutation {
     /// Reads lines of `index;value` in any order, or of one value each.
     ///
     /// A comma, a tab or spaces may stand for the semicolon, and headings may come first. Lines
-    /// that start with `#` are comments.
+    /// that start with `#` are comments. The first column is the index, whatever its heading.
     pub fn parse(width: Width, saved: &[u8]) -> Result<Self, PermutationError> {
+        Ok(Self::read(width, saved)?.0)
+    }
+
+    /// As [`parse`](Self::parse), with the line of any headings that put the value first.
+    pub(crate) fn read(
+        width: Width,
+        saved: &[u8],
+    ) -> Result<(Self, Option<usize>), PermutationError> {
         let needed = 1 << width.bits();
         let (mut forward, mut taken) = (vec![None; needed], vec![false; needed]);
         let (mut rows, mut columns, mut line) = (0, None, 0);
+        let (mut last_heading, mut reversed) = (None, None);
         for row in text::lines(&text::decode(saved)) {
             line += 1;
             let row = String::from_utf8_lossy(row);
@@ -22,7 +31,14 @@ impl Permutation {
             let is_heading = rows == 0
                 && row.contains(char::is_alphabetic)
                 && !fields(&row).next().is_some_and(starts_as_number);
-            if numbers.is_empty() || is_heading || row.trim_start().starts_with('#') {
+            let is_comment = row.trim_start().starts_with('#');
+            if is_heading {
+                reversed = heading::is_reversed(&row).then_some(line).or(reversed);
+            }
+            if is_heading && !is_comment {
+                last_heading = Some((line, row.to_string()));
+            }
+            if numbers.is_empty() || is_heading || is_comment {
                 continue;
             }
             // An empty cell beside the only number is a missing index or value.
@@ -32,11 +48,7 @@ impl Permutation {
             let (index, value) = match (*columns.get_or_insert(numbers.len()), &numbers[..]) {
                 (1, &[Some(value)]) => (rows as u64, value),
                 (2, &[Some(index), Some(value)]) => (index, value),
-                (columns, _) => {
-                    let expected = if columns == 1 { "one value" } else { "index;value" };
-                    let found = row.trim().chars().take(40).collect();
-                    return Err(PermutationError::Syntax { line, expected, found });
-                }
+                (columns, _) => return Err(bad_row(line, columns, &row)),
             };
             let largest = needed as u32 - 1;
             let [value, index] = [value, index].map(|number| {
@@ -52,9 +64,17 @@ impl Permutation {
             }
             rows += 1;
         }
-        let forward = forward.into_iter().collect::<Option<_>>();
-        let short = PermutationError::Short { line: line.max(1), rows, needed };
-        Ok(Self { width, forward: forward.ok_or(short)? })
+        if let Some(forward) = forward.into_iter().collect() {
+            return Ok((Self { width, forward }, reversed.filter(|_| columns == Some(2))));
+        }
+        // The row that is missing may be the one that passed for headings.
+        let unused = taken.iter().position(|taken| !taken).filter(|_| rows + 1 == needed);
+        Err(match last_heading.zip(columns) {
+            Some(((line, row), columns)) if is_mistyped(&row, columns, unused) => {
+                bad_row(line, columns, &row)
+            }
+            _ => PermutationError::Short { line: line.max(1), rows, needed },
+        })
     }
 
     /// Writes it as `index;value` lines.
@@ -65,6 +85,20 @@ impl Permutation {
         }
         output.flush()
     }
+}
+
+fn bad_row(line: usize, columns: usize, row: &str) -> PermutationError {
+    let expected = if columns == 1 { "one value" } else { "index;value" };
+    PermutationError::Syntax { line, expected, found: row.trim().chars().take(40).collect() }
+}
+
+/// Whether `row` is all but numbers, or has the one value that the table lacks.
+fn is_mistyped(row: &str, columns: usize, unused: Option<usize>) -> bool {
+    let last = fields(row).last().and_then(whole_number);
+    let has_unused = unused.is_some_and(|unused| last == Some(unused as u64));
+    let resembles_row =
+        fields(row).count() <= columns && fields(row).all(heading::resembles_number);
+    has_unused || resembles_row
 }
 
 /// The cells of a row, less the quotes and the empty cells that spreadsheets add.
@@ -109,6 +143,23 @@ mod tests {
     }
 
     #[test]
+    fn headings_that_put_the_value_first_are_noted() {
+        let reversed =
+            ["value,index", "\"Value\";\"Index\"", "# to from", "Output byte\tInput byte"];
+        let usual = ["index,value", "from to", "a;b", "index;new index", "The value of each index"];
+        for (headings, noted) in [(&reversed[..], Some(2)), (&usual, None)] {
+            for heading in headings {
+                let table = format!("Key\n{heading}\n{}", reversal(|i, v| format!("{i};{v}\n")));
+                assert_eq!(
+                    Permutation::read(Width::D4, table.as_bytes()).unwrap().1,
+                    noted,
+                    "{heading}"
+                );
+            }
+        }
+    }
+
+    #[test]
     fn anything_else_is_refused_with_its_line() {
         let cases = [
             ("0;1\n1;1\n", "line 2: value 1 appears twice"),
@@ -119,6 +170,10 @@ mod tests {
             ("0;1.5\n", "line 1: expected index;value, found '0;1.5'"),
             ("0;\n1;\n", "line 1: expected index;value, found '0;'"),
             ("-1;1\n", "line 1: expected index;value, found '-1;1'"),
+            ("O;0\n1;1\n", "line 1: expected index;value, found 'O;0'"),
+            ("from;to\nl;x5\n0;1\n", "line 2: expected index;value, found 'l;x5'"),
+            ("O\n1\n", "line 1: expected one value, found 'O'"),
+            ("Key 2026\n0;1\n", "line 2: the table ends after 1 rows, and this width needs 16"),
             ("3\n1;2\n", "line 2: expected one value, found '1;2'"),
             ("0;1\n1;0\n", "line 2: the table ends after 2 rows, and this width needs 16"),
         ];
