@@ -1,18 +1,97 @@
-//! Connects `dpql` to its input and output.
+//! `dpql`: its flags, and the glue to its input and output.
 
-use std::io;
+use std::io::{self, Read};
+use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use clap::{Parser, ValueEnum};
 
-use super::{Data, Input, Tool, progress};
-use crate::dpql::{self, Options, Program};
-use crate::dpqlz;
+use crate::cli::{self, Common, Data, Input, Tool, progress};
+use crate::dpql::{self, Engine, Options, Program};
+use crate::dpqlz::envelope::Envelope;
+use crate::dpqlz::file::has_signature;
+use crate::{dpqlz, text};
 
 /// The most commands that a program may have, were it all commands.
 const MAX_FILE_LEN: u64 = u32::MAX as u64;
 
+const EXAMPLES: &str = "\
+Examples:
+  dpql hello.dpql                      run a program, plain or diropqlz
+  echo hi | dpql -e | dpql             write a program that prints hi, and run it
+  tr -cd '<>+.[]-' < a.b | tr '<>+.[]-' lriopqd | dpql --wrap
+                                       run Brainfuck that reads no input";
+
+/// Run diropql programs, or write one that prints the input
+#[derive(Parser)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("encode", |flag| flag.help("Write a short program that prints the input")))]
+#[command(mut_arg("decode", |flag| flag.help("Run the program (the default)")))]
+#[command(mut_arg("test", |flag| flag.help("Check the program and do not run it")))]
+#[command(mut_arg("threads", |flag| flag.hide(true)))]
+#[command(mut_arg("force", |flag| flag.hide(true)))]
+struct Arguments {
+    /// Let cells wrap modulo 256, and not stop at 0 and 255
+    #[arg(long)]
+    wrap: bool,
+
+    /// What runs the program [default: the quickest]
+    #[arg(long, value_name = "NAME")]
+    engine: Option<EngineName>,
+
+    /// Fail rather than execute more than N commands; K, M and G are allowed
+    #[arg(long, value_name = "N", value_parser = cli::parse_size)]
+    max_steps: Option<u64>,
+
+    /// Show each command, with the pointer and the cell, on standard error
+    #[arg(long)]
+    trace: bool,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    Jit,
+    Interpreter,
+    Reference,
+}
+
+impl Arguments {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.wrap = self.wrap;
+        options.max_steps = self.max_steps;
+        options.engine = match self.engine {
+            None => Engine::Auto,
+            Some(EngineName::Jit) => Engine::Jit,
+            Some(EngineName::Interpreter) => Engine::Interpreter,
+            Some(EngineName::Reference) => Engine::Reference,
+        };
+        options
+    }
+}
+
+/// Runs the command.
+pub fn main() -> ExitCode {
+    cli::main(
+        "dpql",
+        |arguments: &Arguments| &arguments.common,
+        |arguments, tool| {
+            if !tool.common.encode || tool.common.test {
+                return run(tool, &arguments.options(), arguments.trace);
+            }
+            if arguments.engine.is_some() || arguments.max_steps.is_some() || arguments.trace {
+                return Err(cli::usage("--engine, --max-steps and --trace do not apply to -e"));
+            }
+            encode(tool)
+        },
+    )
+}
+
 /// Runs each input, or under `-t` only parses it.
-pub fn run(tool: &Tool, options: &Options, trace: bool) -> Result<()> {
+fn run(tool: &Tool, options: &Options, trace: bool) -> Result<()> {
     tool.filter(Data::Plain, Data::Plain, |input, output| {
         let program = read(input)?;
         if tool.common.test {
@@ -30,16 +109,38 @@ pub fn run(tool: &Tool, options: &Options, trace: bool) -> Result<()> {
 }
 
 /// Writes a program that prints each input.
-pub fn encode(tool: &Tool) -> Result<()> {
+fn encode(tool: &Tool) -> Result<()> {
     tool.filter(Data::Plain, Data::Plain, |input, output| Ok(dpql::generate(input, output)?))
 }
 
 fn read(input: &mut Input) -> Result<Program> {
     // Any bytes are a program, so another tool's file would otherwise run as one.
     input.refuse_siblings()?;
-    let contents = input.contents(MAX_FILE_LEN)?;
-    if dpqlz::is_diropqlz(&contents) {
-        return Ok(Program::parse(&dpqlz::decode(&contents, &dpqlz::Options::default())?)?);
+    let saved = read_whole(input)?;
+    if !has_signature(&saved) {
+        let text = text::decode(&saved);
+        match Envelope::find(&text) {
+            None => return Ok(Program::parse(&saved)?),
+            Some(envelope) if envelope.is_clear() => {}
+            Some(envelope) => bail!(
+                "line {} has diropqlz text after other text; run it with 'dpqlz -d FILE | dpql', \
+                 or remove it to run the rest as a program",
+                envelope.line()
+            ),
+        }
     }
-    Ok(Program::parse(&contents)?)
+    Ok(Program::parse(&dpqlz::decode(&saved, &dpqlz::Options::default())?)?)
+}
+
+/// The text is passed over more than once, so it is not mapped: a map could change in between.
+fn read_whole(input: &mut Input) -> Result<Vec<u8>> {
+    let (stated, mut saved) = (input.size_hint().unwrap_or(0), Vec::new());
+    if stated <= MAX_FILE_LEN {
+        saved.reserve_exact(stated as usize);
+        input.take(MAX_FILE_LEN + 1).read_to_end(&mut saved)?;
+    }
+    if stated.max(saved.len() as u64) > MAX_FILE_LEN {
+        bail!("the input is larger than the limit of {MAX_FILE_LEN} bytes");
+    }
+    Ok(saved)
 }

@@ -1,17 +1,86 @@
-//! The modes of `dpqlz`.
+//! `dpqlz`: its flags and its modes.
 
 use std::io::Write;
+use std::process::ExitCode;
 
 use anyhow::{Result, anyhow, bail};
+use clap::{Parser, ValueEnum};
 
-use super::{Data, Input, Listing, Output, Tool, parse_size, printable, usage};
+use crate::cli::{self, Common, Data, Input, Listing, Output, Tool, parse_size, printable, usage};
+use crate::dpqlz::envelope::Lookout;
 use crate::dpqlz::program::{self, Comments};
 use crate::dpqlz::saved::Pieces;
-use crate::dpqlz::{self, Error, MAX_SIZE, Options, explain, file};
+use crate::dpqlz::{Error, MAX_SIZE, Options, SuffixSort, codec, explain, file};
+
+const EXAMPLES: &str = "\
+Examples:
+  dpqlz hello.dpql -o hello.dpqlz     compress a program
+  dpqlz -d hello.dpqlz                get its commands back
+  echo hi | dpql -e | dpqlz | dpql    write, compress and run one
+  echo iiipodq | dpqlz --explain      see each stage";
+
+/// Compress diropql programs to printable diropqlz files, and back
+#[derive(Parser)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("test", |flag| flag.help("Check encoded input and write nothing")))]
+#[command(mut_arg("threads", |flag| flag.hide(true)))]
+#[command(mut_arg("force", |flag| flag.hide(true)))]
+struct Arguments {
+    #[command(flatten)]
+    common: Common,
+
+    /// List the sizes of encoded input
+    #[arg(short, long, conflicts_with = "test")]
+    list: bool,
+
+    /// Show the result of every stage of encoding, or with -d of decoding
+    #[arg(long, conflicts_with_all = ["list", "test"])]
+    explain: bool,
+
+    /// Refuse to encode a program with comments, which cannot be stored
+    #[arg(long)]
+    strict: bool,
+
+    /// Accept at most SIZE commands, up to 2G [default: 256M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_max_size)]
+    max_size: Option<u64>,
+
+    /// How to sort suffixes; the file is the same
+    #[arg(long, value_name = "NAME", default_value = "sais")]
+    suffix_sort: SortName,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SortName {
+    Sais,
+    Dc3,
+}
+
+/// Runs the command.
+pub fn main() -> ExitCode {
+    cli::main("dpqlz", |arguments: &Arguments| &arguments.common, run)
+}
+
+fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
+    let mode = match tool.common.decode || tool.common.test {
+        _ if arguments.list => Mode::List,
+        true => Mode::Decode,
+        false => Mode::Encode { strict: arguments.strict },
+    };
+    let mut options = Options::default();
+    // A listing builds no program, and is how to learn what limit a file needs.
+    let usual_limit = if mode == Mode::List { MAX_SIZE } else { options.max_size };
+    options.max_size = arguments.max_size.unwrap_or(usual_limit);
+    options.suffix_sort = match arguments.suffix_sort {
+        SortName::Sais => SuffixSort::Sais,
+        SortName::Dc3 => SuffixSort::Dc3,
+    };
+    process(tool, mode, arguments.explain, &options)
+}
 
 /// What to do with each input.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
+enum Mode {
     /// Write a program's file.
     Encode {
         /// Whether a comment is an error.
@@ -24,13 +93,13 @@ pub enum Mode {
 }
 
 /// Parses `--max-size`. `2G` is two commands over the limit, and stands for it.
-pub fn parse_max_size(text: &str) -> Result<u64, String> {
+fn parse_max_size(text: &str) -> Result<u64, String> {
     let size = Some(parse_size(text)?).filter(|&size| size <= MAX_SIZE.next_power_of_two());
     size.ok_or_else(|| "a 32-bit suffix array holds at most 2G".into())
 }
 
 /// Does the work of `mode` on each input, or shows its stages if `explains`.
-pub fn run(tool: &Tool, mode: Mode, explains: bool, options: &Options) -> Result<()> {
+fn process(tool: &Tool, mode: Mode, explains: bool, options: &Options) -> Result<()> {
     let several = tool.common.files.len() > 1;
     if several && !explains && matches!(mode, Mode::Encode { .. }) {
         return Err(usage(
@@ -57,7 +126,7 @@ fn encode(commands: Vec<u8>, explains: bool, options: &Options, output: &mut Out
     if explains {
         return explain::encoding(commands, options, output);
     }
-    output.write_all(&dpqlz::compress(commands, options)?)?;
+    output.write_all(&codec::compress(commands, options)?)?;
     // Other decoders fail on a newline, so only a person gets one.
     if output.is_terminal() {
         writeln!(output)?;
@@ -70,7 +139,7 @@ fn decode(input: &mut Input, explains: bool, options: &Options, output: &mut Out
     if explains {
         return explain::decoding(&packed, options, output);
     }
-    Ok(output.write_all(&dpqlz::decompress(packed, options)?)?)
+    Ok(output.write_all(&codec::decompress(packed, options)?)?)
 }
 
 fn list(
@@ -79,7 +148,7 @@ fn list(
     options: &Options,
     output: &mut Output,
 ) -> Result<()> {
-    let (commands, row) = dpqlz::summarise(&read_file(input, options)?, options)?;
+    let (commands, row) = codec::summarise(&read_file(input, options)?, options)?;
     let parameters = format!("diropqlz,row={row}");
     Ok(listing.row(output, input.consumed(), commands as u64, &parameters, input.name())?)
 }
@@ -92,11 +161,15 @@ fn read_program(
     options: &Options,
 ) -> Result<Vec<u8>> {
     input.refuse_siblings()?;
-    if dpqlz::is_diropqlz(input.peek()?) {
+    if file::has_signature(input.peek()?) {
         bail!("this is a diropqlz file already; read it with 'dpqlz -d'");
     }
     let (mut pieces, mut reader) = (Pieces::new(&mut *input), program::Reader::new(options));
+    let mut lookout = Lookout::default();
     while let Some(piece) = pieces.next()? {
+        if let Some(line) = lookout.push(piece) {
+            bail!("line {line} has diropqlz text already; read it with 'dpqlz -d'");
+        }
         reader.push(piece)?;
     }
     if let Some(Comments { count, line, column }) = reader.comments {

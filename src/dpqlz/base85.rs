@@ -15,6 +15,10 @@ const VALUES: [u8; 256] = {
     values
 };
 
+pub(super) fn is_digit(character: char) -> bool {
+    VALUES.get(character as usize).is_some_and(|&value| value != NO_DIGIT)
+}
+
 /// Appends the digits for `bytes`.
 pub(super) fn encode(bytes: &[u8], text: &mut Vec<u8>) {
     let digits = |group| {

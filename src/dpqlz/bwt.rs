@@ -2,7 +2,8 @@
 
 use libsais::BwtConstruction;
 
-use super::{Error, NUL, SuffixSort, suffix_array};
+use super::alphabet::NUL;
+use super::{Error, SuffixSort, suffix_array};
 
 /// The transform of `text` and a NUL, and the row that the NUL is in.
 pub(super) fn forward(mut text: Vec<u8>, sort: SuffixSort) -> Result<(Vec<u8>, usize), Error> {

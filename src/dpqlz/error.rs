@@ -1,3 +1,5 @@
+use std::io;
+
 /// Why a program could not be encoded or a file decoded. Lines and columns count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -19,6 +21,24 @@ pub enum Error {
     /// The signature is missing.
     #[error("not a diropqlz file: it does not start with DIROPQLZ")]
     NotDiropqlz,
+    /// A message holds more than one file.
+    #[error("there is diropqlz text at line {first} and again at line {second}; keep only one")]
+    #[non_exhaustive]
+    SecondFile {
+        /// The line at which the first starts.
+        first: u64,
+        /// The second's.
+        second: u64,
+    },
+    /// A file in a message does not have the length that its header gives.
+    #[error(
+        "the diropqlz text at line {line} is cut short or damaged: it does not end where its header says"
+    )]
+    #[non_exhaustive]
+    Unfinished {
+        /// The line at which it starts.
+        line: u64,
+    },
     /// A character is neither Base85 nor white space.
     #[error("{character:?} at line {line}, column {column} is not a Base85 digit")]
     #[non_exhaustive]
@@ -147,4 +167,15 @@ pub enum Error {
         /// The transform's length.
         rows: usize,
     },
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::TooLarge { .. } => io::ErrorKind::FileTooLarge,
+            Error::OutOfMemory { .. } => io::ErrorKind::OutOfMemory,
+            _ => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
 }

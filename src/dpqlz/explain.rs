@@ -3,8 +3,11 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use super::alphabet::{ALPHABET, NUL};
+use super::codec::transform_len;
 use super::header::{self, Header};
-use super::{ALPHABET, Error, NUL, Options, SuffixSort};
+use super::memory::check_memory;
+use super::{Error, Options, SuffixSort};
 use super::{bwt, dc3, file, move_to_front, payload, suffix_array, zero_runs};
 use crate::huffman::{self, Code};
 
@@ -19,7 +22,7 @@ where
     E: From<Error> + From<io::Error>,
 {
     let sort = options.suffix_sort;
-    super::check_memory(text.len(), BYTES_PER_COMMAND + sort.bytes_per_command())?;
+    check_memory(text.len(), BYTES_PER_COMMAND + sort.bytes_per_command())?;
     let mut page = Page::new(out)?;
     text.push(NUL);
     page.letters("Commands, and the NUL", &text)?;
@@ -57,8 +60,8 @@ where
     let mut page = Page::new(out)?;
     page.packed(packed)?;
     let (header, payload) = Header::split(packed)?;
-    let len = super::transform_len(&header, payload, options)?;
-    super::check_memory(len, BYTES_PER_COMMAND)?;
+    let len = transform_len(&header, payload, options)?;
+    check_memory(len, BYTES_PER_COMMAND)?;
     let mut symbols = Vec::new();
     payload::decode(&header, payload, |batch| {
         symbols.extend_from_slice(batch);

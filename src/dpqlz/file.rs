@@ -1,10 +1,14 @@
-//! The file as text: a signature and Base85, with white space anywhere.
+//! The file as text: a signature and Base85, with white space anywhere, alone or in a message.
 
+use super::envelope::{Envelope, SIGNATURE};
+use super::memory::reserve;
 use super::saved::{self, Pieces, Place};
-use super::{Error, Options, base85, header, reserve};
+use super::{Error, Options, base85, header};
 use crate::huffman::MAX_LEN;
+use crate::text;
 
-const SIGNATURE: &str = "DIROPQLZ";
+/// How much of a message may come before its file.
+const MAX_PREAMBLE: usize = 1 << 20;
 
 /// The file for a header and payload.
 pub(super) fn write(packed: &[u8]) -> Vec<u8> {
@@ -14,8 +18,14 @@ pub(super) fn write(packed: &[u8]) -> Vec<u8> {
 }
 
 /// Whether `file` starts with `DIROPQLZ`, in UTF-8 or UTF-16, a byte-order mark and white space
-/// aside. The rest is not looked at.
+/// aside, or its first 64 KiB show a file in mail's quoting or Markdown's backticks.
 pub fn is_diropqlz(file: &[u8]) -> bool {
+    let head = text::decode(&file[..file.len().min(64 << 10)]);
+    has_signature(file) || Envelope::find(&head).is_some_and(|envelope| envelope.is_clear())
+}
+
+/// Whether nothing but white space comes before the signature.
+pub(crate) fn has_signature(file: &[u8]) -> bool {
     let (mut pieces, mut signature) = (Pieces::new(file), Signature::default());
     while !signature.is_complete()
         && let Ok(Some(piece)) = pieces.next()
@@ -51,8 +61,14 @@ impl Signature {
 }
 
 /// Collects the header and payload from a file's text.
+///
+/// A bare file is decoded as it comes. A message is held whole, since what follows a digit decides
+/// whether it is the file's.
 pub(crate) struct Reader {
-    signature: Signature,
+    /// None once the text has proved to be a message.
+    signature: Option<Signature>,
+    /// The text so far, unless it is a bare file.
+    held: Vec<u8>,
     decoder: base85::Decoder,
     place: Place,
     limit: u64,
@@ -60,13 +76,39 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub(crate) fn new(options: &Options) -> Self {
-        let (signature, decoder, place) = Default::default();
-        Self { signature, decoder, place, limit: options.limit() }
+        let (held, decoder, place) = Default::default();
+        Self { signature: Some(Signature::default()), held, decoder, place, limit: options.limit() }
     }
 
     /// Takes the next whole characters of the text.
     pub(crate) fn push(&mut self, text: &[u8]) -> Result<(), Error> {
-        let mut rest = self.signature.take(text)?;
+        let rest = self.signature.as_mut().and_then(|signature| signature.take(text).ok());
+        match (rest, &self.signature) {
+            (Some(rest), Some(signature)) if signature.is_complete() => self.decode(text, rest)?,
+            // White space may go on for ever, so only so much of it is kept.
+            (Some(_), _) if self.held.len() >= MAX_PREAMBLE => {}
+            (Some(_), _) => self.held.extend_from_slice(text),
+            (None, _) => self.hold(text)?,
+        }
+        self.place = self.place.after(text);
+        // Each code word stands for a row at least, so even an endless input is soon refused.
+        let longest = header::LEN as u64 + (self.limit + 1) * MAX_LEN as u64 / 8 + 1;
+        let message = if self.signature.is_none() { self.held.len() } else { 0 };
+        if self.decoder.bytes.len().max(message.saturating_sub(2 * MAX_PREAMBLE)) as u64 > longest {
+            return Err(Error::TooLarge { limit: self.limit });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Vec<u8>, Error> {
+        if !self.signature.is_some_and(|signature| signature.is_complete()) {
+            self.decoder.push(&Envelope::find(&self.held).ok_or(Error::NotDiropqlz)?.open()?)?;
+        }
+        self.decoder.finish()
+    }
+
+    /// Takes the digits of a bare file in `rest`, which is the end of `text`.
+    fn decode(&mut self, text: &[u8], mut rest: &[u8]) -> Result<(), Error> {
         reserve(&mut self.decoder.bytes, rest.len() + 8)?;
         while let Some((character, len)) = {
             rest = self.decoder.push(rest.trim_ascii_start())?;
@@ -79,16 +121,16 @@ impl Reader {
             }
             rest = &rest[len..];
         }
-        self.place = self.place.after(text);
-        // Each code word stands for a row at least, so even an endless input is soon refused.
-        let longest = header::LEN as u64 + (self.limit + 1) * MAX_LEN as u64 / 8 + 1;
-        if self.decoder.bytes.len() as u64 > longest {
-            return Err(Error::TooLarge { limit: self.limit });
-        }
         Ok(())
     }
 
-    pub(crate) fn finish(self) -> Result<Vec<u8>, Error> {
-        if self.signature.is_complete() { self.decoder.finish() } else { Err(Error::NotDiropqlz) }
+    fn hold(&mut self, text: &[u8]) -> Result<(), Error> {
+        let unchecked = self.signature.take().is_some() || self.held.len() < MAX_PREAMBLE;
+        reserve(&mut self.held, text.len())?;
+        self.held.extend_from_slice(text);
+        if unchecked && self.held.len() >= MAX_PREAMBLE && Envelope::find(&self.held).is_none() {
+            return Err(Error::NotDiropqlz);
+        }
+        Ok(())
     }
 }

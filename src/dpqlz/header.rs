@@ -57,6 +57,14 @@ impl Header {
     }
 }
 
+/// How many bytes a header that starts with `head` and its payload may have, the usual count first.
+pub(super) fn packed_lens(head: &[u8]) -> impl Iterator<Item = u64> + use<> {
+    let declared = head.get(..PADDING.end).map(|head| number(&head[PAYLOAD_LEN]));
+    let in_bits = declared.filter(|bits| bits % 8 == 0 && head[PADDING.start] == 0);
+    let payloads = declared.into_iter().chain(in_bits.map(|bits| bits / 8));
+    payloads.filter_map(|payload| payload.checked_add(LEN as u64))
+}
+
 pub(super) fn number(field: &[u8]) -> u64 {
     field.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }

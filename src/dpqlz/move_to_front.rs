@@ -1,6 +1,6 @@
 //! Stage 3: each letter becomes its rank in a list, and then moves to the front of it.
 
-use super::ALPHABET;
+use super::alphabet::ALPHABET;
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 

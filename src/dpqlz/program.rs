@@ -1,7 +1,8 @@
 //! Stage 1: keeps a program's commands, and notes what is lost.
 
+use super::memory::reserve;
 use super::saved::{self, Place};
-use super::{Error, Options, reserve};
+use super::{Error, Options};
 use crate::dpql::commands::{self, is_command};
 
 /// Text is checked this many bytes at a time for being commands alone.

@@ -2,7 +2,7 @@
 //!
 //! A table of next rows would be four times the size, and so miss the cache far more often.
 
-use super::ALPHABET;
+use super::alphabet::ALPHABET;
 
 const BLOCK_ROWS: usize = 64;
 

@@ -5,7 +5,7 @@
 
 use std::iter::repeat_n;
 
-use super::NUL;
+use super::alphabet::NUL;
 use super::move_to_front::List;
 use super::rows::plane;
 

@@ -5,10 +5,11 @@ use std::iter::repeat_n;
 use fastrand::Rng;
 
 use crate::bits::BitWriter;
+use crate::dpqlz::alphabet::ALPHABET;
 use crate::dpqlz::header::Header;
 use crate::dpqlz::program::{self, Comments};
 use crate::dpqlz::saved::Pieces;
-use crate::dpqlz::{self, ALPHABET, Options, SuffixSort};
+use crate::dpqlz::{self, Options, SuffixSort};
 use crate::dpqlz::{base85, bwt, chains, move_to_front, payload, suffix_array, tally, zero_runs};
 use crate::huffman;
 

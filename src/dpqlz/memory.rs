@@ -1,0 +1,16 @@
+//! Memory whose lack is an error.
+
+use super::Error;
+
+/// Asks for a job's memory and gives it back, since a later refusal would abort the process.
+pub(super) fn check_memory(count: usize, bytes_each: usize) -> Result<(), Error> {
+    let mut trial = Vec::new();
+    reserve(&mut trial, count.saturating_mul(bytes_each))?;
+    std::hint::black_box(trial);
+    Ok(())
+}
+
+pub(super) fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<(), Error> {
+    let bytes_wanted = (bytes.len() as u64).saturating_add(more as u64);
+    bytes.try_reserve(more).map_err(|_| Error::OutOfMemory { bytes: bytes_wanted })
+}
