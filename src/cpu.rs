@@ -49,6 +49,11 @@ pub(crate) fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Marks its branch as rare, so that the compiler keeps it a branch and out of the way.
+#[cold]
+#[inline(always)]
+pub(crate) fn cold_path() {}
+
 fn detect() -> Level {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2")

@@ -8,6 +8,7 @@ use super::Width;
 use super::coder::{Alphabet, Kernel, Parts};
 use super::width::{length_code, payload_code, read_lengths, specialise, value_of};
 use crate::bits::{BitReader, MAX_BITS};
+use crate::cpu::cold_path;
 
 pub(super) struct Portable {
     pub(super) alphabet: Alphabet,
@@ -70,7 +71,7 @@ impl Kernel for Portable {
             // A one bit ends a length whatever came before, so the next lookup need not wait.
             row = self.left[usize::from(byte)].into();
             if byte == 0 {
-                std::hint::cold_path();
+                cold_path();
                 row = self.left[index].into();
             }
         }

@@ -56,7 +56,14 @@ impl Appender {
         Self { columns: codes.len(), cells: cells.collect() }
     }
 
-    fn append(&self, columns: impl ExactSizeIterator<Item = u32>, writer: &mut BitWriter) {
+    /// Takes a piece at a time, since room for the longest codes is several times what most need.
+    fn append(&self, mut columns: impl ExactSizeIterator<Item = u32>, writer: &mut BitWriter) {
+        while columns.len() > 0 {
+            self.append_piece(columns.by_ref().take(4096), writer);
+        }
+    }
+
+    fn append_piece(&self, columns: impl ExactSizeIterator<Item = u32>, writer: &mut BitWriter) {
         let (room, part, pending) = writer.lend(3 * columns.len());
         let (mut row, mut written) = (1 << pending | part as usize, 0);
         for column in columns {

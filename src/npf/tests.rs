@@ -27,7 +27,9 @@ fn every_kernel_equals_the_tables() {
                 Box::new(Portable::new(alphabet())),
                 alphabet().kernel(Engine::Auto),
             ];
-            let edges = [256, 512, 1024, 4096].into_iter().flat_map(|edge| edge - 2..edge + 3);
+            let edges = [256, 512, 800, 1056, 1312, 2400, 4096]
+                .into_iter()
+                .flat_map(|edge| edge - 2..edge + 3);
             for data in (0..140).chain(edges).flat_map(|len| samples(len, &mut rng)) {
                 let count = width.chunks_in(data.len());
                 let coded = kernels.each_ref().map(|kernel| {

@@ -6,15 +6,20 @@
 use std::arch::x86_64::*;
 
 use super::vector::{bytes, high_nibbles, load, lookup, low_nibbles, table, words};
+use crate::npf::Width;
 use crate::npf::coder::Kernel;
 use crate::npf::portable::Portable;
+use crate::npf::width::specialise;
+
+/// The bytes that are looked up before any of their lengths are stored.
+const GROUP: usize = 8;
 
 /// As [`Kernel::lengths`].
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
 pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &mut [u8]) -> usize {
     let longest = portable.alphabet.width.bits() - 1;
     assert!(portable.spelled.len() == 256 * longest as usize);
-    let unused = load(&std::array::from_fn(|run| run as u8 % 16 % longest as u8));
+    let unused = specialise!(portable.alphabet.width, D => table!(|run| run % (D - 1)));
     let mut done = di.len().min(2);
     let mut count = portable.lengths(&di[..done], zeros, lengths);
     while let Some(window) = di[done.saturating_sub(2)..].first_chunk::<34>() {
@@ -37,15 +42,19 @@ pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &
             let indices = std::hint::black_box(&lanes).as_flattened();
             let room = &mut lengths[count..count + 8 * 32];
             let mut spare = 0;
-            for (step, &index) in indices.iter().enumerate() {
+            // A load may have to wait until the places of all earlier stores are known.
+            for (group, indices) in indices.as_chunks::<GROUP>().0.iter().enumerate() {
                 // SAFETY: every row is below `longest`, and the table has that many.
-                let spelled = unsafe { *portable.spelled.get_unchecked(usize::from(index)) };
-                // SAFETY: `spare` grows by at most eight a step, and the room has eight for each.
-                unsafe {
-                    let slot = room.as_mut_ptr().add(8 * step - spare);
-                    slot.cast::<u64>().write_unaligned(spelled);
+                let cells = indices
+                    .map(|index| unsafe { *portable.spelled.get_unchecked(usize::from(index)) });
+                for (step, spelled) in (GROUP * group..).zip(cells) {
+                    // SAFETY: `spare` grows by at most eight a step, and the room has eight for each.
+                    unsafe {
+                        let slot = room.as_mut_ptr().add(8 * step - spare);
+                        slot.cast::<u64>().write_unaligned(spelled);
+                    }
+                    spare += spelled.leading_zeros() as usize / 8;
                 }
-                spare += spelled.leading_zeros() as usize / 8;
             }
             count += room.len() - spare;
             *zeros = bytes(lookup(unused, after))[31];

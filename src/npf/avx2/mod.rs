@@ -1,12 +1,15 @@
 //! The AVX2 kernel. It avoids `pext` and `pdep`, which AMD microcoded before Zen 3.
 //!
-//! Up to D=8 a chunk is a byte lane. Wider chunks take the portable loops, built with BMI2.
+//! Up to D=8 a chunk is a byte of a vector, and above that a 32-bit element. What is left at the
+//! edges takes the portable loops, built with BMI2.
 #![allow(unsafe_code)]
 
 mod join;
 mod lengths;
+mod runs;
 mod split;
 mod vector;
+mod wide;
 
 use self::vector::Substitution;
 use super::Width;
@@ -40,10 +43,14 @@ impl Avx2 {
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
     fn split_all(&self, data: &[u8], count: usize, parts: &mut Parts) {
         let (width, forward) = (self.portable.alphabet.width, self.forward.as_ref());
+        let (table, whole) = (self.portable.alphabet.forward(), count * width as usize / 8);
+        let whole = &data[..whole.min(data.len())];
         let done = match width {
-            Width::D4 => split::split::<4>(&data[..count / 2], forward, parts),
-            Width::D8 => split::split::<8>(&data[..count], forward, parts),
-            _ => 0,
+            Width::D4 => split::split::<4>(whole, forward, parts),
+            Width::D8 => split::split::<8>(whole, forward, parts),
+            Width::D12 => wide::split::<12>(whole, table, parts),
+            Width::D16 => wide::split::<16>(whole, table, parts),
+            Width::D20 => wide::split::<20>(whole, table, parts),
         };
         self.portable.split_inline(&data[done..], count - width.chunks_in(done), parts);
     }
@@ -57,14 +64,17 @@ impl Avx2 {
         mut data: &mut [u8],
     ) -> Option<u64> {
         let (width, inverse) = (self.portable.alphabet.width, self.inverse.as_ref());
+        let table = self.portable.alphabet.inverse();
         while !lengths.is_empty() {
-            let (done, slow) = match width {
-                Width::D4 => (join::join::<4>(lengths, pl, &mut position, inverse, data)?, 64),
-                Width::D8 => (join::join::<8>(lengths, pl, &mut position, inverse, data)?, 64),
-                _ => (0, lengths.len()),
-            };
-            // The vector loop stops near the end of PL and at a crowd of full-width codes.
-            let end = lengths.len().min(done + slow);
+            let done = match width {
+                Width::D4 => join::join::<4>(lengths, pl, &mut position, inverse, data),
+                Width::D8 => join::join::<8>(lengths, pl, &mut position, inverse, data),
+                Width::D12 => wide::join::<12>(lengths, pl, &mut position, table, data),
+                Width::D16 => wide::join::<16>(lengths, pl, &mut position, table, data),
+                Width::D20 => wide::join::<20>(lengths, pl, &mut position, table, data),
+            }?;
+            // The vector loops stop near the ends of PL and the data, and at a crowd of long codes.
+            let end = lengths.len().min(done + 64);
             let (passed, rest) = data.split_at_mut(width.bytes_in(end));
             let (reader, gap) = (BitReader::at(pl, position), &mut passed[width.bytes_in(done)..]);
             position = self.portable.join_inline(&lengths[done..end], reader, gap)?;

@@ -1,26 +1,18 @@
 //! Encoding at D=4 and 8.
 //!
-//! Neighbouring codes are merged in their lanes, from 8 bits to 16, 32 and 64, which leaves one
-//! scalar append for eight codes of PL or sixteen of DI.
+//! Neighbouring codes are merged within the vector, from 8 bits to 16, 32 and 64, which leaves one
+//! run for eight codes of PL or sixteen of DI.
 
 use std::arch::x86_64::*;
 
-use super::vector::{
-    Substitution, high_nibbles, load, load_half, lookup, low_nibbles, quadwords, table,
-};
-use crate::bits::{BitWriter, MAX_BITS};
+use super::runs::{self, Appender, Runs};
+use super::vector::{Substitution, high_nibbles, load, load_half, lookup, low_nibbles, table};
+use crate::bits::MAX_BITS;
 use crate::npf::coder::Parts;
 use crate::npf::width::length_code;
 
 /// How many vectors of chunks are merged before their codes are appended.
-const BATCH: usize = 16;
-
-/// Four runs of merged codes.
-#[derive(Clone, Copy)]
-struct Runs {
-    bits: __m256i,
-    lengths: __m256i,
-}
+const BATCH: usize = 32;
 
 /// Codes the whole batches in `data`, and returns how many bytes that was.
 #[inline(never)]
@@ -31,25 +23,28 @@ pub(super) fn split<const D: u32>(
     parts: &mut Parts,
 ) -> usize {
     let vector_bytes = 4 * D as usize;
-    let empty = Runs { bits: _mm256_setzero_si256(), lengths: _mm256_setzero_si256() };
-    let (mut pl, mut di, mut di_doubled) = ([empty; BATCH], [empty; BATCH], [empty; BATCH / 2]);
+    let empty = Runs::empty();
+    let (mut pl, mut di, mut spare) = ([empty; BATCH], [empty; BATCH], [empty; BATCH / 2]);
     let batches = data.chunks_exact(BATCH * vector_bytes);
     let done = data.len() - batches.remainder().len();
     for batch in batches {
+        let mut longest = _mm256_setzero_si256();
         for (index, bytes) in batch.chunks_exact(vector_bytes).enumerate() {
             let mut values = chunks::<D>(bytes);
             if let Some(forward) = forward {
                 values = forward.apply::<D>(values);
             }
             (pl[index], di[index]) = codes::<D>(values);
+            longest = _mm256_max_epu32(longest, pl[index].lengths);
         }
-        let fit = double(&di, &mut di_doubled);
-        append(&pl, [0, 1, 2, 3], &mut parts.pl);
-        if fit {
-            append(&di_doubled, [0, 2, 1, 3], &mut parts.di);
+        if D == 4 {
+            runs::merge_and_append(&pl, &mut spare, &mut parts.pl);
+        } else if runs::fit(longest, MAX_BITS) {
+            runs::append(&pl, &mut parts.pl, Appender::push_short);
         } else {
-            append(&di, [0, 1, 2, 3], &mut parts.di);
+            runs::append(&pl, &mut parts.pl, Appender::push);
         }
+        runs::merge_and_append(&di, &mut spare, &mut parts.di);
     }
     done
 }
@@ -113,50 +108,4 @@ fn merge(pairs: __m256i, lengths: __m256i) -> Runs {
     let first = _mm256_sllv_epi64(_mm256_blend_epi32::<0xaa>(fours, zero), shifts);
     let bits = _mm256_or_si256(first, _mm256_srli_epi64::<32>(fours));
     Runs { bits, lengths: _mm256_sad_epu8(lengths, zero) }
-}
-
-/// Merges neighbouring runs, leaving each four in the order 0, 2, 1, 3. Returns whether all fit.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn double(runs: &[Runs; BATCH], doubled: &mut [Runs; BATCH / 2]) -> bool {
-    let mut all = _mm256_setzero_si256();
-    for ([a, b], doubled) in runs.as_chunks().0.iter().zip(doubled) {
-        let shifts = _mm256_unpackhi_epi64(a.lengths, b.lengths);
-        let first = _mm256_sllv_epi64(_mm256_unpacklo_epi64(a.bits, b.bits), shifts);
-        doubled.bits = _mm256_or_si256(first, _mm256_unpackhi_epi64(a.bits, b.bits));
-        doubled.lengths = _mm256_add_epi64(_mm256_unpacklo_epi64(a.lengths, b.lengths), shifts);
-        all = _mm256_or_si256(all, doubled.lengths);
-    }
-    _mm256_testz_si256(all, _mm256_set1_epi64x(!63)) == 1
-}
-
-/// Writes the runs, taking each four in `order`.
-#[inline(always)]
-fn append(all: &[Runs], order: [usize; 4], writer: &mut BitWriter) {
-    let (room, mut accumulator, pending) = writer.lend(32 * all.len());
-    let (mut written, mut pending) = (0, u64::from(pending));
-    let mut write = |bits: u64, length: u64| {
-        accumulator = accumulator << length | bits;
-        pending += length;
-        let word = accumulator.rotate_right(pending as u32).to_be_bytes();
-        debug_assert!(written + 8 <= room.len());
-        // SAFETY: a run has at most 64 bits, and the room has eight bytes for each and eight more.
-        unsafe { room.as_mut_ptr().add(written).cast::<[u8; 8]>().write(word) };
-        written += (pending / 8) as usize;
-        pending %= 8;
-    };
-    // Loading the lanes from memory is quicker than extracting them from registers.
-    for runs in std::hint::black_box(all) {
-        let (bits, lengths) = (quadwords(runs.bits), quadwords(runs.lengths));
-        for lane in order {
-            if lengths[lane] <= MAX_BITS.into() {
-                write(bits[lane], lengths[lane]);
-            } else {
-                std::hint::cold_path();
-                write(bits[lane] >> 32, lengths[lane] - 32);
-                write(bits[lane] & 0xffff_ffff, 32);
-            }
-        }
-    }
-    writer.resume(written, accumulator, pending as u32);
 }

@@ -28,6 +28,18 @@ pub(super) fn words(vector: __m256i) -> [u16; 16] {
 }
 
 #[inline(always)]
+pub(super) fn load_doublewords(doublewords: &[u32; 8]) -> __m256i {
+    // SAFETY: as in `load`.
+    unsafe { transmute(*doublewords) }
+}
+
+#[inline(always)]
+pub(super) fn doublewords(vector: __m256i) -> [u32; 8] {
+    // SAFETY: as in `load`.
+    unsafe { transmute(vector) }
+}
+
+#[inline(always)]
 pub(super) fn quadwords(vector: __m256i) -> [u64; 4] {
     // SAFETY: as in `load`.
     unsafe { transmute(vector) }
@@ -36,7 +48,7 @@ pub(super) fn quadwords(vector: __m256i) -> [u64; 4] {
 /// The sixteen entries of a [`lookup`] in both halves of a vector, worked out when compiling.
 macro_rules! table {
     (|$index:ident| $entry:expr) => {
-        load(
+        $crate::npf::avx2::vector::load(
             &const {
                 let (mut entries, mut lane) = ([0; 32], 0);
                 while lane < 32 {
