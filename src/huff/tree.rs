@@ -1,5 +1,7 @@
 //! The code tree as arrays by rank, and the ways in which its nodes move.
 
+use std::hint::select_unpredictable;
+
 use super::shape::{Node, ROOT, Shape, Siblings};
 use super::symbol::{Symbol, Table};
 
@@ -89,10 +91,12 @@ impl<S: Symbol> Tree<S> {
     #[inline(always)]
     fn place(&mut self, rank: usize, node: Node<S>) {
         self.nodes[rank] = node;
-        match node {
-            Node::Nyt => self.nyt = rank,
-            Node::Leaf(symbol) => self.leaves[symbol.into()] = rank as u32,
-            Node::Branch(children) => self.parents[children.0.into()] = rank as u32,
-        }
+        // Which of the two it is cannot be predicted.
+        let (is_leaf, index) = match node {
+            Node::Nyt => return self.nyt = rank,
+            Node::Leaf(symbol) => (true, symbol.into()),
+            Node::Branch(children) => (false, children.0.into()),
+        };
+        select_unpredictable(is_leaf, &mut self.leaves, &mut self.parents)[index] = rank as u32;
     }
 }

@@ -4,9 +4,8 @@
 //! Ranks up to [`SEAM`] keep only their gap, the lead that the rank before has over them. Ranks
 //! from `SEAM` on keep their key.
 
-use std::hint::cold_path;
-
 use super::lanes::{LANES, Lanes};
+use crate::cpu::cold_path;
 use crate::huff::symbol::RANKS;
 
 /// The one rank with both a gap and a key.

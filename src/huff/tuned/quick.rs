@@ -1,12 +1,11 @@
 //! Runs of symbols that move no node.
 
-use std::hint::cold_path;
-
 use super::keys::{SEAM, STEPS};
 use super::lanes::Kernel;
 use super::routes::{CODE_BITS, TABLE_BITS};
 use super::{Rule, Tuned};
 use crate::bits::{BitReader, BitWriter, MAX_BITS};
+use crate::cpu::cold_path;
 use crate::huff::shape::{Node, ROOT, Shape};
 
 /// Symbols for each refill or spill of the bit stream.

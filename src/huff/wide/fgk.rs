@@ -1,7 +1,8 @@
 //! FGK on pairs.
 
 use super::{PairModel, cover};
-use crate::huff::shape::{ROOT, Shape};
+use crate::bits::BitWriter;
+use crate::huff::shape::{Path, ROOT, Shape};
 use crate::huff::symbol::Table;
 use crate::huff::tree::Tree;
 
@@ -27,6 +28,37 @@ impl PairModel for Fgk {
 
     #[inline(always)]
     fn update(&mut self, symbol: u16) {
+        self.raise(symbol, |_, _| {});
+    }
+
+    /// Finds the code during the update, whose loads wait on others. The path stays ahead of it,
+    /// and so reads each parent before a swap can change it.
+    #[inline(always)]
+    fn encode(&mut self, symbol: u16, writer: &mut BitWriter) {
+        let Some(leaf) = self.tree.leaf(symbol).filter(|&rank| rank + 1 != self.tree.nyt()) else {
+            self.tree.write_symbol(symbol, writer);
+            return self.update(symbol);
+        };
+        let mut path = Path::to(leaf);
+        self.raise(symbol, |tree, leader| {
+            if path.top != ROOT {
+                path.climb(tree);
+            }
+            while path.top > leader {
+                path.climb(tree);
+            }
+        });
+        while path.top != ROOT {
+            path.climb(&self.tree);
+        }
+        writer.write(path.bits, path.len);
+    }
+}
+
+impl Fgk {
+    /// Counts `symbol`, and calls `before_move` with the rank that each node is about to take.
+    #[inline(always)]
+    fn raise(&mut self, symbol: u16, mut before_move: impl FnMut(&Tree<u16>, usize)) {
         let Self { tree, weights, ahead } = self;
         let mut rank = tree.leaf(symbol).unwrap_or_else(|| {
             weights.reach(tree.nyt() + 3, 0);
@@ -49,6 +81,7 @@ impl PairModel for Fgk {
             let weight = weights[rank];
             ahead[weight as usize] += 1;
             let leader = ahead[weight as usize] as usize;
+            before_move(tree, leader);
             if leader != rank {
                 tree.swap(rank, leader);
                 rank = leader;
