@@ -1,10 +1,9 @@
-//! The three steps that every kernel provides, and the choice of kernel.
+//! The three steps that every kernel provides.
 
 use std::sync::OnceLock;
 
-use super::portable::Portable;
-use super::tables::Tables;
-use super::{Engine, Permutation, Width};
+use super::permutation::Permutation;
+use super::width::Width;
 use crate::bits::{BitReader, BitWriter};
 
 /// The two bit streams being written.
@@ -49,20 +48,6 @@ impl Alphabet {
     pub(super) fn inverse(&self) -> Option<&[u32]> {
         let permutation = self.permutation.as_ref()?;
         Some(self.inverse.get_or_init(|| permutation.inverse()))
-    }
-
-    /// The kernel that `engine` means on this processor.
-    pub(super) fn kernel(self, engine: Engine) -> Box<dyn Kernel> {
-        if engine == Engine::Tables {
-            return Box::new(Tables::new(self));
-        }
-        let portable = Portable::new(self);
-        #[cfg(target_arch = "x86_64")]
-        let portable = match super::avx2::Avx2::new(portable) {
-            Ok(kernel) => return Box::new(kernel),
-            Err(portable) => *portable,
-        };
-        Box::new(portable)
     }
 }
 

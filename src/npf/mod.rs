@@ -20,6 +20,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod choice;
 mod coder;
 mod error;
 mod framed;

@@ -1,3 +1,13 @@
+//! Writes six codes with one store.
+//!
+//! A code is at most 12 bits and averages under 9, so six nearly always fit the 56 that one store
+//! can add. A table entry has the code in its top bits and the length in its bottom ones, so one
+//! load serves both: shifted, it joins the group, and added, it moves the position. The lengths'
+//! bits end up in the last byte, which no code of a group that fits can reach.
+//!
+//! The rare cases share one check. A group that is too long is written again a code at a time, and
+//! an escaped byte claims a length that makes any group too long.
+
 use super::model::Model;
 use super::{LANE_LEN_BITS, LANES, share_of};
 use crate::bits::{BitWriter, MAX_BITS};

@@ -1,10 +1,10 @@
-//! The lanes in four AVX2 registers.
+//! The gaps in four AVX2 registers.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::{__m256i, _mm256_add_epi16, _mm256_movemask_epi8, _mm256_or_si256};
 use std::mem::transmute;
 
-use super::lanes::{Kernel, Lanes};
+use super::gaps::{Gaps, Kernel};
 use crate::cpu::{self, Level};
 
 /// Proof that the processor has the instructions of [`Level::Avx2`].
@@ -21,19 +21,19 @@ impl Kernel for Avx2 {
     type Held = [__m256i; 4];
 
     #[inline(always)]
-    fn load(self, lanes: &Lanes) -> Self::Held {
+    fn load(self, gaps: &Gaps) -> Self::Held {
         // SAFETY: both types are 128 bytes of plain integers.
-        unsafe { transmute(*lanes) }
+        unsafe { transmute(*gaps) }
     }
 
     #[inline(always)]
-    fn store(self, held: Self::Held) -> Lanes {
+    fn store(self, held: Self::Held) -> Gaps {
         // SAFETY: both types are 128 bytes of plain integers.
         unsafe { transmute(held) }
     }
 
     #[inline(always)]
-    fn add(self, held: Self::Held, change: &Lanes) -> Option<Self::Held> {
+    fn add(self, held: Self::Held, change: &Gaps) -> Option<Self::Held> {
         const HIGH_BYTES: u32 = 0xaaaa_aaaa;
         let change = self.load(change);
         // SAFETY: `self` proves that the processor has AVX2.

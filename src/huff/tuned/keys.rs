@@ -1,22 +1,31 @@
-//! The keys that order the nodes, in the form that makes "would this one overtake the one before?"
-//! cheap. Each [`Rule`](super::Rule) says how a key follows from a weight.
+//! Answers the one question that the sibling property asks of an update: would this node, once
+//! raised, overtake the rank before it? Nodes are ordered by *key*, which each rule derives from a
+//! weight, and keys never rise from one rank to the next.
 //!
-//! Ranks up to [`SEAM`] keep only their gap, the lead that the rank before has over them. Ranks
-//! from `SEAM` on keep their key.
+//! Nearly every node on a common symbol's path is near the root. Those ranks keep no key, only
+//! their *gap*: the lead that the rank before has over them. Raising a node narrows its own gap and
+//! widens the next, so a whole path is one vector addition, and a negative gap is an overtaking.
+//!
+//! Vectors are short, so deeper ranks keep their key and are raised one by one. The *seam* is the
+//! rank where the two kinds meet. It has both: a gap to compare it with the rank before, and a key
+//! for the rank after to compare with.
+//!
+//! A true gap can be as large as the input, but an element has 16 bits. So it holds at most
+//! [`GAP_LIMIT`], and the rest waits in a *reserve*. The two are evened out once a *period*, which
+//! is too few symbols for an element to overflow, or to reach zero while its reserve has not.
 
-use super::lanes::{LANES, Lanes};
+use super::gaps::{Gaps, NEAR};
 use crate::cpu::cold_path;
 use crate::huff::symbol::RANKS;
 
 /// The one rank with both a gap and a key.
-pub(super) const SEAM: usize = LANES - 1;
+pub(super) const SEAM: usize = NEAR - 1;
 
 /// How many symbols may pass between calls of [`Keys::rebalance`].
 pub(super) const PERIOD: usize = 4096;
 
-/// The most that a lane starts a period with. A gap moves by at most two a symbol, so the lane
-/// neither overflows nor reaches zero before the gap does.
-const LANE_LIMIT: u64 = 4 * PERIOD as u64;
+/// The most that an element starts a period with: twice what a period can add or take, at two a symbol.
+const GAP_LIMIT: u64 = 4 * PERIOD as u64;
 
 /// How many ranks from the seam on a symbol's quick update can cover.
 pub(super) const STEPS: usize = 8;
@@ -46,9 +55,9 @@ impl Steps {
 }
 
 pub(super) struct Keys {
-    pub(super) gaps: Lanes,
-    /// The part of each gap that is not in its lane.
-    reserves: [u64; LANES],
+    pub(super) gaps: Gaps,
+    /// The part of each gap that is not in `gaps`.
+    reserves: [u64; NEAR],
     /// The key of each rank from the seam on, at the index after it.
     deep: [u64; RANKS + 1],
 }
@@ -58,10 +67,10 @@ impl Default for Keys {
         let mut deep = [0; RANKS + 1];
         deep[..=SEAM].fill(u64::MAX);
         (1..=IDLE_RANKS).for_each(|idle| deep[2 * idle] = 0);
-        let mut gaps = Lanes([0; LANES]);
-        // Nothing is ahead of the root, and nothing changes its lane.
+        let mut gaps = Gaps([0; NEAR]);
+        // Nothing is ahead of the root, and nothing changes its gap.
         gaps.0[0] = 1;
-        Self { gaps, reserves: [0; LANES], deep }
+        Self { gaps, reserves: [0; NEAR], deep }
     }
 }
 
@@ -125,15 +134,15 @@ impl Keys {
             self.deep[rank % RANKS + 1] += u64::from(by);
         }
         if rank <= SEAM {
-            raise_lane(&mut self.gaps, rank, by);
+            narrow_gap(&mut self.gaps, rank, by);
         }
     }
 
     pub(super) fn rebalance(&mut self) {
-        for (lane, reserve) in self.gaps.0.iter_mut().zip(&mut self.reserves) {
-            let gap = *reserve + *lane as u64;
-            *lane = gap.min(LANE_LIMIT) as i16;
-            *reserve = gap.saturating_sub(LANE_LIMIT);
+        for (element, reserve) in self.gaps.0.iter_mut().zip(&mut self.reserves) {
+            let gap = *reserve + *element as u64;
+            *element = gap.min(GAP_LIMIT) as i16;
+            *reserve = gap.saturating_sub(GAP_LIMIT);
         }
     }
 
@@ -142,7 +151,7 @@ impl Keys {
         keys.resize(RANKS, 0);
         let mut this = Self::default();
         this.deep[SEAM + 1..].copy_from_slice(&keys[SEAM..]);
-        for rank in 1..LANES {
+        for rank in 1..NEAR {
             this.reserves[rank] = keys[rank - 1] - keys[rank];
         }
         this.rebalance();
@@ -152,7 +161,7 @@ impl Keys {
 
 /// Changes `gaps` as adding to the key of `rank` does.
 #[inline(always)]
-pub(super) fn raise_lane(gaps: &mut Lanes, rank: usize, by: u8) {
+pub(super) fn narrow_gap(gaps: &mut Gaps, rank: usize, by: u8) {
     gaps.0[rank] -= if rank > 0 { by.into() } else { 0 };
     if rank < SEAM {
         gaps.0[rank + 1] += i16::from(by);

@@ -1,35 +1,59 @@
 //! The coding loops: [`quick`] runs, each followed by one exact step.
 
-use super::lanes::Kernel;
+use super::gaps::Kernel;
+use super::keys::SEAM;
+use super::quick;
 use super::routes::{CODE_BITS, TABLE_BITS};
-use super::{Rule, Tuned, quick};
+use super::rules::Rule;
+use super::state::State;
 use crate::bits::{BitReader, BitWriter};
-use crate::huff::shape::{Node, Shape};
+use crate::huff::shape::{Node, ROOT, Shape};
 
 /// How many steps every symbol takes in a period that runs deep, to save a hard-to-predict branch.
 const PADDED: usize = 2;
 
+/// The steps that nearly always finish a route once one of its nodes has moved.
+const STEPS_AFTER_A_MOVE: usize = 4;
+
+/// The exact update for any symbol. It climbs only until the rest of the path is quick.
+#[inline(always)]
+pub(super) fn step<K: Kernel, R: Rule>(kernel: K, state: &mut State, symbol: u8) {
+    let mut rank = R::start(state, symbol);
+    while rank != ROOT {
+        let moves = !state.keys.has_room(rank, R::UNIT);
+        rank = R::climb(state, rank);
+        if moves || rank < SEAM {
+            let mut gaps = kernel.load(&state.keys.gaps);
+            if quick::count::<K, R, STEPS_AFTER_A_MOVE>(kernel, &mut gaps, state, rank) {
+                state.keys.gaps = kernel.store(gaps);
+                return;
+            }
+        }
+    }
+    state.keys.raise(ROOT, R::UNIT);
+}
+
 #[inline(always)]
 pub(super) fn encode<K: Kernel, R: Rule>(
     kernel: K,
-    model: &mut Tuned<R>,
+    state: &mut State,
     mut data: &[u8],
     out: &mut BitWriter,
 ) {
     while let [_, ..] = data {
-        let piece = &data[..model.allowance().min(data.len()) - 1];
-        let done = if model.runs_deep {
-            quick::encode::<K, R, PADDED>(kernel, model, piece, out)
+        let piece = &data[..state.allowance(R::UNIT).min(data.len()) - 1];
+        let done = if state.runs_deep {
+            quick::encode::<K, R, PADDED>(kernel, state, piece, out)
         } else {
-            quick::encode::<K, R, 0>(kernel, model, piece, out)
+            quick::encode::<K, R, 0>(kernel, state, piece, out)
         };
         let symbol = data[done];
-        match model.tree.leaf(symbol).map(|rank| model.routes.to(rank)) {
+        match state.tree.leaf(symbol).map(|rank| state.routes.to(rank)) {
             Some(route) if route.len <= CODE_BITS => out.write(route.code.into(), route.len.into()),
-            _ => model.tree.write_symbol(symbol, out),
+            _ => state.tree.write_symbol(symbol, out),
         }
-        model.step(kernel, symbol);
-        model.allowance -= done + 1;
+        step::<K, R>(kernel, state, symbol);
+        state.allowance -= done + 1;
         data = &data[done + 1..];
     }
 }
@@ -37,36 +61,36 @@ pub(super) fn encode<K: Kernel, R: Rule>(
 #[inline(always)]
 pub(super) fn decode<K: Kernel, R: Rule>(
     kernel: K,
-    model: &mut Tuned<R>,
+    state: &mut State,
     reader: &mut BitReader<'_>,
     data: &mut [u8],
 ) -> usize {
-    model.routes.keep_table(&model.tree);
+    state.routes.keep_table(&state.tree);
     let mut done = 0;
     while done < data.len() {
-        let end = data.len().min(done + model.allowance()) - 1;
+        let end = data.len().min(done + state.allowance(R::UNIT)) - 1;
         let piece = &mut data[done..end];
-        let run = if model.runs_deep {
-            quick::decode::<K, R, PADDED>(kernel, model, reader, piece)
+        let run = if state.runs_deep {
+            quick::decode::<K, R, PADDED>(kernel, state, reader, piece)
         } else {
-            quick::decode::<K, R, 0>(kernel, model, reader, piece)
+            quick::decode::<K, R, 0>(kernel, state, reader, piece)
         };
-        model.allowance -= run;
+        state.allowance -= run;
         done += run;
 
-        let (rank, len) = model.routes.look_up(reader.peek(TABLE_BITS));
-        let symbol = match model.tree.node(rank) {
+        let (rank, len) = state.routes.look_up(reader.peek(TABLE_BITS));
+        let symbol = match state.tree.node(rank) {
             Node::Leaf(symbol) if reader.remaining() >= len.into() => {
                 reader.consume(len);
                 symbol
             }
-            _ => match model.tree.read_below(rank, len, reader) {
+            _ => match state.tree.read_below(rank, len, reader) {
                 Ok(symbol) => symbol,
                 Err(_) => break,
             },
         };
-        model.step(kernel, symbol);
-        model.allowance -= 1;
+        step::<K, R>(kernel, state, symbol);
+        state.allowance -= 1;
         data[done] = symbol;
         done += 1;
     }

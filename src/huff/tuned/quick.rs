@@ -1,9 +1,10 @@
 //! Runs of symbols that move no node.
 
+use super::gaps::Kernel;
 use super::keys::{SEAM, STEPS};
-use super::lanes::Kernel;
 use super::routes::{CODE_BITS, TABLE_BITS};
-use super::{Rule, Tuned};
+use super::rules::Rule;
+use super::state::State;
 use crate::bits::{BitReader, BitWriter, MAX_BITS};
 use crate::cpu::cold_path;
 use crate::huff::shape::{Node, ROOT, Shape};
@@ -34,10 +35,10 @@ macro_rules! each {
 pub(super) fn count<K: Kernel, R: Rule, const PADDED: usize>(
     kernel: K,
     gaps: &mut K::Held,
-    model: &mut Tuned<R>,
+    state: &mut State,
     rank: usize,
 ) -> bool {
-    let Tuned { keys, routes, .. } = model;
+    let State { keys, routes, .. } = state;
     if PADDED == 0 {
         if rank < SEAM {
             return kernel.add(*gaps, routes.change(rank)).map(|sums| *gaps = sums).is_some();
@@ -67,27 +68,27 @@ pub(super) fn count<K: Kernel, R: Rule, const PADDED: usize>(
 #[inline(always)]
 pub(super) fn encode<K: Kernel, R: Rule, const PADDED: usize>(
     kernel: K,
-    model: &mut Tuned<R>,
+    state: &mut State,
     data: &[u8],
     out: &mut BitWriter,
 ) -> usize {
-    let (mut writer, mut gaps) = (std::mem::take(out), kernel.load(&model.keys.gaps));
+    let (mut writer, mut gaps) = (std::mem::take(out), kernel.load(&state.keys.gaps));
     let mut done = 0;
     'run: for group in data.as_chunks::<GROUP>().0 {
         // Looking ahead has the ranks at hand after a mispredicted branch.
-        each!(rank in group.map(|symbol| model.tree.leaf(symbol).unwrap_or(ROOT)) => {
-            if !count::<K, R, PADDED>(kernel, &mut gaps, model, rank) {
+        each!(rank in group.map(|symbol| state.tree.leaf(symbol).unwrap_or(ROOT)) => {
+            if !count::<K, R, PADDED>(kernel, &mut gaps, state, rank) {
                 cold_path();
                 break 'run;
             }
-            let route = model.routes.to(rank);
+            let route = state.routes.to(rank);
             writer.put(route.code.into(), route.len.into());
             done += 1;
         });
         writer.spill();
     }
     writer.spill();
-    (*out, model.keys.gaps) = (writer, kernel.store(gaps));
+    (*out, state.keys.gaps) = (writer, kernel.store(gaps));
     done
 }
 
@@ -95,29 +96,29 @@ pub(super) fn encode<K: Kernel, R: Rule, const PADDED: usize>(
 #[inline(always)]
 pub(super) fn decode<K: Kernel, R: Rule, const PADDED: usize>(
     kernel: K,
-    model: &mut Tuned<R>,
+    state: &mut State,
     source: &mut BitReader<'_>,
     data: &mut [u8],
 ) -> usize {
-    let (mut reader, mut gaps) = (*source, kernel.load(&model.keys.gaps));
+    let (mut reader, mut gaps) = (*source, kernel.load(&state.keys.gaps));
     let within_input = data.len().min(reader.remaining().max(0) as usize / usize::from(CODE_BITS));
     let mut done = 0;
     reader.refill();
-    let mut next = model.routes.look_up(reader.peek(TABLE_BITS));
+    let mut next = state.routes.look_up(reader.peek(TABLE_BITS));
     'run: for group in data[..within_input].as_chunks_mut::<GROUP>().0 {
         each!(byte in group => {
             // Looking one symbol ahead hides both the refill and a mispredicted branch.
             let ((mut rank, len), mut ahead) = (next, reader);
             ahead.consume(len);
-            let symbol = if let Node::Leaf(symbol) = model.tree.node(rank) { symbol } else {
+            let symbol = if let Node::Leaf(symbol) = state.tree.node(rank) { symbol } else {
                 cold_path();
-                rank = model.tree.descend(rank, &mut ahead);
+                rank = state.tree.descend(rank, &mut ahead);
                 ahead.refill();
-                let Node::Leaf(symbol) = model.tree.node(rank) else { break 'run };
+                let Node::Leaf(symbol) = state.tree.node(rank) else { break 'run };
                 symbol
             };
-            next = model.routes.look_up(ahead.peek(TABLE_BITS));
-            if !count::<K, R, PADDED>(kernel, &mut gaps, model, rank) {
+            next = state.routes.look_up(ahead.peek(TABLE_BITS));
+            if !count::<K, R, PADDED>(kernel, &mut gaps, state, rank) {
                 cold_path();
                 break 'run;
             }
@@ -128,6 +129,6 @@ pub(super) fn decode<K: Kernel, R: Rule, const PADDED: usize>(
         reader.refill();
     }
     reader.refill();
-    (*source, model.keys.gaps) = (reader, kernel.store(gaps));
+    (*source, state.keys.gaps) = (reader, kernel.store(gaps));
     done
 }

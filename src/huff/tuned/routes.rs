@@ -1,7 +1,7 @@
 //! What is cached about the path to each rank. Swapping two leaves changes none of it.
 
-use super::keys::{SEAM, Steps, raise_lane};
-use super::lanes::{LANES, Lanes};
+use super::gaps::{Gaps, NEAR};
+use super::keys::{SEAM, Steps, narrow_gap};
 use crate::huff::shape::{Node, ROOT, Shape};
 use crate::huff::symbol::{Fixed, RANKS, Table};
 use crate::huff::tree::Tree;
@@ -12,7 +12,7 @@ pub(super) const CODE_BITS: u16 = 14;
 /// How many bits the decoder looks up at once.
 pub(super) const TABLE_BITS: u32 = 11;
 
-/// A change to the root's lane, which is otherwise idle, that rules out a quick update.
+/// A change to the root's gap, which is otherwise idle, that rules out a quick update.
 const REFUSED: i16 = i16::MIN;
 
 /// The path from the root to one rank.
@@ -21,7 +21,7 @@ pub(super) struct Route {
     /// Valid if `len` is at most [`CODE_BITS`].
     pub(super) code: u16,
     pub(super) len: u16,
-    /// Its last rank with a lane.
+    /// Its last rank with a gap.
     pub(super) anchor: u16,
     /// How many of its ranks are from the seam on; the maximum if those make the code too long.
     pub(super) depth: u16,
@@ -38,8 +38,8 @@ pub(super) struct Entry {
 pub(super) struct Routes {
     by_rank: Fixed<Route>,
     steps: Fixed<Steps>,
-    /// For each rank with a lane, how one more on its whole path changes the gaps.
-    changes: [Lanes; LANES],
+    /// For each rank with a gap, how one more on its whole path changes the gaps.
+    changes: [Gaps; NEAR],
     table: [Entry; 1 << TABLE_BITS],
     /// An encoder saves itself the painting of `table`.
     has_table: bool,
@@ -52,8 +52,8 @@ pub(super) struct Routes {
 impl Routes {
     /// The routes of a tree that is only NYT.
     pub(super) fn new(unit: u8) -> Self {
-        let mut changes = [Lanes([0; LANES]); LANES];
-        raise_lane(&mut changes[ROOT], ROOT, unit);
+        let mut changes = [Gaps([0; NEAR]); NEAR];
+        narrow_gap(&mut changes[ROOT], ROOT, unit);
         // The root's route stands in for that of an unseen byte.
         changes[ROOT].0[ROOT] = REFUSED;
         let mut steps = Fixed::filled(RANKS, Steps::idle(ROOT));
@@ -81,8 +81,8 @@ impl Routes {
     }
 
     #[inline(always)]
-    pub(super) fn change(&self, anchor: usize) -> &Lanes {
-        &self.changes[anchor % LANES]
+    pub(super) fn change(&self, anchor: usize) -> &Gaps {
+        &self.changes[anchor % NEAR]
     }
 
     /// The rank that the next [`TABLE_BITS`] lead to, and how many of them that takes.
@@ -133,7 +133,7 @@ impl Routes {
             let mut change = self.changes[parent];
             change.0[ROOT] = if is_long { REFUSED } else { 0 };
             self.changes[child] = change;
-            raise_lane(&mut self.changes[child], child, self.unit);
+            narrow_gap(&mut self.changes[child], child, self.unit);
         }
         self.by_rank[child] = route;
         route

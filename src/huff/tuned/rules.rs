@@ -1,6 +1,6 @@
 //! The exact steps of each update rule, for the symbols that move a node.
 
-use super::Tuned;
+use super::state::State;
 use crate::huff::shape::{Node, ROOT, Shape};
 
 /// How nodes move so that their keys never rise from one rank to the next.
@@ -9,10 +9,10 @@ pub(in crate::huff) trait Rule: Send + Sized {
     const UNIT: u8;
 
     /// Does what comes before the climb. Returns the rank at which that starts.
-    fn start(model: &mut Tuned<Self>, symbol: u8) -> usize;
+    fn start(state: &mut State, symbol: u8) -> usize;
 
     /// Moves a node if it must, and raises it. Returns the rank to raise next.
-    fn climb(model: &mut Tuned<Self>, rank: usize) -> usize;
+    fn climb(state: &mut State, rank: usize) -> usize;
 }
 
 /// A node's key is its weight.
@@ -22,23 +22,23 @@ impl Rule for Fgk {
     const UNIT: u8 = 1;
 
     #[inline(always)]
-    fn start(model: &mut Tuned<Self>, symbol: u8) -> usize {
-        model.tree.leaf(symbol).unwrap_or_else(|| model.split(symbol))
+    fn start(state: &mut State, symbol: u8) -> usize {
+        state.tree.leaf(symbol).unwrap_or_else(|| state.split(symbol))
     }
 
     #[inline(always)]
-    fn climb(model: &mut Tuned<Self>, mut rank: usize) -> usize {
-        let leader = model.keys.leader(rank);
-        if leader != rank && leader != model.tree.parent(rank) {
-            let nodes = (model.tree.node(rank), model.tree.node(leader));
-            model.tree.swap(rank, leader);
+    fn climb(state: &mut State, mut rank: usize) -> usize {
+        let leader = state.keys.leader(rank);
+        if leader != rank && leader != state.tree.parent(rank) {
+            let nodes = (state.tree.node(rank), state.tree.node(leader));
+            state.tree.swap(rank, leader);
             if !matches!(nodes, (Node::Leaf(_), Node::Leaf(_))) {
-                model.repaint([rank, leader]);
+                state.repaint([rank, leader]);
             }
             rank = leader;
         }
-        model.keys.raise(rank, 1);
-        model.tree.parent(rank)
+        state.keys.raise(rank, 1);
+        state.tree.parent(rank)
     }
 }
 
@@ -50,42 +50,42 @@ impl Rule for Vitter {
     const UNIT: u8 = 2;
 
     #[inline(always)]
-    fn start(model: &mut Tuned<Self>, symbol: u8) -> usize {
-        let found = model.tree.leaf(symbol).unwrap_or_else(|| {
-            model.keys.raise(model.tree.nyt(), 1);
-            model.split(symbol)
+    fn start(state: &mut State, symbol: u8) -> usize {
+        let found = state.tree.leaf(symbol).unwrap_or_else(|| {
+            state.keys.raise(state.tree.nyt(), 1);
+            state.split(symbol)
         });
-        let leaf = model.keys.leader(found);
+        let leaf = state.keys.leader(found);
         if leaf != found {
-            model.tree.swap(found, leaf);
+            state.tree.swap(found, leaf);
         }
-        if leaf + 1 != model.tree.nyt() {
+        if leaf + 1 != state.tree.nyt() {
             return leaf;
         }
         // No other branch is as light as its parent, so it will not slide and need not wait.
-        model.keys.raise(leaf, 2);
-        model.tree.parent(leaf)
+        state.keys.raise(leaf, 2);
+        state.tree.parent(leaf)
     }
 
     #[inline(always)]
-    fn climb(model: &mut Tuned<Self>, from: usize) -> usize {
+    fn climb(state: &mut State, from: usize) -> usize {
         debug_assert_ne!(from, ROOT);
-        if model.keys.has_room(from, 2) {
-            model.keys.raise(from, 2);
-            return model.tree.parent(from);
+        if state.keys.has_room(from, 2) {
+            state.keys.raise(from, 2);
+            return state.tree.parent(from);
         }
         // Seen by rank, a slide adds one to the key at each of its ends.
-        let to = model.keys.leader(from - 1);
-        model.keys.raise(from, 1);
-        model.keys.raise(to, 1);
-        let is_leaf = matches!(model.tree.node(from), Node::Leaf(_));
-        model.tree.slide(from, to);
+        let to = state.keys.leader(from - 1);
+        state.keys.raise(from, 1);
+        state.keys.raise(to, 1);
+        let is_leaf = matches!(state.tree.node(from), Node::Leaf(_));
+        state.tree.slide(from, to);
         if is_leaf {
-            model.repaint(to..=from);
-            model.tree.parent(to)
+            state.repaint(to..=from);
+            state.tree.parent(to)
         } else {
-            model.repaint([to, from]);
-            model.tree.parent(from)
+            state.repaint([to, from]);
+            state.tree.parent(from)
         }
     }
 }

@@ -1,6 +1,6 @@
 //! FGK on pairs.
 
-use super::{PairModel, cover};
+use super::rule::{PairModel, cover};
 use crate::bits::BitWriter;
 use crate::huff::shape::{Path, ROOT, Shape};
 use crate::huff::symbol::Table;

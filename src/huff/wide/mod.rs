@@ -5,9 +5,11 @@
 //! entry. A frame's model covers at most 4 MiB, which keeps that table within 8 MiB.
 
 mod fgk;
+mod rule;
 mod vitter;
 
 pub(super) use self::fgk::Fgk;
+pub(super) use self::rule::PairModel;
 pub(super) use self::vitter::Vitter;
 use super::block::{Coder, Stopped};
 use super::shape::{Shape, Stop};
@@ -15,33 +17,6 @@ use crate::bits::{BitReader, BitWriter};
 
 /// Beside coding this many bytes, making a new model costs nothing.
 const LARGE: usize = 256 << 10;
-
-/// A tree of pairs and the rule that reshapes it after each.
-pub(super) trait PairModel: Default + Send {
-    fn shape(&self) -> &impl Shape<u16>;
-
-    /// Forgets everything, at no cost for the symbols that it never saw.
-    fn clear(&mut self);
-
-    /// Counts one more `symbol`.
-    fn update(&mut self, symbol: u16);
-
-    /// Writes `symbol` and counts it.
-    #[inline(always)]
-    fn encode(&mut self, symbol: u16, writer: &mut BitWriter) {
-        self.shape().write_symbol(symbol, writer);
-        self.update(symbol);
-    }
-}
-
-/// Makes `last` an index of `ahead`. No node is ahead of a weight that none has reached.
-#[inline(always)]
-fn cover<T: Copy + Default>(ahead: &mut Vec<T>, last: u32) {
-    const SLACK: usize = 256;
-    if last as usize >= ahead.len() {
-        ahead.resize(last as usize + SLACK, T::default());
-    }
-}
 
 /// Codes blocks of any length. Where a block's edge cuts a pair, each half is sent as it is, so
 /// that the pairs after it stay in step.

@@ -7,7 +7,7 @@
 //!
 //! A key is twice the weight, and one more for a branch.
 
-use super::{PairModel, cover};
+use super::rule::{PairModel, cover};
 use crate::bits::BitWriter;
 use crate::huff::shape::{Node, Path, ROOT, Shape, Siblings};
 use crate::huff::symbol::Table;

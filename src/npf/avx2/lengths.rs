@@ -34,12 +34,12 @@ pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &
             let rows = lookup(unused, before);
             let low = _mm256_unpacklo_epi8(current, rows);
             let high = _mm256_unpackhi_epi8(current, rows);
-            // Loading the lanes from memory is quicker than extracting them from registers.
-            let lanes = [
+            // Loading the elements from memory is quicker than extracting them from registers.
+            let elements = [
                 words(_mm256_permute2x128_si256::<0x20>(low, high)),
                 words(_mm256_permute2x128_si256::<0x31>(low, high)),
             ];
-            let indices = std::hint::black_box(&lanes).as_flattened();
+            let indices = std::hint::black_box(&elements).as_flattened();
             let room = &mut lengths[count..count + 8 * 32];
             let mut spare = 0;
             // A load may have to wait until the places of all earlier stores are known.

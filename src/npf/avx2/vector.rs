@@ -50,11 +50,11 @@ macro_rules! table {
     (|$index:ident| $entry:expr) => {
         $crate::npf::avx2::vector::load(
             &const {
-                let (mut entries, mut lane) = ([0; 32], 0);
-                while lane < 32 {
-                    let $index = lane as u32 % 16;
-                    entries[lane] = $entry as u8;
-                    lane += 1;
+                let (mut entries, mut byte) = ([0; 32], 0);
+                while byte < 32 {
+                    let $index = byte as u32 % 16;
+                    entries[byte] = $entry as u8;
+                    byte += 1;
                 }
                 entries
             },

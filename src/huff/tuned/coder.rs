@@ -1,0 +1,91 @@
+//! The model that streams use: a rule, its state, and the choice of kernel.
+
+use std::marker::PhantomData;
+
+#[cfg(target_arch = "x86_64")]
+use super::avx2::Avx2;
+use super::gaps::Portable;
+use super::loops;
+use super::rules::Rule;
+use super::state::State;
+use crate::bits::{BitReader, BitWriter};
+use crate::huff::model::Model;
+use crate::huff::tree::Tree;
+
+pub(in crate::huff) struct Tuned<R> {
+    state: State,
+    #[cfg(target_arch = "x86_64")]
+    avx2: Option<Avx2>,
+    rule: PhantomData<R>,
+}
+
+impl<R: Rule> Default for Tuned<R> {
+    fn default() -> Self {
+        Self {
+            state: State::new(R::UNIT),
+            #[cfg(target_arch = "x86_64")]
+            avx2: Avx2::new(),
+            rule: PhantomData,
+        }
+    }
+}
+
+impl<R: Rule> Model for Tuned<R> {
+    fn tree(&self) -> &Tree {
+        &self.state.tree
+    }
+
+    fn update(&mut self, symbol: u8) {
+        self.state.allowance = self.state.allowance(R::UNIT) - 1;
+        loops::step::<_, R>(Portable, &mut self.state, symbol);
+    }
+
+    fn encode(&mut self, data: &[u8], writer: &mut BitWriter) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(kernel) = self.avx2 {
+            return crate::cpu::with_best_instructions(
+                #[inline(always)]
+                || loops::encode::<_, R>(kernel, &mut self.state, data, writer),
+            );
+        }
+        loops::encode::<_, R>(Portable, &mut self.state, data, writer);
+    }
+
+    fn decode(&mut self, reader: &mut BitReader<'_>, data: &mut [u8]) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(kernel) = self.avx2 {
+            return crate::cpu::with_best_instructions(
+                #[inline(always)]
+                || loops::decode::<_, R>(kernel, &mut self.state, reader, data),
+            );
+        }
+        loops::decode::<_, R>(Portable, &mut self.state, reader, data)
+    }
+}
+
+#[cfg(test)]
+impl<R: Rule> Tuned<R> {
+    /// The same state as `plain`, on the portable kernel or else the best one.
+    pub(in crate::huff) fn from_plain(
+        plain: &crate::huff::plain::Plain<u8>,
+        portable: bool,
+    ) -> Self {
+        use super::keys::Keys;
+        use crate::huff::shape::{Node, ROOT, Shape};
+
+        let key = |(rank, weight)| {
+            let is_branch = matches!(plain.tree.node(rank), Node::Branch(_));
+            weight * u64::from(R::UNIT) + u64::from(is_branch && R::UNIT > 1)
+        };
+        let mut this = Self::default();
+        this.state.tree = plain.tree.clone();
+        this.state.keys =
+            Keys::from_ranks(plain.weights.iter().copied().enumerate().map(key).collect());
+        this.state.repaint([ROOT]);
+        if portable {
+            #[cfg(target_arch = "x86_64")]
+            this.avx2.take();
+        }
+        this
+    }
+}

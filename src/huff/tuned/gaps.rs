@@ -1,0 +1,50 @@
+//! Adds one to every node on a path near the root, all at once.
+
+/// How many ranks are near the root, and so have a gap.
+pub(super) const NEAR: usize = 64;
+
+/// For each near rank, the lead that the rank before has over it, or a change to that.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Gaps(pub(super) [i16; NEAR]);
+
+/// A way to add [`Gaps`].
+pub(super) trait Kernel: Copy {
+    /// Gaps as a loop holds them.
+    type Held: Copy;
+
+    fn load(self, gaps: &Gaps) -> Self::Held;
+
+    fn store(self, held: Self::Held) -> Gaps;
+
+    /// The sums, unless one is negative.
+    fn add(self, held: Self::Held, change: &Gaps) -> Option<Self::Held>;
+}
+
+/// Leaves vectors to the compiler.
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
+
+impl Kernel for Portable {
+    type Held = Gaps;
+
+    #[inline(always)]
+    fn load(self, gaps: &Gaps) -> Gaps {
+        *gaps
+    }
+
+    #[inline(always)]
+    fn store(self, held: Gaps) -> Gaps {
+        held
+    }
+
+    #[inline(always)]
+    fn add(self, mut held: Gaps, change: &Gaps) -> Option<Gaps> {
+        let mut signs = 0;
+        for (gap, &step) in held.0.iter_mut().zip(&change.0) {
+            *gap = gap.wrapping_add(step);
+            signs |= *gap;
+        }
+        (signs >= 0).then_some(held)
+    }
+}

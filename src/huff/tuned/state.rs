@@ -1,0 +1,66 @@
+//! The tree, with the keys and routes that are kept in step with it.
+
+use super::gaps::NEAR;
+use super::keys::{Keys, PERIOD, SEAM};
+use super::routes::Routes;
+use crate::huff::shape::Shape;
+use crate::huff::tree::Tree;
+
+/// Padding every path with steps pays once this many symbols of a period cross the seam.
+const DEEP_THRESHOLD: u64 = PERIOD as u64 / 3;
+
+pub(in crate::huff) struct State {
+    pub(super) tree: Tree,
+    pub(super) keys: Keys,
+    pub(super) routes: Routes,
+    /// How many symbols are left in this period.
+    pub(super) allowance: usize,
+    /// The weight beyond the seam when this period began.
+    crossings: u64,
+    /// Whether this period's quick updates reach beyond the seam.
+    pub(super) runs_deep: bool,
+}
+
+impl State {
+    /// The empty tree of a rule in which one more in a weight adds `unit` to its key.
+    pub(super) fn new(unit: u8) -> Self {
+        Self {
+            tree: Tree::default(),
+            keys: Keys::default(),
+            routes: Routes::new(unit),
+            allowance: PERIOD,
+            crossings: 0,
+            runs_deep: false,
+        }
+    }
+
+    /// How many symbols may come before the next call; never zero.
+    #[inline]
+    pub(super) fn allowance(&mut self, unit: u8) -> usize {
+        if self.allowance == 0 {
+            self.start_period(unit);
+        }
+        self.allowance
+    }
+
+    fn start_period(&mut self, unit: u8) {
+        self.keys.rebalance();
+        let entries = (SEAM..2 * NEAR).filter(|&rank| self.tree.parent(rank) < SEAM);
+        let weight = |rank| self.keys.deep_pair(rank).1 / u64::from(unit);
+        let crossings: u64 = entries.map(weight).sum();
+        self.runs_deep = crossings.saturating_sub(self.crossings) > DEEP_THRESHOLD;
+        (self.crossings, self.allowance) = (crossings, PERIOD);
+    }
+
+    #[inline(never)]
+    pub(super) fn repaint(&mut self, ranks: impl IntoIterator<Item = usize>) {
+        self.routes.repaint(&self.tree, ranks);
+    }
+
+    #[cold]
+    pub(super) fn split(&mut self, symbol: u8) -> usize {
+        let leaf = self.tree.split(symbol);
+        self.repaint([self.tree.parent(leaf)]);
+        leaf
+    }
+}

@@ -1,0 +1,31 @@
+//! What the two rules for pairs have in common.
+
+use crate::bits::BitWriter;
+use crate::huff::shape::Shape;
+
+/// A tree of pairs and the rule that reshapes it after each.
+pub(in crate::huff) trait PairModel: Default + Send {
+    fn shape(&self) -> &impl Shape<u16>;
+
+    /// Forgets everything, at no cost for the symbols that it never saw.
+    fn clear(&mut self);
+
+    /// Counts one more `symbol`.
+    fn update(&mut self, symbol: u16);
+
+    /// Writes `symbol` and counts it.
+    #[inline(always)]
+    fn encode(&mut self, symbol: u16, writer: &mut BitWriter) {
+        self.shape().write_symbol(symbol, writer);
+        self.update(symbol);
+    }
+}
+
+/// Makes `last` an index of `ahead`. No node is ahead of a weight that none has reached.
+#[inline(always)]
+pub(super) fn cover<T: Copy + Default>(ahead: &mut Vec<T>, last: u32) {
+    const SLACK: usize = 256;
+    if last as usize >= ahead.len() {
+        ahead.resize(last as usize + SLACK, T::default());
+    }
+}
