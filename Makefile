@@ -57,7 +57,7 @@ conformance: $(VENV)/ready
 	$(WITH_VENV) $(CARGO) test --release --locked --test conformance
 
 # ONLY='huff npf' chooses groups of rows.
-bench: $(VENV)/ready $(if $(filter planes,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
+bench: $(VENV)/ready $(if $(filter planes alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
 	$(WITH_VENV) BITMILL_BENCH_PYTHON="$(BENCH_VENV)/bin/python" \
 	    $(CARGO) bench --locked --bench speed -- $(ONLY)
 

@@ -50,16 +50,12 @@ impl Bench {
     }
 
     /// Times the yardstick and the rows in turn, so that drift touches all alike, and prints them.
-    pub fn compare(&self, yardstick: &str, mut yardstick_job: Job<'_>, mut rows: Vec<Row<'_>>) {
-        let mut times = vec![Vec::new(); 1 + rows.len()];
-        for _ in 0..RUNS {
-            times[0].push(timed(&mut yardstick_job).1);
-            for ((_, _, job), times) in rows.iter_mut().zip(&mut times[1..]) {
-                times.push(timed(job).1);
-            }
-        }
-        let medians: Vec<f64> = times.into_iter().map(median).collect();
-        for ((name, target, _), time) in rows.iter().zip(&medians[1..]) {
+    pub fn compare<'a>(&self, yardstick: &str, yardstick_job: Job<'a>, rows: Vec<Row<'a>>) {
+        let (labels, mut jobs): (Vec<_>, Vec<_>) =
+            rows.into_iter().map(|(name, target, job)| ((name, target), job)).unzip();
+        jobs.insert(0, yardstick_job);
+        let medians = median_times(&mut jobs);
+        for ((name, target), time) in labels.iter().zip(&medians[1..]) {
             print_times(name, [*time, medians[0]], yardstick, *target);
         }
     }
@@ -76,6 +72,15 @@ impl Bench {
             );
         }
     }
+}
+
+/// The seconds that each job takes when they run in turn.
+pub fn median_times(jobs: &mut [Job<'_>]) -> Vec<f64> {
+    let mut times = vec![Vec::new(); jobs.len()];
+    for _ in 0..RUNS {
+        jobs.iter_mut().zip(&mut times).for_each(|(job, times)| times.push(timed(job).1));
+    }
+    times.into_iter().map(median).collect()
 }
 
 /// A round trip that times itself, so that its start-up and its checks are left out.

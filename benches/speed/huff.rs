@@ -7,10 +7,11 @@ use crate::harness::{Bench, file_len, print_sizes, process, row};
 
 pub const SILESIA: [&str; 4] = ["dickens", "mr", "osdb", "xml"];
 const PIGZ: &str = "pigz -H -p1";
+const UNPIGZ: &str = "pigz -d -p1";
 
-/// Each coder's flags, and its targets for time and size as shares of pigz's.
+/// Each coder's flags, and its targets for time and size as shares of pigz's when it compresses.
 const CODERS: [(&str, Option<f64>, Option<f64>); 5] = [
-    ("-a fgk", Some(0.55), None),
+    ("-a fgk", Some(0.35), None),
     ("-a vitter", Some(1.0), None),
     ("-a fast", Some(0.2), Some(1.005)),
     ("-a fgk --symbol-bits 16", None, None),
@@ -37,6 +38,10 @@ fn against_pigz(bench: &Bench, plain: &[PathBuf]) {
         })
     });
     bench.compare(&yardstick, process(PIGZ, plain), rows.collect());
+    let decoders = CODERS.iter().zip(&encoded);
+    let rows =
+        decoders.map(|((flags, ..), files)| row(&format!("huff -d {flags} -T1"), None, files));
+    bench.compare(&format!("`{UNPIGZ}`"), process(UNPIGZ, &theirs), rows.collect());
     for ((flags, _, target), ours) in CODERS.into_iter().zip(&encoded) {
         print_total_sizes(&format!("`huff {flags}`, size"), [ours, &theirs], &yardstick, target);
     }

@@ -1,8 +1,9 @@
-//! Times each tool beside its yardstick and prints the table of docs/performance.md.
+//! Times each tool beside its yardstick and prints each ratio beside its target.
 //!
 //! Arguments choose groups of rows, as in `make bench ONLY=npf`. A run of all of them also
-//! rewrites that page's table and the chart.
+//! renews the figures in docs/performance.md, and the chart.
 
+mod alternatives;
 mod chart;
 mod dpql;
 mod dpqlz;
@@ -28,6 +29,8 @@ const GROUPS: &[Group] = &[
     ("dpqlz", dpqlz::rows),
     ("hus", hus::rows),
     ("emod", emod::rows),
+    // Last, since its table has other columns.
+    ("alternatives", alternatives::rows),
 ];
 
 fn main() {

@@ -41,8 +41,13 @@ const MODELS: [Model; 2] = [
     },
 ];
 
+/// The files of the bf16 model and the f32 one.
+pub fn weights() -> [PathBuf; 2] {
+    MODELS.map(|model| fetch(model.repository))
+}
+
 pub fn rows(bench: &Bench) {
-    let weights = MODELS.map(|model| fetch(model.repository));
+    let weights = weights();
     for (model, path) in MODELS.iter().zip(&weights) {
         let work = format!("{} weights", model.number_type);
         against_zstd(bench, &work, path, model.time_targets);

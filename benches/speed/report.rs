@@ -1,19 +1,28 @@
-//! The table of results, printed as it grows and then saved with its chart.
+//! The results, printed as they come and then put into `performance.md`.
+//!
+//! That page chooses its rows. Each is found by its first two cells, and gets fresh figures.
 
 use std::fs;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 
 use crate::chart::{self, Point};
 
-const HEAD: &str =
-    "| Work | Ours | Yardstick | Its figure | Ratio | Target |\n|---|--:|---|--:|--:|---|";
+const RATIOS_HEAD: &str = "| Work | Beside | Ours | Theirs | Ratio |";
+const COMPRESSORS_HEAD: &str = "| Data | Command | Size | Compress | Decompress |";
 
-/// Each line, and its place in the chart if it has a target.
-static ROWS: Mutex<Vec<(String, Option<Point>)>> = Mutex::new(Vec::new());
+struct Results {
+    rows: Vec<String>,
+    charted: Vec<Point>,
+}
+
+fn results() -> MutexGuard<'static, Results> {
+    static RESULTS: Mutex<Results> = Mutex::new(Results { rows: Vec::new(), charted: Vec::new() });
+    RESULTS.lock().expect("there is one thread")
+}
 
 pub fn print_head() {
-    println!("{HEAD}");
+    println!("{RATIOS_HEAD} Target |\n|---|---|--:|--:|--:|---|");
 }
 
 pub fn print_row(
@@ -29,27 +38,44 @@ pub fn print_row(
         None => "none".into(),
     };
     let [ours, theirs] = values;
-    let line = format!("| {name} | {ours} | {yardstick} | {theirs} | {ratio:.3} | {verdict} |");
-    println!("{line}");
-    let point = target.filter(|_| ours.ends_with(" ms")).map(|target| Point {
-        work: name.into(),
-        yardstick: yardstick.into(),
-        ratio,
-        target,
-    });
-    ROWS.lock().expect("there is one thread").push((line, point));
+    let row = format!("| {name} | {yardstick} | {ours} | {theirs} | {ratio:.3} |");
+    println!("{row} {verdict} |");
+    results().rows.push(row);
 }
 
-/// Replaces the table in `performance.md`, and draws `speed.svg`.
+pub fn print_compressors_head() {
+    println!("\n{COMPRESSORS_HEAD}\n|---|---|--:|--:|--:|");
+}
+
+pub fn print_compressor(data: &str, &Point { name, size, encode, decode }: &Point) {
+    let percent = 100.0 * size;
+    let row =
+        format!("| {data} | `{name}` | {percent:.1}% | {encode:.0} MB/s | {decode:.0} MB/s |");
+    println!("{row}");
+    results().rows.push(row);
+}
+
+pub fn chart(points: Vec<Point>) {
+    results().charted = points;
+}
+
+/// Renews the figures in `performance.md`, and draws `speed.svg`.
 pub fn save(docs: &Path) {
-    let rows = std::mem::take(&mut *ROWS.lock().expect("there is one thread"));
-    let (lines, points): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
+    let results = results();
     let page = docs.join("performance.md");
-    let old = fs::read_to_string(&page).expect("the page exists");
-    let (before, table) = old.split_once(HEAD).expect("the page has the table");
-    let (_, after) = table.split_once("\n\n").expect("text follows the table");
-    fs::write(page, format!("{before}{HEAD}\n{}\n\n{after}", lines.join("\n")))
-        .expect("the page is writable");
-    let points: Vec<Point> = points.into_iter().flatten().collect();
-    fs::write(docs.join("speed.svg"), chart::draw(&points)).expect("the chart is writable");
+    let (mut renewed, mut in_table) = (String::new(), false);
+    for mut line in fs::read_to_string(&page).expect("the page exists").lines() {
+        if in_table && line.starts_with("| ") {
+            let fresh = results.rows.iter().find(|row| key(row).eq(key(line)));
+            line = fresh.unwrap_or_else(|| panic!("nothing measures {line}"));
+        }
+        in_table = [RATIOS_HEAD, COMPRESSORS_HEAD].contains(&line) || in_table && !line.is_empty();
+        renewed.extend([line, "\n"]);
+    }
+    fs::write(page, renewed).expect("the page is writable");
+    fs::write(docs.join("speed.svg"), chart::draw(&results.charted)).expect("a writable chart");
+}
+
+fn key(row: &str) -> impl Iterator<Item = &str> {
+    row.split(" | ").take(2)
 }
