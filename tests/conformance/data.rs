@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 /// Every value of `BITMILL_CPU`.
-pub const CPU_LEVELS: [&str; 3] = ["portable", "avx2", "avx512"];
+pub const CPU_LEVELS: [&str; 2] = ["portable", "avx2"];
 
 /// A file under `BITMILL_DATA`, which must exist.
 pub fn path(relative: &str) -> PathBuf {

@@ -61,7 +61,7 @@ fn the_corpus_round_trips_through_every_mode() {
         fs::write(directory.join("in"), &bytes).unwrap();
         for flags in ["-D 4", "-D 8", "-D 12", "-D 16", "-D 20", "-D 8 --seed 272"] {
             let mut first = None;
-            for coder in coders().filter(|coder| coder.0 != "avx512") {
+            for coder in coders() {
                 let run = |mode: &str| run(directory, coder, &format!("{flags} {mode}"));
                 run("in -o framed");
                 run("in --pl pl --di di");
