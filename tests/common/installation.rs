@@ -1,6 +1,6 @@
 //! The commands under test, installed by `make install` in a scratch folder.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use assert_cmd::Command;
 
@@ -20,7 +20,7 @@ impl Installation {
     }
 
     pub fn make(&self, goal: &str) {
-        let built = Path::new(env!("CARGO_BIN_EXE_huff")).parent().unwrap().display();
+        let built = super::path_of("huff").parent().unwrap().display().to_string();
         let mut make = Command::new("make");
         make.args(["-C", ROOT, goal, "PREFIX=/opt/mill", "CARGO=false"]).env_remove("MAKEFLAGS");
         make.args([format!("BIN={built}"), format!("--old-file={built}/.built")]);

@@ -9,9 +9,12 @@ use std::process::{Child, Stdio};
 
 use assert_cmd::Command;
 
-/// The built command called `name`.
+/// The built command called `name`, or under `make cross` the script that emulates it.
 pub fn path_of(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_BIN_EXE_huff")).with_file_name(name)
+    match std::env::var_os("BITMILL_EMULATED") {
+        Some(scripts) => Path::new(&scripts).join(name),
+        None => Path::new(env!("CARGO_BIN_EXE_huff")).with_file_name(name),
+    }
 }
 
 /// `PATH` with the built commands first.

@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# Checks the oldest Rust that is supported, runs the tests for aarch64 Linux under qemu-user, and
+# type-checks for aarch64 macOS. Any warning is an error. Arguments choose among oldest, arm and mac.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+oldest=$(sed -n 's/^rust-version = "\(.*\)"$/\1/p' Cargo.toml)
+# conda-forge has no macOS library for the oldest.
+newest=1.96
+arm=aarch64-unknown-linux-gnu
+mac=aarch64-apple-darwin
+work=$(realpath -m "${CARGO_TARGET_DIR:-target}/cross")
+
+# Puts Rust $1 from conda-forge, with the library for target $2, first in PATH.
+use_rust() {
+    local prefix=$work/rust-$1
+    if [[ ! -d $prefix/lib/rustlib/$2 ]]; then
+        # Its dependencies are a whole C toolchain, and the system has one.
+        micromamba create --quiet --yes --no-deps --override-channels --channel conda-forge \
+            --prefix "$prefix" "rust=$1" "rust-std-$(uname -m)-unknown-linux-gnu=$1" "rust-std-$2=$1"
+    fi
+    export PATH=$prefix/bin:$PATH CARGO_TARGET_DIR=$work/target-$1 CARGO_INCREMENTAL=0
+    export RUSTFLAGS='-D warnings'
+    [[ $(rustc --version) == "rustc $1."* ]]
+}
+
+check_both_ways() {
+    cargo check --locked "$@"
+    cargo check --locked --lib --no-default-features "$@"
+}
+
+oldest() {
+    use_rust "$oldest" $arm
+    check_both_ways
+}
+
+arm() {
+    use_rust "$oldest" $arm
+    export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
+    export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
+    export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
+    # The kernel cannot start the built commands, so the tests start a script for each.
+    export BITMILL_EMULATED=$work/emulated
+    mkdir -p "$BITMILL_EMULATED"
+    for source in src/bin/*.rs; do
+        name=$(basename "$source" .rs)
+        printf '#!/bin/bash\nexec qemu-aarch64 %q "$@"\n' "$CARGO_TARGET_DIR/$arm/debug/$name" \
+            > "$BITMILL_EMULATED/$name"
+        chmod +x "$BITMILL_EMULATED/$name"
+    done
+    cargo check --locked --lib --no-default-features --target $arm
+    cargo test --locked --lib --tests --target $arm
+}
+
+mac() {
+    use_rust $newest $mac
+    # Nothing is linked, so the C of libsais need not be built.
+    CC_aarch64_apple_darwin=true AR_aarch64_apple_darwin=true check_both_ways --target $mac
+}
+
+(($#)) || set -- oldest arm mac
+for part in "$@"; do
+    case $part in
+        oldest) (oldest) ;;
+        arm) (arm) ;;
+        mac) (mac) ;;
+        *) echo "cross.sh: there is no part called $part" >&2 && exit 2 ;;
+    esac
+done
