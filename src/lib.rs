@@ -23,6 +23,9 @@ mod bits;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod commands;
 mod cpu;
 pub mod dpql;
 pub mod dpqlz;

@@ -4,5 +4,5 @@
 static ALLOCATOR: bitmill::cli::Allocator = bitmill::cli::Allocator;
 
 fn main() -> std::process::ExitCode {
-    bitmill::cli::npf::main()
+    bitmill::commands::npf::main()
 }

@@ -43,7 +43,7 @@ impl Framed {
     }
 
     /// Encodes each input as a stream.
-    pub(super) fn encode(&self, tool: &Tool, codec: &dyn Codec, default: BlockSize) -> Result<()> {
+    pub(crate) fn encode(&self, tool: &Tool, codec: &dyn Codec, default: BlockSize) -> Result<()> {
         self.check_encoding()?;
         tool.filter(Data::Plain, Data::Binary, |input, output| {
             self.encode_one(tool, codec, default, input, output)
@@ -68,7 +68,7 @@ impl Framed {
     }
 
     /// Decodes, tests or lists each input. `unframed_hint` says what else such input could be.
-    pub(super) fn decode(
+    pub(crate) fn decode(
         &self,
         tool: &Tool,
         family: Arc<dyn Family>,

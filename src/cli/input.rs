@@ -48,7 +48,7 @@ pub(super) fn name_of(path: &Path) -> String {
     if is_standard(path) { "(stdin)".into() } else { path.to_string_lossy().into() }
 }
 
-pub(super) fn is_standard(path: &Path) -> bool {
+pub(crate) fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
@@ -153,12 +153,12 @@ impl Input {
         self.file.is_terminal()
     }
 
-    pub(super) fn consumed(&self) -> u64 {
+    pub(crate) fn consumed(&self) -> u64 {
         self.consumed
     }
 
     /// Which other command this input is for, going by what was read of it.
-    pub(super) fn sibling(&self) -> Option<String> {
+    pub(crate) fn sibling(&self) -> Option<String> {
         sibling::advice(self.tool, &self.head).filter(|_| !self.failed)
     }
 

@@ -4,20 +4,16 @@
 //! [`Tool::filter`] with the work for one input.
 
 mod allocator;
-pub mod dpql;
-pub mod dpqlz;
-pub mod emod;
 pub mod framed;
 pub mod huff;
 pub mod husdump;
-mod input;
+pub(crate) mod input;
 mod listing;
 mod message;
-pub mod npf;
 mod options;
 mod output;
-mod pair;
-mod progress;
+pub(crate) mod pair;
+pub(crate) mod progress;
 mod sibling;
 mod signals;
 mod system;

@@ -112,7 +112,7 @@ impl Output {
         self.keep_despite_errors
     }
 
-    pub(super) fn written(&self) -> u64 {
+    pub(crate) fn written(&self) -> u64 {
         self.written
     }
 

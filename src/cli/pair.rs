@@ -23,7 +23,7 @@ const SPOOL_NAME: &str = "temporary file (set TMPDIR to move it)";
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Splits the one input into the files `pl` and `di`.
-pub(super) fn encode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
+pub(crate) fn encode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
     tool.require_one_input("--pl with --di")?;
     if tool.common.output.is_some() {
         return Err(usage("-o has no use when encoding to --pl and --di"));
@@ -106,7 +106,7 @@ fn split(
 }
 
 /// Joins or tests the files `pl` and `di`.
-pub(super) fn decode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
+pub(crate) fn decode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
     if !tool.common.files.is_empty() {
         return Err(usage("decoding reads --pl and --di, and takes no FILE"));
     }

@@ -61,7 +61,7 @@ pub(super) fn advance(bytes: u64) {
 }
 
 /// Erases the bar until the next `start`.
-pub(super) fn stop() {
+pub(crate) fn stop() {
     if let Some(Meter { bar: Some(bar), .. }) = meter().take() {
         bar.finish_and_clear();
     }

@@ -92,6 +92,22 @@ impl fmt::Display for IntType {
     }
 }
 
+/// An integer that cannot be read.
+#[derive(Debug, thiserror::Error)]
+#[error("byte {offset}: {fault}")]
+pub(crate) struct IntError {
+    offset: u64,
+    pub(crate) fault: Fault,
+}
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error("the input ends inside this {0}")]
+    Cut(IntType),
+    #[error("{0} {1}")]
+    Value(i128, Mistake),
+}
+
 /// Reads integers of one type, in batches.
 pub(crate) struct IntReader<R, T> {
     input: R,
@@ -102,7 +118,7 @@ pub(crate) struct IntReader<R, T> {
     batch_offset: u64,
     values: Vec<T>,
     /// What is wrong with the integer after `values`.
-    fault: Option<String>,
+    fault: Option<Fault>,
 }
 
 impl<R: Read, T: Integer> IntReader<R, T> {
@@ -116,13 +132,13 @@ impl<R: Read, T: Integer> IntReader<R, T> {
         self.batch_offset = self.offset_of(self.values.len());
         self.values.clear();
         while self.values.is_empty() {
-            if let Some(fault) = &self.fault {
-                let message = format!("byte {}: {fault}", self.batch_offset);
-                return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+            if let Some(fault) = self.fault {
+                let error = IntError { offset: self.batch_offset, fault };
+                return Err(io::Error::new(io::ErrorKind::InvalidData, error));
             }
             match read_some(&mut self.input, &mut self.buffer[self.carried..])? {
                 0 if self.carried == 0 => break,
-                0 => self.fault = Some(format!("the input ends inside this {}", self.kind)),
+                0 => self.fault = Some(Fault::Cut(self.kind)),
                 read => self.convert(self.carried + read),
             }
         }
@@ -145,9 +161,9 @@ impl<R: Read, T: Integer> IntReader<R, T> {
         {
             let bits = self.values[index].to_bits();
             self.fault = Some(if kind.signed {
-                format!("{} {}", bits as i64, Mistake::Negative)
+                Fault::Value((bits as i64).into(), Mistake::Negative)
             } else {
-                format!("{bits} {}", Mistake::OutOfSignedRange)
+                Fault::Value(bits.into(), Mistake::OutOfSignedRange)
             });
             self.values.truncate(index);
         }

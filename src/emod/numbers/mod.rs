@@ -1,30 +1,26 @@
-//! Lists of numbers as text.
+//! Numbers as text: plain lists, and columns of saved sheets.
 
+mod cell;
+mod column;
+mod doubt;
 mod error;
+mod layout;
+mod lines;
+mod lookout;
+mod print;
 mod reader;
+mod rows;
+mod settle;
 pub(super) mod tokens;
 
 pub use error::{Mistake, NumberError};
 #[cfg(any(feature = "cli", fuzzing))]
 pub use reader::NumberReader;
 pub use tokens::Separator;
-
-use super::Integer;
-#[cfg(target_arch = "x86_64")]
-use super::avx2::Avx2;
-
-/// Appends `values` in decimal, one a line.
-pub(crate) fn print<T: Integer>(values: &[T], text: &mut Vec<u8>) {
-    #[cfg(target_arch = "x86_64")]
-    let values = &values[Avx2::detect().map_or(0, |avx2| avx2.print(values, text))..];
-    print_plainly(values, text);
-}
-
-fn print_plainly<T: Integer>(values: &[T], text: &mut Vec<u8>) {
-    let mut digits = itoa::Buffer::new();
-    for bits in values.iter().map(|value| value.to_bits()) {
-        let number = if T::SIGNED { digits.format(bits as i64) } else { digits.format(bits) };
-        text.extend_from_slice(number.as_bytes());
-        text.push(b'\n');
-    }
-}
+#[cfg(feature = "cli")]
+pub(crate) use {
+    column::ColumnReader,
+    doubt::Doubt,
+    layout::{Column, LayoutError},
+    print::print,
+};

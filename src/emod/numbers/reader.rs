@@ -3,7 +3,10 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::tokens::{self, MAX_TOKEN, STRETCH};
+use super::doubt::{Doubt, Kind};
+use super::error::{MAX_TOKEN, shown};
+use super::lookout::{HISTORY, Lookout};
+use super::tokens::{self, STRETCH};
 use super::{Mistake, NumberError, Separator};
 use crate::emod::Integer;
 #[cfg(target_arch = "x86_64")]
@@ -12,26 +15,32 @@ use crate::retry::read_some;
 use crate::text;
 
 const READ_LEN: usize = 64 << 10;
-/// How much of a token a message shows.
-const SHOWN_CHARACTERS: usize = 40;
 
 /// Reads a list of decimal or `0x` hexadecimal integers, in UTF-8 or UTF-16. It buffers.
 ///
-/// They are separated by white space, semicolons, or commas with white space after them. A bad
-/// token is an [`io::Error`] that wraps a [`NumberError`]. It comes after every number before it,
-/// and ends the list.
+/// They are separated by white space, semicolons, or commas with white space after them. A first
+/// line with no digit is a heading. A bad token is an [`io::Error`] that wraps a [`NumberError`].
+/// It comes after every number before it, and ends the list.
 pub struct NumberReader<R, T = u64> {
     input: text::Reader<R>,
     separator: Separator,
-    /// The text of the last batch up to `parsed`, then an unfinished token up to `filled`.
+    /// [`HISTORY`] old bytes, the text of the last batch up to `parsed`, and then an unfinished
+    /// token up to `filled`.
     buffer: Box<[u8]>,
     parsed: usize,
     filled: usize,
-    /// The line at the start of the buffer.
+    /// The line at the start of the last batch.
     line: Line,
     values: Vec<T>,
     /// What follows `values`, if the list has ended.
     ending: Option<Result<(), NumberError>>,
+    /// Whether all lines so far were empty, so that the next could be a heading.
+    at_top: bool,
+    /// What to say of the heading, until a number follows it.
+    lone_heading: Option<Doubt>,
+    /// None once there has been a doubt, since one is enough.
+    lookout: Option<Lookout>,
+    doubt: Option<Doubt>,
 }
 
 impl<R: Read, T: Integer> NumberReader<R, T> {
@@ -40,12 +49,16 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
         Self {
             input: text::Reader::new(input),
             separator: Separator::default(),
-            buffer: vec![0; MAX_TOKEN + READ_LEN].into(),
-            parsed: 0,
-            filled: 0,
+            buffer: vec![b'\n'; HISTORY + MAX_TOKEN + READ_LEN + 1].into(),
+            parsed: HISTORY,
+            filled: HISTORY,
             line: Line { number: 1, after_return: false },
             values: Vec::new(),
             ending: None,
+            at_top: true,
+            lone_heading: None,
+            lookout: Some(Lookout::default()),
+            doubt: None,
         }
     }
 
@@ -64,10 +77,16 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
                 break;
             }
             let ended = self.read_tokens()?;
+            if self.at_top {
+                self.skip_heading(ended);
+            }
             let outcome = self.parse().map_err(|(place, mistake)| {
-                let (line, token) = self.describe(place);
-                NumberError { line, token, mistake }
+                NumberError::new(self.line_at(place.start), &self.buffer[place], mistake)
             });
+            match outcome {
+                Ok(()) => self.look_for_doubts(ended),
+                Err(_) => self.doubt = None,
+            }
             self.ending = (ended || outcome.is_err()).then_some(outcome);
         }
         Ok(&self.values)
@@ -75,29 +94,81 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
 
     /// The line and the token of the number at `index` of the last batch.
     pub(crate) fn source_of(&self, index: usize) -> (u64, String) {
-        let found = tokens::numbers::<T>(&self.buffer[..self.parsed], self.separator).nth(index);
-        self.describe(found.expect("the batch came from this text").0)
+        let text = &self.buffer[HISTORY..self.parsed];
+        let found = tokens::numbers::<T>(text, self.separator).nth(index);
+        let (place, _) = found.expect("the batch came from this text");
+        (self.line_at(HISTORY + place.start), shown(&text[place]))
+    }
+
+    /// What was read but probably not meant. A list has one doubt at most.
+    pub(crate) fn take_doubt(&mut self) -> Option<Doubt> {
+        self.doubt.take()
     }
 
     /// Reads once, and sets `parsed` after the last whole token. Returns whether the input ended.
     fn read_tokens(&mut self) -> io::Result<bool> {
-        self.line = self.line.after(&self.buffer[..self.parsed]);
-        self.buffer.copy_within(self.parsed..self.filled, 0);
-        (self.filled, self.parsed) = (self.filled - self.parsed, 0);
+        self.line = self.line.after(&self.buffer[HISTORY..self.parsed]);
+        self.buffer.copy_within(self.parsed - HISTORY..self.filled, 0);
+        (self.filled, self.parsed) = (HISTORY + self.filled - self.parsed, HISTORY);
         let carried = self.filled;
         let read = read_some(&mut self.input, &mut self.buffer[carried..][..READ_LEN])?;
         self.filled += read;
         let fresh = &self.buffer[carried..self.filled];
-        self.parsed = whole_tokens(fresh, self.separator).map_or(0, |len| carried + len);
+        self.parsed = whole_tokens(fresh, self.separator).map_or(HISTORY, |len| carried + len);
         if read == 0 || self.filled - self.parsed > MAX_TOKEN {
             self.parsed = self.filled;
         }
         Ok(read == 0)
     }
 
+    /// Blanks the first line that is not empty if it is a heading, or holds it back until that shows.
+    fn skip_heading(&mut self, ended: bool) {
+        let mut start = HISTORY;
+        while self.at_top && start < self.filled {
+            let rest = &self.buffer[start..self.filled];
+            let end = memchr::memchr2(b'\n', b'\r', rest);
+            let line = &rest[..end.unwrap_or(rest.len())];
+            let is_no_word = |byte: &u8| {
+                byte.is_ascii_digit() || byte.is_ascii_control() && !matches!(byte, b'\t' | 0x1a)
+            };
+            let place = start..start + line.len();
+            if line.len() > MAX_TOKEN || line.iter().any(is_no_word) {
+                self.at_top = false;
+            } else if end.is_none() && !ended {
+                self.parsed = start;
+            } else if tokens::numbers::<T>(line, self.separator).next().is_some() {
+                self.lone_heading = Some(Doubt::new(self.line_at(start), Kind::OnlyHeading, line));
+                self.buffer[place.clone()].fill(b' ');
+                self.at_top = false;
+            }
+            start = place.end + 1;
+        }
+    }
+
+    fn look_for_doubts(&mut self, ended: bool) {
+        if !self.values.is_empty() {
+            self.lone_heading = None;
+        } else if ended && self.lone_heading.is_some() {
+            self.doubt = self.lone_heading.take();
+        }
+        if ended {
+            self.buffer[self.parsed] = b'\n';
+        }
+        let text = &self.buffer[..self.parsed + usize::from(ended)];
+        let found = self.lookout.as_mut().and_then(|lookout| lookout.scan(text, self.separator));
+        if let Some((kind, place)) = found {
+            self.raise(kind, place);
+        }
+    }
+
+    fn raise(&mut self, kind: Kind, place: Range<usize>) {
+        self.lookout = None;
+        self.doubt = Some(Doubt::new(self.line_at(place.end), kind, &self.buffer[place]));
+    }
+
     /// Parses a stretch at a time, so that an unusual token slows only its neighbours.
     fn parse(&mut self) -> Result<(), (Range<usize>, Mistake)> {
-        let mut next = 0;
+        let (mut next, mut rounded) = (HISTORY, None);
         while next < self.parsed {
             let (start, rest) = (next, &self.buffer[next..self.parsed]);
             let cut = rest.get(..STRETCH).and_then(|most| whole_tokens(most, self.separator));
@@ -109,20 +180,24 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
             {
                 continue;
             }
+            let has_exponents = memchr::memchr2(b'e', b'E', stretch).is_some();
             for (place, number) in tokens::numbers(stretch, self.separator) {
                 let place = start + place.start..start + place.end;
-                self.values.push(number.map_err(|mistake| (place, mistake))?);
+                self.values.push(number.map_err(|mistake| (place.clone(), mistake))?);
+                let token = &self.buffer[place.clone()];
+                if has_exponents && rounded.is_none() && tokens::seems_rounded(token) {
+                    rounded = Some(place);
+                }
             }
+        }
+        if let Some(place) = rounded.filter(|_| self.lookout.is_some()) {
+            self.raise(Kind::Rounded, place);
         }
         Ok(())
     }
 
-    fn describe(&self, place: Range<usize>) -> (u64, String) {
-        let token = String::from_utf8_lossy(&self.buffer[place.clone()]);
-        let mut characters = token.chars();
-        let shown: String = characters.by_ref().take(SHOWN_CHARACTERS).collect();
-        let more = if characters.next().is_some() { "..." } else { "" };
-        (self.line.after(&self.buffer[..place.start]).number, text::printable(&shown) + more)
+    fn line_at(&self, offset: usize) -> u64 {
+        self.line.after(&self.buffer[HISTORY..offset.max(HISTORY)]).number
     }
 }
 

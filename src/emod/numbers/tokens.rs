@@ -2,11 +2,9 @@
 
 use std::ops::Range;
 
-use super::Mistake;
+use super::error::{MAX_TOKEN, Mistake};
 use crate::emod::Integer;
 
-/// A longer token is refused, so that none needs unbounded memory.
-pub(in crate::emod) const MAX_TOKEN: usize = 1024;
 /// The most text that the vector parser takes at once.
 pub(in crate::emod) const STRETCH: usize = 2 * MAX_TOKEN;
 
@@ -15,9 +13,6 @@ pub(in crate::emod) const STRETCH: usize = 2 * MAX_TOKEN;
 pub struct Separator(pub(in crate::emod) u8);
 
 impl Separator {
-    /// The comma.
-    pub const COMMA: Self = Self(b',');
-
     /// Accepts ASCII white space, and ASCII punctuation other than a sign.
     pub fn new(character: char) -> Option<Self> {
         let is_mark = character.is_ascii_punctuation() && !matches!(character, '+' | '-');
@@ -51,7 +46,7 @@ pub(in crate::emod) fn numbers<T: Integer>(
 }
 
 #[inline]
-fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
+pub(super) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
     if token.is_empty() {
         return Ok(None);
     }
@@ -105,6 +100,23 @@ fn whole_float(token: &str) -> Option<i128> {
     value.filter(|_| rest.bytes().all(|digit| digit == b'0'))
 }
 
+/// Whether a whole number in `token` seems to have lost its last digits, as `1.23457E+11` has.
+///
+/// `1e+06` and `2.5e3` are how round numbers are printed and typed. Spreadsheets turn to a capital
+/// E at twelve digits, and then drop the zeros of whatever they have rounded.
+pub(super) fn seems_rounded(token: &[u8]) -> bool {
+    let Some(at) = memchr::memchr2(b'e', b'E', token) else { return false };
+    let Some((mantissa, exponent)) = str::from_utf8(token).ok().map(|text| text.split_at(at))
+    else {
+        return false;
+    };
+    let kept = mantissa.split_once(['.', ',']).map_or(0, |(_, fraction)| fraction.len());
+    let places: usize = exponent[1..].trim_end_matches(['"', ',']).parse().unwrap_or(0);
+    let is_hexadecimal = mantissa.contains(['x', 'X']);
+    let as_in_sheets = places >= 11 && (kept > 0 || exponent.starts_with('E'));
+    places > kept && !is_hexadecimal && (kept >= 2 || as_in_sheets)
+}
+
 /// The value of a sign and digits, held at ±2^64 if it is beyond.
 #[inline]
 fn signed_digits(token: &[u8]) -> Option<i128> {
@@ -132,7 +144,7 @@ fn digits<const RADIX: u32>(digits: &[u8]) -> Option<i128> {
 }
 
 #[inline]
-fn narrow<T: Integer>(value: i128) -> Result<T, Mistake> {
+pub(super) fn narrow<T: Integer>(value: i128) -> Result<T, Mistake> {
     T::try_from(value).map_err(|_| match value {
         _ if T::SIGNED => Mistake::OutOfSignedRange,
         ..0 => Mistake::Negative,

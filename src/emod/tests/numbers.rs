@@ -58,7 +58,9 @@ fn check_reading<T: Integer>(rng: &mut Rng) {
     if rng.bool() {
         text.insert_str(rng.usize(..=text.len()), ODD[rng.usize(..ODD.len())]);
     }
-    let separator = if rng.bool() { Separator::COMMA } else { Separator::default() };
+    // A first line with no digit would be a heading.
+    text.insert_str(0, "0 ");
+    let separator = if rng.bool() { Separator(b',') } else { Separator::default() };
     let expected = read_plainly::<T>(&text, separator);
     assert_eq!(read(text.as_bytes(), separator), expected, "{text:?}");
     assert_eq!(read(Pieces(text.as_bytes(), rng.fork()), separator), expected, "{text:?}");
@@ -143,7 +145,7 @@ fn a_comma_is_a_separator_only_before_space_or_when_named() {
     assert_eq!(reader.read_batch().unwrap(), [7, -16, 3]);
     assert!(reader.read_batch().unwrap_err().to_string().starts_with("line 2: '1,000'"));
 
-    let mut reader = NumberReader::<_, u64>::new(&b"1,000\n"[..]).separator(Separator::COMMA);
+    let mut reader = NumberReader::<_, u64>::new(&b"1,000\n"[..]).separator(Separator(b','));
     assert_eq!(reader.read_batch().unwrap(), [1, 0]);
     assert!(reader.read_batch().unwrap().is_empty());
 }

@@ -60,16 +60,13 @@ enum EngineName {
 
 impl Arguments {
     fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.wrap = self.wrap;
-        options.max_steps = self.max_steps;
-        options.engine = match self.engine {
+        let engine = match self.engine {
             None => Engine::Auto,
             Some(EngineName::Jit) => Engine::Jit,
             Some(EngineName::Interpreter) => Engine::Interpreter,
             Some(EngineName::Reference) => Engine::Reference,
         };
-        options
+        Options { wrap: self.wrap, max_steps: self.max_steps, engine }
     }
 }
 

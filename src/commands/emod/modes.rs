@@ -1,47 +1,26 @@
-//! Connects `emod` to its input and output.
+//! What `emod` does with its input and output.
 
 use std::io::{self, Write};
+use std::num::NonZero;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 
-use super::{Data, Input, Output, Tool};
-use crate::emod::binary::IntReader;
-pub use crate::emod::binary::IntType;
-pub use crate::emod::numbers::Separator;
-use crate::emod::{
-    self, Decoder, EncodeError, Encoder, Integer, Mapping, NumberReader, Refusal, Schedule, Tuner,
-    Tuning,
-};
+use super::source::{Numbers, Plain};
+use crate::cli::{Data, Output, Tool};
+use crate::emod::{self, Decoder, EncodeError, Encoder, Integer, Mapping, Schedule, Tuner, Tuning};
 
 /// How many values `--steps` prints at most.
 const MAX_STEPS: usize = 64;
 /// `--tune` keeps so much of its input in memory, and the rest in a temporary file.
 const SPOOL_MEMORY: usize = 8 << 20;
 
-/// What the side that is not encoded holds.
-#[derive(Clone, Copy)]
-pub struct Plain {
-    /// The type of its binary integers, if it is not text.
-    pub ints: Option<IntType>,
-    /// One more separator for text input.
-    pub separator: Separator,
-    /// Whether its values are the running sums of those coded.
-    pub delta: bool,
-}
-
-impl Plain {
-    fn data(self) -> Data {
-        if self.ints.is_some() { Data::Binary } else { Data::Plain }
-    }
-}
-
 /// Encodes all inputs as one stream, so differences run on from one to the next.
-pub fn encode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain) -> Result<()> {
+pub(super) fn encode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain<'_>) -> Result<()> {
     let mut mapping = Mapping::new(plain.delta);
     tool.filter(plain.data(), Data::Binary, |input, output| {
         let mut encoder = Encoder::<_, T>::new(output, schedule);
         encoder.mapping = mapping;
-        let outcome = encode_input(Numbers::new(input, plain), &mut encoder);
+        let outcome = encode_input(Numbers::new(tool, input, plain), &mut encoder);
         mapping = encoder.mapping;
         outcome
     })
@@ -62,11 +41,12 @@ fn encode_input<T: Integer>(
         // The next read may wait, and whoever is downstream should not.
         encoder.flush()?;
     }
+    numbers.warn();
     Ok(())
 }
 
 /// Decodes or checks each input as a stream of its own.
-pub fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain) -> Result<()> {
+pub(super) fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain<'_>) -> Result<()> {
     let mut bytes = Vec::new();
     tool.filter(Data::Binary, plain.data(), |input, output| {
         let mut decoder = Decoder::<_, T>::new(&mut *input, schedule).delta(plain.delta);
@@ -94,18 +74,19 @@ pub fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain) -> Res
 }
 
 /// Prints the best schedule for the stream that [`encode`] would make of the inputs.
-pub fn tune<T: Integer>(tool: &Tool, plain: Plain) -> Result<()> {
+pub(super) fn tune<T: Integer>(tool: &Tool, plain: Plain<'_>) -> Result<()> {
     let mut tuner = Tuner::new(tempfile::spooled_tempfile(SPOOL_MEMORY));
     let spool_name = || format!("a temporary file in {}", std::env::temp_dir().display());
     let (mut mapping, mut codes) = (Mapping::new(plain.delta), Vec::new());
     let mut unread = tool.input_paths().len();
     tool.filter(plain.data(), Data::Plain, |input, output| {
-        let mut numbers = Numbers::<T>::new(input, plain);
+        let mut numbers = Numbers::<T>::new(tool, input, plain);
         while let batch @ [_, ..] = numbers.read_batch()? {
             let mapped = mapping.apply(batch, &mut codes);
             mapped.map_err(|refusal| numbers.blame(codes.len(), refusal))?;
             tuner.add(&codes).with_context(spool_name)?;
         }
+        numbers.warn();
         unread -= 1;
         if unread == 0 {
             report(tool, &tuner.tuning().with_context(spool_name)?, output)?;
@@ -127,16 +108,27 @@ fn report(tool: &Tool, tuning: &Tuning, output: &mut Output) -> io::Result<()> {
     Ok(())
 }
 
-/// Prints the values at which the length grows.
-pub fn steps(tool: &Tool, schedule: &Schedule) -> Result<()> {
+/// Prints the values at which the length grows: one a line, or a line for each of several schedules.
+pub(super) fn steps(tool: &Tool, schedules: &[Schedule]) -> Result<()> {
+    let steps = |schedule: &Schedule| -> Vec<_> {
+        schedule.steps().take(MAX_STEPS).map(|step| step.to_string()).collect()
+    };
+    let width = schedules.iter().map(|schedule| schedule.to_string().len()).max();
+    // Formatting cannot pad to the length of the longest schedule that there may be.
+    let width = width.unwrap_or(0).min(80);
+    let row = |schedule| format!("mod {schedule:>width$}: {}", steps(schedule).join(" "));
+    let lines = match schedules {
+        [only] => steps(only),
+        several => several.iter().map(row).collect(),
+    };
     describe(tool, |output| {
-        schedule.steps().take(MAX_STEPS).try_for_each(|step| writeln!(output, "{step}"))
+        lines.iter().try_for_each(|line| writeln!(output, "{}", line.trim_end()))
     })
 }
 
 /// Draws the schedules' lengths.
-pub fn chart(tool: &Tool, schedules: &[Schedule]) -> Result<()> {
-    describe(tool, |output| emod::chart::write(schedules, output))
+pub(super) fn chart(tool: &Tool, schedules: &[Schedule], max: Option<NonZero<u64>>) -> Result<()> {
+    describe(tool, |output| emod::chart::write(schedules, max, output))
 }
 
 /// Writes text that comes from no input.
@@ -144,37 +136,4 @@ fn describe(tool: &Tool, write: impl FnOnce(&mut Output) -> io::Result<()>) -> R
     let mut output = tool.output(Data::Plain)?;
     write(&mut output).with_context(|| output.name().to_owned())?;
     Output::commit([output])
-}
-
-/// The numbers of one input.
-enum Numbers<'a, T> {
-    Text(NumberReader<&'a mut Input, T>),
-    Binary(IntReader<&'a mut Input, T>),
-}
-
-impl<'a, T: Integer> Numbers<'a, T> {
-    fn new(input: &'a mut Input, plain: Plain) -> Self {
-        match plain.ints {
-            Some(kind) => Self::Binary(IntReader::new(input, kind)),
-            None => Self::Text(NumberReader::new(input).separator(plain.separator)),
-        }
-    }
-
-    fn read_batch(&mut self) -> io::Result<&[T]> {
-        match self {
-            Self::Text(reader) => reader.read_batch(),
-            Self::Binary(reader) => reader.read_batch(),
-        }
-    }
-
-    /// An error that says where the number at `index` of the last batch is.
-    fn blame(&self, index: usize, refusal: Refusal) -> anyhow::Error {
-        match self {
-            Self::Text(reader) => {
-                let (line, token) = reader.source_of(index);
-                anyhow!("line {line}: '{token}': {refusal}")
-            }
-            Self::Binary(reader) => anyhow!("byte {}: {refusal}", reader.offset_of(index)),
-        }
-    }
 }

@@ -1,0 +1,120 @@
+//! The numbers of one input, with advice about flags where they cannot be read.
+
+use std::io;
+
+use anyhow::{Result, anyhow};
+
+use crate::cli::{Data, Input, Tool};
+use crate::emod::binary::{Fault, IntError, IntReader, IntType};
+use crate::emod::numbers::{Column, ColumnReader, Doubt, LayoutError, NumberError};
+use crate::emod::{Integer, Mistake, NumberReader, Refusal, Separator};
+
+/// What the side that is not encoded holds.
+#[derive(Clone, Copy)]
+pub(super) struct Plain<'a> {
+    /// The type of its binary integers, if it is not text.
+    pub(super) ints: Option<IntType>,
+    /// One more separator for a list, or the only one for a sheet.
+    pub(super) separator: Option<Separator>,
+    /// The column to read, if it is a sheet.
+    pub(super) column: Option<&'a Column>,
+    /// Whether its values are the running sums of those coded.
+    pub(super) delta: bool,
+}
+
+impl Plain<'_> {
+    pub(super) fn data(self) -> Data {
+        if self.ints.is_some() { Data::Binary } else { Data::Plain }
+    }
+}
+
+pub(super) struct Numbers<'a, T> {
+    tool: &'a Tool,
+    name: String,
+    reader: Reader<'a, T>,
+}
+
+enum Reader<'a, T> {
+    List(NumberReader<&'a mut Input, T>),
+    Sheet(Box<ColumnReader<&'a mut Input, T>>),
+    Binary(IntReader<&'a mut Input, T>),
+}
+
+impl<'a, T: Integer> Numbers<'a, T> {
+    pub(super) fn new(tool: &'a Tool, input: &'a mut Input, plain: Plain<'_>) -> Self {
+        let (name, separator) = (input.name().to_owned(), plain.separator);
+        let reader = match (plain.ints, plain.column.cloned()) {
+            (Some(kind), _) => Reader::Binary(IntReader::new(input, kind)),
+            (_, Some(column)) => {
+                Reader::Sheet(Box::new(ColumnReader::new(input, column, separator)))
+            }
+            _ => Reader::List(NumberReader::new(input).separator(separator.unwrap_or_default())),
+        };
+        Self { tool, name, reader }
+    }
+
+    /// The next numbers, or none at the end.
+    pub(super) fn read_batch(&mut self) -> Result<&[T]> {
+        self.warn();
+        let batch = match &mut self.reader {
+            Reader::List(reader) => reader.read_batch(),
+            Reader::Sheet(reader) => reader.read_batch(),
+            Reader::Binary(reader) => reader.read_batch(),
+        };
+        batch.map_err(with_advice)
+    }
+
+    /// Gives any warning that is due. Call it at the end, for the last of the text.
+    pub(super) fn warn(&mut self) {
+        let doubt: Option<Doubt> = match &mut self.reader {
+            Reader::List(reader) => reader.take_doubt(),
+            Reader::Sheet(reader) => reader.take_doubt(),
+            Reader::Binary(_) => None,
+        };
+        if let Some(doubt) = doubt {
+            let advice =
+                if doubt.is_about_groups() { "; --column 1 reads a number a line" } else { "" };
+            self.tool.warn(&self.name, format_args!("{doubt}{advice}"));
+        }
+    }
+
+    /// An error that says where the number at `index` of the last batch is.
+    pub(super) fn blame(&self, index: usize, refusal: Refusal) -> anyhow::Error {
+        let in_text = |(line, token)| format!("line {line}: '{token}'");
+        let place = match &self.reader {
+            Reader::List(reader) => in_text(reader.source_of(index)),
+            Reader::Sheet(reader) => in_text(reader.source_of(index)),
+            Reader::Binary(reader) => format!("byte {}", reader.offset_of(index)),
+        };
+        let decreases = matches!(refusal, Refusal::Decrease { .. });
+        let advice = if decreases { "; with --delta, that needs --signed" } else { "" };
+        anyhow!("{place}: {refusal}{advice}")
+    }
+}
+
+fn with_advice(error: io::Error) -> anyhow::Error {
+    let Some(cause) = error.get_ref() else { return error.into() };
+    let advice = if let Some(NumberError { mistake, .. }) = cause.downcast_ref() {
+        advice_for(*mistake)
+    } else if let Some(IntError { fault: Fault::Value(_, mistake), .. }) = cause.downcast_ref() {
+        advice_for(*mistake)
+    } else if let Some(LayoutError::OneOrSeveral { .. }) = cause.downcast_ref() {
+        "; name the mark between cells with --separator, or for one column use --separator ';'"
+    } else {
+        return error.into();
+    };
+    anyhow!("{error}{advice}")
+}
+
+fn advice_for(mistake: Mistake) -> &'static str {
+    match mistake {
+        Mistake::Binary => "; use --ints for binary integers, or -d to decode",
+        Mistake::Comma => {
+            "; if commas separate the numbers, use --separator , and if they mark thousands \
+             or this is a sheet, use --column"
+        }
+        Mistake::Negative => ", which needs --signed",
+        Mistake::OutOfSignedRange => ", the range of --signed",
+        _ => "",
+    }
+}

@@ -1,0 +1,6 @@
+//! Each command whole: its flags and its glue. It serves `src/bin` and is not part of the API.
+
+pub mod dpql;
+pub mod dpqlz;
+pub mod emod;
+pub mod npf;

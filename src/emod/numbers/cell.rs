@@ -1,0 +1,138 @@
+//! The number in a cell of a sheet, which may have thousands marks and a fraction of zeros.
+
+use super::Mistake;
+use super::error::MAX_TOKEN;
+use super::tokens::{self, narrow};
+use crate::emod::Integer;
+use crate::text;
+
+/// Thousands marks that are never decimal marks: spaces and apostrophes.
+const SURE_MARKS: [char; 7] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '\u{2019}', '\u{2bc}'];
+
+/// Which mark comes before a fraction. The other one may mark thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Decimal {
+    Point,
+    Comma,
+}
+
+impl Decimal {
+    pub(super) fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+
+    pub(super) fn mark(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cell<T> {
+    Empty,
+    /// A number with one reading, and the decimal mark that it shows its column to have.
+    Sure(T, Option<Decimal>),
+    /// Such as `1,234`, which is whole only with this decimal mark.
+    WholeIf(T, Decimal),
+    /// Such as `1,000`: the first value with this decimal mark, and the second with the other.
+    Either([T; 2], Decimal),
+}
+
+impl<T: Integer> Cell<T> {
+    pub(super) fn read(cell: &[u8]) -> Result<Self, Mistake> {
+        let is_plain = |byte: &u8| byte.is_ascii_digit() || *byte == b'-';
+        if cell.len() > MAX_TOKEN || cell.iter().all(is_plain) {
+            return Self::unmarked(cell);
+        }
+        let text = text::legacy(cell).replacen('\u{2212}', "-", 1);
+        let text =
+            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+        // These are the two ways to keep a spreadsheet from rounding a long number.
+        let text = text
+            .strip_prefix('\'')
+            .or_else(|| text.strip_prefix("=\"")?.strip_suffix('"'))
+            .unwrap_or(text);
+        if text.contains(char::is_alphabetic) {
+            return Self::unmarked(text.replacen(',', ".", 1).as_bytes());
+        }
+        match [Decimal::Point, Decimal::Comma].map(|decimal| Reading::of(text, decimal)) {
+            [None, None] if text.contains([',', '.']) => Err(Mistake::Malformed),
+            [None, None] => Self::unmarked(text.as_bytes()),
+            [Some(only), None] => Ok(Self::Sure(only.whole()?, Some(Decimal::Point))),
+            [None, Some(only)] => Ok(Self::Sure(only.whole()?, Some(Decimal::Comma))),
+            [Some(point), Some(comma)] if point == comma => Ok(Self::Sure(point.whole()?, None)),
+            [Some(point), Some(comma)] => {
+                let (decimal, small, large) = match text.contains('.') {
+                    true => (Decimal::Point, point, comma),
+                    false => (Decimal::Comma, comma, point),
+                };
+                Ok(match small.is_whole {
+                    true => Self::Either([small.whole()?, large.whole()?], decimal),
+                    false => Self::WholeIf(large.whole()?, decimal.other()),
+                })
+            }
+        }
+    }
+
+    fn unmarked(token: &[u8]) -> Result<Self, Mistake> {
+        match tokens::number(token) {
+            Ok(number) => Ok(number.map_or(Self::Empty, |value| Self::Sure(value, None))),
+            Err(Mistake::Comma) => Err(Mistake::Malformed),
+            Err(mistake) => Err(mistake),
+        }
+    }
+}
+
+/// Whether `cell` is a number of any size, whole or not.
+pub(super) fn is_number(cell: &[u8]) -> bool {
+    match Cell::<i64>::read(cell) {
+        Ok(Cell::Empty) => false,
+        Ok(_) | Err(Mistake::OutOfSignedRange) => true,
+        Err(_) => {
+            let text = text::legacy(cell);
+            [Decimal::Point, Decimal::Comma].iter().any(|&mark| Reading::of(&text, mark).is_some())
+        }
+    }
+}
+
+/// A number under one choice of decimal mark.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Reading {
+    integer: i128,
+    is_whole: bool,
+}
+
+impl Reading {
+    fn of(text: &str, decimal: Decimal) -> Option<Self> {
+        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+        let (integer, fraction) = unsigned.split_once(decimal.mark()).unwrap_or((unsigned, ""));
+        let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+        let mark = integer.chars().find(|c| !c.is_ascii_digit());
+        let is_sound = mark.is_none_or(|mark| {
+            (mark == decimal.other().mark() || SURE_MARKS.contains(&mark))
+                && is_grouped(integer, mark)
+        });
+        if integer.is_empty() || !is_sound || !is_digits(fraction) {
+            return None;
+        }
+        let digits = integer.chars().filter_map(|c| c.to_digit(10));
+        let size = digits.fold(0, |size: i128, digit| (size * 10 + i128::from(digit)).min(1 << 64));
+        let integer = if text.starts_with('-') { -size } else { size };
+        Some(Self { integer, is_whole: fraction.bytes().all(|digit| digit == b'0') })
+    }
+
+    fn whole<T: Integer>(self) -> Result<T, Mistake> {
+        if self.is_whole { narrow(self.integer) } else { Err(Mistake::Malformed) }
+    }
+}
+
+/// Whether `mark` parts the digits in threes, or as in India in twos before the last three.
+fn is_grouped(integer: &str, mark: char) -> bool {
+    let groups: Vec<_> = integer.split(mark).collect();
+    let [first, middle @ .., last] = &groups[..] else { return false };
+    let in_groups_of =
+        |len| (1..=len).contains(&first.len()) && middle.iter().all(|group| group.len() == len);
+    groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
+        && !first.starts_with('0')
+        && last.len() == 3
+        && (in_groups_of(3) || mark == ',' && in_groups_of(2))
+}

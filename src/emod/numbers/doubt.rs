@@ -1,0 +1,50 @@
+//! Input that is read, but is probably not what was meant.
+
+use std::fmt;
+
+use super::error::shown;
+
+/// What deserves a warning, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Doubt {
+    pub(crate) line: u64,
+    pub(crate) kind: Kind,
+    text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Numbers that look like the groups of one.
+    Groups,
+    Rounded,
+    EmptyCell,
+    OnlyHeading,
+    /// A row above the first number that could be a row of the table.
+    SkippedRow,
+    Total,
+}
+
+impl Doubt {
+    pub(super) fn new(line: u64, kind: Kind, text: &[u8]) -> Self {
+        Self { line, kind, text: shown(text) }
+    }
+
+    pub(crate) fn is_about_groups(&self) -> bool {
+        self.kind == Kind::Groups
+    }
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { line, kind, text } = self;
+        let what = match kind {
+            Kind::EmptyCell => return write!(formatter, "line {line}: an empty cell is skipped"),
+            Kind::Groups => "looks like one number with thousands marks, but is read as several",
+            Kind::Rounded => "seems to be rounded, and its last digits are taken as zeros",
+            Kind::OnlyHeading => "is taken as a heading, and no numbers follow it",
+            Kind::SkippedRow => "is taken as a heading, and skipped",
+            Kind::Total => "seems to be a total, but is read like the other rows",
+        };
+        write!(formatter, "line {line}: '{text}' {what}")
+    }
+}

@@ -1,0 +1,103 @@
+//! The rows and cells of a saved sheet.
+//!
+//! The csv crate is not used, because it cannot count lines that end in CR, allow a space before a
+//! quote, part cells at runs of spaces, or tell that a quote was never closed.
+
+use std::ops::Range;
+
+/// What parts the cells of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Border {
+    Mark(u8),
+    Spaces,
+    /// Nothing does: the sheet has one column.
+    None,
+}
+
+/// One row of some text. A quoted cell may hold borders, line ends and doubled quotes.
+#[derive(Clone, Default)]
+pub(super) struct Row {
+    /// Where each cell is, less its quotes and the white space around it.
+    pub(super) cells: Vec<Range<usize>>,
+    /// Where the row is, less its line end.
+    pub(super) place: Range<usize>,
+}
+
+impl Row {
+    /// Becomes the row at `start` of `text`, if all of it is there. Lines end in LF.
+    pub(super) fn split(&mut self, text: &[u8], start: usize, border: Border) -> Option<()> {
+        let is_border = |byte: u8| match border {
+            Border::Mark(mark) => byte == mark,
+            Border::Spaces => matches!(byte, b' ' | b'\t'),
+            Border::None => false,
+        };
+        let is_padding = |byte: u8| matches!(byte, b' ' | b'\t') && border != Border::Mark(byte);
+        self.cells.clear();
+        let mut next = start;
+        loop {
+            let start_of_cell = first(text, next, |byte| !is_padding(byte))?;
+            let is_quoted = text[start_of_cell] == b'"';
+            let after =
+                if is_quoted { closing_quote(text, start_of_cell)? + 1 } else { start_of_cell };
+            let end = first(text, after, |byte| byte == b'\n' || is_border(byte))?;
+            let cell =
+                start_of_cell..start_of_cell + text[start_of_cell..end].trim_ascii_end().len();
+            if is_quoted && cell.end == after {
+                self.cells.push(trimmed(text, cell.start + 1..cell.end - 1));
+            } else if border != Border::Spaces || !cell.is_empty() {
+                self.cells.push(cell);
+            }
+            if text[end] == b'\n' {
+                self.place = start..end;
+                return Some(());
+            }
+            next = end + 1;
+        }
+    }
+
+    /// The cell at `index`, which is empty if the row is too short.
+    pub(super) fn cell<'a>(&self, text: &'a [u8], index: usize) -> &'a [u8] {
+        self.cells.get(index).map_or(&[], |cell| &text[cell.clone()])
+    }
+
+    /// How many cells are not empty.
+    pub(super) fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
+    /// How many cells there are, up to the last that is not empty.
+    pub(super) fn reach(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// Whether it is empty, or a rule such as `---|---`.
+    pub(super) fn is_blank(&self, text: &[u8]) -> bool {
+        let row = &text[self.place.clone()];
+        let is_drawn = |byte: &u8| b"-=:+|,;\" \t\x1a".contains(byte);
+        let is_rule = || {
+            row.iter().all(is_drawn)
+                && row.windows(3).any(|three| three == b"---" || three == b"===")
+        };
+        self.reach() == 0 || row == b"\x1a" || is_rule()
+    }
+}
+
+fn first(text: &[u8], from: usize, wanted: impl Fn(u8) -> bool) -> Option<usize> {
+    text[from..].iter().position(|&byte| wanted(byte)).map(|offset| from + offset)
+}
+
+fn closing_quote(text: &[u8], opening: usize) -> Option<usize> {
+    let mut quote = opening;
+    loop {
+        quote += 1 + memchr::memchr(b'"', &text[quote + 1..])?;
+        if *text.get(quote + 1)? != b'"' {
+            return Some(quote);
+        }
+        quote += 1;
+    }
+}
+
+fn trimmed(text: &[u8], place: Range<usize>) -> Range<usize> {
+    let start = place.end - text[place.clone()].trim_ascii_start().len();
+    start..start + text[start..place.end].trim_ascii_end().len()
+}
