@@ -153,3 +153,14 @@ fn flags_that_cannot_apply_are_usage_errors() {
         failure(&format!("huff {flags}"), "", 2);
     }
 }
+
+#[test]
+fn gzip_levels_are_accepted_and_change_nothing() {
+    let encoded = pipe("huff", prose(500, 1));
+    let levels = (1..=9).map(|level| format!("-{level}"));
+    for flags in levels.chain(["-9c", "-c9", "-1 -9", "-k6fT2"].map(String::from)) {
+        assert_eq!(pipe(&format!("huff {flags}"), prose(500, 1)), encoded, "{flags}");
+    }
+    assert_eq!(pipe("huff -9dc", encoded), prose(500, 1));
+    assert!(failure("huff -0", "", 2).contains("'-0'"));
+}

@@ -50,11 +50,11 @@ impl Framed {
         })
     }
 
-    pub(super) fn check_encoding(&self) -> Result<()> {
+    pub(crate) fn check_encoding(&self) -> Result<()> {
         if self.recover { Err(usage("--recover needs -d or -t")) } else { Ok(()) }
     }
 
-    pub(super) fn encode_one(
+    pub(crate) fn encode_one(
         &self,
         tool: &Tool,
         codec: &dyn Codec,

@@ -5,7 +5,6 @@
 
 mod allocator;
 pub mod framed;
-pub mod huff;
 pub mod husdump;
 pub(crate) mod input;
 mod listing;
@@ -17,7 +16,6 @@ pub(crate) mod progress;
 mod sibling;
 mod signals;
 mod system;
-mod taster;
 mod tool;
 
 pub use allocator::Allocator;

@@ -3,4 +3,5 @@
 pub mod dpql;
 pub mod dpqlz;
 pub mod emod;
+pub mod huff;
 pub mod npf;

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
-use super::framed::Framed;
 use super::taster::Taster;
-use super::{Data, Output, Tool};
+use crate::cli::framed::Framed;
+use crate::cli::{Data, Output, Tool};
 use crate::huff::bare::{self, Format};
 use crate::huff::{Algorithm, Algorithms, Options};
 use crate::retry::read_some;
 
 /// Encodes, decodes, tests or lists framed streams.
-pub fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<()> {
+pub(super) fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<()> {
     if flags.encodes(tool) {
         flags.check_encoding()?;
         return encode_each(tool, options.algorithm, |input, output| {
@@ -25,7 +25,7 @@ pub fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<()> {
 }
 
 /// Encodes, decodes or tests bare streams.
-pub fn bare(tool: &Tool, format: Format) -> Result<()> {
+pub(super) fn bare(tool: &Tool, format: Format) -> Result<()> {
     if tool.common.decode || tool.common.test {
         return tool.filter(Data::Binary, Data::Plain, |input, output| {
             pump(bare::Decoder::new(input, format), output).map_err(with_remedy)

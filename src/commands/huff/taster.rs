@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::time::Duration;
 
-use super::Input;
+use crate::cli::Input;
 use crate::frame::{BlockEncoder, Source};
 use crate::huff::planes;
 
