@@ -1,14 +1,25 @@
 //! Any readable thing, as a stream or whole.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::ops::Deref;
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::Duration;
 
-use super::system::{self, Readiness};
-use super::{printable, progress, sibling, signals};
+use rustix::event::{PollFd, PollFlags};
+use rustix::io::Errno;
+
+use super::access::Audience;
+use super::inherited::{self, STDIN};
+use super::mapping::Mapping;
+use super::paths::Place;
+pub(crate) use super::paths::is_standard;
+use super::pipe::Growth;
+use super::system::{self, Identity};
+use super::{attributes, progress, sibling};
 use crate::frame::Source;
+use crate::text::printable;
 
 /// How many leading bytes are kept for recognising a sibling's format.
 const HEAD_LEN: usize = 512;
@@ -21,6 +32,11 @@ pub struct Input {
     file: File,
     tool: &'static str,
     name: String,
+    pub(super) identity: Option<Identity>,
+    pub(super) audience: Audience,
+    /// Whether it is a FIFO that may have had no writer yet, and so would seem to have ended.
+    awaits_writer: bool,
+    growth: Growth,
     /// A regular file's position and length when it was opened.
     extent: Option<(u64, u64)>,
     consumed: u64,
@@ -48,17 +64,32 @@ pub(super) fn name_of(path: &Path) -> String {
     if is_standard(path) { "(stdin)".into() } else { path.to_string_lossy().into() }
 }
 
-pub(crate) fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
+/// When to wait for the writer of a FIFO.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Patience {
+    OnOpening,
+    OnReading,
+}
+
+fn open_file(path: &Path, flags: i32) -> io::Result<File> {
+    let by_name = || File::options().read(true).custom_flags(flags).open(path);
+    let Place::Descriptor(descriptor) = Place::of(path, STDIN)? else { return by_name() };
+    let shared = inherited::duplicate(descriptor)?;
+    // A file is read as its name gives it. A socket has no name, and a FIFO's would wait anew.
+    let has_name = !is_standard(path) && shared.metadata()?.is_file();
+    Ok(if has_name { by_name().unwrap_or(shared) } else { shared })
 }
 
 impl Input {
-    pub(super) fn open(tool: &'static str, path: &Path) -> io::Result<Self> {
-        let mut file = if is_standard(path) { system::duplicate(0)? } else { File::open(path)? };
+    pub(super) fn open(tool: &'static str, path: &Path, patience: Patience) -> io::Result<Self> {
+        let awaits_writer = patience == Patience::OnReading
+            && fs::metadata(path).is_ok_and(|found| found.file_type().is_fifo());
+        let mut file = open_file(path, if awaits_writer { libc::O_NONBLOCK } else { 0 })?;
         let metadata = file.metadata()?;
         if metadata.is_dir() {
-            return Err(io::Error::from_raw_os_error(libc::EISDIR));
+            return Err(Errno::ISDIR.into());
         }
+        let audience = Audience::of(&metadata, &attributes::listed_rights(&file));
         let start = if metadata.is_file() { file.stream_position().ok() } else { None };
         let extent = start.map(|start| (start, metadata.len())).filter(|(start, end)| start < end);
         let (name, head) = (name_of(path), Vec::new());
@@ -66,6 +97,10 @@ impl Input {
             file,
             tool,
             name,
+            identity: Identity::unless_two_way(&metadata),
+            audience,
+            awaits_writer,
+            growth: Growth::new(),
             extent,
             consumed: 0,
             head,
@@ -127,11 +162,11 @@ impl Input {
     }
 
     /// Maps a large regular file of which nothing was read, and counts it as read.
-    pub(super) fn map(&mut self) -> Option<Contents> {
-        let (start, _) = self.extent.filter(|(start, end)| end - start >= MAP_THRESHOLD)?;
-        signals::explain_bus_error(format!("{}: {}: {SHRANK}\n", self.tool, printable(&self.name)));
-        let map = system::map(&self.file, start).ok()?;
-        self.file.seek(SeekFrom::Start(start + map.len() as u64)).ok()?;
+    fn map(&mut self) -> Option<Contents> {
+        let (start, end) = self.extent.filter(|(start, end)| end - start >= MAP_THRESHOLD)?;
+        let if_cut_short = format!("{}: {SHRANK}", printable(&self.name));
+        let map = Mapping::new(&self.file, start..end, if_cut_short)?;
+        self.file.seek(SeekFrom::Start(end)).ok()?;
         self.head = map[..map.len().min(HEAD_LEN)].to_vec();
         (self.consumed, self.peeked) = (map.len() as u64, 0);
         progress::advance(self.consumed);
@@ -139,7 +174,7 @@ impl Input {
     }
 
     /// Fails if the file has lost bytes since it was opened, which a map shows only as zeros.
-    pub(super) fn check_unshrunk(&mut self) -> io::Result<()> {
+    pub fn check_unshrunk(&mut self) -> io::Result<()> {
         match self.extent {
             Some((_, end)) if self.file.metadata()?.len() < end => {
                 self.failed = true;
@@ -153,18 +188,30 @@ impl Input {
         self.file.is_terminal()
     }
 
-    pub(crate) fn consumed(&self) -> u64 {
+    /// How many bytes were read.
+    pub fn consumed(&self) -> u64 {
         self.consumed
     }
 
     /// Which other command this input is for, going by what was read of it.
-    pub(crate) fn sibling(&self) -> Option<String> {
+    pub fn sibling(&self) -> Option<String> {
         sibling::advice(self.tool, &self.head).filter(|_| !self.failed)
     }
 
+    /// Waits until at least one of `inputs`, none of them peeked at, can be read. Says which can.
+    pub fn wait_for_any<const N: usize>(inputs: [&Self; N]) -> io::Result<[bool; N]> {
+        let mut requests = inputs.map(|input| PollFd::new(&input.file, PollFlags::IN));
+        system::wait(&mut requests, None)?;
+        Ok(requests.map(|request| !request.revents().is_empty()))
+    }
+
     fn read_file(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = system::blocking(&self.file, Readiness::Read, |mut file| file.read(buffer))
+        if std::mem::take(&mut self.awaits_writer) {
+            Self::wait_for_any([self])?;
+        }
+        let read = system::blocking(&self.file, PollFlags::IN, || (&self.file).read(buffer))
             .inspect_err(|_| self.failed = true)?;
+        self.growth.note(&self.file, read);
         if read == 0 && !buffer.is_empty() {
             self.check_unshrunk()?;
         }
@@ -190,6 +237,6 @@ impl Source for Input {
     fn ready_within(&mut self, timeout: Duration) -> io::Result<bool> {
         Ok(self.peeked > 0
             || self.ended
-            || system::wait(&self.file, Readiness::Read, Some(timeout))?)
+            || system::wait(&mut [PollFd::new(&self.file, PollFlags::IN)], Some(timeout))?)
     }
 }

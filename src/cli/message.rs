@@ -1,9 +1,11 @@
 //! One-line diagnostics.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::Write;
 
-use super::{printable, progress};
+use super::progress;
+use super::stderr::stderr;
+use crate::text::printable;
 
 /// An error in how the command was called, which exits with 2.
 #[derive(Debug, thiserror::Error)]
@@ -13,7 +15,7 @@ pub(super) struct Usage(String);
 /// A failure whose message is already printed.
 #[derive(Debug, thiserror::Error)]
 #[error("already reported")]
-pub(super) struct Reported;
+pub struct Reported;
 
 /// An error in how the command was called, which exits with 2.
 pub fn usage(message: impl Display) -> anyhow::Error {
@@ -24,11 +26,11 @@ pub fn usage(message: impl Display) -> anyhow::Error {
 pub(super) fn say(tool: &str, message: impl Display) {
     let line = format!("{tool}: {}\n", printable(&message.to_string()));
     // With standard error gone there is nobody to tell, and the exit status still shows.
-    progress::suspend(|| drop(io::stderr().write_all(line.as_bytes())));
+    progress::suspend(|| drop(stderr().write_all(line.as_bytes())));
 }
 
 /// An error and its causes, without the number that Rust adds to the system's message.
-pub(super) fn describe(error: &anyhow::Error) -> String {
+pub fn describe(error: &anyhow::Error) -> String {
     let text = format!("{error:#}");
     match text.rsplit_once(" (os error ") {
         Some((message, number)) if number.trim_end_matches(')').parse::<u32>().is_ok() => {

@@ -3,27 +3,42 @@
 //! A command declares its flags around [`Common`], hands [`main`] a function, and in it calls
 //! [`Tool::filter`] with the work for one input.
 
+mod access;
 mod allocator;
+mod attributes;
+mod awaited;
+mod emergency;
 pub mod framed;
 pub mod husdump;
+mod inherited;
 pub(crate) mod input;
 mod listing;
+mod mapping;
 mod message;
 mod options;
 mod output;
 pub(crate) mod pair;
-pub(crate) mod progress;
+mod paths;
+mod pipe;
+pub mod progress;
+mod replacement;
 mod sibling;
 mod signals;
+mod stderr;
 mod system;
+mod temporary;
 mod tool;
 
 pub use allocator::Allocator;
+pub use awaited::Awaited;
+pub use inherited::mark_closed_streams;
 pub use input::{Contents, Input};
 pub use listing::Listing;
-pub use message::usage;
+pub use message::{Reported, describe, usage};
 pub use options::{Common, parse_size};
 pub use output::Output;
+pub use paths::is_standard;
+pub use stderr::{Stderr, stderr};
 pub use tool::{Data, Tool, main};
 
 pub use crate::text::printable;

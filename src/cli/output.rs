@@ -1,27 +1,29 @@
 //! Standard output, or a file that appears only when it is complete.
 
-use std::fs::{self, File, Metadata};
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::os::fd::RawFd;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
-use std::path::{Path, PathBuf};
+use std::os::unix::fs::FileTypeExt;
+use std::path::Path;
 
 use anyhow::Context;
-use tempfile::TempPath;
+use rustix::event::PollFlags;
+use rustix::fs::{OFlags, fcntl_getfl};
 
-use super::input::is_standard;
-use super::progress;
-use super::signals::{self, Cleanup};
-use super::system::{self, Readiness};
-
-/// As many links as Linux follows.
-const MAX_LINKS: usize = 40;
+use super::access::Audience;
+use super::inherited::{self, STDOUT};
+use super::paths::{Place, is_standard};
+use super::pipe::Growth;
+use super::replacement::Replacement;
+use super::{progress, system};
 
 /// A buffered output. Dropped without [`commit`](Self::commit), it leaves an old file as it was.
 pub struct Output {
     writer: Option<BufWriter<Device>>,
     name: String,
     replacement: Option<Replacement>,
+    /// The caller's descriptor that it writes to.
+    inherited: Option<RawFd>,
     written: u64,
     failure: Option<io::Error>,
     keep_despite_errors: bool,
@@ -30,20 +32,7 @@ pub struct Output {
 struct Device {
     file: File,
     terminal: bool,
-}
-
-struct Replacement {
-    temporary: TempPath,
-    target: PathBuf,
-    _cleanup: Cleanup,
-}
-
-/// What a path leads to once its symbolic links are followed.
-enum Destination {
-    Descriptor(RawFd),
-    /// A device or a FIFO, which is written in place.
-    Special,
-    File(PathBuf, Option<Metadata>),
+    growth: Growth,
 }
 
 impl Output {
@@ -53,24 +42,29 @@ impl Output {
             writer: None,
             name: String::new(),
             replacement: None,
+            inherited: None,
             written: 0,
             failure: None,
             keep_despite_errors: false,
         }
     }
 
-    pub(super) fn create(path: &Path) -> io::Result<Self> {
-        let (file, replacement) = match destination(path)? {
-            Destination::Descriptor(descriptor) => (system::duplicate(descriptor)?, None),
-            Destination::Special => (File::options().write(true).truncate(true).open(path)?, None),
-            Destination::File(target, old) => {
-                let (file, replacement) = Replacement::begin(target, old.as_ref())?;
-                (file, Some(replacement))
-            }
+    /// A file that is new is open to no more than `audience`.
+    pub(super) fn create(path: &Path, audience: Audience) -> io::Result<Self> {
+        let by_name = || File::options().write(true).truncate(true).open(path);
+        let replacing = |(file, replacement)| (file, Some(replacement), None);
+        let (file, replacement, inherited) = match Place::of(path, STDOUT)? {
+            Place::Descriptor(descriptor) => match inherited::duplicate(descriptor)? {
+                file if is_standard(path) || is_writable(&file) => (file, None, Some(descriptor)),
+                _ => (by_name()?, None, None),
+            },
+            Place::Special => (by_name()?, None, None),
+            Place::File(target, old) => replacing(Replacement::of_file(target, &old)?),
+            Place::Vacant(target) => replacing(Replacement::of_nothing(target, audience)?),
         };
-        let device = Device { terminal: file.is_terminal(), file };
+        let device = Device { terminal: file.is_terminal(), file, growth: Growth::new() };
         let writer = Some(BufWriter::with_capacity(1 << 16, device));
-        Ok(Self { writer, name: name_of(path), replacement, ..Self::discard() })
+        Ok(Self { writer, name: name_of(path), replacement, inherited, ..Self::discard() })
     }
 
     /// What messages call this output.
@@ -88,23 +82,50 @@ impl Output {
         self.writer.as_ref().map(|writer| &writer.get_ref().file)
     }
 
-    /// Flushes each output, and only then moves each file into place.
+    /// Where the next byte will go in [`file`](Self::file), if it can be written again later.
+    pub fn patchable_position(&self) -> Option<u64> {
+        let mut file = self.file()?;
+        let appends = fcntl_getfl(file).ok()?.contains(OFlags::APPEND);
+        file.stream_position().ok().filter(|_| !appends)
+    }
+
+    /// Flushes the output. If it is a pipe or a socket, its reader then sees the end at once.
+    pub fn hang_up(&mut self) -> anyhow::Result<()> {
+        self.flush().with_context(|| self.name.clone())?;
+        if self.has_reader() {
+            self.writer = None;
+            self.inherited.take().map_or(Ok(()), inherited::release).context(self.name.clone())?;
+        }
+        Ok(())
+    }
+
+    /// Closes each output, and only then moves the files into place: all of them, or none.
     pub fn commit<const N: usize>(mut outputs: [Self; N]) -> anyhow::Result<()> {
         for output in &mut outputs {
-            output.flush().with_context(|| output.name.clone())?;
+            output.close().with_context(|| output.name.clone())?;
         }
-        signals::with_signals_held(|| {
-            outputs.into_iter().try_for_each(|output| {
-                let Some(Replacement { temporary, target, _cleanup }) = output.replacement else {
-                    return Ok(());
-                };
-                temporary.persist(target).map_err(io::Error::from).context(output.name)
-            })
-        })
+        let (replacements, names): (Vec<_>, Vec<_>) =
+            outputs.iter().filter_map(|it| Some((it.replacement.as_ref()?, &it.name))).unzip();
+        Replacement::install_all(&replacements)
+            .or_else(|(index, error)| Err(error).context(names[index].clone()))
+    }
+
+    /// A pipe stays open, so that the files are in place by the time its reader sees the end.
+    fn close(&mut self) -> io::Result<()> {
+        self.flush()?;
+        if self.has_reader() {
+            return Ok(());
+        }
+        self.writer.take().map_or(Ok(()), |writer| system::close(writer.into_parts().0.file))
+    }
+
+    fn has_reader(&self) -> bool {
+        let kind = self.file().and_then(|file| file.metadata().ok()).map(|it| it.file_type());
+        kind.is_some_and(|kind| kind.is_fifo() || kind.is_socket())
     }
 
     /// Marks the output as salvage, which is worth having even from a bad input.
-    pub(super) fn keep_despite_errors(&mut self) {
+    pub fn keep_despite_errors(&mut self) {
         self.keep_despite_errors = true;
     }
 
@@ -112,12 +133,13 @@ impl Output {
         self.keep_despite_errors
     }
 
-    pub(crate) fn written(&self) -> u64 {
+    /// How many bytes it was given.
+    pub fn written(&self) -> u64 {
         self.written
     }
 
     /// The first failure to write, however the code that met it passed it on.
-    pub(super) fn take_failure(&mut self) -> Option<anyhow::Error> {
+    pub fn take_failure(&mut self) -> Option<anyhow::Error> {
         self.failure.take().map(|error| anyhow::Error::from(error).context(self.name.clone()))
     }
 
@@ -150,31 +172,12 @@ impl Write for Device {
             // The output shows the progress itself, and a bar would garble it.
             progress::stop();
         }
-        system::blocking(&self.file, Readiness::Write, |mut file| file.write(bytes))
+        self.growth.note(&self.file, bytes.len());
+        system::blocking(&self.file, PollFlags::OUT, || (&self.file).write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-impl Replacement {
-    fn begin(target: PathBuf, old: Option<&Metadata>) -> io::Result<(File, Self)> {
-        // A new file gets the umask's mode; a replacement stays private until it has the old one's.
-        let mode = if old.is_some() { 0o600 } else { 0o666 };
-        let (temporary, _cleanup) = Cleanup::around(|| {
-            let create =
-                |path: &Path| File::options().write(true).create_new(true).mode(mode).open(path);
-            tempfile::Builder::new().prefix(".bitmill-").make_in(directory_of(&target), create)
-        })?;
-        let (file, temporary) = temporary.into_parts();
-        if let Some(old) = old {
-            // Only root may give a file away, and some file systems have no owners or modes.
-            let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(&file, None, Some(old.gid())));
-            let _ = file.set_permissions(old.permissions());
-        }
-        Ok((file, Self { temporary, target, _cleanup }))
     }
 }
 
@@ -183,35 +186,6 @@ pub(super) fn name_of(path: &Path) -> String {
     if is_standard(path) { "(stdout)".into() } else { path.to_string_lossy().into() }
 }
 
-fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn destination(path: &Path) -> io::Result<Destination> {
-    if is_standard(path) {
-        return Ok(Destination::Descriptor(1));
-    }
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        if let Some(descriptor) = own_descriptor(&path) {
-            return Ok(Destination::Descriptor(descriptor));
-        }
-        match fs::symlink_metadata(&path) {
-            Ok(found) if found.is_symlink() => path = directory_of(&path).join(path.read_link()?),
-            Ok(found) if found.is_file() => return Ok(Destination::File(path, Some(found))),
-            Ok(_) => return Ok(Destination::Special),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                return Ok(Destination::File(path, None));
-            }
-            Err(error) => return Err(error),
-        }
-    }
-    Err(io::Error::from_raw_os_error(libc::ELOOP))
-}
-
-/// The N of `/dev/fd/N`, by any name. Sharing the descriptor keeps its position and append mode.
-fn own_descriptor(path: &Path) -> Option<RawFd> {
-    let descriptor = path.file_name()?.to_str()?.parse().ok()?;
-    let directory = directory_of(path).canonicalize().ok()?;
-    (directory == Path::new("/dev/fd").canonicalize().ok()?).then_some(descriptor)
+fn is_writable(file: &File) -> bool {
+    fcntl_getfl(file).is_ok_and(|flags| flags.intersects(OFlags::WRONLY | OFlags::RDWR))
 }

@@ -1,26 +1,26 @@
 //! The files of an `npf` pair, which may be pipes with one process at the other end of both.
 
-use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
-use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread::{self, ScopedJoinHandle};
-use std::time::Duration;
+use std::os::fd::RawFd;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+use std::thread;
 
 use anyhow::{Context, Result, anyhow};
 use tempfile::SpooledTempFile;
 
-use super::input::is_standard;
-use super::{Data, Input, Output, Tool, system, usage};
-use crate::frame::Source;
+use super::awaited::Awaited;
+use super::inherited::{STDIN, STDOUT};
+use super::input::Input;
+use super::message::usage;
+use super::output::Output;
+use super::paths;
+use super::tool::{Data, Tool};
 use crate::npf::{self, Options, PairError, Part};
 
 /// A spool moves from memory to a temporary file at this size.
 const SPOOL_MEMORY: usize = 1 << 20;
 const SPOOL_NAME: &str = "temporary file (set TMPDIR to move it)";
-/// How long a reader waits for its part before it looks again at the other.
-const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Splits the one input into the files `pl` and `di`.
 pub(crate) fn encode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
@@ -28,23 +28,12 @@ pub(crate) fn encode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Re
     if tool.common.output.is_some() {
         return Err(usage("-o has no use when encoding to --pl and --di"));
     }
-    refuse_one_file(pl, di, "/dev/stdout")?;
-    let mut input = tool.open(tool.input_paths()[0], Data::Plain)?;
-    let create = |path| tool.create(path, Data::Binary);
-    let written = if is_fifo(pl) && is_fifo(di) {
-        // Opening a FIFO waits for its reader, who may want the other one first.
-        thread::scope(|scope| {
-            let di = scope.spawn(|| create(di));
-            write_spooled(tool, &mut input, create(pl)?, || joined(di), options)
-        })?
-    } else if is_fifo(di) {
-        write_spooled(tool, &mut input, create(pl)?, || create(di), options)?
-    } else {
-        let (di, pl) = (create(di)?, create(pl)?);
-        match di.file().and_then(patchable_position) {
-            Some(start) => write_patched(tool, &mut input, [pl, di], start, options)?,
-            None => write_spooled(tool, &mut input, pl, || Ok(di), options)?,
-        }
+    refuse_one_file(pl, di, STDOUT)?;
+    let mut input = tool.open_early(tool.input_paths()[0], Data::Plain)?;
+    let (di, pl) = (tool.create_early(di, Data::Binary)?, tool.create_early(pl, Data::Binary)?);
+    let written = match di.at_hand().and_then(Output::patchable_position) {
+        Some(start) => write_patched(tool, &mut input, [pl.wait()?, di.wait()?], start, options)?,
+        None => write_spooled(tool, &mut input, [pl, di], options)?,
     };
     tool.summarise(input.name(), input.consumed(), written);
     Ok(())
@@ -58,9 +47,10 @@ fn write_patched(
     start: u64,
     options: &Options,
 ) -> Result<u64> {
-    let name = di.name().to_owned();
-    let header = split(tool, input, &mut pl, &mut Named(&name, &mut di), options)?;
-    di.file().expect("it has a position").write_all_at(&header, start).context(name)?;
+    let [pl_name, di_name] = [pl.name(), di.name()].map(str::to_owned);
+    let header =
+        split(tool, input, &mut Named(&pl_name, &mut pl), &mut Named(&di_name, &mut di), options)?;
+    di.file().expect("it has a position").write_all_at(&header, start).context(di_name)?;
     let written = pl.written() + di.written();
     Output::commit([pl, di]).map(|()| written)
 }
@@ -69,40 +59,98 @@ fn write_patched(
 fn write_spooled(
     tool: &Tool,
     input: &mut Input,
-    mut pl: Output,
-    open_di: impl FnOnce() -> Result<Output>,
+    [pl, di]: [Awaited; 2],
     options: &Options,
 ) -> Result<u64> {
-    let mut spool = SpooledTempFile::new(SPOOL_MEMORY);
+    let (mut pl, mut spool) = (Backlog::new(pl), SpooledTempFile::new(SPOOL_MEMORY));
     let header = split(tool, input, &mut pl, &mut Named(SPOOL_NAME, &mut spool), options)?;
-    spool.seek(io::SeekFrom::Start(header.len() as u64)).context(SPOOL_NAME)?;
-    let written = pl.written();
-    // The reader of a pipe may wait for its end before turning to DI.
-    let is_file = pl.file().and_then(|file| file.metadata().ok()).is_some_and(|it| it.is_file());
-    let pl = is_file.then_some(pl);
-    let mut di = open_di()?;
-    let name = di.name().to_owned();
-    let mut whole = header.chain(Named(SPOOL_NAME, spool));
-    let copied = io::copy(&mut whole, &mut Named(&name, &mut di))?;
-    match pl {
-        Some(pl) => Output::commit([pl, di])?,
-        None => Output::commit([di])?,
-    }
-    Ok(written + copied)
+    spool.rewind().and_then(|()| spool.write_all(&header)).context(SPOOL_NAME)?;
+    let [pl, di] = if pl.is_unattended() {
+        // Its reader may be on the way, or may want all of DI first.
+        let sender = thread::Builder::new().spawn(|| pl.finish());
+        let sender = sender.context("cannot start a thread to wait for the reader of --pl")?;
+        let mut di = send(di, &mut spool)?;
+        di.hang_up()?;
+        [sender.join().expect("sending does not panic")?, di]
+    } else {
+        [pl.finish()?, send(di, &mut spool)?]
+    };
+    let written = pl.written() + di.written();
+    Output::commit([pl, di]).map(|()| written)
 }
 
 fn split(
     tool: &Tool,
     input: &mut Input,
-    pl: &mut Output,
+    pl: &mut dyn Write,
     di: &mut dyn Write,
     options: &Options,
 ) -> io::Result<[u8; 4]> {
-    let (input_name, pl_name) = (input.name().to_owned(), pl.name().to_owned());
+    let name = input.name().to_owned();
     tool.with_progress(input, |input| {
-        let (mut input, mut pl) = (Named(&input_name, input), Named(&pl_name, pl));
-        npf::encode_with_blank_header(&mut input, &mut pl, di, options)
+        npf::encode_with_blank_header(&mut Named(&name, input), pl, di, options)
     })
+}
+
+/// Waits for the reader of `output`, and writes it all that `spool` holds.
+fn send(output: Awaited, spool: &mut SpooledTempFile) -> Result<Output> {
+    let mut output = output.wait()?;
+    let name = output.name().to_owned();
+    spool.rewind().context(SPOOL_NAME)?;
+    io::copy(&mut Named(SPOOL_NAME, spool), &mut Named(&name, &mut output))?;
+    Ok(output)
+}
+
+/// An output whose bytes are kept until its reader comes.
+struct Backlog {
+    waiting: Option<(Awaited, SpooledTempFile)>,
+    open: Option<(String, Output)>,
+}
+
+impl Backlog {
+    fn new(output: Awaited) -> Self {
+        Self { waiting: Some((output, SpooledTempFile::new(SPOOL_MEMORY))), open: None }
+    }
+
+    fn is_unattended(&self) -> bool {
+        self.waiting.as_ref().is_some_and(|(output, _)| output.is_unattended())
+    }
+
+    fn catch_up(&mut self) -> Result<()> {
+        if let Some((output, mut spool)) = self.waiting.take() {
+            let output = send(output, &mut spool)?;
+            self.open = Some((output.name().to_owned(), output));
+        }
+        Ok(())
+    }
+
+    /// Sends the rest and hangs up, since the reader may wait for the end before turning to DI.
+    fn finish(mut self) -> Result<Output> {
+        self.catch_up()?;
+        let (_, mut output) = self.open.expect("it has caught up");
+        output.hang_up().map(|()| output)
+    }
+
+    fn sink(&mut self) -> io::Result<Named<'_, &mut dyn Write>> {
+        if !self.is_unattended() {
+            self.catch_up().map_err(|error| io::Error::other(format!("{error:#}")))?;
+        }
+        match (&mut self.open, &mut self.waiting) {
+            (Some((name, output)), _) => Ok(Named(name, output)),
+            (_, Some((_, spool))) => Ok(Named(SPOOL_NAME, spool)),
+            _ => Err(io::Error::other("the output failed earlier")),
+        }
+    }
+}
+
+impl Write for Backlog {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.sink()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink()?.flush()
+    }
 }
 
 /// Joins or tests the files `pl` and `di`.
@@ -110,10 +158,10 @@ pub(crate) fn decode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Re
     if !tool.common.files.is_empty() {
         return Err(usage("decoding reads --pl and --di, and takes no FILE"));
     }
-    refuse_one_file(pl, di, "/dev/stdin")?;
-    tool.protect(&[pl, di]);
+    refuse_one_file(pl, di, STDIN)?;
+    let (mut pl, mut di) = (tool.open_early(pl, Data::Binary)?, tool.open_early(di, Data::Binary)?);
     let mut output = tool.output(Data::Plain)?;
-    let [(pl_spool, mut pl), (di_spool, mut di)] = open_both(tool, pl, di)?;
+    let [pl_spool, di_spool] = await_both([&mut pl, &mut di])?;
     let [pl_name, di_name, output_name] = [pl.name(), di.name(), output.name()].map(str::to_owned);
     let result = tool.with_progress(&mut pl, |pl| {
         let pl = Named(SPOOL_NAME, pl_spool).chain(Named(&pl_name, pl));
@@ -135,86 +183,36 @@ pub(crate) fn decode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Re
     Ok(())
 }
 
-/// What was read of a part while the other was awaited, and the rest.
-type Arrived = (SpooledTempFile, Input);
-
-fn open_both(tool: &Tool, pl: &Path, di: &Path) -> Result<[Arrived; 2]> {
-    let open = |path| Ok((SpooledTempFile::new(SPOOL_MEMORY), tool.open(path, Data::Binary)?));
-    let may_block = |path| metadata(path, "/dev/stdin").is_some_and(|found| !found.is_file());
-    if !may_block(pl) {
-        return Ok([open(pl)?, open(di)?]);
+/// Drains the part that comes first until it ends or the other begins, so that their writer is
+/// never stuck. Returns what was read of each.
+fn await_both(parts: [&mut Input; 2]) -> Result<[SpooledTempFile; 2]> {
+    let mut spools = [(); 2].map(|()| SpooledTempFile::new(SPOOL_MEMORY));
+    // Nobody is kept waiting by a part that is a file.
+    if parts.iter().any(|part| part.size_hint().is_some()) {
+        return Ok(spools);
     }
-    if !may_block(di) {
-        let di = open(di)?;
-        return Ok([open(pl)?, di]);
-    }
-    let arrived = [AtomicBool::new(false), AtomicBool::new(false)];
-    let receive = |path, mine: usize| {
-        let result = open(path).and_then(|part| spool(part, &arrived[mine], &arrived[1 - mine]));
-        arrived[mine].store(true, Ordering::Relaxed);
-        result
-    };
-    thread::scope(|scope| {
-        let di = scope.spawn(|| receive(di, 1));
-        Ok([receive(pl, 0)?, joined(di)?])
-    })
-}
-
-/// Drains a pipe until both parts have begun to arrive, so that their writer is never stuck.
-fn spool(
-    (mut spool, mut input): Arrived,
-    mine: &AtomicBool,
-    other: &AtomicBool,
-) -> Result<Arrived> {
-    let (name, mut buffer) = (input.name().to_owned(), vec![0; 1 << 16]);
-    while !(mine.load(Ordering::Relaxed) && other.load(Ordering::Relaxed)) {
-        if input.ready_within(POLL_INTERVAL).with_context(|| name.clone())? {
-            mine.store(true, Ordering::Relaxed);
-            match input.read(&mut buffer).with_context(|| name.clone())? {
-                0 => break,
-                read => spool.write_all(&buffer[..read]).context(SPOOL_NAME)?,
-            }
+    let (mut first, mut buffer) = (None, vec![0; 1 << 16]);
+    loop {
+        let ready = Input::wait_for_any([parts[0], parts[1]])?;
+        let first = *first.get_or_insert(usize::from(ready[1]));
+        let (part, spool) = (&mut *parts[first], &mut spools[first]);
+        let len = match ready[1 - first] {
+            true => 0,
+            false => part.read(&mut buffer).with_context(|| part.name().to_owned())?,
+        };
+        spool.write_all(&buffer[..len]).context(SPOOL_NAME)?;
+        if len == 0 {
+            return spool.rewind().context(SPOOL_NAME).map(|()| spools);
         }
     }
-    spool.rewind().context(SPOOL_NAME)?;
-    Ok((spool, input))
 }
 
-fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-}
-
-/// `standard` is the path that `-` stands for.
-fn metadata(path: &Path, standard: &str) -> Option<fs::Metadata> {
-    fs::metadata(if is_standard(path) { Path::new(standard) } else { path }).ok()
-}
-
-fn is_fifo(path: &Path) -> bool {
-    metadata(path, "/dev/stdout").is_some_and(|found| found.file_type().is_fifo())
-}
-
-fn refuse_one_file(pl: &Path, di: &Path, standard: &str) -> Result<()> {
-    let same = match [pl, di].map(|path| metadata(path, standard)) {
-        _ if is_standard(pl) && is_standard(di) => true,
-        [Some(pl), Some(di)] => {
-            (pl.dev(), pl.ino()) == (di.dev(), di.ino()) && !pl.file_type().is_char_device()
-        }
-        [None, None] => future_path(pl).is_some_and(|pl| Some(pl) == future_path(di)),
-        _ => false,
-    };
-    if same { Err(usage("--pl and --di name the same file")) } else { Ok(()) }
-}
-
-/// Where a file that does not exist would be made.
-fn future_path(path: &Path) -> Option<PathBuf> {
-    let follow = |path: &PathBuf| Some(path.parent()?.join(path.read_link().ok()?));
-    let path = std::iter::successors(std::path::absolute(path).ok(), follow).take(40).last()?;
-    Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
-}
-
-/// Where the next byte will go, if it can be written again later.
-fn patchable_position(mut file: &File) -> Option<u64> {
-    file.stream_position().ok().filter(|_| !system::appends(file))
+/// `standard` is the descriptor that `-` stands for.
+fn refuse_one_file(pl: &Path, di: &Path, standard: RawFd) -> Result<()> {
+    if paths::are_one_file([pl, di], standard) {
+        return Err(usage("--pl and --di name the same file"));
+    }
+    Ok(())
 }
 
 /// A reader or writer whose errors carry its name, since a pair has three files in play.

@@ -1,26 +1,29 @@
-//! Removes temporary files when a signal ends the process, and explains SIGBUS.
+//! Catches the signals that would end the process.
 #![allow(unsafe_code)]
 
-use std::ffi::{CString, c_char, c_int};
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
-use std::sync::atomic::{AtomicPtr, Ordering};
-use std::{io, mem, ptr};
+use std::ffi::{c_int, c_void};
+use std::sync::{Once, OnceLock};
+use std::{mem, ptr};
 
-const FATAL: [c_int; 7] = [
-    libc::SIGHUP,
-    libc::SIGINT,
-    libc::SIGQUIT,
-    libc::SIGABRT,
-    libc::SIGPIPE,
-    libc::SIGTERM,
-    libc::SIGXCPU,
+/// These stop, continue or do nothing. Every other signal ends a process.
+const HARMLESS: &[c_int] = &[
+    libc::SIGCHLD,
+    libc::SIGCONT,
+    libc::SIGTSTP,
+    libc::SIGTTIN,
+    libc::SIGTTOU,
+    libc::SIGURG,
+    libc::SIGWINCH,
+    #[cfg(not(target_os = "linux"))]
+    libc::SIGINFO,
+    #[cfg(not(target_os = "linux"))]
+    libc::SIGIO,
 ];
+/// The last real-time signal. A system with fewer refuses the rest.
+const LAST_SIGNAL: c_int = 64;
 
-// Strings here are leaked, since a handler on another thread may be reading one at any time.
-/// No command writes more than two files at once.
-static TEMPORARIES: [AtomicPtr<c_char>; 2] = [const { AtomicPtr::new(ptr::null_mut()) }; 2];
-static BUS_MESSAGE: AtomicPtr<c_char> = AtomicPtr::new(ptr::null_mut());
+static ON_FATAL: OnceLock<fn(c_int)> = OnceLock::new();
+static ON_BUS_ERROR: OnceLock<fn(usize)> = OnceLock::new();
 
 /// Makes a closed pipe end the process, and a file size limit an ordinary write error.
 pub(super) fn install() {
@@ -31,93 +34,65 @@ pub(super) fn install() {
     }
 }
 
-/// While it lives, a fatal signal removes a temporary file.
-pub(super) struct Cleanup(&'static AtomicPtr<c_char>);
-
-impl Cleanup {
-    /// Runs `create` with signals held back, so that none falls between it and the guard.
-    pub(super) fn around<T: AsRef<Path>>(
-        create: impl FnOnce() -> io::Result<T>,
-    ) -> io::Result<(T, Self)> {
-        let slot = TEMPORARIES.iter().find(|slot| slot.load(Ordering::SeqCst).is_null());
-        let slot = slot.ok_or_else(|| io::Error::other("too many output files"))?;
-        FATAL.into_iter().for_each(catch_unless_ignored);
-        with_signals_held(|| {
-            let file = create()?;
-            let path = CString::new(file.as_ref().as_os_str().as_bytes())?;
-            slot.store(path.into_raw(), Ordering::SeqCst);
-            Ok((file, Self(slot)))
-        })
-    }
+/// Has `handler` called in place of a signal's ending the process. It must not allocate or block.
+pub(super) fn on_fatal(handler: fn(c_int)) {
+    ON_FATAL.get_or_init(|| handler);
+    catch_all();
 }
 
-impl Drop for Cleanup {
-    fn drop(&mut self) {
-        self.0.store(ptr::null_mut(), Ordering::SeqCst);
-    }
+/// Shows `handler` the address of a SIGBUS first. It must not allocate.
+pub(super) fn on_bus_error(handler: fn(usize)) {
+    ON_BUS_ERROR.get_or_init(|| handler);
+    catch_all();
 }
 
-/// Runs `action` without a fatal signal interrupting this thread.
-pub(super) fn with_signals_held<T>(action: impl FnOnce() -> T) -> T {
-    // SAFETY: the sets are plain data, initialised by sigemptyset and pthread_sigmask.
-    let previous = unsafe {
-        let (mut held, mut previous) = (mem::zeroed(), mem::zeroed());
-        libc::sigemptyset(&mut held);
-        for signal in FATAL {
-            libc::sigaddset(&mut held, signal);
-        }
-        libc::pthread_sigmask(libc::SIG_BLOCK, &held, &mut previous);
-        previous
-    };
-    let result = action();
-    // SAFETY: `previous` is the mask that the call above returned.
-    unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &previous, ptr::null_mut()) };
-    result
-}
-
-/// Makes a read past the end of a mapped file print `line` and exit with 1.
-pub(super) fn explain_bus_error(line: String) {
-    BUS_MESSAGE.store(CString::new(line).unwrap_or_default().into_raw(), Ordering::SeqCst);
-    // SAFETY: the handler makes only async-signal-safe calls.
-    unsafe { libc::signal(libc::SIGBUS, on_bus_error as *const () as libc::sighandler_t) };
-}
-
-/// A signal that the caller ignores, as nohup does, stays ignored.
-fn catch_unless_ignored(signal: c_int) {
-    // SAFETY: sigaction fills in plain data, and the handler makes only async-signal-safe calls.
-    unsafe {
-        let mut current: libc::sigaction = mem::zeroed();
-        libc::sigaction(signal, ptr::null(), &mut current);
-        if current.sa_sigaction != libc::SIG_IGN {
-            libc::signal(signal, on_fatal as *const () as libc::sighandler_t);
-        }
-    }
-}
-
-fn remove_temporaries() {
-    for path in TEMPORARIES.iter().map(|slot| slot.load(Ordering::SeqCst)) {
-        if !path.is_null() {
-            // SAFETY: the slot holds a C string that is never freed.
-            unsafe { libc::unlink(path) };
-        }
-    }
-}
-
-extern "C" fn on_fatal(signal: c_int) {
-    remove_temporaries();
-    // SAFETY: both calls are async-signal-safe. The signal ends the process once we return.
+/// Ends the process as `signal` does when nothing catches it.
+pub(super) fn die_by(signal: c_int) -> ! {
+    // SAFETY: the calls are async-signal-safe, and take no pointers.
     unsafe {
         libc::signal(signal, libc::SIG_DFL);
         libc::raise(signal);
     }
+    // A container's first process is immune to what it does not catch.
+    exit_at_once(128 + signal)
 }
 
-extern "C" fn on_bus_error(_: c_int) {
-    remove_temporaries();
-    let line = BUS_MESSAGE.load(Ordering::SeqCst);
-    // SAFETY: `line` is a C string, stored before this handler was set and never freed.
+/// Exits from any state, a signal handler's included.
+pub(super) fn exit_at_once(status: c_int) -> ! {
+    // SAFETY: the call is async-signal-safe, and runs none of our code.
+    unsafe { libc::_exit(status) }
+}
+
+fn catch_all() {
+    static CAUGHT: Once = Once::new();
+    CAUGHT.call_once(|| (1..=LAST_SIGNAL).filter(|it| !HARMLESS.contains(it)).for_each(catch));
+}
+
+fn catch(signal: c_int) {
+    // SAFETY: sigaction reads and fills in plain data, for which zeros are valid. `dispatch` has
+    // the signature that SA_SIGINFO asks for.
     unsafe {
-        libc::write(libc::STDERR_FILENO, line.cast(), libc::strlen(line));
-        libc::_exit(1);
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action);
+        // What nohup ignores or a profiler handles is left alone, but not what Rust handles.
+        if action.sa_sigaction == libc::SIG_DFL || [libc::SIGSEGV, libc::SIGBUS].contains(&signal) {
+            action.sa_sigaction = dispatch as *const () as libc::sighandler_t;
+            libc::sigemptyset(&mut action.sa_mask);
+            // The signal stays unblocked, so that raising it in the handler takes effect.
+            action.sa_flags =
+                libc::SA_SIGINFO | libc::SA_RESTART | libc::SA_NODEFER | libc::SA_ONSTACK;
+            libc::sigaction(signal, &action, ptr::null_mut());
+        }
+    }
+}
+
+extern "C" fn dispatch(signal: c_int, cause: &libc::siginfo_t, _: *mut c_void) {
+    if let (libc::SIGBUS, Some(handler)) = (signal, ON_BUS_ERROR.get()) {
+        // SAFETY: the field is plain data. If kill sent the signal, it is some other number.
+        handler(unsafe { cause.si_addr() }.addr());
+    }
+    match ON_FATAL.get() {
+        Some(handler) => handler(signal),
+        None => die_by(signal),
     }
 }

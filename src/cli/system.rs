@@ -1,74 +1,71 @@
-//! The system calls that the standard library lacks.
-#![allow(unsafe_code)]
+//! Waiting, closing and naming, where the standard library does too little.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io;
-use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::os::fd::{AsFd, IntoRawFd};
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
-use memmap2::{Mmap, MmapOptions};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::retry_on_intr;
 
-/// Maps `file` from `offset` to its end. The caller must be ready for SIGBUS.
-pub(super) fn map(file: &File, offset: u64) -> io::Result<Mmap> {
-    // SAFETY: the map is only read. As with any mapped file, another process can change it, which
-    // gives us wrong input, or shorten it, which raises the SIGBUS that the caller handles.
-    unsafe { MmapOptions::new().offset(offset).populate().map(file) }
+/// A file, whatever it is called.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Identity {
+    device: u64,
+    inode: u64,
 }
 
-/// A second handle on a descriptor that the process inherited.
-pub(super) fn duplicate(descriptor: RawFd) -> io::Result<File> {
-    // SAFETY: fcntl rejects a descriptor that is not open.
-    match unsafe { libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, 3) } {
-        -1 => Err(io::Error::last_os_error()),
-        // SAFETY: the new descriptor has no other owner.
-        new => Ok(unsafe { File::from_raw_fd(new) }),
+impl Identity {
+    pub(super) fn of(file: &Metadata) -> Self {
+        Self { device: file.dev(), inode: file.ino() }
+    }
+
+    /// `None` for terminals, sockets and the like, which can be read and written at once.
+    pub(super) fn unless_two_way(file: &Metadata) -> Option<Self> {
+        let two_way = file.file_type().is_char_device() || file.file_type().is_socket();
+        (!two_way).then(|| Self::of(file))
     }
 }
 
-/// Whether every write to `file` goes to its end.
-pub(super) fn appends(file: &File) -> bool {
-    // SAFETY: the call only reads the flags of an open descriptor.
-    unsafe { libc::fcntl(file.as_raw_fd(), libc::F_GETFL) & libc::O_APPEND != 0 }
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Readiness {
-    Read,
-    Write,
-}
-
-/// Waits until `file` is ready, and returns `false` if `timeout` passes first.
-pub(super) fn wait(file: &File, to: Readiness, timeout: Option<Duration>) -> io::Result<bool> {
-    let events = match to {
-        Readiness::Read => libc::POLLIN,
-        Readiness::Write => libc::POLLOUT,
-    };
-    let mut request = libc::pollfd { fd: file.as_raw_fd(), events, revents: 0 };
-    let millis = timeout.map_or(-1, |time| time.as_millis().try_into().unwrap_or(i32::MAX));
-    loop {
-        // SAFETY: the pointer is to the one request that the count gives.
-        let ready = unsafe { libc::poll(&mut request, 1, millis) };
-        if ready >= 0 {
-            return Ok(ready > 0);
-        }
-        let error = io::Error::last_os_error();
-        if error.kind() != io::ErrorKind::Interrupted {
-            return Err(error);
-        }
+/// Closes `file`. NFS and quotas may report a failed write no sooner, and `drop` would hide it.
+#[allow(unsafe_code)]
+pub(super) fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor was the file's own, and is not used again.
+    match unsafe { libc::close(file.into_raw_fd()) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
     }
+}
+
+/// Waits until one of `requests` is met, and returns `false` if `timeout` passes first.
+pub(super) fn wait(requests: &mut [PollFd<'_>], timeout: Option<Duration>) -> io::Result<bool> {
+    // Not every system can wait longer.
+    let longest = Duration::from_millis(i32::MAX as u64);
+    let timeout = timeout.and_then(|time| Timespec::try_from(time.min(longest)).ok());
+    Ok(retry_on_intr(|| poll(requests, timeout.as_ref()))? > 0)
 }
 
 /// Repeats `operation` while a signal interrupts it, or a parent left `file` non-blocking.
 pub(super) fn blocking<T>(
-    file: &File,
-    to: Readiness,
-    mut operation: impl FnMut(&File) -> io::Result<T>,
+    file: impl AsFd,
+    readiness: PollFlags,
+    mut operation: impl FnMut() -> io::Result<T>,
 ) -> io::Result<T> {
     loop {
-        match operation(file) {
+        match operation() {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => drop(wait(file, to, None)?),
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                wait(&mut [PollFd::new(&file, readiness)], None)?;
+            }
             result => return result,
         }
     }
+}
+
+/// Gives up after a second, since the holder may be the very code that was interrupted.
+pub(super) fn lock_in_emergency<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    let pause = |_: &_| std::thread::sleep(Duration::from_millis(1));
+    (0..1000).find_map(|_| mutex.try_lock().inspect_err(pause).ok())
 }

@@ -1,19 +1,24 @@
 //! A command's life: its arguments, each input in turn, its output and its exit status.
 
+use std::collections::HashSet;
 use std::fmt::Display;
-use std::fs;
 use std::io::{self, IsTerminal, Write};
-use std::os::fd::RawFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::Parser;
 
+use super::access::Audience;
+use super::awaited::{self, Awaited};
+use super::inherited::{STDIN, STDOUT};
+use super::input::{self, Input, Patience};
 use super::message::{self, Reported, Usage, usage};
-use super::{Common, Input, Output, input, listing, output, printable, progress, signals, system};
+use super::options::Common;
+use super::output::{self, Output};
+use super::system::Identity;
+use super::{attributes, emergency, listing, paths, progress, signals};
 use crate::cpu;
 
 /// Whether a person could type or read it.
@@ -30,8 +35,23 @@ pub struct Tool {
     name: &'static str,
     /// Its common flags.
     pub common: Common,
+    inputs: Mutex<Inputs>,
+}
+
+/// What the outputs have to respect.
+#[derive(Default)]
+struct Inputs {
     /// The files that no output may be.
-    inputs: Mutex<Vec<Identity>>,
+    identities: HashSet<Identity>,
+    /// Who may read all of them.
+    audience: Audience,
+}
+
+impl Inputs {
+    fn add(&mut self, identity: Option<Identity>, audience: Audience) {
+        self.identities.extend(identity);
+        self.audience = self.audience.and(audience);
+    }
 }
 
 /// Parses the arguments, calls `run`, reports its error and gives the exit status.
@@ -40,6 +60,7 @@ pub fn main<A: Parser>(
     common: impl FnOnce(&A) -> &Common,
     run: impl FnOnce(&A, &Tool) -> Result<()>,
 ) -> ExitCode {
+    emergency::speak_as(name);
     signals::install();
     let Err(error) = parse_and_run(name, common, run) else { return ExitCode::SUCCESS };
     if error.is::<Usage>() {
@@ -63,19 +84,27 @@ fn parse_and_run<A: Parser>(
     let arguments = match command.try_get_matches_from_mut(std::env::args_os()) {
         Ok(matches) => A::from_arg_matches(&matches)?,
         Err(error) if error.use_stderr() => return Err(usage(message::flatten(&error))),
-        Err(help) => return help.print().and_then(|()| io::stdout().flush()).context("(stdout)"),
+        Err(help) if io::stdout().is_terminal() => return help.print().context("(stdout)"),
+        Err(help) => return print(help.to_string().as_bytes()),
     };
     let common = common(&arguments).clone();
     if let Some(shell) = common.completions {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut command, name, &mut script);
-        return io::stdout().write_all(&script).context("(stdout)");
+        return print(&script);
     }
     let cap = std::env::var_os(cpu::CAP_VARIABLE).unwrap_or_default();
     if cap.to_str().and_then(cpu::Level::from_cap).is_none() {
         return Err(usage(format_args!("{} must be portable, avx2 or avx512", cpu::CAP_VARIABLE)));
     }
+    progress::allow(!common.quiet && io::stderr().is_terminal());
     run(&arguments, &Tool { name, common, inputs: Mutex::default() })
+}
+
+fn print(text: &[u8]) -> Result<()> {
+    let mut output = Output::create(Path::new("-"), Audience::Everyone).context("(stdout)")?;
+    output.write_all(text).context("(stdout)")?;
+    Output::commit([output])
 }
 
 impl Tool {
@@ -136,11 +165,11 @@ impl Tool {
 
     /// Runs `work`, with a bar for `input` if it takes long and a person is watching.
     pub fn with_progress<T>(&self, input: &mut Input, work: impl FnOnce(&mut Input) -> T) -> T {
-        if !self.common.quiet && io::stderr().is_terminal() && !input.is_terminal() {
-            progress::start(printable(input.name()), input.size_hint());
-        }
+        let started = !input.is_terminal() && progress::start(input.name(), input.size_hint());
         let result = work(input);
-        progress::stop();
+        if started {
+            progress::stop();
+        }
         result
     }
 
@@ -170,16 +199,29 @@ impl Tool {
         Ok(())
     }
 
-    /// Makes later outputs refuse to be any of these inputs, which need not be open yet.
+    /// Keeps later outputs from being, or being more open than, inputs that need not be open yet.
     pub fn protect(&self, paths: &[&Path]) {
-        let identities = paths.iter().filter_map(|path| Identity::of(path, 0));
-        self.inputs.lock().expect("no holder panics").extend(identities);
+        for &path in paths {
+            let Ok(found) = paths::metadata(path, STDIN) else { continue };
+            let named = if paths::is_standard(path) { Path::new("/dev/fd/0") } else { path };
+            let audience = Audience::of(&found, &attributes::listed_rights_at(named));
+            self.inputs().add(Identity::unless_two_way(&found), audience);
+        }
     }
 
     /// Opens and [protects](Self::protect) an input. The error names it.
     pub fn open(&self, path: &Path, reads: Data) -> Result<Input> {
-        self.protect(&[path]);
-        let input = Input::open(self.name, path).with_context(|| input::name_of(path))?;
+        self.open_with(path, reads, Patience::OnOpening)
+    }
+
+    /// As [`open`](Self::open), but the writer of a FIFO is not awaited before the first read.
+    pub fn open_early(&self, path: &Path, reads: Data) -> Result<Input> {
+        self.open_with(path, reads, Patience::OnReading)
+    }
+
+    fn open_with(&self, path: &Path, reads: Data, patience: Patience) -> Result<Input> {
+        let input = Input::open(self.name, path, patience).with_context(|| input::name_of(path))?;
+        self.inputs().add(input.identity, input.audience);
         if reads == Data::Binary && !self.common.force && input.is_terminal() {
             let name = input.name();
             bail!("{name}: will not read binary data from a terminal; name a file, or use -f");
@@ -195,15 +237,40 @@ impl Tool {
         self.create(self.common.output.as_deref().unwrap_or(Path::new("-")), writes)
     }
 
-    /// Opens an output that is none of the protected inputs. The error names it.
+    /// Opens an output that respects the [protected](Self::protect) inputs. The error names it.
     pub fn create(&self, path: &Path, writes: Data) -> Result<Output> {
-        let name = output::name_of(path);
-        if let Some(identity) = Identity::of(path, 1)
-            && self.inputs.lock().expect("no holder panics").contains(&identity)
-        {
-            bail!("{name}: the output is also an input; choose another name");
+        let audience = self.inputs().audience;
+        self.create_for(path, writes, audience)
+    }
+
+    /// As [`create`](Self::create), but `source` alone bounds who may read a new file.
+    ///
+    /// Any thread may call it, for any number of outputs at once.
+    pub fn create_from(&self, path: &Path, writes: Data, source: &Input) -> Result<Output> {
+        self.create_for(path, writes, source.audience)
+    }
+
+    /// As [`create`](Self::create), but it returns before a FIFO has a reader.
+    pub fn create_early(&self, path: &Path, writes: Data) -> Result<Awaited> {
+        if !awaited::waits_for_reader(path) {
+            return self.create(path, writes).map(Awaited::ready);
         }
-        let output = Output::create(path).with_context(|| name.clone())?;
+        self.refuse_input(path)?;
+        Awaited::fifo(path).with_context(|| output::name_of(path))
+    }
+
+    fn refuse_input(&self, path: &Path) -> Result<()> {
+        let found = paths::metadata(path, STDOUT).ok();
+        if found.is_some_and(|found| self.inputs().identities.contains(&Identity::of(&found))) {
+            bail!("{}: the output is also an input; choose another name", output::name_of(path));
+        }
+        Ok(())
+    }
+
+    fn create_for(&self, path: &Path, writes: Data, audience: Audience) -> Result<Output> {
+        self.refuse_input(path)?;
+        let name = output::name_of(path);
+        let output = Output::create(path, audience).with_context(|| name.clone())?;
         if writes == Data::Binary && !self.common.force && output.is_terminal() {
             bail!("{name}: will not write binary data to a terminal; redirect it, or use -o or -f");
         }
@@ -222,27 +289,12 @@ impl Tool {
         message::say(self.name, message);
     }
 
-    pub(super) fn name(&self) -> &'static str {
+    /// The command's name.
+    pub fn name(&self) -> &'static str {
         self.name
     }
-}
 
-/// A file, whatever it is called.
-#[derive(PartialEq, Eq)]
-struct Identity {
-    device: u64,
-    inode: u64,
-}
-
-impl Identity {
-    /// `None` for terminals, sockets and the like, which can be read and written at once.
-    fn of(path: &Path, standard: RawFd) -> Option<Self> {
-        let metadata = if input::is_standard(path) {
-            system::duplicate(standard).and_then(|file| file.metadata()).ok()?
-        } else {
-            fs::metadata(path).ok()?
-        };
-        let two_way = metadata.file_type().is_char_device() || metadata.file_type().is_socket();
-        (!two_way).then(|| Self { device: metadata.dev(), inode: metadata.ino() })
+    fn inputs(&self) -> MutexGuard<'_, Inputs> {
+        self.inputs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

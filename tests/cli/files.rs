@@ -11,9 +11,8 @@ use crate::common::spawn;
 
 pub fn a_closed_pipe_ends_it_silently(case: &Case) {
     case.write_large();
-    let mut child = spawn(&mut case.job("large"));
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
+    let (_, unread) = std::io::pipe().unwrap();
+    let output = case.job("large large large").stdout(unread).output().unwrap();
     assert_eq!((output.status.signal(), output.stderr), (Some(Signal::PIPE.as_raw()), vec![]));
 }
 

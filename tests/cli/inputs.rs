@@ -1,6 +1,8 @@
 //! Where input comes from.
 
 use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
 use predicates::str::contains;
@@ -62,9 +64,13 @@ pub fn a_bad_input_does_not_stop_the_rest(case: &Case) {
 
 pub fn a_file_cut_short_in_use_is_an_error(case: &Case) {
     case.write_large();
-    let mut child = spawn(&mut case.job("-T1 large"));
-    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    // A pipe would be grown until it held all the output.
+    let (mut ours, theirs) = UnixStream::pair().unwrap();
+    let child = case.job("-T1 large").stdout(OwnedFd::from(theirs)).stderr(Stdio::piped()).spawn();
+    let child = child.unwrap();
+    ours.read_exact(&mut [0]).unwrap();
     case.write("large", "");
+    ours.read_to_end(&mut Vec::new()).unwrap();
     let output = child.wait_with_output().unwrap();
     let message =
         format!("{}: large: the file was cut short while it was being read\n", case.subject.name);

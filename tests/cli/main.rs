@@ -94,7 +94,7 @@ impl Case {
         self.directory.path().read_dir().unwrap().count()
     }
 
-    /// Writes `large`, whose output is more than a pipe holds.
+    /// Writes `large`, whose output is more than a socket holds.
     fn write_large(&self) {
         self.write("large", (self.subject.input)(2 << 20));
     }

@@ -1,0 +1,88 @@
+//! Who may read and write an output.
+
+use std::fs::{File, Metadata, Permissions};
+use std::io;
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
+use std::path::Path;
+
+use super::attributes;
+
+pub(super) const PRIVATE: u32 = 0o600;
+const SET_USER_ID: u32 = 0o4000;
+
+/// Who may read an input, and so a new file that is made from it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Audience {
+    #[default]
+    Everyone,
+    Group(u32),
+    Owner,
+}
+
+impl Audience {
+    /// `listed` are the rights in the input's access list.
+    pub(super) fn of(input: &Metadata, listed: &[u8]) -> Self {
+        // The mode of a pipe, a terminal or a here-document says nothing about the data.
+        let is_stored = input.is_file() && input.nlink() > 0 || input.file_type().is_block_device();
+        match input.mode() & 0o044 {
+            _ if !is_stored => Self::Everyone,
+            _ if listed.iter().any(|rights| rights & 0o4 == 0) => Self::Owner,
+            0o044 => Self::Everyone,
+            0o040 => Self::Group(input.gid()),
+            _ => Self::Owner,
+        }
+    }
+
+    /// Those who are in both.
+    pub(super) fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Everyone, narrower) | (narrower, Self::Everyone) => narrower,
+            _ if self == other => self,
+            _ => Self::Owner,
+        }
+    }
+
+    /// The mode to create a file with, which the umask then narrows.
+    pub(super) fn mode(self) -> u32 {
+        match self {
+            Self::Everyone => 0o666,
+            Self::Group(_) => 0o660,
+            Self::Owner => PRIVATE,
+        }
+    }
+
+    /// Whether a file that was created with [`mode`](Self::mode) is open to nobody else.
+    pub(super) fn covers(self, file: &File) -> io::Result<bool> {
+        let Self::Group(group) = self else { return Ok(true) };
+        Ok(file.metadata()?.gid() == group && attributes::listed_rights(file).is_empty())
+    }
+}
+
+/// Gives the private `file` the group, access list and mode of `old`, and its owner if it can.
+///
+/// On returning `false`, it has left the file private.
+pub(super) fn copy(path: &Path, old: &Metadata, file: &File) -> io::Result<bool> {
+    // Only root may give a file away, and some file systems have no owners or modes.
+    let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(file, None, Some(old.gid())));
+    let new = file.metadata()?;
+    let is_copied = new.gid() == old.gid()
+        && attributes::clear_access_list(file).and_then(|()| attributes::copy(path, file)).is_ok();
+    if is_copied {
+        set_mode(file, if new.uid() == old.uid() { old.mode() } else { old.mode() & !SET_USER_ID });
+    }
+    Ok(is_copied)
+}
+
+/// Where [`copy`] failed: lets all but the owner do only what each of them could do to `old`.
+pub(super) fn copy_common_rights(path: &Path, old: &Metadata, file: &File) {
+    let listed = attributes::listed_rights_at(path).into_iter().map(u32::from);
+    let common = listed.fold(old.mode() >> 3 & old.mode() & 0o7, |common, rights| common & rights);
+    if attributes::clear_access_list(file).is_ok() {
+        set_mode(file, old.mode() & 0o700 | common << 3 | common);
+    }
+}
+
+fn set_mode(file: &File, mode: u32) {
+    let _ = file.set_permissions(Permissions::from_mode(mode));
+}

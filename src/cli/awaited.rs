@@ -1,0 +1,81 @@
+//! An output that may be a FIFO whose reader has not come yet.
+//!
+//! Opening a FIFO waits for its other end. With two outputs, their reader may be opening either,
+//! so neither may be left shut while the command waits on the other.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
+
+use anyhow::{Context, Result};
+use rustix::fs::Access;
+
+use super::access::Audience;
+use super::inherited::STDOUT;
+use super::output::{self, Output};
+use super::paths::Place;
+
+/// An output that is open, or being opened. Dropping it does not wait.
+pub struct Awaited(State);
+
+enum State {
+    Ready(Output),
+    Opening(PathBuf, JoinHandle<io::Result<Output>>),
+    /// With no thread to spare, a writing end is held, so that a reader gets in meanwhile.
+    Ajar(PathBuf, File),
+}
+
+pub(super) fn waits_for_reader(path: &Path) -> bool {
+    matches!(Place::of(path, STDOUT), Ok(Place::Special))
+        && fs::metadata(path).is_ok_and(|found| found.file_type().is_fifo())
+}
+
+impl Awaited {
+    pub(super) fn ready(output: Output) -> Self {
+        Self(State::Ready(output))
+    }
+
+    pub(super) fn fifo(path: &Path) -> io::Result<Self> {
+        rustix::fs::access(path, Access::WRITE_OK)?;
+        let (path, copy) = (path.to_owned(), path.to_owned());
+        Ok(Self(match thread::Builder::new().spawn(move || open(&copy)) {
+            Ok(thread) => State::Opening(path, thread),
+            Err(error) => {
+                let held = writing_end(&path).map_err(|_| error)?;
+                State::Ajar(path, held)
+            }
+        }))
+    }
+
+    /// The output, if it never had to wait.
+    pub fn at_hand(&self) -> Option<&Output> {
+        if let State::Ready(output) = &self.0 { Some(output) } else { None }
+    }
+
+    /// Whether its reader is known not to have come.
+    pub fn is_unattended(&self) -> bool {
+        matches!(&self.0, State::Opening(_, thread) if !thread.is_finished())
+    }
+
+    /// Waits for the reader. The error names the output.
+    pub fn wait(self) -> Result<Output> {
+        let (opened, path) = match self.0 {
+            State::Ready(output) => return Ok(output),
+            State::Opening(path, thread) => (thread.join().expect("opening does not panic"), path),
+            State::Ajar(path, _held) => (open(&path), path),
+        };
+        opened.with_context(|| output::name_of(&path))
+    }
+}
+
+fn open(fifo: &Path) -> io::Result<Output> {
+    Output::create(fifo, Audience::Owner)
+}
+
+/// Opens a FIFO for writing without waiting, by being its reader for a moment.
+fn writing_end(fifo: &Path) -> io::Result<File> {
+    let _reader = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(fifo)?;
+    File::options().write(true).open(fifo)
+}

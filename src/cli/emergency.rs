@@ -1,0 +1,29 @@
+//! Fails as a command should, from where no error can be returned.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::stderr::stderr;
+use super::{signals, temporary};
+
+static TOOL: OnceLock<&str> = OnceLock::new();
+
+/// Sets the name that the message starts with.
+pub(super) fn speak_as(tool: &'static str) {
+    TOOL.get_or_init(|| tool);
+}
+
+/// Removes the temporary files, prints one line and exits with 1, without allocating.
+pub(super) fn fail(message: impl Display) -> ! {
+    static FAILING: AtomicBool = AtomicBool::new(false);
+    while FAILING.swap(true, Ordering::Relaxed) {
+        // Another thread is about to exit, and one line is enough.
+        std::thread::sleep(Duration::from_secs(1));
+    }
+    temporary::abandon_all();
+    let _ = writeln!(stderr(), "{}: {message}", TOOL.get().unwrap_or(&"bitmill"));
+    signals::exit_at_once(1)
+}

@@ -1,0 +1,58 @@
+//! The descriptors that the caller opened for the command.
+//!
+//! One that came through `exec` cannot be marked close-on-exec, and all of our own are. So that
+//! mark tells them apart, and it is put on the stand-ins for closed standard streams too.
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::io::Errno;
+
+use super::system::Identity;
+
+pub(crate) const STDIN: RawFd = 0;
+pub(crate) const STDOUT: RawFd = 1;
+const STDERR: RawFd = 2;
+
+/// Fills the place of each closed standard stream with a stand-in that refuses writes.
+///
+/// It has to run before `main`, or Rust puts a /dev/null there that passes for the caller's.
+pub extern "C" fn mark_closed_streams() {
+    // Each file gets the lowest free number.
+    while let Ok(null) = rustix::fs::open(c"/dev/null", OFlags::CLOEXEC, Mode::empty()) {
+        if null.as_raw_fd() > STDERR {
+            return;
+        }
+        let _ = null.into_raw_fd();
+    }
+}
+
+/// A second handle on `descriptor`, which shares its position and its append mode.
+pub(super) fn duplicate(descriptor: RawFd) -> io::Result<File> {
+    // SAFETY: fcntl takes any number, and fails unless it is an open descriptor.
+    if unsafe { libc::fcntl(descriptor, libc::F_GETFD) } != 0 {
+        return Err(Errno::BADF.into());
+    }
+    // SAFETY: as above.
+    match unsafe { libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, STDERR + 1) } {
+        -1 => Err(io::Error::last_os_error()),
+        // SAFETY: the new descriptor has no other owner.
+        new => Ok(unsafe { File::from_raw_fd(new) }),
+    }
+}
+
+/// Lets go of `descriptor`, and of standard output if it is the same pipe. The numbers stay taken.
+pub(super) fn release(descriptor: RawFd) -> io::Result<()> {
+    let identity = |number| Some(Identity::of(&duplicate(number).ok()?.metadata().ok()?));
+    let (pipe, null) = (identity(descriptor), File::open("/dev/null")?);
+    for number in [descriptor, STDOUT] {
+        if number != STDERR && pipe.is_some() && identity(number) == pipe {
+            // SAFETY: `duplicate` took the number, so it is the caller's and no `File` owns it.
+            unsafe { libc::dup2(null.as_raw_fd(), number) };
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! What a path on the command line leads to.
+
+use std::fs::{self, Metadata};
+use std::io;
+use std::os::fd::RawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileTypeExt;
+use std::path::{Path, PathBuf};
+
+use rustix::io::Errno;
+
+use super::inherited;
+use super::system::Identity;
+
+/// As many links as Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// Whether `path` is `-`.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What a path leads to once its symbolic links are followed.
+pub(super) enum Place {
+    /// `-`, or `/dev/fd/N` by any name.
+    Descriptor(RawFd),
+    /// A device, a FIFO or another process's open file, which has no name to replace.
+    Special,
+    File(PathBuf, Box<Metadata>),
+    Vacant(PathBuf),
+}
+
+impl Place {
+    /// `standard` is the descriptor that `-` stands for.
+    pub(super) fn of(path: &Path, standard: RawFd) -> io::Result<Self> {
+        if is_standard(path) {
+            return Ok(Self::Descriptor(standard));
+        }
+        let mut path = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            if let Some(descriptor) = own_descriptor(&path) {
+                return Ok(Self::Descriptor(descriptor));
+            }
+            let Some(found) = if_found(fs::symlink_metadata(&path))? else {
+                return Ok(Self::Vacant(path));
+            };
+            if found.is_file() {
+                return Ok(Self::File(path, found.into()));
+            }
+            if !found.is_symlink() || is_in_proc(folder_of(&path)) {
+                return Ok(Self::Special);
+            }
+            // The system may forbid following it, as it does a stranger's link in /tmp.
+            if_found(fs::metadata(&path))?;
+            path = folder_of(&path).join(path.read_link()?);
+        }
+        Err(Errno::LOOP.into())
+    }
+}
+
+/// What is at `path`, where `-` stands for the descriptor `standard`.
+pub(super) fn metadata(path: &Path, standard: RawFd) -> io::Result<Metadata> {
+    match Place::of(path, standard)? {
+        Place::Descriptor(descriptor) => inherited::duplicate(descriptor)?.metadata(),
+        Place::File(_, found) => Ok(*found),
+        Place::Special => fs::metadata(path),
+        Place::Vacant(_) => Err(Errno::NOENT.into()),
+    }
+}
+
+/// Whether two paths lead to one file or would make one. Devices such as /dev/null do not count.
+pub(crate) fn are_one_file(paths: [&Path; 2], standard: RawFd) -> bool {
+    let future = |path| match Place::of(path, standard).ok()? {
+        Place::Vacant(path) => Some((
+            Identity::of(&fs::metadata(folder_of(&path)).ok()?),
+            path.file_name()?.to_owned(),
+        )),
+        _ => None,
+    };
+    match paths.map(|path| metadata(path, standard).ok()) {
+        _ if paths.into_iter().all(is_standard) => true,
+        [Some(a), Some(b)] => {
+            Identity::of(&a) == Identity::of(&b) && !a.file_type().is_char_device()
+        }
+        _ => future(paths[0]).is_some_and(|first| Some(first) == future(paths[1])),
+    }
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Whether only a folder can have this name.
+pub(super) fn names_a_folder(path: &Path) -> bool {
+    let last = path.as_os_str().as_bytes().rsplit(|&byte| byte == b'/').next();
+    matches!(last, Some(b"" | b"." | b".."))
+}
+
+pub(super) fn if_found<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+fn own_descriptor(path: &Path) -> Option<RawFd> {
+    let descriptor = path.file_name()?.to_str()?.parse().ok()?;
+    let folder = folder_of(path).canonicalize().ok()?;
+    // Each of our threads has a folder of the same descriptors.
+    let is_below_us = || fs::canonicalize("/proc/self").is_ok_and(|us| folder.starts_with(us));
+    (folder == Path::new("/dev/fd") || folder.ends_with("fd") && is_below_us())
+        .then_some(descriptor)
+}
+
+/// A link there leads to an open file, and its text only describes that file.
+#[cfg(target_os = "linux")]
+fn is_in_proc(folder: &Path) -> bool {
+    rustix::fs::statfs(folder).is_ok_and(|system| system.f_type == rustix::fs::PROC_SUPER_MAGIC)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_in_proc(_: &Path) -> bool {
+    false
+}

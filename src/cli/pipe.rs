@@ -1,0 +1,49 @@
+//! Grows a busy pipe, so that the processes at its ends wake each other less often.
+
+use std::fs::File;
+
+/// A stream that is shorter than this gains nothing, and leaves its pipe alone.
+const PROOF_LEN: usize = 256 << 10;
+
+/// Counts down the bytes after which a pipe is grown.
+pub(super) struct Growth(Option<usize>);
+
+impl Growth {
+    pub(super) fn new() -> Self {
+        Self(Some(PROOF_LEN))
+    }
+
+    /// Notes that `len` bytes pass through `file`, which need not be a pipe.
+    pub(super) fn note(&mut self, file: &File, len: usize) {
+        let Some(left) = self.0 else { return };
+        self.0 = left.checked_sub(len);
+        if self.0.is_none() {
+            // A pipe that stays small is only slower.
+            let _ = grow(file);
+        }
+    }
+}
+
+/// A user's pipes share a budget, 64 MiB as a rule. Once it is spent, every new pipe of that user
+/// is tiny. So a pipe is grown only while others, held for the moment, show that room is left.
+#[cfg(target_os = "linux")]
+fn grow(file: &File) -> rustix::io::Result<()> {
+    use rustix::pipe::{PipeFlags, fcntl_getpipe_size, fcntl_setpipe_size, pipe_with};
+    const SIZE: usize = 1 << 20;
+    const SPARE_PIPES: usize = 8;
+
+    if fcntl_getpipe_size(file)? >= SIZE {
+        return Ok(());
+    }
+    let reserve = |_| {
+        let (spare, _) = pipe_with(PipeFlags::CLOEXEC)?;
+        fcntl_setpipe_size(&spare, SIZE).map(|_| spare)
+    };
+    let _held = (0..SPARE_PIPES).map(reserve).collect::<Result<Vec<_>, _>>()?;
+    fcntl_setpipe_size(file, SIZE).map(drop)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn grow(_: &File) -> rustix::io::Result<()> {
+    Ok(())
+}

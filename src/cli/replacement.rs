@@ -1,0 +1,182 @@
+//! Puts finished files in the place of their targets: all of them, or none.
+
+use std::fs::{self, File, Metadata, Permissions};
+use std::io::{self, Read, Seek};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use rustix::fs::{Access, CWD, RenameFlags};
+use rustix::io::Errno;
+use tempfile::SpooledTempFile;
+
+use super::access::{self, Audience, PRIVATE};
+use super::paths::{folder_of, if_found, names_a_folder};
+use super::system;
+use super::temporary::{self, Temporary};
+
+/// The old contents of a file that is overwritten are held in memory up to this size.
+const BACKUP_MEMORY: usize = 1 << 20;
+
+/// A temporary file, and the target that it is to replace.
+pub(super) struct Replacement {
+    temporary: Temporary,
+    target: PathBuf,
+    /// Whether the target has to be overwritten, since no file like it can be made beside it.
+    in_place: bool,
+}
+
+/// How to get back what was at the target.
+enum Undo {
+    Remove,
+    Swap,
+    Refill(SpooledTempFile),
+    Impossible,
+}
+
+impl Replacement {
+    /// Begins a file that does not exist yet.
+    pub(super) fn of_nothing(target: PathBuf, audience: Audience) -> io::Result<(File, Self)> {
+        if names_a_folder(&target) {
+            return Err(Errno::ISDIR.into());
+        }
+        let (mut file, mut temporary) = Temporary::create(folder_of(&target), audience.mode())?;
+        if !audience.covers(&file)? {
+            // A change of mode would not shut out somebody who has opened it already.
+            (file, temporary) = Temporary::create(folder_of(&target), PRIVATE)?;
+        }
+        Ok((file, Self { temporary, target, in_place: false }))
+    }
+
+    /// Begins the successor of the file `old`.
+    pub(super) fn of_file(target: PathBuf, old: &Metadata) -> io::Result<(File, Self)> {
+        let (file, temporary) = match Temporary::create(folder_of(&target), PRIVATE) {
+            Ok(beside) => beside,
+            Err(error) if is_writable(&target) => {
+                let elsewhere = Temporary::create(&std::env::temp_dir(), PRIVATE);
+                let (file, temporary) = elsewhere.map_err(|_| error)?;
+                return Ok((file, Self { temporary, target, in_place: true }));
+            }
+            Err(error) => return Err(error),
+        };
+        let is_alike = access::copy(&target, old, &file)?;
+        let in_place = !is_alike && is_writable(&target);
+        if !is_alike && !in_place {
+            access::copy_common_rights(&target, old, &file);
+        }
+        Ok((file, Self { temporary, target, in_place }))
+    }
+
+    /// Puts each closed file in place. An error comes with the index of the one that failed.
+    pub(super) fn install_all(all: &[&Self]) -> Result<(), (usize, io::Error)> {
+        temporary::uninterrupted(|| {
+            let mut done = Vec::with_capacity(all.len());
+            for (index, replacement) in all.iter().enumerate() {
+                match replacement.install(index + 1 < all.len()) {
+                    Ok(undo) => done.push((replacement, undo)),
+                    Err(error) => {
+                        done.into_iter().for_each(|(earlier, undo)| earlier.revert(undo));
+                        return Err((index, error));
+                    }
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn install(&self, keeps_old: bool) -> io::Result<Undo> {
+        if self.in_place {
+            return self.overwrite();
+        }
+        // A mount point, or another user's file in a sticky folder, can only be written to.
+        let is_pinned = |error: &io::Error| {
+            matches!(Errno::from_io_error(error), Some(Errno::BUSY | Errno::PERM | Errno::ACCESS))
+        };
+        match self.rename(keeps_old) {
+            Err(error) if is_pinned(&error) && is_writable(&self.target) => self.overwrite(),
+            result => result,
+        }
+    }
+
+    fn rename(&self, keeps_old: bool) -> io::Result<Undo> {
+        let (new, target) = (self.temporary.path(), &self.target);
+        if !keeps_old {
+            return fs::rename(new, target).map(|()| Undo::Impossible);
+        }
+        match if_found(fs::symlink_metadata(target))? {
+            None => fs::rename(new, target).map(|()| Undo::Remove),
+            Some(old) if old.is_dir() => Err(Errno::ISDIR.into()),
+            Some(_) => swap(new, target).map(|()| Undo::Swap),
+        }
+    }
+
+    fn overwrite(&self) -> io::Result<Undo> {
+        let _ = fs::set_permissions(self.temporary.path(), Permissions::from_mode(PRIVATE));
+        let new = File::open(self.temporary.path())?;
+        let undo = match File::open(&self.target) {
+            Ok(mut old) => {
+                let mut backup = SpooledTempFile::new(BACKUP_MEMORY);
+                io::copy(&mut old, &mut backup)?;
+                backup.rewind()?;
+                Undo::Refill(backup)
+            }
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Undo::Impossible,
+            Err(error) => return Err(error),
+        };
+        match fill(&self.target, new) {
+            Ok(()) => Ok(undo),
+            Err(error) => {
+                self.revert(undo);
+                Err(error)
+            }
+        }
+    }
+
+    /// The failure that led here is the one to report, so a second is not.
+    fn revert(&self, undo: Undo) {
+        let _ = match undo {
+            Undo::Remove => fs::remove_file(&self.target),
+            Undo::Swap => fs::rename(self.temporary.path(), &self.target),
+            Undo::Refill(old) => fill(&self.target, old),
+            Undo::Impossible => Ok(()),
+        };
+    }
+}
+
+fn is_writable(path: &Path) -> bool {
+    rustix::fs::access(path, Access::WRITE_OK).is_ok()
+}
+
+/// The file is cut last, so that its old contents still fit if the disk fills up.
+fn fill(target: &Path, mut contents: impl Read) -> io::Result<()> {
+    let mut file = File::options().write(true).open(target)?;
+    let len = io::copy(&mut contents, &mut file)?;
+    file.set_len(len)?;
+    system::close(file)
+}
+
+/// Exchanges two files' names, in one step where the file system can.
+fn swap(new: &Path, target: &Path) -> io::Result<()> {
+    match rustix::fs::renameat_with(CWD, new, CWD, target, RenameFlags::EXCHANGE) {
+        Err(Errno::INVAL | Errno::NOSYS | Errno::NOTSUP) => swap_in_steps(new, target),
+        result => Ok(result?),
+    }
+}
+
+fn swap_in_steps(new: &Path, target: &Path) -> io::Result<()> {
+    let aside = new.with_extension("old");
+    fs::rename(target, &aside)?;
+    let moved = fs::rename(new, target);
+    fs::rename(&aside, if moved.is_ok() { new } else { target })?;
+    moved
+}
+
+#[test]
+fn a_swap_in_steps_is_whole_or_undone() {
+    let folder = tempfile::tempdir().unwrap();
+    let [new, target, missing] = [".new", "target", ".missing"].map(|it| folder.path().join(it));
+    fs::write(&new, "new").and_then(|()| fs::write(&target, "old")).unwrap();
+    swap_in_steps(&missing, &target).unwrap_err();
+    swap_in_steps(&new, &target).unwrap();
+    assert_eq!([new, target].map(|path| fs::read(path).unwrap()), [b"old", b"new"]);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 2);
+}

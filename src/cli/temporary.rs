@@ -1,0 +1,92 @@
+//! Temporary files that do not outlive the process, however it ends.
+//!
+//! One lock guards the list of their names. A signal handler never waits for it: if it is taken,
+//! the handler leaves a note, and the thread that lets go ends the process. So whatever is done
+//! under the lock is done whole.
+
+use std::ffi::{CString, OsStr, c_int};
+use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+use std::sync::atomic::{AtomicI32, Ordering, fence};
+use std::sync::{Mutex, PoisonError};
+
+use super::{signals, system};
+
+static NAMES: Mutex<Vec<CString>> = Mutex::new(Vec::new());
+/// The signal that is to end the process, or 0.
+static PENDING: AtomicI32 = AtomicI32::new(0);
+
+/// A name that is removed on being dropped.
+pub(super) struct Temporary(CString);
+
+impl Temporary {
+    /// Makes a file in `folder`. A relative path stays so: what lies above may be unsearchable.
+    pub(super) fn create(folder: &Path, mode: u32) -> io::Result<(File, Self)> {
+        let path = folder.join(format!(".bitmill-{:016x}", RandomState::new().hash_one(())));
+        let name = CString::new(path.as_os_str().as_bytes())?;
+        let listed = name.clone();
+        with_names(|names| {
+            signals::on_fatal(|signal| {
+                PENDING.store(signal, Ordering::Relaxed);
+                end_if_signalled();
+            });
+            // Memory may run out, which must not happen between the file and its entry.
+            names.reserve(1);
+            let file = File::options().write(true).create_new(true).mode(mode).open(&path)?;
+            names.push(listed);
+            Ok((file, Self(name)))
+        })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        Path::new(OsStr::from_bytes(self.0.as_bytes()))
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(self.path());
+        with_names(|names| names.retain(|name| *name != self.0));
+    }
+}
+
+/// Runs `action` to its end before any signal takes effect. It must make or drop no [`Temporary`].
+pub(super) fn uninterrupted<T>(action: impl FnOnce() -> T) -> T {
+    with_names(|_| action())
+}
+
+/// Removes every file and lets no more be made, without allocating. The process must then end.
+pub(super) fn abandon_all() {
+    if let Some(names) = system::lock_in_emergency(&NAMES) {
+        remove(&names);
+        std::mem::forget(names);
+    }
+}
+
+fn with_names<T>(action: impl FnOnce(&mut Vec<CString>) -> T) -> T {
+    let result = action(&mut NAMES.lock().unwrap_or_else(PoisonError::into_inner));
+    end_if_signalled();
+    result
+}
+
+fn end_if_signalled() {
+    // Either the handler finds the lock free, or its holder finds the note.
+    fence(Ordering::SeqCst);
+    let signal: c_int = PENDING.load(Ordering::Relaxed);
+    if signal != 0
+        && let Ok(names) = NAMES.try_lock()
+    {
+        remove(&names);
+        signals::die_by(signal);
+    }
+}
+
+fn remove(names: &[CString]) {
+    for name in names {
+        let _ = rustix::fs::unlink(name.as_c_str());
+    }
+}
