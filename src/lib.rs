@@ -7,7 +7,7 @@
 //! | [`frame`] | The checksummed stream that those two write |
 //! | [`dpql`] | The diropql language |
 //! | [`dpqlz`] | Compressed diropql programs |
-//! | [`hus`] | HUS, VIP, DST and CSV embroidery designs |
+//! | [`embroidery`] | Designs for embroidery machines: HUS, PES, JEF, DST and others |
 //! | [`emod`] | EncodeMod integers |
 //!
 //! Each takes slices or `Read` and `Write`, and none prints, exits or opens a path. The default
@@ -29,6 +29,7 @@ pub mod commands;
 mod cpu;
 pub mod dpql;
 pub mod dpqlz;
+pub mod embroidery;
 pub mod emod;
 pub mod frame;
 #[cfg(fuzzing)]
@@ -36,7 +37,9 @@ pub mod frame;
 pub mod fuzzing;
 pub mod huff;
 mod huffman;
-pub mod hus;
 pub mod npf;
 mod retry;
 mod text;
+
+/// Another name for [`embroidery`].
+pub use embroidery as hus;

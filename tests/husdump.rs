@@ -135,7 +135,8 @@ fn dst_has_the_standard_header_and_records() {
         records(padded),
         ["stitch 1 -1", "trim 1 -1", "colour_change 1 -1", "stitch -4 -1", "end -4 -1"]
     );
-    assert!(failure("husdump", &file[..file.len() - 1], 1).contains("cut short"));
+    let short = command("husdump").write_stdin(&file[..file.len() - 1]).assert().success();
+    short.stdout(contains("Stitches:       2")).stderr(contains("cut short at byte 532"));
     command("husdump")
         .write_stdin(&file[..file.len() - 3])
         .assert()
@@ -170,7 +171,7 @@ fn content_decides_the_input_and_the_suffix_the_output() {
         .success()
         .stdout(contains("File:           a.hus\nFormat:         VIP").count(2));
     for line in [
-        "husdump -o a.pes",
+        "husdump -o a.shv",
         "husdump --to dst a b",
         "husdump --size 9",
         "husdump --to png --size 9000",

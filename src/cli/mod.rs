@@ -9,7 +9,6 @@ mod attributes;
 mod awaited;
 mod emergency;
 pub mod framed;
-pub mod husdump;
 mod inherited;
 pub(crate) mod input;
 mod listing;

@@ -1,31 +1,32 @@
 //! Recognises input that belongs to another bitmill command.
 
-use crate::{dpqlz, frame, hus};
+use crate::{dpqlz, embroidery, frame};
 
 /// A format, and the command that reads it.
 struct Owner {
-    format: &'static str,
+    format: String,
     command: &'static str,
 }
 
 fn codec_owner(codec: u8) -> Option<Owner> {
     match codec {
-        1..=15 => Some(Owner { format: "a huff stream", command: "huff -d" }),
-        16 => Some(Owner { format: "an npf stream", command: "npf -d" }),
+        1..=15 => Some(Owner { format: "a huff stream".into(), command: "huff -d" }),
+        16 => Some(Owner { format: "an npf stream".into(), command: "npf -d" }),
         _ => None,
     }
 }
 
 fn owner(head: &[u8]) -> Option<Owner> {
-    let format = match hus::container_format(head) {
-        Some(hus::Format::Hus) => "a HUS embroidery design",
-        Some(_) => "a VIP embroidery design",
-        _ if dpqlz::is_diropqlz(head) => {
-            return Some(Owner { format: "a diropqlz file", command: "dpqlz -d" });
-        }
-        _ => return frame::codec_id(head).and_then(codec_owner),
-    };
-    Some(Owner { format, command: "husdump" })
+    // Some signatures are letters that a program's comment could start with.
+    let is_binary = head.iter().any(|byte| matches!(byte, 0..=8 | 0x1a));
+    if let Some(format) = embroidery::by_signature(head).filter(|_| is_binary) {
+        let format = format!("a {} embroidery design", format.name());
+        Some(Owner { format, command: "husdump" })
+    } else if dpqlz::is_diropqlz(head) {
+        Some(Owner { format: "a diropqlz file".into(), command: "dpqlz -d" })
+    } else {
+        frame::codec_id(head).and_then(codec_owner)
+    }
 }
 
 impl Owner {

@@ -4,4 +4,5 @@ pub mod dpql;
 pub mod dpqlz;
 pub mod emod;
 pub mod huff;
+pub mod husdump;
 pub mod npf;

@@ -1,0 +1,133 @@
+//! The command line.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::Parser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::cli::Common;
+use crate::embroidery::{Format, PesVersion, Stream, Turn};
+
+const STREAMS: [(&str, Stream); 3] =
+    [("attr", Stream::Attribute), ("x", Stream::X), ("y", Stream::Y)];
+const TURNS: [(&str, Turn); 3] =
+    [("90", Turn::Quarter), ("180", Turn::Half), ("270", Turn::ThreeQuarters)];
+const PES_VERSIONS: [(&str, PesVersion); 2] = [("1", PesVersion::V1), ("6", PesVersion::V6)];
+
+const EXAMPLES: &str = "\
+Examples:
+  husdump old.hus -o new.pes            an old design on a new machine
+  husdump bought.zip --to jef --hoop 140x200 --output-dir usb
+                                        a purchase onto the stick
+  husdump -r designs -o catalogue.html  see what you have
+  husdump --to info *.pes               size, counts and threads of each";
+
+#[derive(Parser)]
+#[command(about = about(), after_help = EXAMPLES)]
+#[command(mut_arg("files", |flag| flag.help("A design, or a ZIP file of designs; none or - is standard input")))]
+#[command(mut_arg("encode", |flag| flag.help("Write HUS, unless --to or -o names a format")))]
+#[command(mut_arg("decode", |flag| flag.help("Write text, unless --to or -o names a format (the default)")))]
+#[command(mut_arg("threads", |flag| flag.help("Convert N designs at once [default: one for each core]")))]
+pub struct Arguments {
+    /// What to write [default: by the suffix of -o, or else text]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(writable()))]
+    pub to: Option<Format>,
+
+    /// Take the designs in folders too
+    #[arg(short, long)]
+    pub recursive: bool,
+
+    /// Write a file for each design under DIR, in the same subfolders
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    pub output_dir: Option<PathBuf>,
+
+    /// Centre the design in this hoop, or refuse it: 140x200 in mm, or 4x4in
+    #[arg(long, value_name = "WxH", value_parser = parse_hoop)]
+    pub hoop: Option<[u32; 2]>,
+
+    /// Put the middle of the stitches at 0,0
+    #[arg(long, alias = "center")]
+    pub centre: bool,
+
+    /// Turn the design clockwise
+    #[arg(long, value_name = "DEGREES", value_parser = one_of(TURNS))]
+    pub rotate: Option<Turn>,
+
+    /// The oldest machines take 1; 6 keeps exact colours and the name
+    #[arg(long, value_name = "N", default_value = "1", value_parser = one_of(PES_VERSIONS))]
+    pub pes_version: PesVersion,
+
+    /// How many DST jumps in a row cut the thread [default: 3]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..).try_map(NonZero::try_from))]
+    pub trim_jumps: Option<NonZero<u8>>,
+
+    /// The longer side of a picture, up to 8192 [default: 800, or 600 in HTML]
+    #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(1..=8192))]
+    pub size: Option<u32>,
+
+    /// Write one decompressed HUS stream, raw
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["to", "size", "output_dir"], value_parser = one_of(STREAMS))]
+    pub stream: Option<Stream>,
+
+    #[command(flatten)]
+    pub common: Common,
+}
+
+fn about() -> String {
+    let names: Vec<_> = Format::all().filter(|it| it.is_readable()).map(Format::name).collect();
+    format!("Show and convert embroidery designs: {}", names.join(", "))
+}
+
+fn writable() -> impl Iterator<Item = (&'static str, Format)> {
+    Format::all().filter(|it| it.is_writable()).map(|format| (format.suffixes()[0], format))
+}
+
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices = Vec::from_iter(choices);
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| name)).map(move |chosen| {
+        let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&chosen));
+        found.expect("clap checked it").1
+    })
+}
+
+/// A width and a height in 0.1 mm. A unit after the height is the width's too, unless it has one.
+fn parse_hoop(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |text: &str, tenths_by_default: f64| {
+        let end = text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len());
+        let tenths = match &text[end..] {
+            "" => tenths_by_default,
+            "mm" => 10.0,
+            "cm" => 100.0,
+            "in" | "inch" | "inches" | "\"" => 254.0,
+            _ => return None,
+        };
+        // Rounding down keeps a design inside, and the nudge keeps 0.7 × 10 from being 6.
+        let length = (text[..end].parse::<f64>().ok()? * tenths + 1e-6) as u32;
+        (length > 0).then_some((length, tenths))
+    };
+    let text = text.to_lowercase().replace(' ', "").replace(',', ".");
+    let size = text.split_once(['x', '×']).and_then(|(width, height)| {
+        let (height, unit) = side(height, 10.0)?;
+        Some([side(width, unit)?.0, height])
+    });
+    size.ok_or("expected a width and a height, such as 140x200 in mm, or 4x4in")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_hoop;
+
+    #[test]
+    fn hoops_are_read_as_people_write_them() {
+        for text in ["127x177.8", "127 X 177,8 mm", "12.7×17.78cm", "5x7in", "5\"x7\"", "127mmx7in"]
+        {
+            assert_eq!(parse_hoop(text), Ok([1270, 1778]), "{text}");
+        }
+        for text in ["", "100", "x", "0x10", "-1x5", "1x2x3", "4x4ft", "1e3x5", "1.2.3x4"] {
+            assert!(parse_hoop(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The writing of one design, with what is said about it.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use super::job::{SharedInput, judge};
+use super::recipe::{Converted, Product, Recipe, Target};
+use crate::cli::{Output, Tool, printable};
+use crate::embroidery::{Format, Kind, Warning, html, json};
+
+pub struct Part<'a> {
+    pub tool: &'a Tool,
+    pub recipe: &'a Recipe,
+    pub name: &'a str,
+    pub input: SharedInput,
+    /// How many bytes the design was read from.
+    pub len: u64,
+}
+
+/// Where a design stands in an output that others may join. By default it is alone.
+#[derive(Clone, Copy, Default)]
+pub struct Position {
+    pub is_first: bool,
+    pub is_named: bool,
+}
+
+impl Part<'_> {
+    pub fn write(
+        &self,
+        converted: Converted,
+        position: Position,
+        output: &mut Output,
+    ) -> Result<()> {
+        self.warn(&converted.warnings);
+        let before = output.written();
+        let written = self.write_product(converted.product, position, output);
+        judge(&self.input, self.name, written.and_then(|()| Ok(output.flush()?)))?;
+        self.tool.summarise(self.name, self.len, output.written() - before);
+        Ok(())
+    }
+
+    fn write_product(
+        &self,
+        product: Product,
+        position: Position,
+        output: &mut Output,
+    ) -> Result<()> {
+        match product {
+            Product::Bytes(bytes) => {
+                if position.is_first && self.recipe.target == Target::Format(Format::Html) {
+                    output.write_all(html::opening("").as_bytes())?;
+                }
+                output.write_all(&bytes)?;
+            }
+            Product::Text(design, Format::Json) if position.is_named => {
+                json::write(&design, Some(self.name), output)?;
+            }
+            Product::Text(design, format) => {
+                if position.is_named && format.kind() == Kind::Report {
+                    let gap = if position.is_first { "" } else { "\n" };
+                    writeln!(output, "{gap}{:16}{}", "File:", printable(self.name))?;
+                }
+                self.warn(&self.recipe.write(&design, format, output)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn warn(&self, warnings: &[Warning]) {
+        for warning in warnings {
+            self.tool.warn(self.name, format_args!("{warning}{}", self.recipe.remedy(warning)));
+        }
+    }
+}

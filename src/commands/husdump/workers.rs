@@ -1,0 +1,53 @@
+//! Work on several threads, with the results in order.
+
+use std::collections::VecDeque;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, SyncSender};
+use std::thread;
+
+use anyhow::Result;
+
+/// The thread that reads and writes keeps no more than this many busy.
+const MAX_THREADS: usize = 32;
+/// How many items each thread may have in hand, so that one slow item does not idle the rest.
+const ITEMS_PER_THREAD: usize = 4;
+
+/// Calls `deliver` with each tag and what `work` makes of its item, until it fails.
+///
+/// Only `work` leaves the calling thread, and not even that if no other can start.
+pub fn map_in_order<Tag, T: Send, U: Send>(
+    mut items: impl Iterator<Item = (Tag, T)>,
+    threads: usize,
+    work: impl Fn(T) -> U + Sync,
+    mut deliver: impl FnMut(Tag, U) -> Result<()>,
+) -> Result<()> {
+    let (queue, queued) = mpsc::channel::<(T, SyncSender<U>)>();
+    let queued = Mutex::new(queued);
+    let next = || queued.lock().ok()?.recv().ok();
+    let serve = || {
+        while let Some((item, answer)) = next() {
+            // Nobody waits for it once a delivery has failed.
+            let _ = answer.send(work(item));
+        }
+    };
+    thread::scope(|scope| {
+        // Dropping it on the way out ends the threads.
+        let queue = queue;
+        let wanted = if threads > 1 { threads.min(MAX_THREADS) } else { 0 };
+        let start = |_: &usize| thread::Builder::new().spawn_scoped(scope, serve).is_ok();
+        let started = (0..wanted).take_while(start).count();
+        if started == 0 {
+            return items.try_for_each(|(tag, item)| deliver(tag, work(item)));
+        }
+        let mut answers = VecDeque::new();
+        loop {
+            for (tag, item) in items.by_ref().take(started * ITEMS_PER_THREAD - answers.len()) {
+                let (answer, answered) = mpsc::sync_channel(1);
+                queue.send((item, answer)).expect("the receiver outlives the scope");
+                answers.push_back((tag, answered));
+            }
+            let Some((tag, answered)) = answers.pop_front() else { return Ok(()) };
+            deliver(tag, answered.recv()?)?;
+        }
+    })
+}

@@ -1,0 +1,8 @@
+//! Keeps text from being a formula.
+
+/// Whether a spreadsheet could take this text for a formula, once any guards are gone.
+/// An apostrophe in front guards it.
+pub(super) fn needs_guard(text: &str) -> bool {
+    text.trim_start_matches(|c: char| c == '\'' || c.is_whitespace())
+        .starts_with(['=', '+', '-', '@'])
+}

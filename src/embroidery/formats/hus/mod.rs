@@ -1,0 +1,8 @@
+//! Husqvarna Viking HUS and Pfaff VIP: a header, and three compressed streams.
+
+pub mod compression;
+mod container;
+
+#[cfg(feature = "cli")]
+pub use container::stream;
+pub use container::{is_hus, is_vip, read, write};

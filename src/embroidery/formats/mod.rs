@@ -1,0 +1,23 @@
+//! A file or folder for each format that stores a design, and [`table`], which lists them all.
+
+mod csv;
+mod dst;
+mod edr;
+mod exp;
+pub mod hus;
+mod jef;
+mod pcs;
+mod pec;
+mod pes;
+mod sew;
+mod shv;
+mod vp3;
+mod xxx;
+
+// What the formats share.
+mod fields;
+mod label;
+mod pairs;
+mod trace;
+
+pub mod table;

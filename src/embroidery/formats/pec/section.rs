@@ -1,0 +1,170 @@
+//! What a Brother machine reads: a label, colours, records with y down, and pictures.
+
+use super::pictures;
+use crate::embroidery::context::Context;
+use crate::embroidery::design::{Command, Design};
+use crate::embroidery::edit::blocks::{Action, Blocks};
+use crate::embroidery::error::Error;
+use crate::embroidery::formats::fields::{Fields, Put};
+use crate::embroidery::formats::label;
+use crate::embroidery::formats::trace::Trace;
+use crate::embroidery::palette;
+use crate::embroidery::thread::Thread;
+
+const LABEL_TAG: &[u8] = b"LA:";
+const LABEL_FIELD_LEN: usize = 16;
+/// As much of that field as Brother's own software fills.
+const LABEL_LEN: usize = 8;
+const COLOURS: usize = 48;
+const HEADER_LEN: usize = 512;
+const MARK: [u8; 3] = [0x31, 0xff, 0xf0];
+
+const REACH: i16 = 2047;
+const LONG: u8 = 0x80;
+const TRIM: u8 = 0x20;
+const JUMP: u8 = 0x10;
+const COLOUR_CHANGE: [u8; 2] = [0xfe, 0xb0];
+const END: u8 = 0xff;
+
+/// Reads the section at `start`. `listed` are the threads that a PES file gives before it.
+pub fn read(
+    file: &[u8],
+    start: usize,
+    listed: &[Thread],
+    context: &mut Context,
+) -> Result<Design, Error> {
+    let mut fields = Fields::new(file, context.format, start);
+    let header = fields.take(HEADER_LEN)?;
+    let [_, _, _, _, _, mark @ ..] = fields.array::<8>()?;
+    if mark != MARK && !header.starts_with(LABEL_TAG) {
+        return Err(fields.damaged("the mark of the PEC section", &mark));
+    }
+    let indices = &header[COLOURS + 1..][..header[COLOURS].wrapping_add(1).into()];
+    let mut trace = Trace::default();
+    if !indices.is_empty() {
+        fields.take(8)?;
+        read_records(&mut fields, &mut trace)?;
+    }
+
+    let mut distinct = Vec::new();
+    for index in indices {
+        if !distinct.contains(index) {
+            distinct.push(*index);
+        }
+    }
+    let mut design = trace.finish_with(context, |block| {
+        let index = *indices.get(block)?;
+        let of_palette = palette::PEC.thread(index.into());
+        let is_known = of_palette.is_some();
+        let thread = if listed.len() == indices.len() {
+            listed[block].clone()
+        } else if listed.len() == distinct.len() {
+            listed[distinct.iter().position(|&first| first == index)?].clone()
+        } else {
+            of_palette?
+        };
+        Some(Thread { brother_index: is_known.then_some((index, thread.rgb)), ..thread })
+    })?;
+    design.label = label::unpadded(&header[LABEL_TAG.len()..][..LABEL_FIELD_LEN]);
+    // Positions count from a corner.
+    design.centre();
+    Ok(design)
+}
+
+fn read_records(fields: &mut Fields<'_>, trace: &mut Trace) -> Result<(), Error> {
+    while fields.rest().first() != Some(&END) {
+        if fields.rest().starts_with(&COLOUR_CHANGE) {
+            fields.take(3)?;
+            trace.mark(Command::ColourChange)?;
+            continue;
+        }
+        let [(dx, x_flags), (dy, y_flags)] = [read_half(fields)?, read_half(fields)?];
+        match x_flags | y_flags {
+            0 => trace.step(Command::Stitch, [dx, -dy])?,
+            JUMP => trace.step(Command::Jump, [dx, -dy])?,
+            _ => trace.mark_and_jump(Command::Trim, [dx, -dy])?,
+        }
+    }
+    Ok(())
+}
+
+/// A signed number of 7 bits, or of 12 behind the bits `1 0 trim jump`, and those flags.
+fn read_half(fields: &mut Fields<'_>) -> Result<(i32, u8), Error> {
+    match fields.byte()? {
+        short @ ..LONG => Ok((((short << 1) as i8 >> 1).into(), 0)),
+        high @ ..0xc0 => {
+            let number = i16::from_be_bytes([high, fields.byte()?]) << 4 >> 4;
+            Ok((number.into(), high & (TRIM | JUMP)))
+        }
+        other => Err(fields.damaged("the start of a step", &[other])),
+    }
+}
+
+/// The palette index of each block. One that a Brother file gave is kept.
+pub fn indices(blocks: &Blocks<'_>) -> Result<Vec<u8>, Error> {
+    blocks.check_count(u8::MAX.into())?;
+    let given =
+        |thread: &Thread| thread.brother_index.filter(|&(_, rgb)| rgb == thread.rgb).map(|it| it.0);
+    Ok(palette::PEC.choose(&blocks.threads(), given))
+}
+
+/// Warns of what the section alone does not keep.
+pub fn note_losses(design: &Design, blocks: &Blocks<'_>, indices: &[u8], context: &mut Context) {
+    blocks.note_changed_colours(&palette::PEC, indices, context);
+    context.note_name(design, &label::ascii(design.title(), LABEL_LEN));
+}
+
+/// Appends the section to `file`.
+pub fn write(
+    design: &Design,
+    blocks: &Blocks<'_>,
+    indices: &[u8],
+    file: &mut Vec<u8>,
+) -> Result<(), Error> {
+    let (start, records) = (file.len(), records(blocks)?);
+    let to_pictures = 16 + records.len() as u64;
+    Error::check_limit("the length of the records in bytes", to_pictures, 0xff_ffff)?;
+    let label = label::ascii(design.title(), LABEL_LEN);
+    file.extend(format!("LA:{label:LABEL_FIELD_LEN$}\r{:12}", "").bytes());
+    file.extend([0xff, 0, pictures::ROW_LEN as u8, pictures::HEIGHT as u8]);
+    file.resize(start + COLOURS, b' ');
+    file.push((indices.len() - 1) as u8);
+    file.extend(indices);
+    file.resize(start + HEADER_LEN, b' ');
+    file.extend([0, 0].iter().chain(&to_pictures.to_le_bytes()[..3]).chain(&MARK));
+    file.put_16_le([blocks.extents.width(), blocks.extents.height(), 0x1e0, 0x1b0]);
+    file.extend(records);
+    pictures::write(blocks, file);
+    Ok(())
+}
+
+fn records(blocks: &Blocks<'_>) -> Result<Vec<u8>, Error> {
+    let long =
+        |distance: i16, flags: u8| [LONG | flags | (distance >> 8) as u8 & 0x0f, distance as u8];
+    let jump = |dx: i16, dy: i16, flags| [long(dx, flags), long(-dy, flags)].into_iter().flatten();
+    let (mut bytes, mut trim_due, mut needle) = (Vec::new(), false, 1);
+    blocks.walk([blocks.extents.min_x, blocks.extents.max_y], REACH, |action| match action {
+        Action::Stitch(dx, dy) => {
+            // A trim is a flag on a jump, and other readers skip the first record unseen.
+            if trim_due || bytes.is_empty() {
+                bytes.extend(jump(0, 0, if std::mem::take(&mut trim_due) { TRIM } else { JUMP }));
+            }
+            for distance in [dx, -dy] {
+                match distance {
+                    -63..=63 => bytes.push(distance as u8 & !LONG),
+                    _ => bytes.extend(long(distance, 0)),
+                }
+            }
+        }
+        Action::Jump(dx, dy) => {
+            bytes.extend(jump(dx, dy, if std::mem::take(&mut trim_due) { TRIM } else { JUMP }));
+        }
+        Action::Trim => trim_due = true,
+        Action::ColourChange => {
+            needle = 3 - needle;
+            bytes.extend(COLOUR_CHANGE.into_iter().chain([needle]));
+        }
+    })?;
+    bytes.push(END);
+    Ok(bytes)
+}

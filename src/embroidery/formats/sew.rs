@@ -1,0 +1,28 @@
+//! Janome SEW: colours, pictures, and records as in JEF.
+
+use super::fields::Fields;
+use super::pairs;
+use super::trace::Trace;
+use crate::embroidery::context::Context;
+use crate::embroidery::design::Design;
+use crate::embroidery::error::Error;
+use crate::embroidery::palette;
+use crate::embroidery::warning::Warning;
+
+const RECORDS: usize = 0x1d78;
+
+pub fn recognise(file: &[u8]) -> bool {
+    matches!(file, [1..=32, 0, ..]) && file.get(RECORDS - 16..RECORDS) == Some(&[0; 16])
+}
+
+pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
+    let (mut fields, mut trace) = (Fields::new(file, context.format, RECORDS), Trace::default());
+    // Some programs write no end code.
+    if !pairs::read(&mut fields, context.format, &mut trace)? && !fields.rest().is_empty() {
+        context.warn(Warning::LastRecord(file.len()));
+    }
+    let indices = &file[2..].as_chunks().0[..file[0].into()];
+    trace.finish_with(context, |block| {
+        palette::SEW.thread(u16::from_le_bytes(*indices.get(block)?).into())
+    })
+}

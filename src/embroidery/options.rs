@@ -1,0 +1,41 @@
+//! The choices in reading and writing.
+
+use std::num::NonZero;
+
+/// How to read and write. Each field matters only to the formats that it names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// How many DST jumps in a row cut the thread, which is a setting of the machine. 3 by default.
+    pub trim_jumps: NonZero<u8>,
+    /// Which PES to write.
+    pub pes_version: PesVersion,
+    /// The longer side of a picture in pixels, at most 8192. By default a PNG has 800, and a
+    /// picture in HTML 600.
+    pub picture_size: Option<u32>,
+    /// The date in a JEF file, in seconds since 1970. By default it is the start of 2000, so that
+    /// the same design gives the same bytes.
+    pub date: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            trim_jumps: const { NonZero::new(3).unwrap() },
+            pes_version: PesVersion::default(),
+            picture_size: None,
+            date: 946_684_800,
+        }
+    }
+}
+
+/// A version of PES that can be written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PesVersion {
+    /// What the oldest machines take.
+    #[default]
+    V1,
+    /// It also keeps the name and each thread's own colour.
+    V6,
+}

@@ -1,0 +1,32 @@
+//! What the report and the pages say alike.
+
+use crate::embroidery::design::Design;
+use crate::embroidery::palette;
+use crate::embroidery::thread::Thread;
+use crate::text::printable;
+
+pub(super) const STAND_INS: &str = "The file has no colours; these stand in for them.";
+
+/// The size of the stitches, in millimetres and inches.
+pub(super) fn size(design: &Design) -> String {
+    let stitched = design.stitched_extents();
+    let [width, height] = [stitched.width(), stitched.height()].map(|tenths| tenths as f64 / 10.0);
+    format!("{width:.1} x {height:.1} mm ({:.2} x {:.2} in)", width / 25.4, height / 25.4)
+}
+
+pub(super) fn describe(thread: &Thread) -> String {
+    let name = match &*thread.name {
+        "" => format!("near {}", palette::hus_thread(palette::HUS.nearest(thread.rgb).into()).name),
+        name => name.to_owned(),
+    };
+    printable(&match format!("{} {}", thread.brand, thread.catalogue).trim() {
+        "" => name,
+        origin => format!("{name} ({origin})"),
+    })
+}
+
+/// Text that stays text in SVG and HTML, in an element or between double quotes.
+pub(super) fn escape(text: &str) -> String {
+    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
