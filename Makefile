@@ -18,6 +18,11 @@ ROOT = $(DESTDIR)$(PREFIX)
 BASH_COMPLETIONS = $(ROOT)/share/bash-completion/completions
 ZSH_COMPLETIONS = $(ROOT)/share/zsh/site-functions
 FISH_COMPLETIONS = $(ROOT)/share/fish/vendor_completions.d
+THUMBNAILERS = $(ROOT)/share/thumbnailers
+MIME = $(ROOT)/share/mime
+# A package's own scripts do this for a staged installation.
+UPDATE_MIME = $(if $(DESTDIR),,if command -v update-mime-database > /dev/null && \
+    [ -d "$(MIME)/packages" ]; then update-mime-database "$(MIME)"; fi)
 
 .PHONY: all demo test lint lint-fuzz conformance bench fuzz install uninstall clean
 
@@ -67,7 +72,8 @@ fuzz: all
 
 install: $(BIN)/.built
 	install -d "$(ROOT)/bin" "$(ROOT)/include" "$(ROOT)/share/bitmill" "$(ROOT)/share/man/man1" \
-	    "$(ROOT)/share/man/man7" "$(BASH_COMPLETIONS)" "$(ZSH_COMPLETIONS)" "$(FISH_COMPLETIONS)"
+	    "$(ROOT)/share/man/man7" "$(BASH_COMPLETIONS)" "$(ZSH_COMPLETIONS)" "$(FISH_COMPLETIONS)" \
+	    "$(THUMBNAILERS)" "$(MIME)/packages"
 	install -m 755 $(COMMANDS:%=$(BIN)/%) "$(ROOT)/bin"
 	install -m 644 $(COMMANDS:%=man/%.1) "$(ROOT)/share/man/man1"
 	install -m 644 man/bitmill.7 "$(ROOT)/share/man/man7"
@@ -75,6 +81,9 @@ install: $(BIN)/.built
 	install -m 755 share/round-trip.sh "$(ROOT)/share/bitmill"
 	install -m 644 examples/batch/Makefile "$(ROOT)/share/bitmill/designs.mk"
 	install -m 644 examples/windmill.hus "$(ROOT)/share/bitmill"
+	install -m 644 share/bitmill.xml "$(MIME)/packages"
+	umask 022; sed 's|@BIN@|$(PREFIX)/bin|' share/bitmill.thumbnailer > "$(THUMBNAILERS)/bitmill.thumbnailer"
+	$(UPDATE_MIME)
 	set -e; umask 022; for name in $(COMMANDS); do \
 	    $(BIN)/$$name --completions bash > "$(BASH_COMPLETIONS)/$$name"; \
 	    $(BIN)/$$name --completions zsh > "$(ZSH_COMPLETIONS)/_$$name"; \
@@ -87,7 +96,9 @@ uninstall:
 	        "$(ZSH_COMPLETIONS)/_$$name" "$(FISH_COMPLETIONS)/$$name.fish" || exit; \
 	done
 	rm -f "$(ROOT)/share/man/man7/bitmill.7" "$(ROOT)/include/bitmill.mk"
+	rm -f "$(THUMBNAILERS)/bitmill.thumbnailer" "$(MIME)/packages/bitmill.xml"
 	rm -rf "$(ROOT)/share/bitmill"
+	$(UPDATE_MIME)
 
 $(VENV)/ready: tests/conformance/requirements.txt
 	python3 -m venv $(VENV)

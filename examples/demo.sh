@@ -19,7 +19,12 @@ round_trip() {
 
 cat "$root"/docs/*.md "$root"/man/* > manual
 gzip -c manual > manual.gz
+# A slow wave with some noise, as 16-bit samples.
+awk 'BEGIN { for (i = 0; i < 100000; i++) print int(30000 + 900 * sin(i / 40) + 20 * rand()) }' |
+    emod -e | emod -d --ints u16le > samples
 
+round_trip samples 'huff -e -a planes' 'huff -d'
+round_trip samples 'gzip' 'gzip -d'
 round_trip manual 'huff -e' 'huff -d'
 round_trip manual 'huff -e -a vitter' 'huff -d'
 round_trip manual 'huff -e -a fast' 'huff -d'
@@ -46,7 +51,14 @@ echo hi | dpql -e | dpqlz -e | dpql
 echo
 cp "$root/examples/windmill.hus" .
 husdump --to info windmill.hus
-for format in dst vip png; do
+echo
+for format in pes jef vp3 dst png html; do
     husdump windmill.hus -o "windmill.$format"
     echo "windmill.hus ($(size windmill.hus) bytes) -> windmill.$format ($(size "windmill.$format") bytes)"
 done
+needle_points() {
+    husdump --centre --to csv "$1" | sed -n 's/^"\*",.*"STITCH",//p'
+}
+needle_points windmill.hus > points
+needle_points windmill.pes | cmp - points
+echo "windmill.pes has the same $(($(wc -l < points))) needle points"

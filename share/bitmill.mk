@@ -44,12 +44,17 @@ $(bitmill_to)/%:: $(bitmill_from)/%.pl $(bitmill_from)/%.di
 	@$(bitmill_folder)
 	npf -d $(NPFFLAGS) --pl $(call bitmill_quote,$(BITMILL_FROM)/$*.pl) --di $(call bitmill_quote,$(BITMILL_FROM)/$*.di) -o $(call bitmill_quote,$@)
 
-# Of designs that share a name the first in this order is taken, as it holds the most.
-# The last rule of each format keeps the source's suffix: rose.hus gives rose.hus.dst.
-bitmill_designs := .vip .VIP .Vip .hus .HUS .Hus .csv .CSV .Csv .dst .DST .Dst
-bitmill_formats := dst DST hus HUS vip VIP csv CSV svg SVG png PNG json text info
+# What husdump reads and writes. Of designs that share a name, the first in this order is taken.
+bitmill_readable := vip hus csv dst vp3 pes xxx pcs pec jef jef+ sew shv exp
+bitmill_writable := hus vip dst pes pec vp3 jef xxx exp csv edr png svg html json info text
+
+# The suffix as rose.hus, ROSE.HUS and Rose.Hus have it.
+bitmill_designs := $(addprefix .,$(shell echo $(bitmill_readable) | awk -v RS=' ' \
+    '{ print $$1, toupper($$1), toupper(substr($$1, 1, 1)) substr($$1, 2) }'))
+bitmill_formats := $(bitmill_writable) $(shell echo $(bitmill_writable) | tr a-z A-Z)
 bitmill_husdump = husdump $$(HUSDUMPFLAGS) $(if $(filter png PNG,$1),$$(PNGFLAGS))
 
+# The last rule of each format keeps the source's suffix: rose.hus gives rose.hus.dst.
 $(foreach format,$(bitmill_formats), \
   $(foreach source,$(bitmill_designs), \
     $(eval $(call bitmill_rule,.$(format),$(source),$(call bitmill_husdump,$(format))))) \

@@ -27,8 +27,9 @@ trip() {
     fi
 }
 
+# They are centred, since some formats keep no origin.
 needle_points() {
-    husdump -q --to csv > "$scratch/csv" && sed -n 's/^"\*",.*"STITCH",//p' "$scratch/csv"
+    husdump -q --centre --to csv > "$scratch/csv" && sed -n 's/^"\*",.*"STITCH",//p' "$scratch/csv"
 }
 
 for file in "$@"; do
@@ -38,7 +39,7 @@ for file in "$@"; do
         continue
     fi
     printf '%s: %d bytes\n' "$file" "$(size "$file")"
-    for flags in '-a fgk' '-a vitter' '-a fast' '--symbol-bits 16'; do
+    for flags in '-a fgk' '-a vitter' '-a fast' '-a planes' '--symbol-bits 16'; do
         trip "huff $flags" 'huff -d'
     done
     trip 'npf -D 8' 'npf -d'
@@ -50,7 +51,10 @@ for file in "$@"; do
         trip 'dpqlz -q' 'dpqlz -d'
     fi
     if needle_points < "$file" > "$scratch/points" 2> /dev/null; then
-        for format in hus vip dst; do
+        formats='hus vip dst'
+        # The others hold no design without stitches.
+        [ ! -s "$scratch/points" ] || formats="$formats pes pec jef exp vp3 xxx"
+        for format in $formats; do
             trip "husdump -q --to $format" needle_points "$scratch/points"
         done
     fi

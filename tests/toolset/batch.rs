@@ -1,5 +1,6 @@
 //! The pattern rules, and the makefile that converts a folder of designs.
 
+use bitmill::embroidery::Format;
 use predicates::str::contains;
 
 use crate::common::installation::Installation;
@@ -17,13 +18,45 @@ fn every_rule_has_a_way_back() {
         for copy in back/?; do cmp a $copy; done
         mkdir z; mv back/e.dpqlz z
         {RULES} BITMILL_FROM=z BITMILL_TO=last last/e last/e.dpql
-        cmp a last/e; dpql last/e.dpql | cmp a
-        for format in dst hus vip csv svg png json text info; do
-            {RULES} out/windmill.$format
-            husdump --to $format windmill.hus | cmp out/windmill.$format
-        done"
+        cmp a last/e; dpql last/e.dpql | cmp a"
     );
     Installation::new().shell(&script).success().stderr("");
+}
+
+#[test]
+fn the_rules_cover_the_table_of_formats() {
+    let installed = Installation::new();
+    let make = format!("{RULES} HUSDUMPFLAGS=-q");
+    for format in Format::all().filter(|format| format.is_writable()) {
+        let name = format.suffixes()[0];
+        for target in
+            [format!("out/windmill.{name}"), format!("out/windmill.{}", name.to_uppercase())]
+        {
+            let script =
+                format!("{make} {target}; husdump -q --to {name} windmill.hus | cmp {target}");
+            installed.shell(&script).success().stderr("");
+        }
+    }
+    // Content decides the format, so one design can stand in for all.
+    let readable = Format::all().filter(|format| format.is_readable()).flat_map(Format::suffixes);
+    let mut script = String::new();
+    for (number, suffix) in readable.flat_map(|it| [it.to_string(), it.to_uppercase()]).enumerate()
+    {
+        script += &format!("cp windmill.hus {number}.{suffix}; {make} out/{number}.info\n");
+    }
+    installed.shell(&script).success().stderr("");
+}
+
+#[test]
+fn a_folder_of_mixed_formats_converts_once_into_a_folder_within_it() {
+    let script = format!(
+        "mkdir in; cp windmill.hus in/a.hus; echo prices > in/b.csv
+        for name in a.pes b.jef c.VP3; do husdump -q windmill.hus -o in/$name; done
+        for run in 1 2; do {DESIGNS} OUT=in/out FORMAT=exp HUSDUMPFLAGS=-q; done
+        cd in/out; find . -name '*.exp' | LC_ALL=C sort"
+    );
+    let expected = "./a.exp\n./a.pes.exp\n./b.jef.exp\n./c.exp\n";
+    Installation::new().shell(&script).success().stdout(expected).stderr("");
 }
 
 #[test]

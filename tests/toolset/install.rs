@@ -1,9 +1,10 @@
 //! `make install`, `make uninstall` and the round-trip script.
 
+use bitmill::embroidery::Format;
 use predicates::prelude::*;
 use predicates::str::contains;
 
-use crate::common::installation::{COMMANDS, Installation};
+use crate::common::installation::{COMMANDS, Installation, ROOT};
 
 #[test]
 fn install_places_every_file_and_uninstall_leaves_none() {
@@ -22,10 +23,39 @@ fn install_places_every_file_and_uninstall_leaves_none() {
 }
 
 #[test]
+fn file_managers_are_told_how_to_draw_every_design() {
+    let installed = Installation::new();
+    let read = |path: &str| std::fs::read_to_string(installed.prefix().join(path)).unwrap();
+    let types = read("share/mime/packages/bitmill.xml");
+    let entry = read("share/thumbnailers/bitmill.thumbnailer");
+    let value = |key: &str| entry.lines().find_map(|line| line.strip_prefix(key)).unwrap();
+    for format in Format::all().filter(|&format| format.is_readable() && format != Format::Csv) {
+        for suffix in format.suffixes() {
+            let mut declarations = types.split("<mime-type type=\"");
+            let found =
+                declarations.find(|it| it.contains(&format!("\"*.{suffix}\""))).expect(suffix);
+            let name = found.split('"').next().unwrap();
+            assert!(value("MimeType=").split(';').any(|listed| listed == name), "{name}");
+        }
+    }
+    assert_eq!(value("TryExec="), "/opt/mill/bin/husdump");
+    let line = value("Exec=").replace("/opt/mill", "/usr/local").replace("%s", "128");
+    installed.shell(&line.replace("%i", "windmill.hus").replace("%o", "small")).success();
+    let picture = tiny_skia::Pixmap::load_png(installed.work().join("small")).unwrap();
+    assert_eq!(picture.width().max(picture.height()), 128);
+}
+
+#[test]
+fn the_demo_runs() {
+    let shown = contains("-a planes").and(contains("windmill.pes has the same"));
+    Installation::new().shell(&format!("{ROOT}/examples/demo.sh")).success().stdout(shown);
+}
+
+#[test]
 fn the_round_trip_script_tells_good_from_bad() {
     let installed = Installation::new();
     let script = "/usr/local/share/bitmill/round-trip.sh";
-    let all_sound = contains("dpqlz").and(contains("--to dst")).and(contains("FAILED").not());
+    let all_sound = contains("dpqlz").and(contains("--to pes")).and(contains("FAILED").not());
     installed
         .shell(&format!("printf iio > '-a b'; : > empty; {script} '-a b' empty windmill.hus"))
         .success()
