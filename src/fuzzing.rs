@@ -1,9 +1,7 @@
 //! What the fuzz targets need beyond the public API. Only `cargo fuzz` builds it.
 
-use std::sync::Arc;
-
 pub use crate::emod::numbers::NumberReader;
-use crate::frame::{self, BlockDecoder, Family, Salvage};
+use crate::frame::BlockDecoder;
 use crate::{huff, npf};
 
 /// What the tuned and the plain decoder make of a payload of segments that holds `len` bytes.
@@ -15,12 +13,9 @@ pub fn decode_planes(payload: &[u8], len: usize) -> [Option<Vec<u8>>; 2] {
 
 /// What `-d --recover` gives in `huff` and in `npf`, if it loses nothing.
 pub fn salvage(encoded: &[u8]) -> [Option<Vec<u8>>; 2] {
-    let families: [Arc<dyn Family>; 2] =
-        [Arc::new(huff::Algorithms), npf::Streams::new(&npf::Options::default())];
-    families.map(|family| {
+    [huff::unpacker(), npf::unpacker(&npf::Options::default())].map(|unpacker| {
         let (mut data, mut lost) = (Vec::new(), false);
-        let scanner = Salvage::new(encoded, |loss| lost |= loss.len != Some(0));
-        let result = frame::decode(scanner, &mut data, family, 1);
+        let result = unpacker.recover(encoded, &mut data, |loss| lost |= loss.len != Some(0));
         (result.is_ok() && !lost).then_some(data)
     })
 }

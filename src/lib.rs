@@ -13,13 +13,11 @@
 //! Each takes slices or `Read` and `Write`, and none prints, exits or opens a path. The default
 //! feature `cli` builds the commands; a library that turns it off builds less.
 
-// Threads, recovery and listings are reached only through the commands.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 // Elsewhere there is no kernel to choose.
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-#![cfg_attr(fuzzing, allow(unused_imports))]
 
 mod bits;
+mod buffer;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

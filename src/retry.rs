@@ -1,4 +1,5 @@
-//! Reading that a signal cannot cut short.
+//! What follows a read or write that fails: an interrupted one is repeated, and a lost write ends
+//! its stream.
 
 use std::io::{self, Read};
 
@@ -15,4 +16,45 @@ pub(crate) fn retry<T>(mut operation: impl FnMut() -> io::Result<T>) -> io::Resu
 /// One `read` that is not interrupted.
 pub(crate) fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
     retry(|| input.read(buffer))
+}
+
+/// Whether an encoder can go on.
+///
+/// Its model has moved on by the time it writes, and `write_all` does not tell how much got
+/// through. So after one failed write, anything more would make a stream that decodes wrongly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum State {
+    Open,
+    Finished,
+    Failed,
+}
+
+impl State {
+    /// Fails if a write has. The kind is never one that invites another try.
+    #[inline]
+    pub(crate) fn check_sound(self) -> io::Result<()> {
+        match self {
+            Self::Failed => Err(refusal("an earlier write failed in the middle of the stream")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails unless more data may follow.
+    pub(crate) fn check_open(self) -> io::Result<()> {
+        match self {
+            Self::Finished => Err(refusal("the stream is already finished")),
+            _ => self.check_sound(),
+        }
+    }
+
+    /// Passes on the outcome of a write, and remembers a failure.
+    #[inline]
+    pub(crate) fn note(&mut self, written: io::Result<()>) -> io::Result<()> {
+        written.inspect_err(|_| *self = Self::Failed)
+    }
+}
+
+#[cold]
+fn refusal(message: &'static str) -> io::Error {
+    io::Error::other(message)
 }

@@ -153,3 +153,93 @@ fn a_live_pipe_keeps_up_line_by_line() {
         assert!(encoder.wait().unwrap().success() && decoder.wait().unwrap().success());
     }
 }
+
+#[test]
+fn zeros_may_follow_only_the_last_stream() {
+    for (encode, decode) in [CODECS[0], CODECS[7]] {
+        let stream = pipe(encode, "data");
+        for len in [1, 3, 10_240] {
+            let padded = [&stream[..], &stream, &vec![0; len]].concat();
+            for flags in ["-T1", "-T2", "--recover"] {
+                assert_eq!(pipe(&format!("{decode} {flags}"), padded.clone()), b"datadata");
+            }
+            pipe(&format!("{decode} -t"), padded.clone());
+            let listing = String::from_utf8(pipe(&format!("{decode} -l"), padded.clone())).unwrap();
+            assert!(listing.contains(&format!(" {} ", padded.len())), "{listing}");
+
+            let garbage = format!("at byte {}: trailing garbage", 2 * stream.len());
+            for after in [&b"junk"[..], &stream] {
+                let followed = [&padded[..], after].concat();
+                assert!(failure(decode, followed.clone(), 1).contains(&garbage));
+                let lost = failure(&format!("{decode} --recover"), followed, 1);
+                assert!(lost.contains("an unknown amount from byte 8"), "{lost}");
+            }
+            let mut after_damage = command(&format!("{decode} --recover"));
+            after_damage.write_stdin([b"junk", &padded[..]].concat());
+            after_damage.assert().code(1).stdout("datadata");
+        }
+        let unended = [&stream[..stream.len() - 12], &[0; 100]].concat();
+        for flags in ["", "--recover"] {
+            failure(&format!("{decode} {flags}"), unended.clone(), 1);
+            failure(&format!("{decode} {flags}"), [0; 100], 1);
+        }
+    }
+}
+
+/// The message of a command that must fail though its input stays open after `input`.
+#[track_caller]
+fn failure_on_live_pipe(script: &str, input: &[u8]) -> String {
+    let mut command = std::process::Command::new("sh");
+    let mut child = spawn(command.args(["-c", script]).env("PATH", common::search_path()));
+    let mut open_input = child.stdin.take().unwrap();
+    open_input.write_all(input).unwrap();
+    let (sender, receiver) = std::sync::mpsc::channel();
+    std::thread::spawn(move || sender.send(child.wait_with_output().unwrap()));
+    let output = receiver.recv_timeout(std::time::Duration::from_secs(60)).expect(script);
+    assert_eq!(output.status.code(), Some(1), "{script}");
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[test]
+fn an_error_does_not_wait_for_more_input() {
+    for (tool, threads) in [("huff", 1), ("huff", 2), ("npf", 2), ("npf", 5)] {
+        let fails = |flags: &str, input: &[u8], message: &str| {
+            let said = failure_on_live_pipe(&format!("{tool} -T{threads} {flags}"), input);
+            assert!(said.contains(message), "{tool} {flags}: {said}");
+        };
+        let sound = pipe(tool, prose(30_000, 1));
+        let mut damaged = sound.clone();
+        damaged[5000] ^= 1;
+        // The input stalls between two streams, and inside a payload.
+        for input in [damaged.clone(), [&damaged[..], &sound[..3000]].concat()] {
+            for mode in ["-d", "-t", "-l"] {
+                fails(mode, &input, "fails its checksum");
+            }
+        }
+        if cfg!(target_os = "linux") {
+            const FULL: &str = "No space left";
+            fails("-d >/dev/full", &sound, FULL);
+            fails("-d --recover >/dev/full", &sound, FULL);
+            fails("-d --recover >/dev/full", &pipe(tool, "short"), FULL);
+            fails("--block-size 30K >/dev/full", &prose(40_000, 1), FULL);
+            fails("--block-size 30K --flush-timeout 999999 >/dev/full", &prose(40_000, 1), FULL);
+            fails("--flush-timeout 1 >/dev/full", b"line\n", FULL);
+        }
+    }
+}
+
+#[test]
+fn the_work_is_done_when_no_thread_can_start() {
+    let data = prose(20_000, 1);
+    for tool in ["huff", "npf"] {
+        // No system has room for such a stack.
+        let run = |flags: &str, input: &[u8]| {
+            let mut command = command(&format!("{tool} -T4 {flags}"));
+            command.env("RUST_MIN_STACK", (1_u64 << 60).to_string()).write_stdin(input);
+            command.assert().success().stderr("").get_output().stdout.clone()
+        };
+        let encoded = run("--block-size 1K", &data);
+        assert_eq!(run("-d", &encoded), data);
+        assert_eq!(run("-d --recover", &encoded), data);
+    }
+}

@@ -1,13 +1,16 @@
 //! The flags and modes of the commands that write framed streams.
 
-use std::sync::Arc;
+use std::io::Write;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 
 use super::message::Reported;
 use super::{Data, Input, Listing, Output, Tool, parse_size, sibling, usage};
-use crate::frame::{self, BlockSize, Codec, Family, Loss, Salvage, Source, Strict};
+use crate::frame::{self, BlockSize, Loss, Packer, Source, Summary, Unpacker};
+
+/// What a command tells its user to do about an error, if it knows.
+pub(crate) type Advise = fn(&frame::Error) -> Option<&'static str>;
 
 /// The flags for framed streams. Other modes conflict with the group `"framed"`.
 #[derive(Clone, Debug, clap::Args)]
@@ -43,10 +46,10 @@ impl Framed {
     }
 
     /// Encodes each input as a stream.
-    pub(crate) fn encode(&self, tool: &Tool, codec: &dyn Codec, default: BlockSize) -> Result<()> {
+    pub(crate) fn encode(&self, tool: &Tool, packer: &Packer) -> Result<()> {
         self.check_encoding()?;
         tool.filter(Data::Plain, Data::Binary, |input, output| {
-            self.encode_one(tool, codec, default, input, output)
+            self.encode_one(tool, packer, input, output)
         })
     }
 
@@ -57,57 +60,57 @@ impl Framed {
     pub(crate) fn encode_one(
         &self,
         tool: &Tool,
-        codec: &dyn Codec,
-        default: BlockSize,
-        input: &mut impl Source,
+        packer: &Packer,
+        input: impl Source,
         output: &mut Output,
     ) -> Result<()> {
-        let block_size = self.block_size.unwrap_or(default);
         let timeout = self.flush_timeout.map(|millis| Duration::from_millis(millis.into()));
-        Ok(frame::encode(input, output, codec, block_size, timeout, tool.common.threads())?)
+        Ok(packer.clone().threads(tool.common.threads()).encode_live(input, output, timeout)?)
     }
 
-    /// Decodes, tests or lists each input. `unframed_hint` says what else such input could be.
-    pub(crate) fn decode(
-        &self,
-        tool: &Tool,
-        family: Arc<dyn Family>,
-        unframed_hint: &str,
-    ) -> Result<()> {
-        let threads = tool.common.threads();
+    /// Decodes, tests or lists each input. `advise` gives the remedies that only the command knows.
+    pub(crate) fn decode(&self, tool: &Tool, unpacker: Unpacker, advise: Advise) -> Result<()> {
+        let unpacker = unpacker.threads(tool.common.threads());
         let mut listing = Listing::default();
         tool.filter(Data::Binary, Data::Plain, |input, output| {
             let name = input.name().to_owned();
-            let result = if self.list {
-                frame::summarise(input, family.as_ref(), tool.common.verbose, |found| {
-                    let (codec, blocks) = (&found.parameters, found.blocks);
-                    let parameters = format!("{codec},blocks={blocks}x{}", found.largest_block);
-                    listing.row(output, found.encoded, found.decoded, &parameters, &name)?;
-                    Listing::shares(output, &found.tally, found.decoded)
-                })
-                .map_err(Into::into)
+            let result = if self.list && tool.common.verbose {
+                list(unpacker.survey(input), &name, &mut listing, output)
+            } else if self.list {
+                list(unpacker.list(input), &name, &mut listing, output)
             } else if self.recover {
-                recover(tool, input, output, family.clone())
+                recover(tool, &unpacker, input, output)
             } else {
-                frame::decode(Strict::new(input), output, family.clone(), threads)
-                    .map_err(Into::into)
+                unpacker.decode_live(input, output).map_err(Into::into)
             };
-            result.map_err(|error| with_remedy(error, tool, unframed_hint))
+            result.map_err(|error| with_remedy(error, tool, advise))
         })
     }
 }
 
-fn recover(
-    tool: &Tool,
-    input: &mut Input,
+fn list(
+    summaries: impl Iterator<Item = Result<Summary, frame::Error>>,
+    name: &str,
+    listing: &mut Listing,
     output: &mut Output,
-    family: Arc<dyn Family>,
 ) -> Result<()> {
+    for summary in summaries {
+        let Summary { parameters, encoded, decoded, blocks, largest_block, layouts } = summary?;
+        let parameters = format!("{parameters},blocks={blocks}x{largest_block}");
+        listing.row(output, encoded, decoded, &parameters, name)?;
+        Listing::shares(output, &layouts, decoded)?;
+        // The next row may be long in coming.
+        output.flush()?;
+    }
+    Ok(())
+}
+
+fn recover(tool: &Tool, unpacker: &Unpacker, input: &mut Input, output: &mut Output) -> Result<()> {
     // Skipping a sibling's whole file as damage would help nobody.
     input.refuse_siblings()?;
     let name = input.name().to_owned();
     let mut lost = false;
-    let scanner = Salvage::new(input, |Loss { encoded, from, len }| {
+    let result = unpacker.recover_live(input, &mut *output, |Loss { encoded, from, len }| {
         let place = match encoded.end - encoded.start {
             0 => format!("input is missing at byte {}", encoded.start),
             _ => format!("damage in input bytes {}-{}", encoded.start, encoded.end - 1),
@@ -120,7 +123,6 @@ fn recover(
         tool.say(format_args!("{name}: lost {range} of the decoded data: {place}"));
         lost = true;
     });
-    let result = frame::decode(scanner, &mut *output, family, tool.common.threads());
     if lost || output.written() > 0 {
         output.keep_despite_errors();
     }
@@ -128,17 +130,19 @@ fn recover(
     if lost { Err(Reported.into()) } else { Ok(()) }
 }
 
-fn with_remedy(error: anyhow::Error, tool: &Tool, unframed_hint: &str) -> anyhow::Error {
-    use frame::Error::{Corrupt, NotFramed, Truncated, UnsupportedCodec, UnsupportedVersion};
+fn with_remedy(error: anyhow::Error, tool: &Tool, advise: Advise) -> anyhow::Error {
+    use frame::Error::{Corrupt, Truncated, UnsupportedCodec, UnsupportedVersion};
     const UPGRADE: &str = "a newer bitmill may read it";
     let remedy = match error.downcast_ref() {
-        Some(NotFramed) => unframed_hint.to_owned(),
         Some(Corrupt { .. } | Truncated { .. }) => "-d --recover salvages what it can".to_owned(),
         Some(UnsupportedVersion { .. }) => UPGRADE.to_owned(),
         Some(&UnsupportedCodec { codec, .. }) => {
             sibling::codec_advice(tool.name(), codec).unwrap_or_else(|| UPGRADE.to_owned())
         }
-        _ => return error,
+        other => match other.and_then(advise) {
+            Some(advice) => advice.to_owned(),
+            None => return error,
+        },
     };
     anyhow!("{error}; {remedy}")
 }

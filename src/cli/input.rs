@@ -122,9 +122,13 @@ impl Input {
 
     /// The first 512 bytes, or all if there are fewer. Call it before reading, which repeats them.
     pub fn peek(&mut self) -> io::Result<&[u8]> {
+        self.peek_until(|_| false)
+    }
+
+    fn peek_until(&mut self, is_enough: fn(&[u8]) -> bool) -> io::Result<&[u8]> {
         debug_assert_eq!(self.consumed, self.peeked as u64);
         let mut piece = [0; HEAD_LEN];
-        while self.head.len() < HEAD_LEN && !self.ended {
+        while self.head.len() < HEAD_LEN && !self.ended && !is_enough(&self.head) {
             match self.read_file(&mut piece[self.head.len()..])? {
                 0 => self.ended = true,
                 read => self.peeked += read,
@@ -138,7 +142,8 @@ impl Input {
     /// Only a command that would take such input without complaint needs this: after any
     /// failure, [`Tool::filter`](super::Tool::filter) names the sibling by itself.
     pub fn refuse_siblings(&mut self) -> anyhow::Result<()> {
-        self.peek()?;
+        // A stream's header settles it, and on a live pipe no more may come for a while.
+        self.peek_until(|head| crate::frame::codec_id(head).is_some())?;
         self.sibling().map_or(Ok(()), |advice| Err(anyhow::anyhow!(advice)))
     }
 
@@ -237,6 +242,7 @@ impl Source for Input {
     fn ready_within(&mut self, timeout: Duration) -> io::Result<bool> {
         Ok(self.peeked > 0
             || self.ended
+            || self.extent.is_some()
             || system::wait(&mut [PollFd::new(&self.file, PollFlags::IN)], Some(timeout))?)
     }
 }

@@ -1,10 +1,12 @@
 //! Integers from a `Read`.
 
+use std::fmt;
 use std::io::{self, Read};
 
-use super::integer::Mapping;
+use super::error::{Damage, DecodeError};
+use super::integer::{Integer, Mapping};
 use super::plain::Partial;
-use super::{Damage, DecodeError, Integer, Schedule};
+use super::schedule::Schedule;
 use crate::retry::read_some;
 
 /// At eight bytes a value, a batch from so much input stays in the second cache.
@@ -13,8 +15,8 @@ const READ_LEN: usize = 16 << 10;
 /// Reads the integers of an EncodeMod stream, in batches or as an iterator. It buffers.
 ///
 /// A fault in the stream is an [`io::Error`] that wraps a [`DecodeError`]. It comes after every
-/// value before it, and ends the stream. See [`Encoder`](super::Encoder) for an example.
-#[derive(Debug)]
+/// value before it, and ends the stream. After an error from the input, such as `WouldBlock`, the
+/// next call goes on exactly where that one stopped. See [`Encoder`](super::Encoder) for an example.
 pub struct Decoder<R, T = u64> {
     input: R,
     schedule: Schedule,
@@ -28,6 +30,9 @@ pub struct Decoder<R, T = u64> {
     values: Vec<T>,
     /// How many of `values` were handed out.
     taken: usize,
+    /// How many values were decoded, and may be.
+    count: u64,
+    limit: u64,
     /// What follows `values`, if the stream has ended.
     ending: Option<Result<(), DecodeError>>,
 }
@@ -46,6 +51,8 @@ impl<R: Read, T: Integer> Decoder<R, T> {
             codes: Vec::new(),
             values: Vec::new(),
             taken: 0,
+            count: 0,
+            limit: u64::MAX,
             ending: None,
         }
     }
@@ -56,10 +63,27 @@ impl<R: Read, T: Integer> Decoder<R, T> {
         Self { mapping: Mapping::new(delta), ..self }
     }
 
+    /// Limits the stream to so many `values`: the next gives [`Damage::OverLimit`]. There is no
+    /// limit by default. Set it before reading, since a whole batch is decoded at once.
+    #[must_use]
+    pub fn max_size(self, values: u64) -> Self {
+        Self { limit: values, ..self }
+    }
+
     /// The next values, or none at the end. It reads only until it has some.
     pub fn read_batch(&mut self) -> io::Result<&[T]> {
         self.fill()?;
         Ok(&self.values[std::mem::replace(&mut self.taken, self.values.len())..])
+    }
+
+    /// The input.
+    pub fn get_ref(&self) -> &R {
+        &self.input
+    }
+
+    /// The input. Reading from it takes bytes out of the stream.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.input
     }
 
     /// Returns the input, which may have been read beyond the values handed out.
@@ -90,6 +114,12 @@ impl<R: Read, T: Integer> Decoder<R, T> {
                 outcome =
                     Err(Damage::SumOverflow(difference).at(self.offset_of(self.values.len())));
             }
+            let room = self.limit.saturating_sub(self.count);
+            if self.values.len() as u64 > room {
+                self.values.truncate(room as usize);
+                outcome = Err(Damage::OverLimit(self.limit).at(self.offset_of(self.values.len())));
+            }
+            self.count += self.values.len() as u64;
             self.ending = (len == 0 || outcome.is_err()).then_some(outcome);
         }
         Ok(())
@@ -130,5 +160,11 @@ impl<R: Read, T: Integer> Iterator for Decoder<R, T> {
         let value = *self.values.get(self.taken)?;
         self.taken += 1;
         Some(Ok(value))
+    }
+}
+
+impl<R, T> fmt::Debug for Decoder<R, T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Decoder").field("offset", &self.consumed).finish_non_exhaustive()
     }
 }

@@ -1,18 +1,27 @@
 //! Integers to a `Write`.
 
+use std::fmt;
 use std::io::{self, BufWriter, Write};
 use std::marker::PhantomData;
 
-use super::integer::Mapping;
-use super::{EncodeError, Integer, Schedule, portable};
+use super::error::EncodeError;
+use super::integer::{Integer, Mapping};
+use super::portable;
+use super::schedule::Schedule;
+use crate::retry::{State, retry};
 
 /// So many values stay in the nearest cache.
 const MAX_BATCH: usize = 2048;
 /// A batch is also small enough to come to this many bytes at the schedule's longest.
 const MAX_BATCH_BYTES: usize = 4 << 20;
 
-/// Writes integers as an EncodeMod stream. It buffers, so call [`finish`](Self::finish) to learn
-/// of any failure to write the end.
+/// Writes integers as an EncodeMod stream.
+///
+/// It buffers. Dropping it passes on what is left and ignores any failure, so call
+/// [`finish`](Self::finish) to learn of one.
+///
+/// Once the output has failed in [`write`](Self::write) or [`write_one`](Self::write_one), even
+/// with `WouldBlock`, every call fails. A failed [`flush`](Self::flush) can be tried again.
 ///
 /// ```
 /// use bitmill::emod::{Decoder, Encoder, Schedule};
@@ -27,7 +36,7 @@ const MAX_BATCH_BYTES: usize = 4 << 20;
 /// assert_eq!(decoder.collect::<Result<Vec<i64>, _>>()?, [100, 101, 99]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug)]
+#[must_use = "a failure to write the end goes unseen unless it is finished"]
 pub struct Encoder<W: Write, T = u64> {
     output: BufWriter<W>,
     schedule: Schedule,
@@ -36,6 +45,7 @@ pub struct Encoder<W: Write, T = u64> {
     count: u64,
     codes: Vec<u64>,
     bytes: Vec<u8>,
+    state: State,
     integer: PhantomData<T>,
 }
 
@@ -51,6 +61,7 @@ impl<W: Write, T: Integer> Encoder<W, T> {
             count: 0,
             codes: Vec::new(),
             bytes: Vec::new(),
+            state: State::Open,
             integer: PhantomData,
         }
     }
@@ -58,7 +69,6 @@ impl<W: Write, T: Integer> Encoder<W, T> {
     /// Sets whether to code each value's difference from the one before, starting at 0.
     ///
     /// Differences of `i64` wrap; `u64` values must not decrease.
-    #[must_use]
     pub fn delta(self, delta: bool) -> Self {
         Self { mapping: Mapping::new(delta), ..self }
     }
@@ -68,35 +78,50 @@ impl<W: Write, T: Integer> Encoder<W, T> {
     /// A value that is refused gives an [`io::Error`] that wraps an [`EncodeError`]. Those before
     /// it have been written, and the stream can go on from there.
     pub fn write(&mut self, values: &[T]) -> io::Result<()> {
+        self.state.check_sound()?;
         values.chunks(self.batch_len).try_for_each(|batch| self.write_batch(batch))
     }
 
     /// Writes one value, as [`write`](Self::write) does.
     #[inline]
     pub fn write_one(&mut self, value: T) -> io::Result<()> {
+        self.state.check_sound()?;
         let mut mapping = self.mapping;
         let admitted = mapping.code(value).and_then(|code| self.schedule.admit(code).and(Ok(code)));
         let code = admitted.map_err(|refusal| EncodeError { index: self.count, refusal })?;
         (self.mapping, self.count) = (mapping, self.count + 1);
         self.bytes.clear();
         portable::encode(&self.schedule, code, &mut self.bytes);
-        self.output.write_all(&self.bytes)
+        self.state.note(self.output.write_all(&self.bytes))
     }
 
     /// Passes on all that was written, and flushes the output.
     pub fn flush(&mut self) -> io::Result<()> {
-        self.output.flush()
+        self.state.check_sound()?;
+        retry(|| self.output.flush())
     }
 
     /// Flushes the output and returns it.
     pub fn finish(mut self) -> io::Result<W> {
-        self.flush()?;
+        self.try_finish()?;
         Ok(self.output.into_inner()?)
+    }
+
+    /// As [`finish`](Self::finish), but the output stays in reach after an error.
+    ///
+    /// The stream has no end mark, so this is a [`flush`](Self::flush), and more may follow.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        self.flush()
     }
 
     /// The output.
     pub fn get_ref(&self) -> &W {
         self.output.get_ref()
+    }
+
+    /// The output. Bytes written to it go before any that are still buffered.
+    pub fn get_mut(&mut self) -> &mut W {
+        self.output.get_mut()
     }
 
     fn write_batch(&mut self, values: &[T]) -> io::Result<()> {
@@ -110,7 +135,17 @@ impl<W: Write, T: Integer> Encoder<W, T> {
             outcome = self.mapping.apply(written, &mut self.codes).and(Err(error.refusal));
         }
         self.count += self.codes.len() as u64;
-        self.output.write_all(&self.bytes)?;
+        self.state.note(self.output.write_all(&self.bytes))?;
         outcome.map_err(|refusal| EncodeError { index: self.count, refusal }.into())
+    }
+}
+
+impl<W: Write, T> fmt::Debug for Encoder<W, T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Encoder")
+            .field("count", &self.count)
+            .field("state", &self.state)
+            .finish_non_exhaustive()
     }
 }

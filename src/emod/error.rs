@@ -72,6 +72,9 @@ pub enum Damage {
     /// It is this unsigned difference, which takes the sum above 2^64 − 1.
     #[error("is a difference of {0}, which takes the sum above 2^64-1")]
     SumOverflow(u64),
+    /// It follows as many values as this, the [limit](super::Decoder::max_size).
+    #[error("is beyond the limit of {0} values")]
+    OverLimit(u64),
 }
 
 impl Damage {
@@ -90,6 +93,7 @@ impl From<DecodeError> for io::Error {
     fn from(error: DecodeError) -> Self {
         let kind = match error.damage {
             Damage::Truncated => io::ErrorKind::UnexpectedEof,
+            Damage::OverLimit(_) => io::ErrorKind::FileTooLarge,
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

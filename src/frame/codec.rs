@@ -1,4 +1,18 @@
 //! What a codec provides in order to be framed.
+//!
+//! The frame cuts data into blocks, checks them and keeps them in order; a codec only turns one
+//! block's data into a payload and back. The traits are split by how long each thing lives:
+//!
+//! - A [`Family`] serves a whole input. Each stream in it names its own codec, so which one is
+//!   needed is known only once a header has been read.
+//! - A [`Codec`] serves a stream. All threads share it, so it never changes, and it is the place
+//!   for what is slow to build, such as a permutation's tables.
+//! - A [`BlockEncoder`] or [`BlockDecoder`] serves one thread. It holds what does change, the model
+//!   and the buffers, and is reused so that a block costs no allocation.
+//!
+//! Blocks can be coded at once and salvaged apart because each starts from a new model. The
+//! exception is a block that a flush ends early: a short line would never shrink under a new model,
+//! so the next block carries on with the old one, and the frame hands the coder to its thread.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -17,7 +31,8 @@ pub(crate) struct Descriptor {
 pub(crate) trait Codec: Send + Sync {
     fn descriptor(&self) -> Descriptor;
 
-    /// Whether a block that would grow is stored as it is.
+    /// Whether the aim is to shrink data. If so, a block that would grow is stored, and a model is
+    /// worth keeping over a flush. NPF always grows, and storing would undo its whole point.
     fn compresses(&self) -> bool;
 
     fn encoder(&self) -> Box<dyn BlockEncoder>;
@@ -33,9 +48,11 @@ pub(crate) trait Codec: Send + Sync {
 
 /// Codes blocks that are never empty. The model carries on from one to the next until `reset`.
 pub(crate) trait BlockEncoder: Send {
+    /// Forgets all earlier blocks. Any trace of them would make the bytes depend on which thread
+    /// took which block.
     fn reset(&mut self);
 
-    /// Returns the payload for `data`.
+    /// Returns the payload for `data`, lent from the encoder's own buffer to spare a copy.
     fn encode(&mut self, data: &[u8]) -> &[u8];
 }
 
@@ -44,9 +61,13 @@ pub(crate) trait BlockDecoder: Send {
     fn reset(&mut self);
 
     /// Fills `data` from the whole of `payload`, or says what is wrong with it.
+    ///
+    /// The block's header gives the length, so a payload needs no end mark. Its checksum has held,
+    /// but anyone can compute one, so it may still be anything. `data` holds stale bytes.
     fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String>;
 
-    /// Updates the model as decoding `data` would have, for a block that was stored.
+    /// Updates the model as decoding `data` would have, for a block that was stored. The encoder
+    /// found out that it would grow only by coding it, so its model has seen it.
     fn learn(&mut self, data: &[u8]);
 }
 
@@ -54,11 +75,11 @@ pub(crate) trait BlockDecoder: Send {
 pub(crate) trait Family: Send + Sync {
     fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal>;
 
-    /// The parameters in a few words, for a listing. It needs no key.
+    /// The parameters in a few words. It is apart from `open` so that a listing needs no key.
     fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal>;
 }
 
-/// Why a [`Family`] will not decode a stream.
+/// Why a [`Family`] will not decode a stream. The frame adds the offset, which only it knows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Refusal {
     /// The codec or its parameters are not among the family's.

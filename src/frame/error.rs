@@ -1,4 +1,8 @@
+//! Why a framed stream could not be read.
+
 use std::io;
+
+use super::codec::{Descriptor, Refusal};
 
 /// Why a framed stream could not be read. Offsets count bytes of the encoded input.
 #[derive(Debug, thiserror::Error)]
@@ -55,6 +59,15 @@ pub enum Error {
         /// What differs.
         reason: String,
     },
+    /// The input holds more data than the decoder's `max_size`.
+    #[error("the block at byte {offset} takes the data over the limit of {limit} bytes")]
+    #[non_exhaustive]
+    TooLarge {
+        /// Where the first block that does not fit starts.
+        offset: u64,
+        /// The limit in force.
+        limit: u64,
+    },
 }
 
 /// What is wrong with a corrupt stream.
@@ -85,7 +98,7 @@ pub enum Damage {
     /// The blocks are not those that the stream's end was written for.
     #[error("the blocks come from different streams")]
     Chain,
-    /// Something other than a stream follows a stream.
+    /// What follows a stream is neither a stream nor zeros to the end of the input.
     #[error("trailing garbage")]
     TrailingGarbage,
     /// The codec cannot decode a payload whose checksum holds.
@@ -97,6 +110,34 @@ impl Error {
     pub(super) fn corrupt(offset: u64, damage: Damage) -> Self {
         Self::Corrupt { offset, damage }
     }
+
+    pub(super) fn refused(refusal: Refusal, descriptor: &Descriptor, offset: u64) -> Self {
+        let Descriptor { id: codec, parameters } = descriptor.clone();
+        match refusal {
+            Refusal::Unknown => Self::UnsupportedCodec { offset, codec, parameters },
+            Refusal::Mismatch(reason) => Self::Mismatch { offset, reason },
+        }
+    }
+
+    /// A copy, if the fault lies in the stream and so will not pass.
+    pub(super) fn fault(&self) -> Option<Self> {
+        Some(match *self {
+            Self::Io(_) => return None,
+            Self::NotFramed => Self::NotFramed,
+            Self::Truncated { offset } => Self::Truncated { offset },
+            Self::Corrupt { offset, ref damage } => Self::corrupt(offset, damage.clone()),
+            Self::UnsupportedVersion { offset, version } => {
+                Self::UnsupportedVersion { offset, version }
+            }
+            Self::UnsupportedCodec { offset, codec, ref parameters } => {
+                Self::UnsupportedCodec { offset, codec, parameters: parameters.clone() }
+            }
+            Self::Mismatch { offset, ref reason } => {
+                Self::Mismatch { offset, reason: reason.clone() }
+            }
+            Self::TooLarge { offset, limit } => Self::TooLarge { offset, limit },
+        })
+    }
 }
 
 impl From<Error> for io::Error {
@@ -104,7 +145,14 @@ impl From<Error> for io::Error {
         match error {
             Error::Io(error) => error,
             Error::Truncated { .. } => Self::new(io::ErrorKind::UnexpectedEof, error),
+            Error::TooLarge { .. } => Self::new(io::ErrorKind::FileTooLarge, error),
             _ => Self::new(io::ErrorKind::InvalidData, error),
         }
+    }
+}
+
+impl From<Damage> for io::Error {
+    fn from(error: Damage) -> Self {
+        Self::new(io::ErrorKind::InvalidData, error)
     }
 }

@@ -1,6 +1,6 @@
 //! The byte layout of headers, blocks and ends, as `docs/frame.md` gives it.
 
-use super::Descriptor;
+use super::codec::Descriptor;
 
 pub(super) const MAGIC: [u8; 4] = *b"\x89BML";
 pub(super) const MARKER: [u8; 2] = [0xb7, 0xd9];
@@ -74,15 +74,24 @@ impl Header {
 }
 
 /// The codec of the stream that `bytes` start with, if they start with one.
+#[cfg(feature = "cli")]
 pub(crate) fn codec_id(bytes: &[u8]) -> Option<u8> {
     Header::parse(bytes).ok().map(|(header, _)| header.descriptor.id)
 }
 
+/// What a reader must know of a block without decoding it, or the blocks around it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Flags {
+    /// The payload is the data itself, so that noise costs only the block's header.
     pub(super) stored: bool,
+    /// The block starts from the model of the one before, which a flush ended early. It must wait
+    /// for that block, and is lost with it.
     pub(super) continues: bool,
+    /// The next block may continue this one. A reader needs to know beforehand: only then does it
+    /// pay to teach the model a stored block, and to hand the model to another thread.
     pub(super) keeps: bool,
+    /// The payload holds a stream's magic number, as an archive of framed files does. If it is
+    /// damaged, recovery must not take a header inside it for the start of a stream.
     pub(super) nests: bool,
 }
 

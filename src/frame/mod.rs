@@ -1,33 +1,46 @@
-//! The checksummed block stream that `huff` and `npf` write.
+//! The checksummed block stream that `huff` and `npf` write. `docs/frame.md` has the layout.
 //!
-//! Those modules construct this one's [`Encoder`] and [`Decoder`]. `docs/frame.md` has the layout.
+//! Those two modules construct this one's types:
+//!
+//! | Type | Made by | Job |
+//! |---|---|---|
+//! | [`Encoder`] | `encoder` | A `Write` that encodes |
+//! | [`Decoder`] | `decoder` | A `Read` that decodes |
+//! | [`Packer`] | `packer` | Encodes whole inputs, on threads |
+//! | [`Unpacker`] | `unpacker` | Decodes whole inputs on threads, recovers them and lists them |
 
-mod adapters;
+mod blocks;
+mod checksums;
 mod codec;
+mod decoder;
+mod encoder;
 mod error;
 mod format;
-mod parallel;
+mod packer;
 mod pipeline;
 mod reader;
 mod recovery;
+mod source;
 mod summary;
+mod unpacker;
 mod window;
 mod writer;
 
 #[cfg(test)]
 mod tests;
 
-pub use adapters::{Decoder, Encoder};
-pub(crate) use adapters::{decode_all, encode_all};
 pub(crate) use codec::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal, Tally};
+pub use decoder::Decoder;
+pub(crate) use decoder::decode_all;
+pub use encoder::Encoder;
+pub(crate) use encoder::encode_all;
 pub use error::{Damage, Error};
 pub use format::BlockSize;
 pub(crate) use format::MAX_BLOCK_SIZE;
-#[cfg(any(feature = "cli", fuzzing))]
-pub(crate) use {
-    format::codec_id,
-    parallel::{Source, decode, encode},
-    reader::Strict,
-    recovery::{Loss, Salvage},
-    summary::summarise,
-};
+#[cfg(feature = "cli")]
+pub(crate) use format::codec_id;
+pub use packer::Packer;
+pub use recovery::Loss;
+pub use source::Source;
+pub use summary::Summary;
+pub use unpacker::Unpacker;

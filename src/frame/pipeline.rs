@@ -3,51 +3,73 @@
 //! Each thread reads its own job, works on it and writes it out. A block so stays in one core's
 //! cache, and memory is one job a thread.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::num::NonZero;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
 /// How often a thread looks again before it sleeps: waking it costs more than most waits.
 const SPINS: u32 = 200;
 
+/// How many threads a request for `count` means.
+pub(super) fn thread_count(count: usize) -> usize {
+    if count > 0 { count } else { thread::available_parallelism().map_or(1, NonZero::get) }
+}
+
+/// How the jobs are doing, for the thread that is loading the next.
+#[derive(Default)]
+pub(super) struct Progress {
+    loaded: AtomicU64,
+    /// The ticket of the job whose turn it is.
+    serving: AtomicU64,
+    failed: AtomicBool,
+}
+
+impl Progress {
+    /// Whether a job that was loaded is not yet finished.
+    pub(super) fn is_busy(&self) -> bool {
+        self.serving.load(Ordering::Acquire) < self.loaded.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.failed.load(Ordering::Relaxed)
+    }
+}
+
 /// Calls `next` to load each job and `process` to finish it, until the first error in job order.
 pub(super) fn run<J: Default, K: Send, E: Send>(
     threads: usize,
+    progress: &Progress,
     next: impl FnMut(&mut J) -> Result<bool, E> + Send,
     sink: K,
     process: impl Fn(&mut J, &mut Turn<'_, K, E>) -> Result<(), E> + Sync,
 ) -> Result<K, E> {
     let pipeline = Pipeline {
         threads: threads as u64,
-        source: Mutex::new(Source { next, issued: Some(0) }),
+        next: Mutex::new(Some(next)),
         process,
-        order: Order { serving: AtomicU64::new(0), moved: Condvar::new(), sink: Ok(sink).into() },
+        order: Order { progress, moved: Condvar::new(), sink: Ok(sink).into() },
     };
     thread::scope(|scope| pipeline.work(scope));
     pipeline.order.sink.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
-struct Pipeline<N, P, K, E> {
+struct Pipeline<'a, N, P, K, E> {
     threads: u64,
-    source: Mutex<Source<N>>,
+    /// `None` after the last job.
+    next: Mutex<Option<N>>,
     process: P,
-    order: Order<K, E>,
+    order: Order<'a, K, E>,
 }
 
-struct Source<N> {
-    next: N,
-    /// How many jobs were loaded; `None` after the last.
-    issued: Option<u64>,
-}
-
-struct Order<K, E> {
-    serving: AtomicU64,
+struct Order<'a, K, E> {
+    progress: &'a Progress,
     moved: Condvar,
     /// The first error takes the sink's place.
     sink: Mutex<Result<K, E>>,
 }
 
-impl<N: Send, P: Sync, K: Send, E: Send> Pipeline<N, P, K, E> {
+impl<N: Send, P: Sync, K: Send, E: Send> Pipeline<'_, N, P, K, E> {
     fn work<'scope, J: Default>(&'scope self, scope: &'scope Scope<'scope, '_>)
     where
         N: FnMut(&mut J) -> Result<bool, E>,
@@ -56,11 +78,11 @@ impl<N: Send, P: Sync, K: Send, E: Send> Pipeline<N, P, K, E> {
         let mut job = J::default();
         loop {
             let (ticket, loaded) = {
-                let mut source = lock(&self.source);
-                let Some(ticket) = source.issued.take() else { return };
-                let loaded = (source.next)(&mut job);
-                source.issued = matches!(loaded, Ok(true)).then_some(ticket + 1);
-                (ticket, loaded)
+                let mut slot = lock(&self.next);
+                let Some(mut next) = slot.take() else { return };
+                let loaded = next(&mut job);
+                *slot = matches!(loaded, Ok(true)).then_some(next);
+                (self.order.progress.loaded.fetch_add(1, Ordering::Relaxed), loaded)
             };
             let mut turn = Turn { order: &self.order, ticket, held: None };
             let result = match loaded {
@@ -79,6 +101,9 @@ impl<N: Send, P: Sync, K: Send, E: Send> Pipeline<N, P, K, E> {
                 *sink = Err(error);
             }
             if sink.is_err() {
+                self.order.progress.failed.store(true, Ordering::Relaxed);
+            }
+            if self.order.progress.has_failed() {
                 return;
             }
         }
@@ -87,7 +112,7 @@ impl<N: Send, P: Sync, K: Send, E: Send> Pipeline<N, P, K, E> {
 
 /// One job's place in the queue for the sink.
 pub(super) struct Turn<'a, K, E> {
-    order: &'a Order<K, E>,
+    order: &'a Order<'a, K, E>,
     ticket: u64,
     held: Option<MutexGuard<'a, Result<K, E>>>,
 }
@@ -95,12 +120,13 @@ pub(super) struct Turn<'a, K, E> {
 impl<K, E> Turn<'_, K, E> {
     /// Waits for all earlier jobs. Returns `None` if one of them failed.
     pub(super) fn sink(&mut self) -> Option<&mut K> {
-        self.wait().as_mut().ok()
+        let progress = self.order.progress;
+        self.wait().as_mut().ok().filter(|_| !progress.has_failed())
     }
 
     fn wait(&mut self) -> &mut Result<K, E> {
         self.held.get_or_insert_with(|| {
-            let early = || self.order.serving.load(Ordering::Acquire) != self.ticket;
+            let early = || self.order.progress.serving.load(Ordering::Acquire) != self.ticket;
             (0..SPINS).take_while(|_| early()).for_each(|_| thread::yield_now());
             let sink = self.order.moved.wait_while(lock(&self.order.sink), |_| early());
             sink.unwrap_or_else(PoisonError::into_inner)
@@ -112,7 +138,10 @@ impl<K, E> Turn<'_, K, E> {
 impl<K, E> Drop for Turn<'_, K, E> {
     fn drop(&mut self) {
         self.wait();
-        self.order.serving.store(self.ticket + 1, Ordering::Release);
+        if thread::panicking() {
+            self.order.progress.failed.store(true, Ordering::Relaxed);
+        }
+        self.order.progress.serving.store(self.ticket + 1, Ordering::Release);
         self.held = None;
         self.order.moved.notify_all();
     }

@@ -1,13 +1,14 @@
-//! Takes verified blocks from concatenated streams, and decodes them.
+//! Takes verified blocks from concatenated streams.
 
 use std::io::Read;
-use std::sync::Arc;
 
+use super::codec::Descriptor;
+use super::error::{Damage, Error};
 use super::format::{
     BlockHeader, Fault, Header, Kind, MAX_BLOCK_SIZE, Record, crc32, extend_chain,
 };
-use super::window::{Window, sized};
-use super::{BlockDecoder, Codec, Damage, Descriptor, Error, Family, Refusal};
+use super::window::Window;
+use crate::buffer::Buffer;
 
 /// What a reader knows of the stream that it is in.
 pub(super) struct Stream {
@@ -38,10 +39,10 @@ impl Stream {
 
 /// A block whose header is sound. Its buffer is reused for the next.
 #[derive(Default)]
-pub(crate) struct Block {
+pub(super) struct Block {
     pub(super) header: BlockHeader,
     pub(super) offset: u64,
-    pub(super) buffer: Vec<u8>,
+    pub(super) buffer: Buffer,
 }
 
 impl Block {
@@ -56,7 +57,7 @@ impl Block {
     }
 }
 
-pub(crate) enum Event {
+pub(super) enum Event {
     /// A stream starts at this offset.
     Stream(Descriptor, u64),
     /// The [`Block`] was filled.
@@ -65,25 +66,44 @@ pub(crate) enum Event {
 }
 
 /// Something that yields streams and their blocks in order.
-pub(crate) trait Scanner {
+pub(super) trait Scanner {
     fn next(&mut self, block: &mut Block) -> Result<Event, Error>;
 }
 
+impl<S: Scanner + ?Sized> Scanner for &mut S {
+    fn next(&mut self, block: &mut Block) -> Result<Event, Error> {
+        (**self).next(block)
+    }
+}
+
 /// The scanner that stops at the first fault.
-pub(crate) struct Strict<R> {
+///
+/// After an error from the input, a call with the same block goes on where that one stopped.
+pub(super) struct Strict<R> {
     pub(super) window: Window<R>,
     stream: Option<Stream>,
+    /// Where the last stream ended. Any bytes that were consumed since then are zeros.
+    boundary: u64,
+    /// How much of its payload the block has, until it has all.
+    filled: Option<usize>,
 }
 
 impl<R: Read> Strict<R> {
-    pub(crate) fn new(input: R) -> Self {
-        Self { window: Window::new(input), stream: None }
+    pub(super) fn new(input: R) -> Self {
+        Self { window: Window::new(input), stream: None, boundary: 0, filled: None }
     }
 
     fn start_stream(&mut self) -> Result<Event, Error> {
-        let offset = self.window.offset();
+        let offset = self.boundary;
+        if offset > 0 {
+            self.window.skip_zeros()?;
+        }
         if !self.window.fill(1)? {
             return if offset == 0 { Err(Error::NotFramed) } else { Ok(Event::Finished) };
+        }
+        if self.window.offset() > offset {
+            // Zeros between two streams may be all that is left of a third.
+            return Err(Error::corrupt(offset, Damage::TrailingGarbage));
         }
         let (header, size) = self.window.parse(0, Header::parse)?.map_err(|fault| match fault {
             Fault::Absent if offset == 0 => Error::NotFramed,
@@ -97,10 +117,22 @@ impl<R: Read> Strict<R> {
         self.stream = Some(Stream::new(header.tag));
         Ok(event)
     }
+
+    fn fill_payload(&mut self, block: &mut Block) -> Result<Event, Error> {
+        let payload = block.buffer.sized(block.header.payload_len);
+        if !self.window.take(payload, self.filled.get_or_insert(0))? {
+            return Err(truncated(&self.window));
+        }
+        self.filled = None;
+        Ok(Event::Block)
+    }
 }
 
 impl<R: Read> Scanner for Strict<R> {
     fn next(&mut self, block: &mut Block) -> Result<Event, Error> {
+        if self.filled.is_some() {
+            return self.fill_payload(block);
+        }
         let Some(stream) = &mut self.stream else { return self.start_stream() };
         let window = &mut self.window;
         let offset = window.offset();
@@ -117,7 +149,7 @@ impl<R: Read> Scanner for Strict<R> {
             Kind::End { chain } if chain != stream.chain => return corrupt(Damage::Chain),
             Kind::End { .. } => {
                 window.consume(size);
-                self.stream = None;
+                (self.stream, self.boundary) = (None, window.offset());
                 return self.start_stream();
             }
             Kind::Block(header) if stream.has_model_for(&header) => header,
@@ -126,95 +158,10 @@ impl<R: Read> Scanner for Strict<R> {
         stream.advance(&header, &window.bytes()[..size]);
         window.consume(size);
         (block.header, block.offset) = (header, offset);
-        if !window.take(sized(&mut block.buffer, header.payload_len))? {
-            return Err(truncated(window));
-        }
-        Ok(Event::Block)
+        self.fill_payload(block)
     }
 }
 
 fn truncated<R: Read>(window: &Window<R>) -> Error {
     Error::Truncated { offset: window.offset() + window.bytes().len() as u64 }
-}
-
-pub(super) fn refused(refusal: Refusal, descriptor: &Descriptor, offset: u64) -> Error {
-    let Descriptor { id: codec, parameters } = descriptor.clone();
-    match refusal {
-        Refusal::Unknown => Error::UnsupportedCodec { offset, codec, parameters },
-        Refusal::Mismatch(reason) => Error::Mismatch { offset, reason },
-    }
-}
-
-/// Pairs each block with the codec that its stream names.
-pub(super) struct Blocks<S> {
-    pub(super) scanner: S,
-    family: Arc<dyn Family>,
-    current: Option<(Descriptor, Arc<dyn Codec>)>,
-}
-
-impl<S: Scanner> Blocks<S> {
-    pub(super) fn new(scanner: S, family: Arc<dyn Family>) -> Self {
-        Self { scanner, family, current: None }
-    }
-
-    /// Loads the next block into `job`. Returns whether there was one.
-    pub(super) fn next(&mut self, job: &mut Job) -> Result<bool, Error> {
-        loop {
-            match (self.scanner.next(&mut job.block)?, &self.current) {
-                (Event::Finished, _) => return Ok(false),
-                (Event::Stream(descriptor, _), Some((known, _))) if descriptor == *known => {}
-                (Event::Stream(descriptor, offset), _) => {
-                    let codec = self.family.open(&descriptor);
-                    let codec = codec.map_err(|why| refused(why, &descriptor, offset))?;
-                    self.current = Some((descriptor, codec));
-                }
-                (Event::Block, current) => {
-                    let (_, codec) = current.as_ref().expect("a header precedes every block");
-                    if !job.model.as_ref().is_some_and(|model| Arc::ptr_eq(&model.codec, codec)) {
-                        job.model = Some(Model { codec: codec.clone(), decoder: codec.decoder() });
-                    }
-                    return Ok(true);
-                }
-            }
-        }
-    }
-}
-
-pub(super) struct Model {
-    codec: Arc<dyn Codec>,
-    decoder: Box<dyn BlockDecoder>,
-}
-
-/// All that one thread needs to decode a block.
-#[derive(Default)]
-pub(super) struct Job {
-    pub(super) block: Block,
-    pub(super) model: Option<Model>,
-    decoded: Vec<u8>,
-}
-
-impl Job {
-    pub(super) fn decode(&mut self) -> Result<(), Error> {
-        self.block.verify()?;
-        let BlockHeader { flags, len, .. } = self.block.header;
-        if flags.stored && !flags.keeps {
-            return Ok(());
-        }
-        let decoder = &mut self.model.as_mut().expect("a block comes with its model").decoder;
-        if !flags.continues {
-            decoder.reset();
-        }
-        if flags.stored {
-            decoder.learn(self.block.payload());
-            return Ok(());
-        }
-        let decoded = decoder.decode(self.block.payload(), sized(&mut self.decoded, len));
-        decoded.map_err(|reason| Error::corrupt(self.block.offset, Damage::Codec(reason)))
-    }
-
-    /// The block's data, once it is decoded.
-    pub(super) fn data(&self) -> &[u8] {
-        let header = &self.block.header;
-        if header.flags.stored { self.block.payload() } else { &self.decoded[..header.len] }
-    }
 }

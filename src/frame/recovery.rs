@@ -3,22 +3,39 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::Error;
-use super::format::{BlockHeader, Header, Kind, MAGIC, MARKER, MAX_PAYLOAD, Record, crc32};
+use super::checksums::Checksums;
+use super::error::Error;
+use super::format::{BlockHeader, Header, Kind, MAGIC, MARKER, MAX_PAYLOAD, Record};
 use super::reader::{Block, Event, Scanner, Stream};
-use super::window::{Window, sized};
+use super::window::Window;
+
+/// A walk ahead may always take this many steps. Beyond that, all walks together get one for each
+/// byte of input: far more than walks need that do not overlap, as only crafted ones do.
+const FREE_STEPS: u32 = 64;
+/// Looking at this many zeros counts as a step.
+const ZEROS_PER_STEP: usize = 64;
 
 /// One damaged stretch of the input and what it cost.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Loss {
-    pub(crate) encoded: Range<u64>,
-    /// Where the gap starts in the decoded data of all streams.
-    pub(crate) from: u64,
-    /// Zero if only junk was skipped; `None` if the input no longer tells.
-    pub(crate) len: Option<u64>,
+#[non_exhaustive]
+pub struct Loss {
+    /// The bytes of input that were skipped. It is empty where input is only missing.
+    pub encoded: Range<u64>,
+    /// Where the gap starts in the data of all streams, with earlier gaps of known length counted.
+    pub from: u64,
+    /// The bytes of data lost: zero if only junk was skipped, `None` if the input no longer tells.
+    pub len: Option<u64>,
 }
 
-pub(crate) struct Salvage<R, F> {
+/// Where a walk ahead from a header has come to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Between,
+    Inside { tag: u32 },
+    Padding,
+}
+
+pub(super) struct Salvage<R, F> {
     window: Window<R>,
     report: F,
     stream: Option<Stream>,
@@ -30,10 +47,13 @@ pub(crate) struct Salvage<R, F> {
     gapped: bool,
     /// A header before this offset may lie inside a payload.
     suspect_until: u64,
+    checksums: Checksums,
+    /// The steps of all walks ahead, but for the free ones.
+    steps: u64,
 }
 
 impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
-    pub(crate) fn new(input: R, report: F) -> Self {
+    pub(super) fn new(input: R, report: F) -> Self {
         let window = Window::new(input);
         Self {
             window,
@@ -43,6 +63,8 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
             damage: None,
             gapped: false,
             suspect_until: 0,
+            checksums: Checksums::default(),
+            steps: 0,
         }
     }
 
@@ -94,10 +116,11 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
         Ok(self.window.parse(ahead, |at| Record::parse(at, stream.tag))?.ok())
     }
 
-    fn take_end(&mut self, position: u64, chain: u32, size: usize) {
-        let Some(stream) = &self.stream else { return };
+    fn take_end(&mut self, position: u64, chain: u32, size: usize) -> io::Result<()> {
+        let Some(stream) = &self.stream else { return Ok(()) };
         if position < stream.position {
-            return self.skip(size);
+            self.skip(size);
+            return Ok(());
         }
         if position == stream.position && chain != stream.chain && !self.gapped {
             self.settle(None);
@@ -105,6 +128,7 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
         self.resume_at(position);
         self.window.consume(size);
         self.close_stream();
+        self.skip_padding()
     }
 
     /// Fills `block` if it is whole and usable, and otherwise skips as much as is safe.
@@ -116,8 +140,9 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
         block: &mut Block,
     ) -> io::Result<bool> {
         let extent = size + header.payload_len;
+        let start = self.window.offset() + size as u64;
         let intact = self.window.fill(extent)?
-            && crc32(0, &self.window.bytes()[size..extent]) == header.payload_crc;
+            && self.checksums.of(&self.window.bytes()[size..extent], start) == header.payload_crc;
         if !intact {
             if header.flags.nests {
                 self.suspect_until = self.window.offset() + extent as u64;
@@ -141,9 +166,20 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
             stream.advance(&header, record_bytes);
         }
         (block.header, block.offset) = (header, self.window.offset());
-        sized(&mut block.buffer, payload.len()).copy_from_slice(payload);
+        block.buffer.sized(payload.len()).copy_from_slice(payload);
         self.window.consume(extent);
         Ok(true)
+    }
+
+    /// Skips what follows a stream's end if it is zeros. Only at the end of the input are they
+    /// padding: between two streams, they may be all that is left of a third.
+    fn skip_padding(&mut self) -> io::Result<()> {
+        let start = self.window.offset();
+        self.window.skip_zeros()?;
+        if self.window.offset() > start && self.window.fill(1)? {
+            self.damage = Some(start);
+        }
+        Ok(())
     }
 
     /// Whether the header in view starts a stream of the file itself, and not one in a payload.
@@ -154,30 +190,48 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
         if self.window.offset() < self.suspect_until {
             return Ok(false);
         }
-        let (mut ahead, mut confirmed, mut tag) = (0, 0, None);
+        let (mut ahead, mut confirmed, mut place) = (0, 0, Place::Between);
+        let mut free_steps = FREE_STEPS;
         while confirmed <= MAX_PAYLOAD {
-            let step = match tag {
-                None if !self.window.fill(ahead + 1)? => return Ok(true),
-                None => {
-                    let header = self.window.parse(ahead, Header::parse)?;
-                    header.map(|(header, size)| (Some(header.tag), size))
-                }
-                Some(tag) => {
-                    let record = self.window.parse(ahead, |at| Record::parse(at, tag))?;
-                    record.map(|(record, size)| match record.kind {
-                        Kind::Block(block) => (Some(tag), size + block.payload_len),
-                        Kind::End { .. } => (None, size),
-                    })
-                }
-            };
-            let Ok((next_tag, size)) = step else {
+            if !matches!(place, Place::Inside { .. }) && !self.window.fill(ahead + 1)? {
+                return Ok(true);
+            }
+            let step = if self.may_step(&mut free_steps) { self.step(ahead, place)? } else { None };
+            let Some((next_place, size)) = step else {
                 // Every header on the way here would meet the same break.
                 self.suspect_until = self.window.offset() + confirmed as u64;
                 return Ok(false);
             };
-            (confirmed, ahead, tag) = (ahead, ahead + size, next_tag);
+            (confirmed, ahead, place) = (ahead, ahead + size, next_place);
         }
         Ok(true)
+    }
+
+    fn may_step(&mut self, free_steps: &mut u32) -> bool {
+        if *free_steps > 0 {
+            *free_steps -= 1;
+            return true;
+        }
+        let is_earned = self.steps < self.window.offset() + self.window.bytes().len() as u64;
+        self.steps += u64::from(is_earned);
+        is_earned
+    }
+
+    /// Where a walk is after what lies `ahead` bytes on, and its size, if that belongs there.
+    fn step(&mut self, ahead: usize, place: Place) -> io::Result<Option<(Place, usize)>> {
+        if let Place::Inside { tag } = place {
+            let record = self.window.parse(ahead, |at| Record::parse(at, tag))?.ok();
+            return Ok(record.map(|(record, size)| match record.kind {
+                Kind::Block(block) => (place, size + block.payload_len),
+                Kind::End { .. } => (Place::Between, size),
+            }));
+        }
+        let zeros = self.window.zeros_at(ahead, ZEROS_PER_STEP);
+        if zeros > 0 || place == Place::Padding {
+            return Ok((zeros > 0).then_some((Place::Padding, zeros)));
+        }
+        let header = self.window.parse(ahead, Header::parse)?.ok();
+        Ok(header.map(|(header, size)| (Place::Inside { tag: header.tag }, size)))
     }
 }
 
@@ -186,7 +240,7 @@ impl<R: Read, F: FnMut(Loss)> Scanner for Salvage<R, F> {
         while self.window.fill(1)? {
             if let Some((Record { position, kind }, size)) = self.record_at(0)? {
                 match kind {
-                    Kind::End { chain } => self.take_end(position, chain, size),
+                    Kind::End { chain } => self.take_end(position, chain, size)?,
                     Kind::Block(header) => {
                         if self.take_block(position, header, size, block)? {
                             return Ok(Event::Block);

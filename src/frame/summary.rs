@@ -1,62 +1,99 @@
-//! What `-l` says of a file.
+//! What a listing says of an input.
 
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::sync::Arc;
 
-use super::reader::{Block, Event, Scanner, Strict, refused};
-use super::{Codec, Damage, Error, Family, Tally};
+use super::codec::{Codec, Family};
+use super::error::{Damage, Error};
+use super::reader::{Block, Event, Scanner, Strict};
 
 /// The totals of consecutive streams that have the same parameters.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Summary {
-    pub(crate) parameters: String,
-    pub(crate) encoded: u64,
-    pub(crate) decoded: u64,
-    pub(crate) blocks: u64,
-    pub(crate) largest_block: usize,
-    /// Empty unless it was asked for.
-    pub(crate) tally: Tally,
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The codec and its parameters in a few words, with no spaces.
+    pub parameters: String,
+    /// The bytes of input, with any padding.
+    pub encoded: u64,
+    /// The bytes of data.
+    pub decoded: u64,
+    /// How many blocks hold them.
+    pub blocks: u64,
+    /// The most bytes of data in one block.
+    pub largest_block: usize,
+    /// How many bytes of data got each layout of byte planes. Only a
+    /// [survey](super::Unpacker::survey) fills it.
+    pub layouts: BTreeMap<String, u64>,
 }
 
-/// Verifies every checksum and adds up the sizes, without decoding.
-pub(crate) fn summarise(
-    input: impl Read,
-    family: &dyn Family,
-    tallies: bool,
-    mut report: impl FnMut(&Summary) -> std::io::Result<()>,
-) -> Result<(), Error> {
-    let (mut scanner, mut block) = (Strict::new(input), Block::default());
-    let (mut summary, mut start) = (Summary::default(), 0);
-    let mut surveyor = None::<Arc<dyn Codec>>;
-    loop {
-        let (parameters, offset) = match scanner.next(&mut block)? {
-            Event::Block => {
-                block.verify()?;
-                summary.decoded += block.header.len as u64;
-                summary.blocks += 1;
-                summary.largest_block = summary.largest_block.max(block.header.len);
-                if let Some(codec) = &surveyor {
-                    let payload = (!block.header.flags.stored).then(|| block.payload());
-                    let surveyed = codec.survey(payload, block.header.len, &mut summary.tally);
-                    surveyed.map_err(|why| Error::corrupt(block.offset, Damage::Codec(why)))?;
+pub(super) struct Summaries<R> {
+    scanner: Strict<R>,
+    block: Block,
+    family: Arc<dyn Family>,
+    surveys: bool,
+    surveyor: Option<Arc<dyn Codec>>,
+    /// The totals so far, and the offset of their first stream.
+    current: Option<(Summary, u64)>,
+    failed: bool,
+}
+
+impl<R: Read> Summaries<R> {
+    pub(super) fn new(input: R, family: Arc<dyn Family>, surveys: bool) -> Self {
+        let (scanner, block) = (Strict::new(input), Block::default());
+        Self { scanner, block, family, surveys, surveyor: None, current: None, failed: false }
+    }
+
+    /// Reads up to the next stream with other parameters.
+    fn advance(&mut self) -> Result<Option<Summary>, Error> {
+        loop {
+            let (descriptor, offset) = match self.scanner.next(&mut self.block)? {
+                Event::Stream(descriptor, offset) => (descriptor, offset),
+                Event::Finished => return Ok(self.close(self.scanner.window.offset())),
+                Event::Block => {
+                    self.add_block()?;
+                    continue;
                 }
-                continue;
+            };
+            let described = self.family.describe(&descriptor);
+            let parameters = described.map_err(|why| Error::refused(why, &descriptor, offset))?;
+            // A codec that wants a key is listed without its layouts.
+            self.surveyor = self.surveys.then(|| self.family.open(&descriptor).ok()).flatten();
+            if self.current.as_ref().is_none_or(|(summary, _)| summary.parameters != parameters) {
+                let closed = self.close(offset);
+                self.current = Some((Summary { parameters, ..Summary::default() }, offset));
+                if closed.is_some() {
+                    return Ok(closed);
+                }
             }
-            Event::Stream(descriptor, offset) => {
-                // A codec that wants a key is listed without its tally.
-                surveyor = tallies.then(|| family.open(&descriptor).ok()).flatten();
-                let described = family.describe(&descriptor);
-                (Some(described.map_err(|why| refused(why, &descriptor, offset))?), offset)
-            }
-            Event::Finished => (None, scanner.window.offset()),
-        };
-        if parameters.as_ref() == Some(&summary.parameters) {
-            continue;
         }
-        if offset > 0 {
-            report(&Summary { encoded: offset - start, ..summary })?;
+    }
+
+    fn close(&mut self, end: u64) -> Option<Summary> {
+        self.current.take().map(|(summary, start)| Summary { encoded: end - start, ..summary })
+    }
+
+    fn add_block(&mut self) -> Result<(), Error> {
+        let (summary, _) = self.current.as_mut().expect("a header precedes every block");
+        let Block { header, offset, .. } = self.block;
+        self.block.verify()?;
+        summary.decoded += header.len as u64;
+        summary.blocks += 1;
+        summary.largest_block = summary.largest_block.max(header.len);
+        let Some(codec) = &self.surveyor else { return Ok(()) };
+        let payload = (!header.flags.stored).then(|| self.block.payload());
+        let surveyed = codec.survey(payload, header.len, &mut summary.layouts);
+        surveyed.map_err(|why| Error::corrupt(offset, Damage::Codec(why)))
+    }
+}
+
+impl<R: Read> Iterator for Summaries<R> {
+    type Item = Result<Summary, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.failed {
+            return None;
         }
-        let Some(parameters) = parameters else { return Ok(()) };
-        (summary, start) = (Summary { parameters, ..Summary::default() }, offset);
+        self.advance().inspect_err(|_| self.failed = true).transpose()
     }
 }

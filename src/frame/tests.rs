@@ -3,9 +3,7 @@
 use std::io::{Read, Write};
 use std::sync::Arc;
 
-use super::format::Header;
-use super::reader::Strict;
-use super::recovery::{Loss, Salvage};
+use super::format::{BlockHeader, Flags, Header, Kind, Record};
 use super::*;
 
 /// Codes a run of one byte as that byte plus the length of all data so far; other data grows.
@@ -92,15 +90,15 @@ fn noise(len: usize, seed: u64) -> Vec<u8> {
 
 fn strictly(encoded: &[u8], threads: usize) -> (Vec<u8>, Result<(), Error>) {
     let mut data = Vec::new();
-    let result = parallel::decode(Strict::new(encoded), &mut data, Arc::<Runs>::default(), threads);
+    let result = Unpacker::new(Arc::<Runs>::default()).threads(threads).decode(encoded, &mut data);
     (data, result)
 }
 
 /// The salvaged data and the `(from, len)` of each loss.
 fn salvage(encoded: &[u8]) -> (Vec<u8>, Vec<(u64, Option<u64>)>) {
     let (mut data, mut losses) = (Vec::new(), Vec::new());
-    let scanner = Salvage::new(encoded, |Loss { from, len, .. }| losses.push((from, len)));
-    parallel::decode(scanner, &mut data, Arc::<Runs>::default(), 1).unwrap();
+    let report = |Loss { from, len, .. }| losses.push((from, len));
+    Unpacker::new(Arc::<Runs>::default()).recover(encoded, &mut data, report).unwrap();
     (data, losses)
 }
 
@@ -160,7 +158,7 @@ fn each_kind_of_damage_is_named_with_its_offset() {
         damage_of(&[first, second, second].concat()),
         (ends[1] as u64, position(2048, 1024))
     );
-    let trailing = damage_of(&[&encoded[..], b"\0"].concat());
+    let trailing = damage_of(&[&encoded[..], b"?"].concat());
     assert_eq!(trailing, (encoded.len() as u64, Damage::TrailingGarbage));
 
     let (twin, _) = stream(&[&[1; 1024], &[9; 1024], &[3; 1024]], 1024);
@@ -248,4 +246,53 @@ fn a_stream_that_was_cut_does_not_cost_the_next() {
     let (second, _) = stream(&[b"next"], 1024);
     let (data, losses) = salvage(&[&first[..ends[0] + 100], &second].concat());
     assert_eq!((data, losses), ([&[1; 1024][..], b"next"].concat(), vec![(1024, None)]));
+}
+
+/// Appends the header of a stored block at position 0, whose payload will fail its checksum.
+fn stub(len: usize, tag: u32, bytes: &mut Vec<u8>) {
+    let flags = Flags { stored: true, ..Flags::default() };
+    let block = BlockHeader { flags, len, payload_len: len, payload_crc: 1 };
+    Record { position: 0, kind: Kind::Block(block) }.write(tag, bytes);
+}
+
+// In quadratic time, each of the next two would take hours.
+#[test]
+fn recovery_finds_the_blocks_behind_a_flood_of_block_headers() {
+    let data = noise(4 << 20, 6);
+    let (sound, _) = stream(&[&data], 1 << 20);
+    let (header, header_len) = Header::parse(&sound).unwrap();
+    let mut flooded = sound[..header_len].to_vec();
+    (0..200_000).for_each(|index| stub(MAX_BLOCK_SIZE - index, header.tag, &mut flooded));
+    flooded.extend(&sound[header_len..]);
+    assert!(salvage(&flooded) == (data, vec![(0, Some(0))]));
+}
+
+#[test]
+fn recovery_finds_the_stream_behind_a_flood_of_stream_headers() {
+    // Each header's first block leaps to one long run of records, which ends in a break.
+    let (mut unit, count) = (Vec::new(), 30_000);
+    let outer_tag = Header::write(&Runs::default().descriptor(), 1, &mut unit);
+    let (mut flooded, mut tag) = (unit.clone(), 0);
+    for left in (0..count).rev() {
+        unit = b"junk".to_vec();
+        tag = Header::write(&Runs::default().descriptor(), 2, &mut unit);
+        let leap = 100 * left + 20_000;
+        stub(leap + 100 - unit.len() - 15, tag, &mut unit);
+        // A sound block of the outer stream clears the suspicion that the break has raised.
+        let flags = Flags { stored: true, ..Flags::default() };
+        let block =
+            BlockHeader { flags, len: 1, payload_len: 1, payload_crc: format::crc32(0, b"x") };
+        let position = (count - 1 - left) as u64;
+        Record { position, kind: Kind::Block(block) }.write(outer_tag, &mut unit);
+        unit.push(b'x');
+        unit.resize(100, b'-');
+        flooded.extend(&unit);
+    }
+    flooded.extend([b'-'; 20_000]);
+    for _ in 0..300_000 {
+        stub(1, tag, &mut flooded);
+        flooded.push(b'y');
+    }
+    flooded.extend([&b"junk"[..], &stream(&[b"next"], 1024).0].concat());
+    assert!(salvage(&flooded).0 == [&vec![b'x'; count][..], b"next"].concat());
 }

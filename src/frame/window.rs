@@ -41,8 +41,8 @@ impl<R: Read> Window<R> {
     /// Reads until `count` bytes are in view. Returns whether the input had that many.
     pub(super) fn fill(&mut self, count: usize) -> io::Result<bool> {
         while self.bytes().len() < count && !self.ended {
-            // Moving only when half is spent keeps the copying linear.
-            if self.start >= self.bytes().len() {
+            // Moving only when a fifth is spent keeps the copying linear, and the waste small.
+            if 4 * self.start >= self.bytes().len() {
                 self.buffer.copy_within(self.start..self.end, 0);
                 (self.start, self.end) = (0, self.end - self.start);
             }
@@ -72,25 +72,30 @@ impl<R: Read> Window<R> {
         }
     }
 
-    /// Consumes enough to fill `target`. Returns whether the input had that much.
-    pub(super) fn take(&mut self, target: &mut [u8]) -> io::Result<bool> {
-        let mut filled = target.len().min(self.bytes().len());
-        target[..filled].copy_from_slice(&self.bytes()[..filled]);
-        self.consume(filled);
-        while filled < target.len() && !self.ended {
-            let read = read_some(&mut self.input, &mut target[filled..])?;
-            filled += read;
+    /// Consumes enough to fill `target[*filled..]`. Returns whether the input had that much.
+    pub(super) fn take(&mut self, target: &mut [u8], filled: &mut usize) -> io::Result<bool> {
+        let copied = self.bytes().read(&mut target[*filled..])?;
+        self.consume(copied);
+        *filled += copied;
+        while *filled < target.len() && !self.ended {
+            let read = read_some(&mut self.input, &mut target[*filled..])?;
+            *filled += read;
             self.offset += read as u64;
             self.ended = read == 0;
         }
-        Ok(filled == target.len())
+        Ok(*filled == target.len())
     }
-}
 
-/// The first `len` bytes of a reusable buffer, which is zeroed only as it grows.
-pub(super) fn sized(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
-    if buffer.len() < len {
-        buffer.resize(len, 0);
+    /// How many zeros are in view from `ahead` bytes on, up to `most`.
+    pub(super) fn zeros_at(&self, ahead: usize, most: usize) -> usize {
+        self.bytes()[ahead..].iter().take(most).take_while(|&&byte| byte == 0).count()
     }
-    &mut buffer[..len]
+
+    /// Consumes zeros up to the next other byte or the end.
+    pub(super) fn skip_zeros(&mut self) -> io::Result<()> {
+        while self.fill(1)? && self.bytes()[0] == 0 {
+            self.consume(self.zeros_at(0, usize::MAX));
+        }
+        Ok(())
+    }
 }

@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use memchr::memmem;
 
+use super::codec::{BlockEncoder, Codec, Descriptor};
 use super::format::{
-    BlockHeader, Flags, Header, Kind, MAGIC, MARKER, MAX_PAYLOAD, Record, crc32, extend_chain,
+    BlockHeader, BlockSize, Flags, Header, Kind, MAGIC, MARKER, MAX_PAYLOAD, Record, crc32,
+    extend_chain,
 };
-use super::{BlockEncoder, BlockSize, Codec, Descriptor};
 
 /// How a block shares a model with its neighbours.
 #[derive(Clone, Copy, Debug, Default)]
@@ -124,12 +125,11 @@ impl<W: Write> StreamWriter<W> {
         Ok(())
     }
 
-    pub(super) fn finish(&mut self) -> io::Result<()> {
+    pub(super) fn end(&mut self) -> io::Result<()> {
         let tag = self.start(&[]);
         let end = Record { position: self.position, kind: Kind::End { chain: self.chain } };
         end.write(tag, &mut self.pending);
-        self.output.write_all(&self.pending)?;
-        self.output.flush()
+        self.output.write_all(&self.pending)
     }
 
     fn start(&mut self, first_data: &[u8]) -> u32 {

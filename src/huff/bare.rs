@@ -10,6 +10,7 @@
 //! # Ok::<(), bare::Error>(())
 //! ```
 
+use std::fmt;
 use std::io::{self, Read, Write};
 
 use super::classic::Classic;
@@ -18,6 +19,7 @@ use super::shape::{ROOT, Shape, Stop};
 use super::tree::Tree;
 use super::tuned::{Fgk, Tuned, Vitter};
 use crate::bits::{BitReader, BitWriter};
+use crate::retry::{State, read_some, retry};
 
 /// How many bytes are coded or read at a time.
 const PIECE: usize = 64 << 10;
@@ -44,7 +46,7 @@ impl Format {
     }
 }
 
-/// Why a bare stream is corrupt. Offsets count bytes of the encoded input.
+/// Why a bare stream could not be read. Offsets count bytes of the encoded input.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -64,11 +66,21 @@ pub enum Error {
         /// Where the last whole symbol ends.
         offset: u64,
     },
+    /// The stream holds more data than [`Decoder::max_size`].
+    #[error("the stream holds more than the limit of {limit} bytes")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The limit in force.
+        limit: u64,
+    },
 }
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
-        Self::new(io::ErrorKind::InvalidData, error)
+        match error {
+            Error::TooLarge { .. } => Self::new(io::ErrorKind::FileTooLarge, error),
+            _ => Self::new(io::ErrorKind::InvalidData, error),
+        }
     }
 }
 
@@ -125,27 +137,41 @@ fn check_ending(tree: &Tree, mut reader: BitReader<'_>, base: u64) -> Result<(),
     if sound { Ok(()) } else { Err(Error::BadEnding { offset }) }
 }
 
-/// Writes a bare stream, which is complete only after [`finish`](Self::finish).
+/// Writes a bare stream. Up to seven bits stay behind at a `flush`.
 ///
-/// Up to seven bits stay behind at a `flush`. An error from the output is final.
+/// Dropping it writes nothing, and loses what it has buffered. Only [`finish`](Self::finish) or
+/// [`try_finish`](Self::try_finish) completes the stream, and a reader cannot always tell.
+///
+/// Once a write to the output has failed, even with `WouldBlock`, every call fails.
+#[must_use = "the stream lacks its end unless it is finished"]
 pub struct Encoder<W: Write> {
     output: W,
     model: Box<dyn Model>,
     writer: BitWriter,
-    failed: bool,
+    state: State,
 }
 
 impl<W: Write> Encoder<W> {
     /// Starts a stream on `output`.
     pub fn new(output: W, format: Format) -> Self {
-        Self { output, model: format.model(), writer: BitWriter::default(), failed: false }
+        Self { output, model: format.model(), writer: BitWriter::default(), state: State::Open }
     }
 
-    /// Writes the stream's ending and returns the output.
+    /// Writes the stream's ending, flushes the output and returns it.
     pub fn finish(mut self) -> io::Result<W> {
-        write_ending(self.model.tree(), &mut self.writer);
-        self.flush()?;
+        self.try_finish()?;
         Ok(self.output)
+    }
+
+    /// As [`finish`](Self::finish), but the output stays in reach after an error.
+    ///
+    /// Another call only flushes the output again. No data may follow.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        if self.state == State::Open {
+            write_ending(self.model.tree(), &mut self.writer);
+            self.state = State::Finished;
+        }
+        self.flush()
     }
 
     /// The output.
@@ -153,17 +179,21 @@ impl<W: Write> Encoder<W> {
         &self.output
     }
 
+    /// The output. Writing to it before the stream is finished damages the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.output
+    }
+
     fn drain(&mut self) -> io::Result<()> {
-        if self.failed {
-            return Err(io::Error::other("an earlier write failed in the middle of the stream"));
-        }
-        self.output.write_all(self.writer.drain()).inspect_err(|_| self.failed = true)
+        self.state.check_sound()?;
+        self.state.note(self.output.write_all(self.writer.drain()))
     }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        if self.failed || self.writer.bit_len() >= 8 * PIECE as u64 {
+        self.state.check_open()?;
+        if self.writer.bit_len() >= 8 * PIECE as u64 {
             self.drain()?;
         }
         let piece = &data[..data.len().min(PIECE)];
@@ -173,14 +203,21 @@ impl<W: Write> Write for Encoder<W> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.drain()?;
-        self.output.flush()
+        retry(|| self.output.flush())
+    }
+}
+
+impl<W: Write> fmt::Debug for Encoder<W> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Encoder").field("state", &self.state).finish_non_exhaustive()
     }
 }
 
 /// Reads a bare stream, which runs to the end of the input.
 ///
-/// A fault in the stream is an [`io::Error`] that wraps an [`Error`], and comes after the data
-/// before it.
+/// A fault in the stream is an [`io::Error`] that wraps an [`Error`]. It comes after the data
+/// before it, and every later read gives it again. After an error from the input, such as
+/// `WouldBlock`, the next read goes on exactly where that one stopped.
 pub struct Decoder<R: Read> {
     input: R,
     model: Box<dyn Model>,
@@ -190,13 +227,33 @@ pub struct Decoder<R: Read> {
     base: u64,
     position: u64,
     ended: bool,
+    /// How much data was decoded, and may be handed out.
+    total: u64,
+    limit: u64,
 }
 
 impl<R: Read> Decoder<R> {
     /// Starts at the next byte of `input`.
     pub fn new(input: R, format: Format) -> Self {
         let (model, buffer) = (format.model(), vec![0; PIECE].into());
-        Self { input, model, buffer, filled: 0, base: 0, position: 0, ended: false }
+        let (total, limit) = (0, u64::MAX);
+        Self { input, model, buffer, filled: 0, base: 0, position: 0, ended: false, total, limit }
+    }
+
+    /// Limits the data to `bytes`: any more gives [`Error::TooLarge`]. There is no limit by default.
+    #[must_use]
+    pub fn max_size(self, bytes: u64) -> Self {
+        Self { limit: bytes, ..self }
+    }
+
+    /// The input.
+    pub fn get_ref(&self) -> &R {
+        &self.input
+    }
+
+    /// The input. Reading from it takes bytes out of the stream.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.input
     }
 
     /// Returns the input, which may have been read beyond the data handed out.
@@ -211,7 +268,7 @@ impl<R: Read> Decoder<R> {
         self.filled -= spent;
         self.base += spent as u64;
         self.position %= 8;
-        let read = self.input.read(&mut self.buffer[self.filled..])?;
+        let read = read_some(&mut self.input, &mut self.buffer[self.filled..])?;
         self.filled += read;
         self.ended = read == 0;
         Ok(())
@@ -220,12 +277,16 @@ impl<R: Read> Decoder<R> {
 
 impl<R: Read> Read for Decoder<R> {
     fn read(&mut self, data: &mut [u8]) -> io::Result<usize> {
+        let room = self.limit.saturating_sub(self.total).min(data.len() as u64) as usize;
         loop {
             let mut reader = BitReader::at(&self.buffer[..self.filled], self.position);
-            let decoded = self.model.decode(&mut reader, data);
-            self.position = reader.position();
+            let decoded = self.model.decode(&mut reader, &mut data[..room]);
+            (self.position, self.total) = (reader.position(), self.total + decoded as u64);
             if decoded > 0 || data.is_empty() {
                 return Ok(decoded);
+            }
+            if room == 0 && self.model.tree().read_symbol(&mut { reader }).is_ok() {
+                return Err(Error::TooLarge { limit: self.limit }.into());
             }
             check_literal(self.model.tree(), reader, self.base)?;
             if self.ended {
@@ -234,5 +295,12 @@ impl<R: Read> Read for Decoder<R> {
             }
             self.refill()?;
         }
+    }
+}
+
+impl<R: Read> fmt::Debug for Decoder<R> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let offset = self.base + self.position / 8;
+        formatter.debug_struct("Decoder").field("offset", &offset).finish_non_exhaustive()
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::block::Blocks;
+use super::options::{Algorithm, Options};
 use super::tuned::{self, Tuned};
 use super::wide::{self, Pairs};
-use super::{Algorithm, Options, fast, planes};
+use super::{fast, planes};
 use crate::frame::{
     self, BlockDecoder, BlockEncoder, BlockSize, Codec, Descriptor, Family, Refusal, Tally,
 };
@@ -14,7 +15,7 @@ impl Algorithm {
     pub(super) const ALL: [Self; 6] =
         [Self::Fgk, Self::Vitter, Self::Fast, Self::Fgk16, Self::Vitter16, Self::Planes];
 
-    pub(super) fn default_block_size(self) -> BlockSize {
+    fn default_block_size(self) -> BlockSize {
         let size =
             if matches!(self, Self::Fast | Self::Planes) { 1 << 20 } else { frame::MAX_BLOCK_SIZE };
         BlockSize::new(size).expect("the default is in range")
@@ -35,6 +36,16 @@ impl Algorithm {
     fn descriptor(self) -> Descriptor {
         let (_, id, symbol_bits) = self.identity();
         Descriptor { id, parameters: vec![symbol_bits] }
+    }
+}
+
+impl Options {
+    pub(super) fn of(algorithm: Algorithm) -> Self {
+        Self { algorithm, ..Self::default() }
+    }
+
+    pub(super) fn block_size(&self) -> BlockSize {
+        self.block_size.unwrap_or_else(|| self.algorithm.default_block_size())
     }
 }
 
@@ -78,7 +89,7 @@ impl Codec for Options {
 }
 
 /// Every codec that `huff` reads.
-pub(crate) struct Algorithms;
+pub(super) struct Algorithms;
 
 fn identify(descriptor: &Descriptor) -> Result<Algorithm, Refusal> {
     let found = Algorithm::ALL.into_iter().find(|known| known.descriptor() == *descriptor);

@@ -12,13 +12,17 @@
 //! assert_eq!(huff::decode(&encoded)?, data);
 //! # Ok::<(), bitmill::frame::Error>(())
 //! ```
+//!
+//! [`packer`] and [`unpacker`] work on several threads, and the latter also recovers and lists.
 
 pub mod bare;
 mod block;
 mod classic;
 mod codecs;
 mod fast;
+mod framed;
 mod model;
+mod options;
 #[cfg(test)]
 mod plain;
 pub(crate) mod planes;
@@ -30,99 +34,6 @@ mod tree;
 mod tuned;
 mod wide;
 
-use std::io::{Read, Write};
-use std::sync::Arc;
-
-pub(crate) use self::codecs::Algorithms;
+pub use self::framed::{decode, decoder, encode, encoder, packer, unpacker};
+pub use self::options::{Algorithm, Options};
 pub use self::planes::WordSize;
-use crate::frame::{self, BlockSize};
-
-/// How the code follows the data, and what its symbols are.
-///
-/// ```
-/// use bitmill::huff::{self, Algorithm, Options};
-///
-/// let text = "abracadabra ".repeat(100);
-/// let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-/// let mut options = Options::default();
-/// options.algorithm = Algorithm::Vitter16;
-/// let encoded = huff::encode(&utf16, &options);
-/// assert!(encoded.len() < huff::encode(&utf16, &Options::default()).len());
-/// assert_eq!(huff::decode(&encoded)?, utf16);
-/// # Ok::<(), bitmill::frame::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// The algorithm of Faller, Gallager and Knuth.
-    #[default]
-    Fgk,
-    /// Vitter's algorithm, which stays within one bit a symbol of a static Huffman code.
-    Vitter,
-    /// A code that is rebuilt at intervals from counts that fade. It is far faster than the trees,
-    /// and follows data that drifts.
-    Fast,
-    /// FGK on pairs of bytes, for UTF-16 text and 16-bit samples. The data may have any length.
-    Fgk16,
-    /// Vitter's algorithm on pairs of bytes.
-    Vitter16,
-    /// A code for each byte of a word, for model weights, samples, pictures and other numbers. It
-    /// finds the word size by itself, and is the fastest on any data.
-    ///
-    /// ```
-    /// use bitmill::huff::{self, Algorithm, Options};
-    ///
-    /// let wave = (0..50_000).map(|step| (9000.0 * (step as f32 / 300.0).sin()) as i16);
-    /// let samples: Vec<u8> = wave.flat_map(i16::to_le_bytes).collect();
-    /// let mut options = Options::default();
-    /// options.algorithm = Algorithm::Planes;
-    /// let encoded = huff::encode(&samples, &options);
-    /// assert!(encoded.len() < samples.len() / 2);
-    /// assert_eq!(huff::decode(&encoded)?, samples);
-    /// # Ok::<(), bitmill::frame::Error>(())
-    /// ```
-    Planes,
-}
-
-/// How to encode. A stream records its options, so decoding takes none. Every combination is valid.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Options {
-    /// FGK by default.
-    pub algorithm: Algorithm,
-    /// How much data each model sees. `None` is 4 MiB, since a young tree is slow, or 1 MiB for
-    /// [`Algorithm::Fast`] and [`Algorithm::Planes`].
-    pub block_size: Option<BlockSize>,
-    /// The word size of [`Algorithm::Planes`]; the others ignore it. `None` finds it in the data.
-    pub word_size: Option<WordSize>,
-}
-
-impl Options {
-    fn of(algorithm: Algorithm) -> Self {
-        Self { algorithm, ..Self::default() }
-    }
-
-    pub(crate) fn block_size(&self) -> BlockSize {
-        self.block_size.unwrap_or_else(|| self.algorithm.default_block_size())
-    }
-}
-
-/// Encodes `data` as one framed stream.
-pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
-    frame::encode_all(data, options, options.block_size())
-}
-
-/// Decodes one or more concatenated framed streams.
-pub fn decode(encoded: &[u8]) -> Result<Vec<u8>, frame::Error> {
-    frame::decode_all(encoded, Arc::new(Algorithms))
-}
-
-/// Starts a framed stream on `output`.
-pub fn encoder<W: Write>(output: W, options: &Options) -> frame::Encoder<W> {
-    frame::Encoder::new(output, options, options.block_size())
-}
-
-/// Reads the data of the framed streams in `input`.
-pub fn decoder<R: Read>(input: R) -> frame::Decoder<R> {
-    frame::Decoder::new(input, Arc::new(Algorithms))
-}

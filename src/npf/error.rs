@@ -45,6 +45,13 @@ pub enum PairError {
         /// What differs.
         reason: String,
     },
+    /// The pair holds more data than [`Options::max_size`](super::Options::max_size).
+    #[error("the pair holds more than the limit of {limit} bytes")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The limit in force.
+        limit: u64,
+    },
 }
 
 /// What is wrong with a corrupt pair.
@@ -89,6 +96,7 @@ impl From<PairError> for io::Error {
             PairError::Io(error) => error,
             PairError::Corrupt { .. } => Self::new(io::ErrorKind::InvalidData, error),
             PairError::Mismatch { .. } => Self::new(io::ErrorKind::InvalidInput, error),
+            PairError::TooLarge { .. } => Self::new(io::ErrorKind::FileTooLarge, error),
         }
     }
 }

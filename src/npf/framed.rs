@@ -4,22 +4,23 @@ use std::io::{Read, Write};
 use std::sync::{Arc, OnceLock};
 
 use super::coder::{Alphabet, Kernel, Parts};
+use super::error::{Damage, PairError, Part};
 use super::joiner::{DI_PIECE, Joiner, Payload};
-use super::options::DEFAULT_BLOCK_SIZE;
-use super::{Damage, Engine, Options, PairError, Part, Permutation, Width};
+use super::options::{Engine, Options};
+use super::permutation::Permutation;
+use super::width::Width;
 use crate::frame::{self, BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal};
 
 const CODEC_ID: u8 = 16;
 
 /// Encodes `data` as a framed stream.
 pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
-    let block_size = options.block_size.unwrap_or(DEFAULT_BLOCK_SIZE);
-    frame::encode_all(data, &Npf::for_encoding(options), block_size)
+    frame::encode_all(data, &Npf::for_encoding(options), options.block_size_in_force())
 }
 
 /// Decodes one or more framed streams of any widths.
 pub fn decode(encoded: &[u8], options: &Options) -> Result<Vec<u8>, frame::Error> {
-    frame::decode_all(encoded, Streams::new(options))
+    frame::decode_all(decoder(encoded, options))
 }
 
 /// A writer that sends a framed stream to `output`.
@@ -35,25 +36,45 @@ pub fn decode(encoded: &[u8], options: &Options) -> Result<Vec<u8>, frame::Error
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub fn encoder<W: Write>(output: W, options: &Options) -> frame::Encoder<W> {
-    let block_size = options.block_size.unwrap_or(DEFAULT_BLOCK_SIZE);
-    frame::Encoder::new(output, &Npf::for_encoding(options), block_size)
+    frame::Encoder::new(output, &Npf::for_encoding(options), options.block_size_in_force())
 }
 
 /// A reader of the data in the framed streams of `input`.
 pub fn decoder<R: Read>(input: R, options: &Options) -> frame::Decoder<R> {
-    frame::Decoder::new(input, Streams::new(options))
+    frame::Decoder::new(input, Streams::new(options)).max_size(options.limit())
+}
+
+/// Encodes whole inputs as framed streams, on several threads if asked.
+pub fn packer(options: &Options) -> frame::Packer {
+    frame::Packer::new(Arc::new(Npf::for_encoding(options)), options.block_size_in_force())
+}
+
+/// Decodes, recovers and lists whole framed inputs, on several threads if asked.
+///
+/// ```
+/// use bitmill::npf::{self, Options};
+///
+/// let options = Options::default().seed(272)?;
+/// let (mut stream, mut data) = (Vec::new(), Vec::new());
+/// npf::packer(&options).threads(2).encode(&b"Hello"[..], &mut stream)?;
+/// npf::unpacker(&options).threads(2).decode(&stream[..], &mut data)?;
+/// assert_eq!(data, b"Hello");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn unpacker(options: &Options) -> frame::Unpacker {
+    frame::Unpacker::new(Streams::new(options)).max_size(options.limit())
 }
 
 /// The codec at one width and permutation.
 #[derive(Clone)]
-pub(crate) struct Npf {
+pub(super) struct Npf {
     width: Width,
     fingerprint: Option<u32>,
     kernel: Arc<dyn Kernel>,
 }
 
 impl Npf {
-    pub(crate) fn for_encoding(options: &Options) -> Self {
+    pub(super) fn for_encoding(options: &Options) -> Self {
         let (width, permutation) = options.for_encoding();
         Self::new(width, permutation, options.engine)
     }
@@ -88,14 +109,14 @@ impl Codec for Npf {
 type Opened = OnceLock<Result<Arc<Npf>, String>>;
 
 /// Opens streams of any width with the caller's seed or permutation.
-pub(crate) struct Streams {
+struct Streams {
     options: Options,
     /// By width and whether permuted: drawing a wide permutation again for each stream is slow.
     opened: [[Opened; 2]; Width::ALL.len()],
 }
 
 impl Streams {
-    pub(crate) fn new(options: &Options) -> Arc<Self> {
+    fn new(options: &Options) -> Arc<Self> {
         Arc::new(Self { options: options.clone(), opened: Default::default() })
     }
 }

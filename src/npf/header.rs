@@ -1,6 +1,7 @@
 //! The four bytes that start a pair's DI.
 
-use super::{Damage, PairError, Part, Width};
+use super::error::{Damage, PairError, Part};
+use super::width::Width;
 
 pub(super) const LEN: usize = 4;
 

@@ -1,7 +1,8 @@
 //! Decoding a piece at a time, with the checks that both containers share.
 
 use super::coder::{Kernel, find_bad_code};
-use super::{Damage, PairError, Part, Width};
+use super::error::{Damage, PairError, Part};
+use super::width::Width;
 use crate::bits::BitReader;
 
 /// How much DI is read at once: its lengths should stay in the first-level cache.

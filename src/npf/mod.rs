@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`packer`] and [`unpacker`] work on several threads, and the latter also recovers and lists.
 //! [`encode_pair`] and [`decode_pair`] keep the parts apart, as the original programs do.
 
 #[cfg(target_arch = "x86_64")]
@@ -37,14 +38,10 @@ mod width;
 mod tests;
 
 pub use error::{Damage, PairError, Part};
-pub use framed::{decode, decoder, encode, encoder};
+pub use framed::{decode, decoder, encode, encoder, packer, unpacker};
 pub use options::{Engine, Options};
+#[cfg(feature = "cli")]
+pub(crate) use pair::encode_with_blank_header;
 pub use pair::{decode_pair, encode_pair};
 pub use permutation::{Permutation, PermutationError};
 pub use width::Width;
-#[cfg(any(feature = "cli", fuzzing))]
-pub(crate) use {
-    framed::{Npf, Streams},
-    options::DEFAULT_BLOCK_SIZE,
-    pair::encode_with_blank_header,
-};

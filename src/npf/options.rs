@@ -1,9 +1,10 @@
 //! What a caller can choose.
 
-use super::{Permutation, PermutationError, Width};
+use super::permutation::{Permutation, PermutationError};
+use super::width::Width;
 use crate::frame::BlockSize;
 
-pub(crate) const DEFAULT_BLOCK_SIZE: BlockSize = BlockSize::new(128 << 10).unwrap();
+const DEFAULT_BLOCK_SIZE: BlockSize = BlockSize::new(128 << 10).unwrap();
 
 /// Which coder does the work. All write the same bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,14 +17,15 @@ pub enum Engine {
     Tables,
 }
 
-/// How to code. A decoder uses only the engine and the seed or permutation.
+/// How to code. A decoder uses only the engine, the seed or permutation, and the size limit.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     width: Width,
     key: Option<Key>,
     pub(super) engine: Engine,
-    pub(super) block_size: Option<BlockSize>,
+    block_size: Option<BlockSize>,
+    max_size: Option<u64>,
 }
 
 #[derive(Clone, Debug)]
@@ -61,6 +63,31 @@ impl Options {
     #[must_use]
     pub fn block_size(self, size: BlockSize) -> Self {
         Self { block_size: Some(size), ..self }
+    }
+
+    /// Limits the data of a pair, or of all framed streams in one input, to `bytes`.
+    ///
+    /// Decoding writes no more than that, and then fails. There is no limit by default.
+    ///
+    /// ```
+    /// use bitmill::frame::Error;
+    /// use bitmill::npf::{self, Options};
+    ///
+    /// let stream = npf::encode(b"Hello", &Options::default());
+    /// let decoded = npf::decode(&stream, &Options::default().max_size(4));
+    /// assert!(matches!(decoded, Err(Error::TooLarge { limit: 4, .. })));
+    /// ```
+    #[must_use]
+    pub fn max_size(self, bytes: u64) -> Self {
+        Self { max_size: Some(bytes), ..self }
+    }
+
+    pub(super) fn limit(&self) -> u64 {
+        self.max_size.unwrap_or(u64::MAX)
+    }
+
+    pub(super) fn block_size_in_force(&self) -> BlockSize {
+        self.block_size.unwrap_or(DEFAULT_BLOCK_SIZE)
     }
 
     /// The width and the permutation to encode with.

@@ -3,15 +3,20 @@
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 
 use super::coder::{Alphabet, Parts};
+use super::error::{Damage, PairError, Part};
 use super::header::{self, Header};
 use super::joiner::{DI_PIECE, Joiner, Payload};
-use super::{Damage, Options, PairError, Part, Width};
+use super::options::Options;
+use super::width::Width;
+use crate::buffer::Buffer;
 use crate::retry::retry;
 
 /// How many bytes are read or written at once.
 const BUFFER: usize = 128 << 10;
 
 /// Splits `input` into `pl` and `di`. DI must seek, since its header is known last.
+///
+/// The first error other than `Interrupted` ends it, and leaves a DI that decoding refuses.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -37,7 +42,7 @@ pub fn encode_pair(
     di.seek(SeekFrom::Start(start))?;
     di.write_all(&header)?;
     di.seek(SeekFrom::Start(end))?;
-    di.flush()
+    retry(|| di.flush())
 }
 
 /// Writes and flushes a pair, and returns the header that the caller must put over DI's start.
@@ -50,7 +55,7 @@ pub(crate) fn encode_with_blank_header(
     let (width, permutation) = options.for_encoding();
     let permuted = permutation.is_some();
     let kernel = Alphabet::new(width, permutation).kernel(options.engine);
-    let (mut parts, mut buffer, mut held) = (Parts::default(), vec![0; BUFFER], 0);
+    let (mut parts, mut buffer, mut held) = (Parts::default(), Buffer::zeroed(BUFFER), 0);
     // No width has this number, so a DI that is never finished is refused.
     di.write_all(&[0xff; header::LEN])?;
     while let read @ 1.. = retry(|| input.read(&mut buffer[held..]))? {
@@ -70,9 +75,9 @@ pub(crate) fn encode_with_blank_header(
     let skip = (parts.di.pad() / (width.bits() - 1)) as usize;
     parts.pl.pad();
     pl.write_all(parts.pl.drain())?;
-    pl.flush()?;
+    retry(|| pl.flush())?;
     di.write_all(parts.di.drain())?;
-    di.flush()?;
+    retry(|| di.flush())?;
     Ok(Header { width, skip, leftover: leftover.to_vec(), permuted }.to_bytes())
 }
 
@@ -96,6 +101,11 @@ pub fn decode_pair(
     let (mut joiner, mut pl) = (Joiner::new(width), Window::new(pl));
     let mut output = io::BufWriter::with_capacity(BUFFER, output);
     let (mut data, mut di_len, mut chunks) = (Vec::new(), header::LEN as u64, 0);
+    let (limit, mut total) = (options.limit(), 0);
+    let mut write = |data: &[u8]| {
+        total += data.len() as u64;
+        if total > limit { Err(PairError::TooLarge { limit }) } else { Ok(output.write_all(data)?) }
+    };
     while let buffered @ 1.. = retry(|| di.fill_buf().map(<[u8]>::len))? {
         let taken = buffered.min(DI_PIECE);
         let count = joiner.feed(kernel.as_ref(), &di.buffer()[..taken]);
@@ -103,7 +113,7 @@ pub fn decode_pair(
         (di_len, chunks) = (di_len + taken as u64, chunks + count as u64);
         data.resize(width.bytes_in(count), 0);
         joiner.join(kernel.as_ref(), count, pl.cover(joiner.reach(count))?, &mut data)?;
-        output.write_all(&data)?;
+        write(&data)?;
     }
 
     if !joiner.ends_in_padding(skip) {
@@ -123,23 +133,23 @@ pub fn decode_pair(
     if half_byte && data.pop() != Some(leftover[0] & 0xf0) {
         return Err(Part::Di.corrupt(1, Damage::Overlap));
     }
-    output.write_all(&data)?;
-    output.write_all(&leftover)?;
-    Ok(output.flush()?)
+    write(&data)?;
+    write(&leftover)?;
+    Ok(retry(|| output.flush())?)
 }
 
 /// A stretch of PL. It waits only for bytes that are needed, since their writer may be waiting
 /// for DI to be read.
 struct Window<R> {
     input: R,
-    buffer: Vec<u8>,
+    buffer: Buffer,
     len: usize,
     offset: u64,
 }
 
 impl<R: Read> Window<R> {
     fn new(input: R) -> Self {
-        Self { input, buffer: vec![0; BUFFER], len: 0, offset: 0 }
+        Self { input, buffer: Buffer::zeroed(BUFFER), len: 0, offset: 0 }
     }
 
     /// Moves on until it holds `bytes`, or PL ends.

@@ -96,8 +96,8 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
         }
     };
     if !(arguments.raw || arguments.classic) {
-        let mut options = Options::default();
-        (options.algorithm, options.word_size) = (algorithm, arguments.word_size);
+        let (block_size, word_size) = (arguments.framed.block_size, arguments.word_size);
+        let options = Options { algorithm, block_size, word_size };
         let is_ignored = options.word_size.is_some() && algorithm != Algorithm::Planes;
         if is_ignored && arguments.framed.encodes(tool) {
             return Err(cli::usage("--word-size needs -a planes"));

@@ -1,27 +1,33 @@
 //! Connects `huff` to its streams.
 
 use std::io::{self, Read, Write};
-use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
 use super::taster::Taster;
+use crate::buffer::Buffer;
 use crate::cli::framed::Framed;
 use crate::cli::{Data, Output, Tool};
+use crate::frame;
 use crate::huff::bare::{self, Format};
-use crate::huff::{Algorithm, Algorithms, Options};
+use crate::huff::{self, Algorithm, Options};
 use crate::retry::read_some;
 
 /// Encodes, decodes, tests or lists framed streams.
 pub(super) fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<()> {
     if flags.encodes(tool) {
         flags.check_encoding()?;
+        let packer = huff::packer(options);
         return encode_each(tool, options.algorithm, |input, output| {
-            flags.encode_one(tool, options, options.block_size(), input, output)
+            flags.encode_one(tool, &packer, input, output)
         });
     }
-    let hint = "for a bare stream add --raw and the -a that wrote it, or --classic if the original huff wrote it";
-    flags.decode(tool, Arc::new(Algorithms), hint)
+    flags.decode(tool, huff::unpacker(), |error| {
+        matches!(error, frame::Error::NotFramed).then_some(
+            "for a bare stream add --raw and the -a that wrote it, or --classic if the original \
+             huff wrote it",
+        )
+    })
 }
 
 /// Encodes, decodes or tests bare streams.
@@ -60,7 +66,7 @@ fn encode_each(
 
 /// Copies, passing each piece on at once so that a live pipe keeps moving.
 fn pump(mut input: impl Read, mut output: impl Write) -> io::Result<()> {
-    let mut piece = vec![0; 128 << 10];
+    let mut piece = Buffer::zeroed(128 << 10);
     while let len @ 1.. = read_some(&mut input, &mut piece)? {
         output.write_all(&piece[..len])?;
         output.flush()?;

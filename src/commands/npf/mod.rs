@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -11,8 +10,8 @@ use clap::{Parser, value_parser};
 use crate::cli::framed::Framed;
 use crate::cli::input::is_standard;
 use crate::cli::{self, Common, Data, Output, Tool, pair, usage};
-use crate::frame::{Codec, Descriptor, Family, Refusal};
-use crate::npf::{DEFAULT_BLOCK_SIZE, Engine, Npf, Options, Permutation, Streams, Width};
+use crate::frame;
+use crate::npf::{self, Engine, Options, Permutation, Width};
 use crate::text;
 
 /// Ample for 2^20 rows in UTF-16.
@@ -110,48 +109,33 @@ pub fn main() -> ExitCode {
 /// Encodes, decodes, tests or lists framed streams.
 fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<()> {
     if flags.encodes(tool) {
-        flags.encode(tool, &Npf::for_encoding(options), DEFAULT_BLOCK_SIZE)
-    } else {
-        let streams = Arc::new(Advised(Streams::new(options)));
-        flags.decode(tool, streams, "a PL/DI pair needs --pl and --di")
+        let options = flags.block_size.into_iter().fold(options.clone(), Options::block_size);
+        return flags.encode(tool, &npf::packer(&options));
     }
+    flags.decode(tool, npf::unpacker(options), |error| match error {
+        frame::Error::NotFramed => Some("a PL/DI pair needs --pl and --di"),
+        frame::Error::Mismatch { reason, .. } => key_advice(reason),
+        _ => None,
+    })
 }
 
 /// Encodes, decodes or tests a pair.
 fn pair(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
     let run = if tool.common.decode || tool.common.test { pair::decode } else { pair::encode };
     run(tool, pl, di, options).map_err(|error| match key_advice(&error.to_string()) {
-        "" => error,
-        advice => anyhow!("{error}{advice}"),
+        None => error,
+        Some(advice) => anyhow!("{error}; {advice}"),
     })
 }
 
 /// The flags to change, if `message` says that the permutation is not the one that was used.
-fn key_advice(message: &str) -> &'static str {
+fn key_advice(message: &str) -> Option<&'static str> {
     if message.ends_with("made without a permutation") {
-        "; leave out --seed and --permutation"
+        Some("leave out --seed and --permutation")
     } else if message.contains("made with a") && message.contains(" permutation") {
-        "; give its --seed or --permutation"
+        Some("give its --seed or --permutation")
     } else {
-        ""
-    }
-}
-
-/// Streams whose refusals have [`key_advice`].
-struct Advised(Arc<dyn Family>);
-
-impl Family for Advised {
-    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal> {
-        self.0.open(descriptor).map_err(|refusal| match refusal {
-            Refusal::Mismatch(reason) => {
-                Refusal::Mismatch(format!("{reason}{}", key_advice(&reason)))
-            }
-            other => other,
-        })
-    }
-
-    fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal> {
-        self.0.describe(descriptor)
+        None
     }
 }
 

@@ -1,0 +1,51 @@
+//! The ways into and out of the framed stream.
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use super::codecs::Algorithms;
+use super::options::Options;
+use crate::frame;
+
+/// Encodes `data` as one framed stream.
+pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
+    frame::encode_all(data, options, options.block_size())
+}
+
+/// Decodes one or more concatenated framed streams.
+///
+/// A few bytes can hold megabytes of data. For input that is not trusted, give a [`decoder`] or an
+/// [`unpacker`] a `max_size`.
+pub fn decode(encoded: &[u8]) -> Result<Vec<u8>, frame::Error> {
+    frame::decode_all(decoder(encoded))
+}
+
+/// Starts a framed stream on `output`.
+pub fn encoder<W: Write>(output: W, options: &Options) -> frame::Encoder<W> {
+    frame::Encoder::new(output, options, options.block_size())
+}
+
+/// Reads the data of the framed streams in `input`.
+pub fn decoder<R: Read>(input: R) -> frame::Decoder<R> {
+    frame::Decoder::new(input, Arc::new(Algorithms))
+}
+
+/// Encodes whole inputs, on several threads if asked.
+pub fn packer(options: &Options) -> frame::Packer {
+    frame::Packer::new(Arc::new(options.clone()), options.block_size())
+}
+
+/// Decodes, recovers and lists whole inputs, on several threads if asked.
+///
+/// ```
+/// use bitmill::huff::{self, Options};
+///
+/// let (mut stream, mut data) = (Vec::new(), Vec::new());
+/// huff::packer(&Options::default()).threads(2).encode(&b"Hello"[..], &mut stream)?;
+/// huff::unpacker().threads(2).decode(&stream[..], &mut data)?;
+/// assert_eq!(data, b"Hello");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn unpacker() -> frame::Unpacker {
+    frame::Unpacker::new(Arc::new(Algorithms))
+}
