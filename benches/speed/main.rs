@@ -12,6 +12,7 @@ mod harness;
 mod huff;
 mod hus;
 mod npf;
+mod pipelines;
 mod planes;
 mod report;
 
@@ -25,6 +26,7 @@ const GROUPS: &[Group] = &[
     ("huff", huff::rows),
     ("planes", planes::rows),
     ("npf", npf::rows),
+    ("pipelines", pipelines::rows),
     ("dpql", dpql::rows),
     ("dpqlz", dpqlz::rows),
     ("hus", hus::rows),
