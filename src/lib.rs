@@ -35,6 +35,7 @@ pub mod frame;
 pub mod fuzzing;
 pub mod huff;
 mod huffman;
+mod memory;
 pub mod npf;
 mod retry;
 mod text;

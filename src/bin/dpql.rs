@@ -1,7 +1,6 @@
 //! `dpql`: runs diropql programs, and writes them from text.
 
-#[global_allocator]
-static ALLOCATOR: bitmill::cli::Allocator = bitmill::cli::Allocator;
+bitmill::prepare_command!();
 
 fn main() -> std::process::ExitCode {
     bitmill::commands::dpql::main()

@@ -1,7 +1,6 @@
 //! `dpqlz`: compresses diropql programs.
 
-#[global_allocator]
-static ALLOCATOR: bitmill::cli::Allocator = bitmill::cli::Allocator;
+bitmill::prepare_command!();
 
 fn main() -> std::process::ExitCode {
     bitmill::commands::dpqlz::main()

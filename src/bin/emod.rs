@@ -1,7 +1,6 @@
 //! `emod`: integers to EncodeMod bytes, and back.
 
-#[global_allocator]
-static ALLOCATOR: bitmill::cli::Allocator = bitmill::cli::Allocator;
+bitmill::prepare_command!();
 
 fn main() -> std::process::ExitCode {
     bitmill::commands::emod::main()

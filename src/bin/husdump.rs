@@ -1,7 +1,6 @@
 //! `husdump`: shows and converts embroidery designs.
 
-#[global_allocator]
-static ALLOCATOR: bitmill::cli::Allocator = bitmill::cli::Allocator;
+bitmill::prepare_command!();
 
 fn main() -> std::process::ExitCode {
     bitmill::commands::husdump::main()

@@ -1,7 +1,6 @@
 //! The `npf` command.
 
-#[global_allocator]
-static ALLOCATOR: bitmill::cli::Allocator = bitmill::cli::Allocator;
+bitmill::prepare_command!();
 
 fn main() -> std::process::ExitCode {
     bitmill::commands::npf::main()

@@ -1,115 +1,45 @@
-//! Puts large buffers on huge pages, which saves most page faults and TLB misses.
+//! Turns a lack of memory into a message and exit status 1.
 #![allow(unsafe_code)]
 
 #[cfg(not(target_os = "linux"))]
-pub use std::alloc::System as Allocator;
+use std::alloc::System as Source;
+use std::alloc::{GlobalAlloc, Layout};
 
+use super::emergency;
 #[cfg(target_os = "linux")]
-pub use linux::Allocator;
+use super::huge_pages::HugePages as Source;
+use crate::memory;
 
-#[cfg(target_os = "linux")]
-mod linux {
-    use std::alloc::{GlobalAlloc, Layout, System};
-    use std::ptr;
+/// The allocator that each command installs.
+pub struct Allocator;
 
-    const HUGE_PAGE: usize = 2 << 20;
+#[inline]
+fn checked(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() && !memory::is_ready_for_refusal() {
+        emergency::fail(format_args!("out of memory: the system refused {size} more bytes"));
+    }
+    block
+}
 
-    /// The allocator that each command installs.
-    pub struct Allocator;
-
-    /// The length of the mapping that holds `size` bytes, if they deserve their own.
-    fn mapped_len(size: usize, layout: Layout) -> Option<usize> {
-        (size >= HUGE_PAGE / 2 && layout.align() <= HUGE_PAGE)
-            .then(|| size.next_multiple_of(HUGE_PAGE))
+// SAFETY: every call is passed on unchanged, and exiting does not unwind.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are those that `Source` needs.
+        checked(unsafe { Source.alloc(layout) }, layout.size())
     }
 
-    /// Maps `len` zero bytes from a huge page's edge. Null means that there is no room.
-    fn map(len: usize) -> *mut u8 {
-        let access = libc::PROT_READ | libc::PROT_WRITE;
-        let kind = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-        // SAFETY: the mapping is new, and every range that follows lies inside it.
-        unsafe {
-            let wide = libc::mmap(ptr::null_mut(), len + HUGE_PAGE, access, kind, -1, 0);
-            if wide == libc::MAP_FAILED {
-                return ptr::null_mut();
-            }
-            let skipped = wide.addr().wrapping_neg() % HUGE_PAGE;
-            let start = wide.add(skipped);
-            libc::munmap(wide, skipped);
-            libc::munmap(start.add(len), HUGE_PAGE - skipped);
-            libc::madvise(start, len, libc::MADV_HUGEPAGE);
-            start.cast()
-        }
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        checked(unsafe { Source.alloc_zeroed(layout) }, layout.size())
     }
 
-    // SAFETY: a block's size decides whether it is a mapping or the system's, and callers give
-    // back the size that they asked for. Mappings are distinct, zeroed and aligned.
-    unsafe impl GlobalAlloc for Allocator {
-        unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-            // SAFETY: the caller's promises are those that `System` needs.
-            mapped_len(layout.size(), layout).map_or_else(|| unsafe { System.alloc(layout) }, map)
-        }
-
-        unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-            let len = mapped_len(layout.size(), layout);
-            // SAFETY: as in `alloc`.
-            len.map_or_else(|| unsafe { System.alloc_zeroed(layout) }, map)
-        }
-
-        unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-            // SAFETY: the block goes back to where it came from.
-            unsafe {
-                match mapped_len(layout.size(), layout) {
-                    Some(len) => drop(libc::munmap(block.cast(), len)),
-                    None => System.dealloc(block, layout),
-                }
-            }
-        }
-
-        unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-            let lens = (mapped_len(layout.size(), layout), mapped_len(size, layout));
-            // SAFETY: the caller promises a live block and a size that makes a valid layout. The
-            // block is given up only once its contents are in the new one.
-            unsafe {
-                let resized = Layout::from_size_align_unchecked(size, layout.align());
-                match lens {
-                    (None, None) => return System.realloc(block, layout, size),
-                    (Some(old), Some(new)) if new <= old => {
-                        libc::munmap(block.add(new).cast(), old - new);
-                        return block;
-                    }
-                    _ => {}
-                }
-                let target = self.alloc(resized);
-                // Moving the pages spares a copy, and holding both at once.
-                let flags = libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED;
-                if let (Some(old), Some(new), false) = (lens.0, lens.1, target.is_null()) {
-                    let moved = libc::mremap(block.cast(), old, new, flags, target);
-                    return if moved == libc::MAP_FAILED { ptr::null_mut() } else { target };
-                }
-                if !target.is_null() {
-                    ptr::copy_nonoverlapping(block, target, size.min(layout.size()));
-                    self.dealloc(block, layout);
-                }
-                target
-            }
-        }
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as in `alloc`.
+        unsafe { Source.dealloc(block, layout) }
     }
 
-    #[test]
-    fn contents_survive_every_kind_of_resizing() {
-        let layout = |size| Layout::from_size_align(size, 8).unwrap();
-        let sizes = [100, 200, 1 << 20, 2 << 20, 9 << 20, 3 << 20, 5000];
-        // SAFETY: each access lies within the block's size at the time.
-        unsafe {
-            let mut block = Allocator.alloc_zeroed(layout(sizes[0]));
-            for (mark, &[old, new]) in (1..).zip(sizes.array_windows()) {
-                block.write_bytes(mark, old);
-                block = Allocator.realloc(block, layout(old), new);
-                assert!(std::slice::from_raw_parts(block, old.min(new)).iter().all(|&b| b == mark));
-                assert!(new < 1 << 20 || block.addr().is_multiple_of(HUGE_PAGE));
-            }
-            Allocator.dealloc(block, layout(5000));
-        }
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        checked(unsafe { Source.realloc(block, layout, size) }, size.abs_diff(layout.size()))
     }
 }

@@ -1,7 +1,7 @@
 //! Fails as a command should, from where no error can be returned.
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{Cursor, Write};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -24,6 +24,12 @@ pub(super) fn fail(message: impl Display) -> ! {
         std::thread::sleep(Duration::from_secs(1));
     }
     temporary::abandon_all();
-    let _ = writeln!(stderr(), "{}: {message}", TOOL.get().unwrap_or(&"bitmill"));
+    let say = |to: &mut dyn Write| writeln!(to, "{}: {message}", TOOL.get().unwrap_or(&"bitmill"));
+    // In one piece if it fits, since other processes may be writing there too.
+    let mut line = Cursor::new([0; 1024]);
+    let _ = match say(&mut line) {
+        Ok(()) => stderr().write_all(&line.get_ref()[..line.position() as usize]),
+        Err(_) => say(&mut stderr()),
+    };
     signals::exit_at_once(1)
 }

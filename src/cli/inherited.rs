@@ -20,7 +20,7 @@ const STDERR: RawFd = 2;
 /// Fills the place of each closed standard stream with a stand-in that refuses writes.
 ///
 /// It has to run before `main`, or Rust puts a /dev/null there that passes for the caller's.
-pub extern "C" fn mark_closed_streams() {
+pub(super) fn mark_closed_streams() {
     // Each file gets the lowest free number.
     while let Ok(null) = rustix::fs::open(c"/dev/null", OFlags::CLOEXEC, Mode::empty()) {
         if null.as_raw_fd() > STDERR {

@@ -13,12 +13,12 @@ use rustix::io::Errno;
 use super::access::Audience;
 use super::inherited::{self, STDIN};
 use super::mapping::Mapping;
-use super::paths::Place;
-pub(crate) use super::paths::is_standard;
+use super::paths::{Place, is_standard};
 use super::pipe::Growth;
 use super::system::{self, Identity};
 use super::{attributes, progress, sibling};
 use crate::frame::Source;
+use crate::memory;
 use crate::text::printable;
 
 /// How many leading bytes are kept for recognising a sibling's format.
@@ -147,8 +147,17 @@ impl Input {
         self.sibling().map_or(Ok(()), |advice| Err(anyhow::anyhow!(advice)))
     }
 
-    /// The whole input, in place of reading it. One of over `limit` bytes is refused.
+    /// As [`read_whole`](Self::read_whole), but a large file is mapped.
     pub fn contents(&mut self, limit: u64) -> io::Result<Contents> {
+        let fits = self.size_hint().is_some_and(|size| size <= limit);
+        match fits.then(|| self.map()).flatten() {
+            Some(map) => Ok(map),
+            None => Ok(Contents(Box::new(self.read_whole(limit)?))),
+        }
+    }
+
+    /// The whole input, of which nothing was read yet. One of over `limit` bytes is refused.
+    pub fn read_whole(&mut self, limit: u64) -> io::Result<Vec<u8>> {
         let too_large = || {
             let message = format!("the input is larger than the limit of {limit} bytes");
             io::Error::new(io::ErrorKind::FileTooLarge, message)
@@ -157,13 +166,22 @@ impl Input {
             self.peek()?;
             return Err(too_large());
         }
-        if let Some(map) = self.map() {
-            return Ok(map);
+        let bytes = self.read_up_to(limit.saturating_add(1))?;
+        if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    }
+
+    /// Reads to the end, or `limit` bytes. A lack of memory fails this input and not the command.
+    fn read_up_to(&mut self, limit: u64) -> io::Result<Vec<u8>> {
+        // The byte to spare shows the end without a second request.
+        let (mut bytes, mut room) = (Vec::new(), self.size_hint().map_or(64 << 10, |it| it + 1));
+        loop {
+            room = room.min(limit - bytes.len() as u64);
+            memory::try_reserve(&mut bytes, room.try_into().unwrap_or(usize::MAX))?;
+            if room == 0 || (self.take(room).read_to_end(&mut bytes)? as u64) < room {
+                return Ok(bytes);
+            }
+            room = bytes.len() as u64;
         }
-        let mut bytes =
-            Vec::with_capacity(self.size_hint().unwrap_or(0).min(MAP_THRESHOLD) as usize);
-        self.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
-        if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(Contents(Box::new(bytes))) }
     }
 
     /// Maps a large regular file of which nothing was read, and counts it as read.

@@ -7,6 +7,8 @@ use clap_complete::Shell;
 
 /// More threads than this only cost memory.
 const MAX_THREADS: usize = 256;
+/// Blocks are read and written one at a time, which about this many threads keep up with.
+const MAX_DEFAULT_THREADS: usize = 8;
 
 /// The flags that every command has. A command rewords their help with `mut_arg`.
 #[derive(Clone, Debug, clap::Args)]
@@ -32,7 +34,7 @@ pub struct Common {
     #[arg(short, long)]
     pub test: bool,
 
-    /// Use N threads [default: all cores]
+    /// Use N threads; 0 is all cores [default: all cores, up to 8]
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<usize>,
 
@@ -65,7 +67,15 @@ impl Common {
     /// How many threads to use. As in xz, `-T0` means all cores.
     pub fn threads(&self) -> usize {
         let all_cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        self.threads.filter(|&count| count > 0).unwrap_or_else(all_cores).min(MAX_THREADS)
+        thread_count(self.threads, all_cores)
+    }
+}
+
+fn thread_count(asked: Option<usize>, cores: impl FnOnce() -> usize) -> usize {
+    match asked {
+        None => cores().min(MAX_DEFAULT_THREADS),
+        Some(0) => cores().min(MAX_THREADS),
+        Some(count) => count.min(MAX_THREADS),
     }
 }
 
@@ -89,7 +99,13 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
 
 #[cfg(test)]
 mod tests {
-    use super::parse_size;
+    use super::{parse_size, thread_count};
+
+    #[test]
+    fn only_the_default_number_of_threads_stops_at_eight() {
+        let on = |cores| [None, Some(0), Some(20), Some(999)].map(|it| thread_count(it, || cores));
+        assert_eq!([on(2), on(64)], [[2, 2, 20, 256], [8, 64, 20, 256]]);
+    }
 
     #[test]
     fn sizes_are_powers_of_1024_in_any_spelling() {

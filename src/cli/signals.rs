@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_void};
-use std::sync::{Once, OnceLock};
+use std::sync::OnceLock;
 use std::{mem, ptr};
 
 /// These stop, continue or do nothing. Every other signal ends a process.
@@ -34,16 +34,23 @@ pub(super) fn install() {
     }
 }
 
+/// Keeps Rust from catching these. It would give each thread a spare stack for them, and abort
+/// when there is no memory for one.
+pub(super) fn catch_faults() {
+    catch(libc::SIGSEGV);
+    catch(libc::SIGBUS);
+}
+
 /// Has `handler` called in place of a signal's ending the process. It must not allocate or block.
 pub(super) fn on_fatal(handler: fn(c_int)) {
-    ON_FATAL.get_or_init(|| handler);
-    catch_all();
+    if ON_FATAL.set(handler).is_ok() {
+        (1..=LAST_SIGNAL).filter(|signal| !HARMLESS.contains(signal)).for_each(catch);
+    }
 }
 
 /// Shows `handler` the address of a SIGBUS first. It must not allocate.
 pub(super) fn on_bus_error(handler: fn(usize)) {
     ON_BUS_ERROR.get_or_init(|| handler);
-    catch_all();
 }
 
 /// Ends the process as `signal` does when nothing catches it.
@@ -63,24 +70,18 @@ pub(super) fn exit_at_once(status: c_int) -> ! {
     unsafe { libc::_exit(status) }
 }
 
-fn catch_all() {
-    static CAUGHT: Once = Once::new();
-    CAUGHT.call_once(|| (1..=LAST_SIGNAL).filter(|it| !HARMLESS.contains(it)).for_each(catch));
-}
-
 fn catch(signal: c_int) {
     // SAFETY: sigaction reads and fills in plain data, for which zeros are valid. `dispatch` has
     // the signature that SA_SIGINFO asks for.
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
         libc::sigaction(signal, ptr::null(), &mut action);
-        // What nohup ignores or a profiler handles is left alone, but not what Rust handles.
-        if action.sa_sigaction == libc::SIG_DFL || [libc::SIGSEGV, libc::SIGBUS].contains(&signal) {
+        // What nohup ignores or a profiler handles is left alone.
+        if action.sa_sigaction == libc::SIG_DFL {
             action.sa_sigaction = dispatch as *const () as libc::sighandler_t;
             libc::sigemptyset(&mut action.sa_mask);
             // The signal stays unblocked, so that raising it in the handler takes effect.
-            action.sa_flags =
-                libc::SA_SIGINFO | libc::SA_RESTART | libc::SA_NODEFER | libc::SA_ONSTACK;
+            action.sa_flags = libc::SA_SIGINFO | libc::SA_RESTART | libc::SA_NODEFER;
             libc::sigaction(signal, &action, ptr::null_mut());
         }
     }

@@ -1,6 +1,6 @@
 //! `dpql`: its flags, and the glue to its input and output.
 
-use std::io::{self, Read};
+use std::io;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
@@ -113,7 +113,7 @@ fn encode(tool: &Tool) -> Result<()> {
 fn read(input: &mut Input) -> Result<Program> {
     // Any bytes are a program, so another tool's file would otherwise run as one.
     input.refuse_siblings()?;
-    let saved = read_whole(input)?;
+    let saved = input.read_whole(MAX_FILE_LEN)?;
     if !has_signature(&saved) {
         let text = text::decode(&saved);
         match Envelope::find(&text) {
@@ -127,17 +127,4 @@ fn read(input: &mut Input) -> Result<Program> {
         }
     }
     Ok(Program::parse(&dpqlz::decode(&saved, &dpqlz::Options::default())?)?)
-}
-
-/// The text is passed over more than once, so it is not mapped: a map could change in between.
-fn read_whole(input: &mut Input) -> Result<Vec<u8>> {
-    let (stated, mut saved) = (input.size_hint().unwrap_or(0), Vec::new());
-    if stated <= MAX_FILE_LEN {
-        saved.reserve_exact(stated as usize);
-        input.take(MAX_FILE_LEN + 1).read_to_end(&mut saved)?;
-    }
-    if stated.max(saved.len() as u64) > MAX_FILE_LEN {
-        bail!("the input is larger than the limit of {MAX_FILE_LEN} bytes");
-    }
-    Ok(saved)
 }

@@ -12,5 +12,5 @@ pub(super) fn check_memory(count: usize, bytes_each: usize) -> Result<(), Error>
 
 pub(super) fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<(), Error> {
     let bytes_wanted = (bytes.len() as u64).saturating_add(more as u64);
-    bytes.try_reserve(more).map_err(|_| Error::OutOfMemory { bytes: bytes_wanted })
+    crate::memory::try_reserve(bytes, more).map_err(|_| Error::OutOfMemory { bytes: bytes_wanted })
 }

@@ -1,5 +1,7 @@
 //! `npf`: its flags and its modes.
 
+mod pair;
+
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -8,8 +10,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, value_parser};
 
 use crate::cli::framed::Framed;
-use crate::cli::input::is_standard;
-use crate::cli::{self, Common, Data, Output, Tool, pair, usage};
+use crate::cli::{self, Common, Data, Output, Tool, is_standard, usage};
 use crate::frame;
 use crate::npf::{self, Engine, Options, Permutation, Width};
 use crate::text;
@@ -162,8 +163,7 @@ fn read_permutation(
     }
     let mut input = tool.open(path, Data::Plain)?;
     let name = input.name().to_owned();
-    // A map could change between the passes below.
-    let saved = input.contents(MAX_PERMUTATION_FILE).with_context(|| name.clone())?.to_vec();
+    let saved = input.contents(MAX_PERMUTATION_FILE).with_context(|| name.clone())?;
     let suggested = || {
         let decoded = text::decode(&saved);
         let rows = text::lines(&decoded).filter(|row| row.iter().any(u8::is_ascii_digit)).count();

@@ -1,0 +1,71 @@
+//! Writing to a part whose reader may be busy with the other.
+
+use std::io::{self, Seek, Write};
+
+use anyhow::{Context, Result};
+use tempfile::SpooledTempFile;
+
+use super::named::Named;
+use super::spool;
+use crate::cli::{Awaited, Output};
+
+/// Waits for the reader of `output`, and writes it all that `spool` holds.
+pub(super) fn send(output: Awaited, spool: &mut SpooledTempFile) -> Result<Output> {
+    let mut output = output.wait()?;
+    let name = output.name().to_owned();
+    spool.rewind().context(spool::NAME)?;
+    io::copy(&mut Named(spool::NAME, spool), &mut Named(&name, &mut output))?;
+    Ok(output)
+}
+
+/// An output whose bytes are kept until its reader comes.
+pub(super) struct Backlog {
+    waiting: Option<(Awaited, SpooledTempFile)>,
+    open: Option<(String, Output)>,
+}
+
+impl Backlog {
+    pub(super) fn new(output: Awaited) -> Self {
+        Self { waiting: Some((output, spool::new())), open: None }
+    }
+
+    pub(super) fn is_unattended(&self) -> bool {
+        self.waiting.as_ref().is_some_and(|(output, _)| output.is_unattended())
+    }
+
+    fn catch_up(&mut self) -> Result<()> {
+        if let Some((output, mut spool)) = self.waiting.take() {
+            let output = send(output, &mut spool)?;
+            self.open = Some((output.name().to_owned(), output));
+        }
+        Ok(())
+    }
+
+    /// Sends the rest and hangs up, since the reader may wait for the end before turning to DI.
+    pub(super) fn finish(mut self) -> Result<Output> {
+        self.catch_up()?;
+        let (_, mut output) = self.open.expect("it has caught up");
+        output.hang_up().map(|()| output)
+    }
+
+    fn sink(&mut self) -> io::Result<Named<'_, &mut dyn Write>> {
+        if !self.is_unattended() {
+            self.catch_up().map_err(|error| io::Error::other(format!("{error:#}")))?;
+        }
+        match (&mut self.open, &mut self.waiting) {
+            (Some((name, output)), _) => Ok(Named(name, output)),
+            (_, Some((_, spool))) => Ok(Named(spool::NAME, spool)),
+            _ => Err(io::Error::other("the output failed earlier")),
+        }
+    }
+}
+
+impl Write for Backlog {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.sink()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink()?.flush()
+    }
+}

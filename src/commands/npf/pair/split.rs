@@ -1,0 +1,78 @@
+//! Writes a pair. DI starts with a header that is known last.
+
+use std::io::{self, Seek, Write};
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+use std::thread;
+
+use anyhow::{Context, Result};
+
+use super::backlog::{Backlog, send};
+use super::named::Named;
+use super::spool;
+use crate::cli::{Awaited, Data, Input, Output, Tool};
+use crate::npf::{self, Options};
+
+pub(super) fn run(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
+    let mut input = tool.open_early(tool.input_paths()[0], Data::Plain)?;
+    let (di, pl) = (tool.create_early(di, Data::Binary)?, tool.create_early(pl, Data::Binary)?);
+    let written = match di.at_hand().and_then(Output::patchable_position) {
+        Some(start) => write_patched(tool, &mut input, [pl.wait()?, di.wait()?], start, options)?,
+        None => write_spooled(tool, &mut input, [pl, di], options)?,
+    };
+    tool.summarise(input.name(), input.consumed(), written);
+    Ok(())
+}
+
+/// Writes DI in place, and then its header at `start`. Returns the size of the pair.
+fn write_patched(
+    tool: &Tool,
+    input: &mut Input,
+    [mut pl, mut di]: [Output; 2],
+    start: u64,
+    options: &Options,
+) -> Result<u64> {
+    let [pl_name, di_name] = [pl.name(), di.name()].map(str::to_owned);
+    let header =
+        split(tool, input, &mut Named(&pl_name, &mut pl), &mut Named(&di_name, &mut di), options)?;
+    di.file().expect("it has a position").write_all_at(&header, start).context(di_name)?;
+    let written = pl.written() + di.written();
+    Output::commit([pl, di]).map(|()| written)
+}
+
+/// Holds DI back until its header is known. Returns the size of the pair.
+fn write_spooled(
+    tool: &Tool,
+    input: &mut Input,
+    [pl, di]: [Awaited; 2],
+    options: &Options,
+) -> Result<u64> {
+    let (mut pl, mut spool) = (Backlog::new(pl), spool::new());
+    let header = split(tool, input, &mut pl, &mut Named(spool::NAME, &mut spool), options)?;
+    spool.rewind().and_then(|()| spool.write_all(&header)).context(spool::NAME)?;
+    let [pl, di] = if pl.is_unattended() {
+        // Its reader may be on the way, or may want all of DI first.
+        let sender = thread::Builder::new().spawn(|| pl.finish());
+        let sender = sender.context("cannot start a thread to wait for the reader of --pl")?;
+        let mut di = send(di, &mut spool)?;
+        di.hang_up()?;
+        [sender.join().expect("sending does not panic")?, di]
+    } else {
+        [pl.finish()?, send(di, &mut spool)?]
+    };
+    let written = pl.written() + di.written();
+    Output::commit([pl, di]).map(|()| written)
+}
+
+fn split(
+    tool: &Tool,
+    input: &mut Input,
+    pl: &mut dyn Write,
+    di: &mut dyn Write,
+    options: &Options,
+) -> io::Result<[u8; 4]> {
+    let name = input.name().to_owned();
+    tool.with_progress(input, |input| {
+        npf::encode_with_blank_header(&mut Named(&name, input), pl, di, options)
+    })
+}
