@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-/// Every value of `BITMILL_CPU`.
+/// The values of `BITMILL_CPU` that choose different code.
 pub const CPU_LEVELS: [&str; 2] = ["portable", "avx2"];
 
 /// A file under `BITMILL_DATA`, which must exist.
