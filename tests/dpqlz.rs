@@ -2,6 +2,9 @@
 
 mod common;
 
+use std::io::Write;
+use std::os::unix::fs::FileExt;
+
 use bitmill::dpqlz::is_diropqlz;
 use common::{command, failure, noise, pipe, shell};
 use predicates::prelude::*;
@@ -63,6 +66,72 @@ fn a_file_reads_the_same_after_mail_or_an_editor() {
     for other in ["", "DIROPQL", "diropqlz", "i DIROPQLZ"] {
         assert!(!is_diropqlz(other.as_bytes()));
     }
+}
+
+/// A file in lines, some of which start with the marks of quoting and of code.
+fn awkward_lines() -> Vec<String> {
+    let file = text("dpqlz", program(2000));
+    assert!(file.contains('>') && file.contains('`'));
+    file.replace('>', "\n>").replace('`', "\n`").lines().map(String::from).collect()
+}
+
+#[test]
+fn a_file_in_mail_or_markdown_decodes_and_runs() {
+    let lines = awkward_lines();
+    let (bare, quoted) = (lines.concat(), |mark: &str| {
+        lines.iter().map(|line| format!("{mark}{line}\r\n")).collect::<String>()
+    });
+    let (commands, printed) = (pipe("dpqlz -d", &*bare), pipe("dpql", &*bare));
+    for message in [
+        quoted("> "),
+        quoted(">"),
+        quoted("> > "),
+        format!("On Monday, Ann wrote:\n> Try this:\n{}\nIt works, thanks.\n", quoted("> ")),
+        format!("```\n{}```\n", quoted("")),
+        format!("Here:\n\n~~~text\n{bare}\n~~~\nEnjoy"),
+        format!("> ```\n{}> ```\n", quoted("> ")),
+        format!("Run `{bare}` please"),
+    ] {
+        let wide: Vec<u8> = message.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for saved in [message.clone().into_bytes(), wide] {
+            assert!(is_diropqlz(&saved), "{message}");
+            assert_eq!(pipe("dpqlz -d", saved.clone()), commands, "{message}");
+            assert_eq!(pipe("dpql", saved.clone()), printed, "{message}");
+            assert!(failure("dpqlz", saved, 1).contains("'dpqlz -d'"));
+        }
+    }
+}
+
+#[test]
+fn a_files_letters_are_never_run_but_a_mention_of_the_word_is_a_comment() {
+    let (program, file) = GOLDEN[1];
+    for before in ["Hi,\nsee below\n", "iiio\n# ```\n", "iiio\n> "] {
+        let (message, line) = (format!("{before}{file}\nBye"), before.matches('\n').count() + 1);
+        assert!(failure("dpql", &*message, 1).contains(&format!("line {line} has diropqlz text")));
+        assert_eq!(text("dpqlz -d", message), program);
+    }
+    for line in ["dpql", "dpqlz -d"] {
+        assert!(failure(line, format!("\n> {}", &file[..50]), 1).contains("line 2 is cut short"));
+        assert!(failure(line, format!("> {file}\n> {file}"), 1).contains("again at line 2"));
+    }
+    for mention in ["# DIROPQLZ\n", "> DIROPQLZ 2023\n", "`DIROPQLZ` ", "A DIROPQLZ_FILE "] {
+        assert_eq!(pipe("dpql", format!("{mention}iiio")), [3]);
+    }
+}
+
+#[test]
+fn a_program_that_changes_while_it_is_read_causes_no_panic() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut file = std::fs::File::create(directory.path().join("program")).unwrap();
+    file.write_all(&[&b"p"[..], &vec![b' '; 2 << 20], b"q"].concat()).unwrap();
+    let script = "for round in $(seq 20); do for tool in dpql dpqlz; do
+        $tool program >/dev/null || test $? = 1; done; done";
+    std::thread::scope(|scope| {
+        let runs = scope.spawn(|| drop(shell(directory.path(), script).assert().success()));
+        for byte in [b" ", b"q"].iter().cycle().take_while(|_| !runs.is_finished()) {
+            file.write_all_at(*byte, 1 + (2 << 20)).unwrap();
+        }
+    });
 }
 
 #[test]

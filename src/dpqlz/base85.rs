@@ -1,6 +1,6 @@
 //! Stage 7: four bytes as five digits of RFC 1924. A last group of k bytes has k + 1 digits.
 
-use super::Error;
+use super::error::Error;
 
 const DIGITS: &[u8; 85] =
     b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz!#$%&()*+-;<=>?@^_`{|}~";
@@ -17,6 +17,11 @@ const VALUES: [u8; 256] = {
 
 pub(super) fn is_digit(character: char) -> bool {
     VALUES.get(character as usize).is_some_and(|&value| value != NO_DIGIT)
+}
+
+#[cfg(feature = "cli")]
+pub(super) fn value_of(digit: u8) -> u8 {
+    VALUES[usize::from(digit)]
 }
 
 /// Appends the digits for `bytes`.

@@ -3,7 +3,9 @@
 use libsais::BwtConstruction;
 
 use super::alphabet::NUL;
-use super::{Error, SuffixSort, suffix_array};
+use super::error::Error;
+use super::options::SuffixSort;
+use super::suffix_array;
 
 /// The transform of `text` and a NUL, and the row that the NUL is in.
 pub(super) fn forward(mut text: Vec<u8>, sort: SuffixSort) -> Result<(Vec<u8>, usize), Error> {
@@ -39,10 +41,9 @@ pub(super) fn check_nul(last: &[u8], row: u64) -> Result<(), Error> {
 }
 
 /// The text whose transform has its one NUL at `row`. The plain twin of [`super::chains`].
+#[cfg(any(feature = "cli", test))]
 pub(super) fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
-    // Sorted stably, the last column is the first, and each letter leads to the next one's row.
-    let mut next: Vec<u32> = (0..last.len() as u32).collect();
-    next.sort_by_key(|&row| last[row as usize]);
+    let next = next_rows(last);
     let rows = std::iter::successors(Some(next[row]), |&row| Some(next[row as usize]));
     let text: Vec<u8> =
         rows.map(|row| last[row as usize]).take_while(|&letter| letter != NUL).collect();
@@ -50,4 +51,12 @@ pub(super) fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
         return Err(Error::NotOneCycle { reached: text.len() + 1, rows: last.len() });
     }
     Ok(text)
+}
+
+/// Sorted stably, the last column is the first, and each letter leads to the next one's row.
+#[cfg(any(feature = "cli", test))]
+pub(super) fn next_rows(last: &[u8]) -> Vec<u32> {
+    let mut next: Vec<u32> = (0..last.len() as u32).collect();
+    next.sort_by_key(|&row| last[row as usize]);
+    next
 }

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use super::Error;
+use super::error::Error;
 use super::rows::{Block, Rows};
 use crate::cpu;
 

@@ -1,8 +1,10 @@
 //! The stages in order, each way.
 
+use super::error::Error;
 use super::header::Header;
 use super::memory::check_memory;
-use super::{Error, Options, bwt, chains, file, payload, program, tally, zero_runs};
+use super::options::Options;
+use super::{bwt, chains, file, payload, program, tally, zero_runs};
 use crate::text;
 
 /// The diropqlz file of `program`, which is text in UTF-8 or UTF-16. Comments are dropped.
@@ -57,6 +59,7 @@ pub(crate) fn decompress(packed: Vec<u8>, options: &Options) -> Result<Vec<u8>, 
 }
 
 /// The number of commands that a header and payload declare, and the header's row.
+#[cfg(feature = "cli")]
 pub(crate) fn summarise(packed: &[u8], options: &Options) -> Result<(usize, u64), Error> {
     let (header, payload) = Header::split(packed)?;
     Ok((transform_len(&header, payload, options)? - 1, header.row))

@@ -15,6 +15,34 @@ impl<'a> Text<'a, u8> {
     }
 }
 
+impl<'a> Text<'a, u32> {
+    pub(super) fn of_names(names: &'a [u32], distinct: usize) -> Self {
+        Self { letters: names, alphabet: distinct }
+    }
+}
+
+/// Each sampled suffix's place in R12, from 1. Zero is for those that start past the end.
+pub(super) struct Places(Vec<u32>);
+
+impl Places {
+    pub(super) fn new(sample: &[u32]) -> Self {
+        let mut places = vec![0; sample.len() + 2];
+        for (place, &start) in (1..).zip(sample) {
+            places[Self::slot(start)] = place;
+        }
+        Self(places)
+    }
+
+    /// Counts from 0.
+    pub(super) fn of(&self, start: u32) -> Option<u32> {
+        self.0[Self::slot(start)].checked_sub(1)
+    }
+
+    fn slot(start: u32) -> usize {
+        (start - start / 3 - 1) as usize
+    }
+}
+
 impl<T: Copy + Into<u32>> Text<'_, T> {
     /// Where each suffix starts, in ascending order of the suffixes.
     pub(super) fn suffix_array(&self) -> Vec<u32> {
@@ -25,27 +53,48 @@ impl<T: Copy + Into<u32>> Text<'_, T> {
     /// The order R12. It may start with the empty suffix, which keeps apart the two halves of the
     /// text of names.
     pub(super) fn sample_order(&self) -> Vec<u32> {
-        let end = self.letters.len() as u32;
-        let mut order: Vec<u32> = (1..=end).step_by(3).chain((2..=end).step_by(3)).collect();
-        for offset in [2, 1, 0] {
-            order = self.sort_by_letter(&order, offset);
-        }
-
-        // Each triple is named by its rank. Those at 1 modulo 3 come first in the text of names.
-        let half = end.div_ceil(3);
-        let triple = |start| [self.at(start), self.at(start + 1), self.at(start + 2)];
-        let (mut names, mut distinct, mut previous) = (vec![0u32; order.len()], 0, None);
-        for &start in &order {
-            distinct += u32::from(previous.replace(triple(start)) != previous);
-            names[(start / 3 + (start % 3 - 1) * half) as usize] = distinct - 1;
-        }
-        if distinct as usize == order.len() {
+        let order = self.sample_by_triple();
+        let (names, distinct) = self.names(&order);
+        if distinct == order.len() {
             return order;
         }
         drop(order);
-        let order = Text { letters: &names, alphabet: distinct as usize }.suffix_array();
+        let (order, half) = (Text::of_names(&names, distinct).suffix_array(), self.half());
         let start_of = |name| if name < half { name * 3 + 1 } else { (name - half) * 3 + 2 };
         order.into_iter().map(start_of).collect()
+    }
+
+    /// The starts at 1 modulo 3, and then those at 2.
+    pub(super) fn sample(&self) -> Vec<u32> {
+        let end = self.letters.len() as u32;
+        (1..=end).step_by(3).chain((2..=end).step_by(3)).collect()
+    }
+
+    /// The sample in the order of its first three letters.
+    pub(super) fn sample_by_triple(&self) -> Vec<u32> {
+        let sort = |order: Vec<u32>, offset| self.sort_by_letter(&order, offset);
+        [2, 1, 0].into_iter().fold(self.sample(), sort)
+    }
+
+    /// Each triple's rank from 0, in the order of [`sample`](Self::sample), and how many differ.
+    pub(super) fn names(&self, by_triple: &[u32]) -> (Vec<u32>, usize) {
+        let triple = |start| [self.at(start), self.at(start + 1), self.at(start + 2)];
+        let (mut names, mut distinct, mut previous) = (vec![0u32; by_triple.len()], 0, None);
+        for &start in by_triple {
+            distinct += u32::from(previous.replace(triple(start)) != previous);
+            names[self.name_index(start)] = distinct - 1;
+        }
+        (names, distinct as usize)
+    }
+
+    /// Where `start` is in [`sample`](Self::sample).
+    pub(super) fn name_index(&self, start: u32) -> usize {
+        (start / 3 + (start % 3 - 1) * self.half()) as usize
+    }
+
+    /// How many of the sample are at 1 modulo 3.
+    fn half(&self) -> u32 {
+        (self.letters.len() as u32).div_ceil(3)
     }
 
     /// The order R0: by first letter, and then as the sampled suffixes after them.
@@ -54,16 +103,12 @@ impl<T: Copy + Into<u32>> Text<'_, T> {
         self.sort_by_letter(&by_tail.collect::<Vec<_>>(), 0)
     }
 
-    fn merge(&self, sample: &[u32], rest: &[u32]) -> Vec<u32> {
-        let slot = |start: u32| (start - start / 3 - 1) as usize;
-        let mut ranks = vec![0u32; sample.len() + 2];
-        for (rank, &start) in (1..).zip(sample) {
-            ranks[slot(start)] = rank;
-        }
+    pub(super) fn merge(&self, sample: &[u32], rest: &[u32]) -> Vec<u32> {
+        let places = Places::new(sample);
         // After one or two letters both suffixes are in the sample, whose order is known.
         let precedes = |sampled: u32, other: u32| {
             let skip = sampled % 3;
-            let key = |at| (self.at(at), self.at(at + skip - 1), ranks[slot(at + skip)]);
+            let key = |at| (self.at(at), self.at(at + skip - 1), places.of(at + skip));
             key(sampled) < key(other)
         };
         let mut merged = Vec::with_capacity(self.letters.len());
@@ -96,7 +141,7 @@ impl<T: Copy + Into<u32>> Text<'_, T> {
     }
 
     /// One more than a letter, so that zero can stand for everything past the end.
-    fn at(&self, index: u32) -> usize {
+    pub(super) fn at(&self, index: u32) -> usize {
         self.letters.get(index as usize).map_or(0, |&letter| letter.into() as usize + 1)
     }
 }

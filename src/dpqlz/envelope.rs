@@ -3,8 +3,9 @@
 //! `>`, the backtick and the letters of the prose are all Base85 digits. So only the marks that
 //! stand before the signature are taken off, and the header's length says where the file ends.
 
+use super::error::Error;
 use super::saved::{self, Place};
-use super::{Error, base85, header};
+use super::{base85, header};
 use crate::dpql::commands::is_command;
 
 pub(super) const SIGNATURE: &str = "DIROPQLZ";
@@ -153,6 +154,7 @@ impl<'a> Envelope<'a> {
 }
 
 /// Looks for a file in text that comes in pieces.
+#[cfg(feature = "cli")]
 #[derive(Default)]
 pub(crate) struct Lookout {
     window: Vec<u8>,
@@ -160,6 +162,7 @@ pub(crate) struct Lookout {
     place: Place,
 }
 
+#[cfg(feature = "cli")]
 impl Lookout {
     /// How much of a piece is looked at again with the next.
     const OVERLAP: usize = 256;

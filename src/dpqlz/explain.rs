@@ -5,14 +5,15 @@ use std::io::{self, Write};
 
 use super::alphabet::{ALPHABET, NUL};
 use super::codec::transform_len;
+use super::error::Error;
 use super::header::{self, Header};
 use super::memory::check_memory;
-use super::{Error, Options, SuffixSort};
+use super::options::{Options, SuffixSort};
 use super::{bwt, dc3, file, move_to_front, payload, suffix_array, zero_runs};
 use crate::huffman::{self, Code};
 
 /// The most rows for which the sorted rotations are shown.
-const MAX_ROTATIONS: usize = 48;
+pub(super) const MAX_ROTATIONS: usize = 48;
 /// The most memory that the stages take for each command, the sort aside.
 const BYTES_PER_COMMAND: usize = 12;
 

@@ -1,9 +1,11 @@
 //! The file as text: a signature and Base85, with white space anywhere, alone or in a message.
 
 use super::envelope::{Envelope, SIGNATURE};
+use super::error::Error;
 use super::memory::reserve;
+use super::options::Options;
 use super::saved::{self, Pieces, Place};
-use super::{Error, Options, base85, header};
+use super::{base85, header};
 use crate::huffman::MAX_LEN;
 use crate::text;
 
@@ -78,6 +80,12 @@ impl Reader {
     pub(crate) fn new(options: &Options) -> Self {
         let (held, decoder, place) = Default::default();
         Self { signature: Some(Signature::default()), held, decoder, place, limit: options.limit() }
+    }
+
+    /// Makes it take digits that have no signature before them.
+    #[cfg(feature = "cli")]
+    pub(super) fn skip_signature(&mut self) {
+        self.signature = Some(Signature { matched: SIGNATURE.len() });
     }
 
     /// Takes the next whole characters of the text.

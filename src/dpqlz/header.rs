@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Error;
+use super::error::Error;
 
 /// Two digits and eight ranks.
 pub(super) const SYMBOLS: usize = 10;

@@ -1,6 +1,6 @@
 //! Memory whose lack is an error.
 
-use super::Error;
+use super::error::Error;
 
 /// Asks for a job's memory and gives it back, since a later refusal would abort the process.
 pub(super) fn check_memory(count: usize, bytes_each: usize) -> Result<(), Error> {

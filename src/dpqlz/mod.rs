@@ -20,6 +20,7 @@ pub(crate) mod codec;
 mod dc3;
 pub(crate) mod envelope;
 mod error;
+#[cfg(feature = "cli")]
 pub(crate) mod explain;
 pub(crate) mod file;
 mod header;
@@ -30,6 +31,8 @@ mod payload;
 pub(crate) mod program;
 mod rows;
 pub(crate) mod saved;
+#[cfg(feature = "cli")]
+pub(crate) mod stage;
 mod suffix_array;
 mod tally;
 #[cfg(test)]

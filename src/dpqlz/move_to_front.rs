@@ -5,23 +5,28 @@ use super::alphabet::ALPHABET;
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
 /// The rank of each letter, all of which are in `alphabet`. The plain twin of [`List`].
+#[cfg(any(feature = "cli", test))]
 pub(super) fn encode(letters: &[u8], alphabet: &[u8]) -> Vec<u8> {
     let mut list = alphabet.to_vec();
     let rank_of = |letter| {
-        let rank = list.iter().position(|listed| listed == letter).expect("a known letter");
-        list[..=rank].rotate_right(1);
-        rank as u8
+        let rank = list.iter().position(|listed| listed == letter).expect("a known letter") as u8;
+        promote(&mut list, rank);
+        rank
     };
     letters.iter().map(rank_of).collect()
 }
 
+#[cfg(any(feature = "cli", test))]
 pub(super) fn decode(ranks: &[u8], alphabet: &[u8]) -> Vec<u8> {
     let mut list = alphabet.to_vec();
-    let letter_of = |&rank| {
-        list[..=usize::from(rank)].rotate_right(1);
-        list[0]
-    };
-    ranks.iter().map(letter_of).collect()
+    ranks.iter().map(|&rank| promote(&mut list, rank)).collect()
+}
+
+/// Moves the letter at `rank` to the front, and returns it.
+#[cfg(any(feature = "cli", test))]
+pub(super) fn promote(list: &mut [u8], rank: u8) -> u8 {
+    list[..=usize::from(rank)].rotate_right(1);
+    list[0]
 }
 
 /// The format's eight letters in one register, the front one lowest.

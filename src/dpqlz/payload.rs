@@ -1,6 +1,6 @@
 //! Stage 5: the symbols in a canonical Huffman code.
 
-use super::Error;
+use super::error::Error;
 use super::header::{Header, SYMBOLS};
 use crate::bits::{BitReader, BitWriter, MAX_BITS};
 use crate::huffman::{self, MAX_LEN, OverSubscribed};
@@ -86,7 +86,11 @@ fn table(lengths: [u8; SYMBOLS]) -> Result<Table, Error> {
 
 /// The careful step, for the last words before bit `end`, long words and bad ones.
 #[inline(always)]
-fn decode_one(table: &Table, reader: &mut BitReader<'_>, end: u64) -> Result<u8, Error> {
+pub(super) fn decode_one<const N: usize>(
+    table: &huffman::Table<512, N>,
+    reader: &mut BitReader<'_>,
+    end: u64,
+) -> Result<u8, Error> {
     let bit = reader.position();
     reader.refill();
     let symbol = table.decode(reader).ok_or(Error::UnassignedWord { bit })?;

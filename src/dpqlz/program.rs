@@ -1,8 +1,9 @@
 //! Stage 1: keeps a program's commands, and notes what is lost.
 
+use super::error::Error;
 use super::memory::reserve;
+use super::options::Options;
 use super::saved::{self, Place};
-use super::{Error, Options};
 use crate::dpql::commands::{self, is_command};
 
 /// Text is checked this many bytes at a time for being commands alone.
@@ -75,6 +76,7 @@ fn comment_offsets(text: &[u8]) -> impl Iterator<Item = usize> {
 }
 
 /// How many `p` and how many `q` have no partner.
+#[cfg(feature = "cli")]
 pub(crate) fn unmatched(commands: &[u8]) -> (u64, u64) {
     let (mut depth, mut lowest) = (0i64, 0);
     let has_loops = |stretch: &&[u8]| memchr::memchr2(b'p', b'q', stretch).is_some();

@@ -2,7 +2,9 @@
 
 use libsais::SuffixArrayConstruction;
 
-use super::{Error, SuffixSort, dc3};
+use super::dc3;
+use super::error::Error;
+use super::options::SuffixSort;
 
 /// Where each suffix of `text` starts, in ascending order of the suffixes.
 pub(super) fn build(text: &[u8], sort: SuffixSort) -> Result<Vec<u32>, Error> {

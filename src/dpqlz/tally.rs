@@ -2,7 +2,7 @@
 //!
 //! The digit d in place k of a run counts (d + 1) × 2^k, and any other symbol counts one.
 
-use super::MAX_SIZE;
+use super::options::MAX_SIZE;
 use super::rows::plane;
 use super::zero_runs::FIRST_RANK;
 use crate::cpu;

@@ -3,8 +3,6 @@
 //!
 //! The tuned paths do stage 3 as well, since a run of zeros is a run of one letter.
 
-use std::iter::repeat_n;
-
 use super::alphabet::NUL;
 use super::move_to_front::List;
 use super::rows::plane;
@@ -15,13 +13,17 @@ pub(super) const FIRST_RANK: u8 = 2;
 const SHORT_RUN: usize = 32;
 
 /// The symbols for `ranks`. The plain twin of [`from_transform`].
-pub(super) fn encode(ranks: &[u8]) -> Vec<u8> {
-    let mut symbols = Vec::new();
-    for run in ranks.chunk_by(|&a, &b| a == 0 && b == 0) {
-        if run[0] == 0 {
-            symbols.extend(digits(run.len()));
+#[cfg(any(feature = "cli", test))]
+pub(super) fn encode<T>(ranks: &[T]) -> Vec<T>
+where
+    T: Copy + Ord + From<u8> + std::ops::Add<Output = T>,
+{
+    let (mut symbols, zero) = (Vec::new(), T::from(0));
+    for run in ranks.chunk_by(|&a, &b| a == zero && b == zero) {
+        if run[0] == zero {
+            symbols.extend(digits(run.len()).map(T::from));
         } else {
-            symbols.push(run[0] + FIRST_RANK);
+            symbols.push(run[0] + FIRST_RANK.into());
         }
     }
     symbols
@@ -32,17 +34,25 @@ fn digits(zeros: usize) -> impl Iterator<Item = u8> {
 }
 
 /// The ranks for `symbols`, whose runs are known to fit. The plain twin of [`Expansion`].
+#[cfg(any(feature = "cli", test))]
 pub(super) fn decode(symbols: &[u8]) -> Vec<u8> {
-    let mut ranks = Vec::new();
-    for run in symbols.chunk_by(|&a, &b| a < FIRST_RANK && b < FIRST_RANK) {
-        if run[0] < FIRST_RANK {
-            let number = run.iter().rfold(1, |number, &digit| 2 * number + usize::from(digit));
-            ranks.extend(repeat_n(0, number - 1));
-        } else {
-            ranks.push(run[0] - FIRST_RANK);
+    stretches(symbols).flat_map(|(rank, count)| std::iter::repeat_n(rank, count)).collect()
+}
+
+/// Each rank that `symbols` stand for, and how often it repeats.
+#[cfg(any(feature = "cli", test))]
+pub(super) fn stretches<T>(symbols: &[T]) -> impl Iterator<Item = (T, usize)>
+where
+    T: Copy + Ord + From<u8> + std::ops::Sub<Output = T>,
+{
+    let first_rank = T::from(FIRST_RANK);
+    symbols.chunk_by(move |&a, &b| a < first_rank && b < first_rank).map(move |run| {
+        if run[0] >= first_rank {
+            return (run[0] - first_rank, 1);
         }
-    }
-    ranks
+        let bits = run.iter().map(|&digit| usize::from(digit == 1.into()));
+        (0.into(), bits.rfold(1, |number, bit| 2 * number + bit) - 1)
+    })
 }
 
 /// The symbols for a transform.

@@ -1,10 +1,29 @@
 use super::MAX_LEN;
 
+/// A node of a Huffman tree.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a command watches merges"))]
+pub(crate) enum Node {
+    /// This symbol.
+    Leaf(usize),
+    /// The result of this merge, from 0.
+    Merged(usize),
+}
+
 /// The lengths of a Huffman code for `counts`, flattened if any would pass `limit`.
 ///
 /// At equal weight a merged node goes before a leaf, an older merged node before a newer, and
 /// leaves by symbol. A lone symbol has length 1; any other code is complete.
 pub(crate) fn code_lengths<const N: usize>(counts: &[u32; N], limit: u8) -> [u8; N] {
+    watch_code_lengths(counts, limit, |_| {})
+}
+
+/// As [`code_lengths`], and shows `taken` the two nodes of each merge in turn, the lighter first.
+pub(crate) fn watch_code_lengths<const N: usize>(
+    counts: &[u32; N],
+    limit: u8,
+    taken: impl FnMut(Node),
+) -> [u8; N] {
     debug_assert!(usize::from(limit) <= MAX_LEN && N <= 1 << limit);
     let (mut leaves, mut used) = ([0u64; N], 0);
     for (symbol, &count) in counts.iter().enumerate() {
@@ -14,7 +33,7 @@ pub(crate) fn code_lengths<const N: usize>(counts: &[u32; N], limit: u8) -> [u8;
     let leaves = &mut leaves[..used];
     leaves.sort_unstable();
 
-    let mut per_length = leaves_per_length::<N>(leaves, limit.into());
+    let mut per_length = leaves_per_length::<N>(leaves, limit.into(), taken);
     repay_excess(&mut per_length, limit.into());
     let mut lengths = [0; N];
     let longest_first =
@@ -26,7 +45,11 @@ pub(crate) fn code_lengths<const N: usize>(counts: &[u32; N], limit: u8) -> [u8;
 }
 
 /// Merges sorted leaves with two queues, and counts those at each depth, at most `limit`.
-fn leaves_per_length<const N: usize>(leaves: &[u64], limit: usize) -> [usize; MAX_LEN + 1] {
+fn leaves_per_length<const N: usize>(
+    leaves: &[u64],
+    limit: usize,
+    mut taken: impl FnMut(Node),
+) -> [usize; MAX_LEN + 1] {
     let mut per_length = [0; MAX_LEN + 1];
     if leaves.len() < 2 {
         per_length[1] = leaves.len();
@@ -37,14 +60,17 @@ fn leaves_per_length<const N: usize>(leaves: &[u64], limit: usize) -> [usize; MA
     let root = leaves.len() - 2;
     for node in 0..=root {
         for _ in 0..2 {
-            let leaf_weight = leaves.get(next_leaf).map_or(u64::MAX, |leaf| leaf >> 16);
+            let leaf = leaves.get(next_leaf).copied().unwrap_or(u64::MAX);
+            let leaf_weight = leaf >> 16;
             if next_merged < node && weights[next_merged] <= leaf_weight {
                 weights[node] += weights[next_merged];
                 parents[next_merged] = node as u16;
+                taken(Node::Merged(next_merged));
                 next_merged += 1;
             } else {
                 weights[node] += leaf_weight;
                 leaf_children[node] += 1;
+                taken(Node::Leaf(usize::from(leaf as u16)));
                 next_leaf += 1;
             }
         }

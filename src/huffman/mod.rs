@@ -7,6 +7,8 @@ mod lengths;
 mod table;
 
 pub(crate) use lengths::code_lengths;
+#[cfg(feature = "cli")]
+pub(crate) use lengths::{Node, watch_code_lengths};
 pub(crate) use table::{OverSubscribed, Table};
 
 /// The longest code that this module handles.

@@ -1,15 +1,19 @@
 //! `dpqlz`: its flags and its modes.
 
+mod stage;
+
 use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow, bail};
 use clap::{Parser, ValueEnum};
 
+use self::stage::StageFlags;
 use crate::cli::{self, Common, Data, Input, Listing, Output, Tool, parse_size, printable, usage};
 use crate::dpqlz::envelope::Lookout;
 use crate::dpqlz::program::{self, Comments};
 use crate::dpqlz::saved::Pieces;
+use crate::dpqlz::stage::Stage;
 use crate::dpqlz::{Error, MAX_SIZE, Options, SuffixSort, codec, explain, file};
 
 const EXAMPLES: &str = "\
@@ -17,7 +21,9 @@ Examples:
   dpqlz hello.dpql -o hello.dpqlz     compress a program
   dpqlz -d hello.dpqlz                get its commands back
   echo hi | dpql -e | dpqlz | dpql    write, compress and run one
-  echo iiipodq | dpqlz --explain      see each stage";
+  echo iiipodq | dpqlz --explain      see each stage
+  echo banana | dpqlz --stage bwt --explain
+                                      see each step of one stage, on any text";
 
 /// Compress diropql programs to printable diropqlz files, and back
 #[derive(Parser)]
@@ -33,9 +39,12 @@ struct Arguments {
     #[arg(short, long, conflicts_with = "test")]
     list: bool,
 
-    /// Show the result of every stage of encoding, or with -d of decoding
+    /// Show the result of every stage of encoding, or with -d of decoding; with --stage, each step
     #[arg(long, conflicts_with_all = ["list", "test"])]
     explain: bool,
+
+    #[command(flatten)]
+    stages: StageFlags,
 
     /// Refuse to encode a program with comments, which cannot be stored
     #[arg(long)]
@@ -62,10 +71,11 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
-    let mode = match tool.common.decode || tool.common.test {
-        _ if arguments.list => Mode::List,
-        true => Mode::Decode,
-        false => Mode::Encode { strict: arguments.strict },
+    let mode = match arguments.stages.stage()? {
+        Some(stage) => Mode::Stage(stage),
+        None if arguments.list => Mode::List,
+        None if tool.common.decode || tool.common.test => Mode::Decode,
+        None => Mode::Encode { strict: arguments.strict },
     };
     let mut options = Options::default();
     // A listing builds no program, and is how to learn what limit a file needs.
@@ -75,7 +85,7 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
         SortName::Sais => SuffixSort::Sais,
         SortName::Dc3 => SuffixSort::Dc3,
     };
-    process(tool, mode, arguments.explain, &options)
+    process(tool, mode, arguments, &options)
 }
 
 /// What to do with each input.
@@ -90,6 +100,8 @@ enum Mode {
     Decode,
     /// Describe a file.
     List,
+    /// Run one stage.
+    Stage(Stage),
 }
 
 /// Parses `--max-size`. `2G` is two commands over the limit, and stands for it.
@@ -98,9 +110,9 @@ fn parse_max_size(text: &str) -> Result<u64, String> {
     size.ok_or_else(|| "a 32-bit suffix array holds at most 2G".into())
 }
 
-/// Does the work of `mode` on each input, or shows its stages if `explains`.
-fn process(tool: &Tool, mode: Mode, explains: bool, options: &Options) -> Result<()> {
-    let several = tool.common.files.len() > 1;
+/// Does the work of `mode` on each input.
+fn process(tool: &Tool, mode: Mode, arguments: &Arguments, options: &Options) -> Result<()> {
+    let (explains, several) = (arguments.explain, tool.common.files.len() > 1);
     if several && !explains && matches!(mode, Mode::Encode { .. }) {
         return Err(usage(
             "a diropqlz file holds one program: encode each alone, or join them with cat",
@@ -108,7 +120,7 @@ fn process(tool: &Tool, mode: Mode, explains: bool, options: &Options) -> Result
     }
     let mut listing = Listing::default();
     tool.filter(Data::Plain, Data::Plain, |input, output| {
-        if explains && several {
+        if several && (explains || matches!(mode, Mode::Stage(_))) {
             let gap = if output.written() > 0 { "\n" } else { "" };
             writeln!(output, "{gap}==> {} <==", printable(input.name()))?;
         }
@@ -117,6 +129,9 @@ fn process(tool: &Tool, mode: Mode, explains: bool, options: &Options) -> Result
                 .and_then(|commands| encode(commands, explains, options, output)),
             Mode::Decode => decode(input, explains, options, output),
             Mode::List => list(input, &mut listing, options, output),
+            Mode::Stage(stage) => {
+                arguments.stages.run(stage, tool, (explains, options), input, output)
+            }
         };
         result.map_err(with_remedy)
     })
