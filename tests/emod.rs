@@ -56,6 +56,18 @@ fn the_length_grows_at_each_published_threshold() {
 }
 
 #[test]
+fn several_moduli_give_the_published_table() {
+    let flags: Vec<_> = THRESHOLDS[..20].iter().map(|(flags, _)| *flags).collect();
+    let table = text(&format!("emod --steps {}", flags.join(" ")), "");
+    assert_eq!(table.lines().count(), flags.len());
+    for (line, (flags, steps)) in table.lines().zip(THRESHOLDS) {
+        let (_, printed) = line.split_once(": ").unwrap();
+        assert!(printed.starts_with(&lines(steps).replace('\n', " ")), "{flags}: {line}");
+    }
+    assert_eq!(text("emod --steps -m 192,0 -m 0", ""), "mod 192,0: 64\nmod     0:\n");
+}
+
+#[test]
 fn steps_end_at_the_64th_or_the_largest_value() {
     assert_eq!(text("emod --steps -m 1", ""), lines((1..=64).map(|count| 255 * count)));
     assert!(text("emod --steps", "").ends_with("\n72624976668147840\n9295997013522923648\n"));
@@ -121,6 +133,11 @@ fn bad_numbers_say_where() {
     refuses("emod", "18446744073709551616", "line 1: '18446744073709551616' is above 2^64-1");
     refuses("emod", "3 -4", "'-4' is negative, which needs --signed");
     refuses("emod", "1,000", "use --separator ,");
+    for marked in ["1,000,000", "1.000.000", "1'000", "1\u{a0}000"] {
+        refuses("emod", marked, "thousands");
+    }
+    refuses("emod --column n --delta", "x,n\na,2\n\nb,1", "line 4: '1': 1 is less than the 2");
+    refuses("emod --column 1", "1,234\n5,678", "--separator");
     for line in ["emod --delta", "emod --delta --tune"] {
         refuses(line, many.clone() + "7", "line 100001: '7': 7 is less than the 99999 before it");
         refuses(line, "2 1", "--signed");
@@ -155,6 +172,46 @@ fn binary_integers_have_their_width_order_and_range() {
 fn a_separator_can_be_named() {
     assert_eq!(pipe("emod --separator ,", "1,2, 3\n4"), [0x81, 0x82, 0x83, 0x84]);
     assert_eq!(pipe("emod --separator |", "1|2"), [0x81, 0x82]);
+}
+
+#[test]
+fn doubtful_input_keeps_its_result_and_gets_one_warning() {
+    for (flags, input, numbers, warning) in [
+        ("", "1 000 000\n2 000", "1 0 0 2 0", "line 1: '1 000 000' looks like one number"),
+        ("--separator ,", "1,000,000", "1 0 0", "line 1: '1,000,000' looks like one number"),
+        ("", "5\n1.23457E+11", "5 123457000000", "line 2: '1.23457E+11' seems to be rounded"),
+        ("", "1;;3\n4;;6", "1 3 4 6", "line 1: an empty cell is skipped"),
+        ("--column n", "x,n\na,1\nb,2\nTotal,3", "1 2", "line 4: 'Total' labels the sum"),
+    ] {
+        let stream = pipe("emod", numbers.replace(' ', "\n"));
+        let run = command(&format!("emod {flags}")).write_stdin(input).assert().success();
+        let message = String::from_utf8(run.get_output().stderr.clone()).unwrap();
+        assert!(message.starts_with(&format!("emod: (stdin): warning: {warning}")), "{message}");
+        assert_eq!((message.lines().count(), &run.get_output().stdout), (1, &stream));
+        assert_eq!(pipe(&format!("emod -q {flags}"), input), stream);
+    }
+}
+
+#[test]
+fn a_sheets_column_and_a_headed_list_are_the_numbers_in_them() {
+    let numbers = "1204000\n1204350\n1204700\n";
+    let sheet =
+        "Meters\n\nSite,Reading\n\"Mill, north\",\"1,204,000\"\nPond,1204350\n,\nPond,1204700.00";
+    let wide: Vec<u8> = sheet.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for flags in ["", "--delta -m 13", "--tune -q"] {
+        let expected = pipe(&format!("emod {flags}"), numbers);
+        assert_eq!(pipe(&format!("emod {flags} --column reading"), sheet), expected);
+        assert_eq!(pipe(&format!("emod {flags} --column 2"), wide.clone()), expected);
+        assert_eq!(pipe(&format!("emod {flags}"), format!("reading\n{numbers}")), expected);
+    }
+    assert_eq!(pipe("emod --column 1", "1,000,000"), pipe("emod", "1000000"));
+    assert_eq!(pipe("emod --column 2 --separator :", "a,b:1\nc,d:2"), [0x81, 0x82]);
+}
+
+#[test]
+fn a_column_streams() {
+    let script = "set +o pipefail; (echo x,n; yes a,5) | emod --column n | head -c 3 | emod -d";
+    shell(".".as_ref(), script).assert().success().stdout("5\n5\n5\n");
 }
 
 #[test]
@@ -195,10 +252,25 @@ fn the_chart_has_a_line_and_a_legend_entry_for_each_schedule() {
 }
 
 #[test]
+fn a_zoomed_chart_is_linear_and_ends_at_its_maximum() {
+    // The plot is 864 wide from 64, and modulus 1 steps at 255, 510 and 765.
+    let svg = text("emod --chart -m 1 --max 864", "");
+    for part in ["H319.0V", "H574.0V", "H829.0V", r#"H928.0" fill"#, ">864<", ">Value<"] {
+        assert!(svg.contains(part), "{part}");
+    }
+    for max in ["1", "64K", "18446744073709551615"] {
+        let svg = text(&format!("emod --chart -m 1 -m 256,0 -m 13 --max {max}"), "");
+        assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN") && !svg.contains("inf"));
+    }
+}
+
+#[test]
 fn senseless_flags_are_usage_errors() {
     let schedules = ["-m 256", "-m 257", "-m 0,1", "-m 1,,2", "-b 8", "-m 1 -m 2", "-m 1 -b 2"];
     let others = ["--ints u16", "--separator 1", "--steps file", "--tune -d", "--steps --chart"];
-    for flags in schedules.into_iter().chain(others) {
+    let views =
+        ["--max 5", "--chart --max 0", "--column 0", "--column n -d", "--column n --ints u8"];
+    for flags in schedules.into_iter().chain(others).chain(views) {
         failure(&format!("emod {flags}"), "", 2);
     }
 }

@@ -4,7 +4,8 @@ use std::array::from_fn;
 use std::fmt;
 use std::io::{self, Read};
 
-use super::{Integer, Mistake};
+use super::integer::Integer;
+use super::numbers::error::Mistake;
 use crate::retry::read_some;
 
 const READ_LEN: usize = 64 << 10;

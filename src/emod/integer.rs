@@ -2,7 +2,7 @@
 
 use std::fmt::{Debug, Display};
 
-use super::Refusal;
+use super::error::Refusal;
 
 /// Maps 0, −1, 1, −2, … to 0, 1, 2, 3, …
 #[inline]

@@ -26,17 +26,22 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(feature = "cli")]
 pub(crate) mod binary;
+#[cfg(feature = "cli")]
 pub(crate) mod chart;
 mod decoder;
 mod encoder;
 mod error;
 mod integer;
 mod moduli;
+#[cfg(any(feature = "cli", fuzzing))]
 pub(crate) mod numbers;
 mod plain;
 mod portable;
 mod schedule;
+#[cfg(feature = "cli")]
+pub(crate) mod sheet;
 mod slices;
 mod tables;
 mod tune;
@@ -49,12 +54,7 @@ pub use encoder::Encoder;
 pub use error::{Damage, DecodeError, EncodeError, Refusal};
 pub use integer::{Integer, unzigzag, zigzag};
 pub use moduli::MAX_LEN;
-pub(crate) use numbers::{Mistake, Separator};
 pub use schedule::{Schedule, ScheduleError};
 pub use tune::{Tuning, tune};
 #[cfg(feature = "cli")]
-pub(crate) use {
-    integer::Mapping,
-    numbers::{NumberReader, print},
-    tune::Tuner,
-};
+pub(crate) use {integer::Mapping, tune::stream::Tuner};

@@ -2,7 +2,7 @@
 //!
 //! The decoder also serves the tuned ones, for long values and those that span two reads.
 
-use super::Damage;
+use super::error::Damage;
 use super::moduli::{MAX_LEN, entry};
 
 /// Appends `value`, which the schedule must hold.

@@ -3,9 +3,10 @@
 //! Whether or not a byte ends its value, its digit is the byte less the modulus, modulo 256. The
 //! value is the sum of the digits, each times the product of the moduli before it.
 
+use super::error::Damage;
 use super::plain::Partial;
+use super::schedule::Schedule;
 use super::tables::{SHORT, Tables};
-use super::{Damage, Schedule};
 
 /// Appends `value`, which the schedule must hold.
 #[inline]

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::{fmt, io};
 
-use super::Refusal;
+use super::error::Refusal;
 use super::moduli::{MAX_LEN, thresholds};
 use super::tables::Tables;
 

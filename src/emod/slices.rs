@@ -2,7 +2,9 @@
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2::Avx2;
-use super::{DecodeError, EncodeError, Schedule, portable};
+use super::error::{DecodeError, EncodeError};
+use super::portable;
+use super::schedule::Schedule;
 
 /// Where the vector kernel stops, this many values or bytes pass before it is tried again.
 const DETOUR: usize = 256;

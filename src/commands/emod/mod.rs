@@ -13,8 +13,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use self::source::Plain;
 use crate::cli::{self, Common, Tool, usage};
 use crate::emod::binary::IntType;
-use crate::emod::numbers::Column;
-use crate::emod::{Integer, Schedule, Separator};
+use crate::emod::numbers::tokens::Separator;
+use crate::emod::sheet::choice::Column;
+use crate::emod::{Integer, Schedule};
 
 const EXAMPLES: &str = "\
 Examples:

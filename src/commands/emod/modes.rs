@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 
 use super::source::{Numbers, Plain};
 use crate::cli::{Data, Output, Tool};
+use crate::emod::numbers::print::print;
 use crate::emod::{self, Decoder, EncodeError, Encoder, Integer, Mapping, Schedule, Tuner, Tuning};
 
 /// How many values `--steps` prints at most.
@@ -56,7 +57,7 @@ pub(super) fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain<
             match plain.ints {
                 Some(kind) => fitting = kind.pack(batch, &mut bytes),
                 None if tool.common.test => {}
-                None => emod::print(batch, &mut bytes),
+                None => print(batch, &mut bytes),
             }
             output.write_all(&bytes)?;
             output.flush()?;

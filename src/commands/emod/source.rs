@@ -6,8 +6,13 @@ use anyhow::{Result, anyhow};
 
 use crate::cli::{Data, Input, Tool};
 use crate::emod::binary::{Fault, IntError, IntReader, IntType};
-use crate::emod::numbers::{Column, ColumnReader, Doubt, LayoutError, NumberError};
-use crate::emod::{Integer, Mistake, NumberReader, Refusal, Separator};
+use crate::emod::numbers::doubt::Doubt;
+use crate::emod::numbers::error::{Mistake, NumberError};
+use crate::emod::numbers::reader::NumberReader;
+use crate::emod::numbers::tokens::Separator;
+use crate::emod::sheet::choice::{Column, LayoutError};
+use crate::emod::sheet::column::ColumnReader;
+use crate::emod::{Integer, Refusal};
 
 /// What the side that is not encoded holds.
 #[derive(Clone, Copy)]
@@ -56,12 +61,13 @@ impl<'a, T: Integer> Numbers<'a, T> {
     /// The next numbers, or none at the end.
     pub(super) fn read_batch(&mut self) -> Result<&[T]> {
         self.warn();
+        let is_list = matches!(self.reader, Reader::List(_));
         let batch = match &mut self.reader {
             Reader::List(reader) => reader.read_batch(),
             Reader::Sheet(reader) => reader.read_batch(),
             Reader::Binary(reader) => reader.read_batch(),
         };
-        batch.map_err(with_advice)
+        batch.map_err(|error| with_advice(error, is_list))
     }
 
     /// Gives any warning that is due. Call it at the end, for the last of the text.
@@ -92,10 +98,15 @@ impl<'a, T: Integer> Numbers<'a, T> {
     }
 }
 
-fn with_advice(error: io::Error) -> anyhow::Error {
+fn with_advice(error: io::Error, is_list: bool) -> anyhow::Error {
     let Some(cause) = error.get_ref() else { return error.into() };
-    let advice = if let Some(NumberError { mistake, .. }) = cause.downcast_ref() {
-        advice_for(*mistake)
+    let advice = if let Some(NumberError { mistake, token, .. }) = cause.downcast_ref() {
+        match mistake {
+            Mistake::Malformed if is_list && ends_in_group(token) => {
+                "; if it has thousands marks, use --column"
+            }
+            _ => advice_for(*mistake),
+        }
     } else if let Some(IntError { fault: Fault::Value(_, mistake), .. }) = cause.downcast_ref() {
         advice_for(*mistake)
     } else if let Some(LayoutError::OneOrSeveral { .. }) = cause.downcast_ref() {
@@ -104,6 +115,14 @@ fn with_advice(error: io::Error) -> anyhow::Error {
         return error.into();
     };
     anyhow!("{error}{advice}")
+}
+
+/// Whether `token` ends in a digit, a thousands mark and three digits.
+fn ends_in_group(token: &str) -> bool {
+    let before = token.trim_end_matches(|c: char| c.is_ascii_digit());
+    let lead = before.strip_suffix(|c: char| c.is_whitespace() || ".'\u{2019}".contains(c));
+    token.len() - before.len() == 3
+        && lead.is_some_and(|lead| lead.ends_with(|c: char| c.is_ascii_digit()))
 }
 
 fn advice_for(mistake: Mistake) -> &'static str {

@@ -6,7 +6,7 @@
 use std::arch::x86_64::*;
 
 use super::vector::{Tail, at, cast};
-use crate::emod::Schedule;
+use crate::emod::schedule::Schedule;
 use crate::emod::tables::SHORT;
 
 const BLOCK: usize = 64;

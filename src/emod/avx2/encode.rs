@@ -7,7 +7,8 @@ use std::arch::x86_64::*;
 use super::encode_wide;
 use super::vector::{Tail, cast};
 use crate::emod::moduli::thresholds;
-use crate::emod::{Schedule, portable};
+use crate::emod::portable;
+use crate::emod::schedule::Schedule;
 
 /// How many groups of eight values share one reservation.
 const RUN: usize = 64;

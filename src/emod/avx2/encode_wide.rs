@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 
 use super::vector::{Tail, cast};
-use crate::emod::Schedule;
+use crate::emod::schedule::Schedule;
 use crate::emod::tables::SHORT;
 
 /// Up to this, a product's rounding error is less than the half that is added to the dividend.

@@ -6,11 +6,15 @@
 mod decode;
 mod encode;
 mod encode_wide;
+#[cfg(any(feature = "cli", fuzzing))]
 mod parse;
+#[cfg(any(feature = "cli", fuzzing))]
 mod print;
 mod vector;
 
-use super::{Integer, Schedule, Separator};
+use super::schedule::Schedule;
+#[cfg(any(feature = "cli", fuzzing))]
+use super::{integer::Integer, numbers::tokens::Separator};
 use crate::cpu::{self, Level};
 
 /// Holding one proves that the processor has [`Level::Avx2`].
@@ -34,7 +38,10 @@ impl Avx2 {
         // SAFETY: `self` proves the features.
         unsafe { decode::decode(schedule, bytes, values) }
     }
+}
 
+#[cfg(any(feature = "cli", fuzzing))]
+impl Avx2 {
     /// Appends every number in `text`, which is whole tokens, or else none. Returns which.
     pub(super) fn parse<T: Integer>(
         self,

@@ -6,8 +6,8 @@
 use std::arch::x86_64::*;
 
 use super::vector::{Tail, at, cast};
-use crate::emod::numbers::tokens::STRETCH;
-use crate::emod::{Integer, Separator};
+use crate::emod::integer::Integer;
+use crate::emod::numbers::tokens::{STRETCH, Separator};
 
 /// The spaces before the text: room for the three words of the longest number.
 const MARGIN: usize = 24;

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::vector::{Tail, cast};
-use crate::emod::Integer;
+use crate::emod::integer::Integer;
 
 /// A lane holds the digits of numbers below this.
 const LANE_LIMIT: u64 = 100_000_000;

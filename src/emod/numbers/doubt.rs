@@ -21,11 +21,15 @@ pub(crate) enum Kind {
     OnlyHeading,
     /// A row above the first number that could be a row of the table.
     SkippedRow,
+    /// A row that is labelled as a total, and is the sum of those above.
     Total,
+    /// One that is not their sum.
+    WrongTotal,
+    NoNumbers,
 }
 
 impl Doubt {
-    pub(super) fn new(line: u64, kind: Kind, text: &[u8]) -> Self {
+    pub(in crate::emod) fn new(line: u64, kind: Kind, text: &[u8]) -> Self {
         Self { line, kind, text: shown(text) }
     }
 
@@ -43,7 +47,9 @@ impl fmt::Display for Doubt {
             Kind::Rounded => "seems to be rounded, and its last digits are taken as zeros",
             Kind::OnlyHeading => "is taken as a heading, and no numbers follow it",
             Kind::SkippedRow => "is taken as a heading, and skipped",
-            Kind::Total => "seems to be a total, but is read like the other rows",
+            Kind::Total => "labels the sum of the rows above, which is skipped",
+            Kind::WrongTotal => "does not label the sum of the rows above, and its row is read",
+            Kind::NoNumbers => return formatter.write_str("the column has no numbers"),
         };
         write!(formatter, "line {line}: '{text}' {what}")
     }

@@ -75,13 +75,13 @@ pub enum Mistake {
 }
 
 impl NumberError {
-    pub(super) fn new(line: u64, token: &[u8], mistake: Mistake) -> Self {
+    pub(in crate::emod) fn new(line: u64, token: &[u8], mistake: Mistake) -> Self {
         Self { line, token: shown(token), mistake }
     }
 }
 
 /// A token as a message shows it.
-pub(super) fn shown(token: &[u8]) -> String {
+pub(in crate::emod) fn shown(token: &[u8]) -> String {
     let token = String::from_utf8_lossy(token);
     let mut characters = token.chars();
     let shown: String = characters.by_ref().take(SHOWN_CHARACTERS).collect();

@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use super::Separator;
 use super::doubt::Kind;
+use super::tokens::Separator;
 use crate::cpu;
 
 /// How much earlier text must be in sight: more than the longest number with its marks.
@@ -160,6 +160,18 @@ fn groups_before(text: &[u8], end: usize, extra: Separator) -> Option<Range<usiz
     let starts_cell = gap.iter().any(|&byte| is_line_end(byte) || is_border(byte, extra));
     let is_padded = is_padded && text[start - 1] != b'.';
     (is_padded || mark == b' ' && lead < 3 && starts_cell && fills_cell).then_some(start..end)
+}
+
+/// `groups` and those after them that are in sight, for the message.
+pub(super) fn with_later_groups(text: &[u8], mut groups: Range<usize>) -> Range<usize> {
+    let mark = text[groups.end - 4];
+    while let [first, rest @ ..] = &text[groups.end..]
+        && *first == mark
+        && rest.iter().take(4).take_while(|&&byte| is_digit(byte)).count() == 3
+    {
+        groups.end += 4;
+    }
+    groups
 }
 
 /// Whether the border at `end` is the second of its kind since a number in its row.

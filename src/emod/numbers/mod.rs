@@ -1,26 +1,8 @@
-//! Numbers as text: plain lists, and columns of saved sheets.
+//! Plain lists of numbers as text.
 
-mod cell;
-mod column;
-mod doubt;
-mod error;
-mod layout;
-mod lines;
+pub(crate) mod doubt;
+pub(crate) mod error;
 mod lookout;
-mod print;
-mod reader;
-mod rows;
-mod settle;
-pub(super) mod tokens;
-
-pub use error::{Mistake, NumberError};
-#[cfg(any(feature = "cli", fuzzing))]
-pub use reader::NumberReader;
-pub use tokens::Separator;
-#[cfg(feature = "cli")]
-pub(crate) use {
-    column::ColumnReader,
-    doubt::Doubt,
-    layout::{Column, LayoutError},
-    print::print,
-};
+pub(crate) mod print;
+pub(crate) mod reader;
+pub(crate) mod tokens;

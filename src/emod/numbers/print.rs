@@ -1,8 +1,8 @@
 //! Numbers to text.
 
-use crate::emod::Integer;
 #[cfg(target_arch = "x86_64")]
 use crate::emod::avx2::Avx2;
+use crate::emod::integer::Integer;
 
 /// Appends `values` in decimal, one a line.
 pub(crate) fn print<T: Integer>(values: &[T], text: &mut Vec<u8>) {

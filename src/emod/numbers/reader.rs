@@ -4,13 +4,12 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::doubt::{Doubt, Kind};
-use super::error::{MAX_TOKEN, shown};
-use super::lookout::{HISTORY, Lookout};
-use super::tokens::{self, STRETCH};
-use super::{Mistake, NumberError, Separator};
-use crate::emod::Integer;
+use super::error::{MAX_TOKEN, Mistake, NumberError, shown};
+use super::lookout::{HISTORY, Lookout, with_later_groups};
+use super::tokens::{self, STRETCH, Separator};
 #[cfg(target_arch = "x86_64")]
 use crate::emod::avx2::Avx2;
+use crate::emod::integer::Integer;
 use crate::retry::read_some;
 use crate::text;
 
@@ -137,7 +136,12 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
             } else if end.is_none() && !ended {
                 self.parsed = start;
             } else if tokens::numbers::<T>(line, self.separator).next().is_some() {
-                self.lone_heading = Some(Doubt::new(self.line_at(start), Kind::OnlyHeading, line));
+                if tokens::stands_for_missing(line.trim_ascii()) {
+                    self.raise(Kind::SkippedRow, place.clone());
+                } else {
+                    let number = self.line_at(start);
+                    self.lone_heading = Some(Doubt::new(number, Kind::OnlyHeading, line));
+                }
                 self.buffer[place.clone()].fill(b' ');
                 self.at_top = false;
             }
@@ -156,8 +160,12 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
         }
         let text = &self.buffer[..self.parsed + usize::from(ended)];
         let found = self.lookout.as_mut().and_then(|lookout| lookout.scan(text, self.separator));
-        if let Some((kind, place)) = found {
-            self.raise(kind, place);
+        match found {
+            Some((Kind::Groups, groups)) => {
+                self.raise(Kind::Groups, with_later_groups(&self.buffer[..self.filled], groups));
+            }
+            Some((kind, place)) => self.raise(kind, place),
+            None => {}
         }
     }
 

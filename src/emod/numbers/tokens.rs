@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::error::{MAX_TOKEN, Mistake};
-use crate::emod::Integer;
+use crate::emod::integer::Integer;
 
 /// The most text that the vector parser takes at once.
 pub(in crate::emod) const STRETCH: usize = 2 * MAX_TOKEN;
@@ -20,7 +20,7 @@ impl Separator {
     }
 
     #[inline]
-    pub(super) fn splits_at(self, byte: u8) -> bool {
+    pub(in crate::emod) fn splits_at(self, byte: u8) -> bool {
         matches!(byte, b'\t'..=b'\r' | b' ' | b';') || byte == self.0
     }
 }
@@ -46,7 +46,7 @@ pub(in crate::emod) fn numbers<T: Integer>(
 }
 
 #[inline]
-pub(super) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
+pub(in crate::emod) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
     if token.is_empty() {
         return Ok(None);
     }
@@ -104,7 +104,7 @@ fn whole_float(token: &str) -> Option<i128> {
 ///
 /// `1e+06` and `2.5e3` are how round numbers are printed and typed. Spreadsheets turn to a capital
 /// E at twelve digits, and then drop the zeros of whatever they have rounded.
-pub(super) fn seems_rounded(token: &[u8]) -> bool {
+pub(in crate::emod) fn seems_rounded(token: &[u8]) -> bool {
     let Some(at) = memchr::memchr2(b'e', b'E', token) else { return false };
     let Some((mantissa, exponent)) = str::from_utf8(token).ok().map(|text| text.split_at(at))
     else {
@@ -115,6 +115,14 @@ pub(super) fn seems_rounded(token: &[u8]) -> bool {
     let is_hexadecimal = mantissa.contains(['x', 'X']);
     let as_in_sheets = places >= 11 && (kept > 0 || exponent.starts_with('E'));
     places > kept && !is_hexadecimal && (kept >= 2 || as_in_sheets)
+}
+
+/// Whether `token` is what programs write for a value that is missing, or a spreadsheet's error.
+pub(in crate::emod) fn stands_for_missing(token: &[u8]) -> bool {
+    const WORDS: [&str; 10] =
+        ["-", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-inf", "infinity"];
+    matches!(token, [b'#', .., b'!' | b'?'])
+        || WORDS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(token))
 }
 
 /// The value of a sign and digits, held at ±2^64 if it is beyond.
@@ -144,7 +152,7 @@ fn digits<const RADIX: u32>(digits: &[u8]) -> Option<i128> {
 }
 
 #[inline]
-pub(super) fn narrow<T: Integer>(value: i128) -> Result<T, Mistake> {
+pub(in crate::emod) fn narrow<T: Integer>(value: i128) -> Result<T, Mistake> {
     T::try_from(value).map_err(|_| match value {
         _ if T::SIGNED => Mistake::OutOfSignedRange,
         ..0 => Mistake::Negative,

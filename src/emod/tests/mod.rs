@@ -1,7 +1,10 @@
 //! Seeded tests that hold each tuned path equal to its plain twin.
 
 mod code;
+#[cfg(feature = "cli")]
 mod numbers;
+#[cfg(feature = "cli")]
+mod sheets;
 mod streams;
 mod tuning;
 

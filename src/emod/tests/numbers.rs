@@ -3,8 +3,12 @@
 use fastrand::Rng;
 
 use super::{Pieces, up_to_bits};
-use crate::emod::numbers::{NumberError, print, tokens};
-use crate::emod::{Integer, Mistake, NumberReader, Separator};
+use crate::emod::Integer;
+use crate::emod::numbers::doubt::Kind;
+use crate::emod::numbers::error::{Mistake, NumberError};
+use crate::emod::numbers::print::print;
+use crate::emod::numbers::reader::NumberReader;
+use crate::emod::numbers::tokens::{self, Separator};
 
 /// The numbers, and the line and kind of the mistake that ends them.
 type Reading<T> = (Vec<T>, Option<(u64, Mistake)>);
@@ -148,4 +152,60 @@ fn a_comma_is_a_separator_only_before_space_or_when_named() {
     let mut reader = NumberReader::<_, u64>::new(&b"1,000\n"[..]).separator(Separator(b','));
     assert_eq!(reader.read_batch().unwrap(), [1, 0]);
     assert!(reader.read_batch().unwrap().is_empty());
+}
+
+/// The line and kind of each doubt about a list that is sound.
+fn doubts(input: impl std::io::Read, separator: Separator) -> Vec<(u64, Kind)> {
+    let (mut reader, mut found) = (NumberReader::<_, i64>::new(input).separator(separator), vec![]);
+    loop {
+        let ended = reader.read_batch().unwrap().is_empty();
+        found.extend(reader.take_doubt().map(|doubt| (doubt.line, doubt.kind)));
+        if ended {
+            return found;
+        }
+    }
+}
+
+#[test]
+fn what_was_probably_not_meant_raises_one_doubt_wherever_it_stands() {
+    let doubtful: [(Option<Kind>, &[&str]); 4] = [
+        (Some(Kind::Groups), &["1 000 000", "12 345", "-1 234 567 ", "5 1 000 7", "7;12 345;8"]),
+        (Some(Kind::Rounded), &["1.23457E+11", "\"1.23457E+11\"", "1E+15", "4 1.23457e+07"]),
+        (Some(Kind::EmptyCell), &["1;;3", "1; ;3", "1\t\t3", "1, , 3", "1;\"\";3", "1;;;;3"]),
+        (None, &["100 200 300", "1 2 3", "1;2;;", ";;", "1e+06", "1.2e+01", "0x1E5", "1   3"]),
+    ];
+    let mut rng = Rng::with_seed(8);
+    for (kind, lines) in doubtful {
+        for line in lines {
+            for before in (0..70).chain([40_000]) {
+                let end = ["", "\n", "\r\n7\r\n", &format!("\n{line}\n")][before % 4].to_owned();
+                let text = format!("{}{line}{end}", "7\n".repeat(before));
+                let expected = Vec::from_iter(kind.map(|kind| (before as u64 + 1, kind)));
+                assert_eq!(doubts(text.as_bytes(), Separator::default()), expected, "{line}");
+                let pieces = Pieces(text.as_bytes(), rng.fork());
+                assert_eq!(doubts(pieces, Separator::default()), expected, "{line}");
+            }
+        }
+    }
+    assert_eq!(doubts(&b"1,000,000"[..], Separator(b',')), [(1, Kind::Groups)]);
+    assert_eq!(doubts(&b"1,,3"[..], Separator(b',')), [(1, Kind::EmptyCell)]);
+    assert_eq!(doubts(&b"1,200,300"[..], Separator(b',')), []);
+}
+
+#[test]
+fn only_a_first_line_with_no_digit_is_a_heading() {
+    let mut rng = Rng::with_seed(9);
+    for top in ["count\n", "\u{feff}\r\n\r\nSize in bytes; größe\r\n", "\"n\"\r"] {
+        for _ in 0..20 {
+            let text = format!("{top}5\n7");
+            let pieces = Pieces(text.as_bytes(), rng.fork());
+            assert_eq!(read::<u64>(pieces, Separator::default()), (vec![5, 7], None), "{top}");
+        }
+    }
+    for (text, line) in [("a\nb\n5", 2), ("5\ncount", 2), ("l2\n5", 1)] {
+        let (_, mistake) = read::<u64>(text.as_bytes(), Separator::default());
+        assert_eq!(mistake, Some((line, Mistake::Malformed)), "{text}");
+    }
+    assert_eq!(doubts(&b"\ncount\n"[..], Separator::default()), [(2, Kind::OnlyHeading)]);
+    assert_eq!(doubts(&b"NaN\n5\n"[..], Separator::default()), [(1, Kind::SkippedRow)]);
 }

@@ -1,11 +1,8 @@
 //! The tuner against a search of every schedule.
 
-use std::io::Cursor;
-
 use fastrand::Rng;
 
 use super::{plainly_encoded, up_to_bits};
-use crate::emod::tune::Tuner;
 use crate::emod::{MAX_LEN, Schedule, tune};
 
 /// The least size of `sorted` that is under `best`, for schedules whose entries start as given.
@@ -33,9 +30,12 @@ fn try_each_last_entry(sorted: &[u64], first: &[u128], mut best: u64) -> u64 {
 
 fn check(mut values: Vec<u64>) {
     let tuning = tune(&values);
-    let mut tuner = Tuner::new(Cursor::new(Vec::new()));
-    values.chunks(7).for_each(|batch| tuner.add(batch).unwrap());
-    assert_eq!(tuner.tuning().unwrap(), tuning);
+    #[cfg(feature = "cli")]
+    {
+        let mut tuner = crate::emod::Tuner::new(std::io::Cursor::new(Vec::new()));
+        values.chunks(7).for_each(|batch| tuner.add(batch).unwrap());
+        assert_eq!(tuner.tuning().unwrap(), tuning);
+    }
 
     let size = |schedule: &Schedule| plainly_encoded(schedule, &values).len() as u64;
     assert_eq!(size(&tuning.schedule), tuning.size);

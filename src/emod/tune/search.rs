@@ -1,7 +1,7 @@
 //! Branch and bound over the schedules of a given length.
 
 use super::histogram::{Bound, Ranks};
-use crate::emod::MAX_LEN;
+use crate::emod::moduli::MAX_LEN;
 
 /// The first byte positions of a schedule.
 #[derive(Clone, Copy)]

@@ -60,6 +60,10 @@ impl Row {
         self.cells.get(index).map_or(&[], |cell| &text[cell.clone()])
     }
 
+    pub(super) fn contents<'a>(&self, text: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+        self.cells.iter().map(|cell| &text[cell.clone()])
+    }
+
     /// How many cells are not empty.
     pub(super) fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
@@ -70,7 +74,7 @@ impl Row {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
-    /// Whether it is empty, or a rule such as `---|---`.
+    /// Whether it is empty, a Markdown fence, or a rule such as `---|---`.
     pub(super) fn is_blank(&self, text: &[u8]) -> bool {
         let row = &text[self.place.clone()];
         let is_drawn = |byte: &u8| b"-=:+|,;\" \t\x1a".contains(byte);
@@ -78,7 +82,9 @@ impl Row {
             row.iter().all(is_drawn)
                 && row.windows(3).any(|three| three == b"---" || three == b"===")
         };
-        self.reach() == 0 || row == b"\x1a" || is_rule()
+        // This is how one column's empty cell is saved.
+        let is_empty = self.reach() == 0 && row != b"\"\"";
+        is_empty || row == b"\x1a" || row.starts_with(b"```") || is_rule()
     }
 }
 

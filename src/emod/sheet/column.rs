@@ -3,19 +3,22 @@
 use std::io::{self, Read};
 
 use super::cell::Cell;
-use super::doubt::{Doubt, Kind};
-use super::layout::{Column, Layout, LayoutError};
+use super::choice::{Column, LayoutError};
+use super::layout::Layout;
 use super::lines::Lines;
 use super::rows::{Border, Row};
 use super::settle::Numbers;
-use super::{Mistake, NumberError, Separator, tokens};
-use crate::emod::Integer;
+use super::totals::{self, Sums};
+use crate::emod::integer::Integer;
+use crate::emod::numbers::doubt::{Doubt, Kind};
+use crate::emod::numbers::error::{Mistake, NumberError};
+use crate::emod::numbers::tokens;
+use crate::emod::numbers::tokens::Separator;
 use crate::text;
 
 const MAX_ROW: usize = 4 << 20;
 /// How many lines decide the layout: the first count, or the second if no heading is found in those.
 const SAMPLES: [usize; 2] = [64, 4096];
-const TOTALS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
 
 /// Reads the numbers in one column, in batches and in bounded memory.
 ///
@@ -26,6 +29,7 @@ pub(crate) struct ColumnReader<R, T> {
     separator: Option<Separator>,
     layout: Option<Layout>,
     numbers: Numbers<T>,
+    sums: Sums,
     /// What follows the batch, if the column has ended.
     ending: Option<Result<(), NumberError>>,
     /// The first doubt, and whether it was handed out.
@@ -35,8 +39,8 @@ pub(crate) struct ColumnReader<R, T> {
 impl<R: Read, T: Integer> ColumnReader<R, T> {
     /// With no `separator`, it is detected.
     pub(crate) fn new(input: R, column: Column, separator: Option<Separator>) -> Self {
-        let (lines, numbers) = (Lines::new(input), Numbers::new());
-        Self { lines, column, separator, layout: None, numbers, ending: None, doubt: None }
+        let (lines, numbers, sums) = (Lines::new(input), Numbers::new(), Sums::default());
+        Self { lines, column, separator, layout: None, numbers, sums, ending: None, doubt: None }
     }
 
     /// The next numbers, or none at the end.
@@ -66,7 +70,7 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         if matches!(found, Err(LayoutError::NoName { .. } | LayoutError::NoNumber { .. })) {
             found = Layout::of(self.lines.sample(SAMPLES[1])?, &self.column, self.separator);
         }
-        let layout = found.map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))?;
+        let layout = found?;
         if let Some(row) = &layout.doubtful {
             self.lines.advance(row.place.start);
             let text = &self.lines.text[row.place.clone()];
@@ -110,6 +114,9 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
             let first_line = text::lines(rest).next().unwrap_or_default();
             Err(NumberError::new(self.lines.number, first_line, mistake))
         };
+        if self.lines.ended && self.sums.is_empty() && layout.heading.is_some() {
+            self.doubt.get_or_insert((Doubt::new(self.lines.number, Kind::NoNumbers, b""), false));
+        }
         match (rest.len(), self.lines.ended) {
             (0, true) => self.numbers.unsettled.clone().map_or(Ok(()), Err),
             (_, true) => fault(Mistake::OpenQuote),
@@ -145,16 +152,17 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         }
         let fault = |mistake| NumberError::new(line, cell, mistake);
         let read = read.map_err(fault)?;
+        let Some(values) = read.values() else { return Ok(Some((Kind::EmptyCell, layout.index))) };
+        let label = row.contents(text).position(|cell| !cell.is_empty());
+        let label = label.filter(|&label| totals::is_label(row.cell(text, label)));
+        if let Some(label) = label
+            && self.sums.take_total(values)
+        {
+            return Ok(Some((Kind::Total, label)));
+        }
+        self.sums.add(values);
         self.numbers.push(read, line, fault)?;
-        let label = row.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
-        let word = row.cell(text, label);
-        let word = word.strip_suffix(b":").unwrap_or(word);
-        Ok(if read == Cell::Empty {
-            Some((Kind::EmptyCell, layout.index))
-        } else if TOTALS.iter().any(|total| total.as_bytes().eq_ignore_ascii_case(word)) {
-            Some((Kind::Total, label))
-        } else {
-            tokens::seems_rounded(cell).then_some((Kind::Rounded, layout.index))
-        })
+        let rounded = tokens::seems_rounded(cell).then_some((Kind::Rounded, layout.index));
+        Ok(label.map(|label| (Kind::WrongTotal, label)).or(rounded))
     }
 }

@@ -1,9 +1,8 @@
 //! The number in a cell of a sheet, which may have thousands marks and a fraction of zeros.
 
-use super::Mistake;
-use super::error::MAX_TOKEN;
-use super::tokens::{self, narrow};
-use crate::emod::Integer;
+use crate::emod::integer::Integer;
+use crate::emod::numbers::error::{MAX_TOKEN, Mistake};
+use crate::emod::numbers::tokens::{self, narrow};
 use crate::text;
 
 /// Thousands marks that are never decimal marks: spaces and apostrophes.
@@ -43,7 +42,7 @@ impl<T: Integer> Cell<T> {
         if cell.len() > MAX_TOKEN || cell.iter().all(is_plain) {
             return Self::unmarked(cell);
         }
-        let text = text::legacy(cell).replacen('\u{2212}', "-", 1);
+        let text: String = text::legacy(cell).chars().map(in_ascii).collect();
         let text =
             text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
         // These are the two ways to keep a spreadsheet from rounding a long number.
@@ -73,6 +72,16 @@ impl<T: Integer> Cell<T> {
         }
     }
 
+    /// Its value if the decimal mark is a point, and if it is a comma.
+    pub(super) fn values(self) -> Option<[T; 2]> {
+        match self {
+            Self::Empty => None,
+            Self::Sure(value, _) | Self::WholeIf(value, _) => Some([value; 2]),
+            Self::Either(values, Decimal::Point) => Some(values),
+            Self::Either([small, large], Decimal::Comma) => Some([large, small]),
+        }
+    }
+
     fn unmarked(token: &[u8]) -> Result<Self, Mistake> {
         match tokens::number(token) {
             Ok(number) => Ok(number.map_or(Self::Empty, |value| Self::Sure(value, None))),
@@ -91,6 +100,25 @@ pub(super) fn is_number(cell: &[u8]) -> bool {
             let text = text::legacy(cell);
             [Decimal::Point, Decimal::Comma].iter().any(|&mark| Reading::of(&text, mark).is_some())
         }
+    }
+}
+
+/// Whether `cell` is a number, a mistyped or missing one, or a date, and so no heading.
+pub(super) fn is_like_data(cell: &[u8]) -> bool {
+    let count = |is_kind: fn(&u8) -> bool| cell.iter().filter(|byte| is_kind(byte)).count();
+    let (digits, letters) = (count(u8::is_ascii_digit), count(u8::is_ascii_alphabetic));
+    let starts_as_number = cell.first().is_some_and(u8::is_ascii_digit);
+    is_number(cell)
+        || digits > 0 && (letters == 0 || starts_as_number && digits >= letters)
+        || tokens::stands_for_missing(cell)
+}
+
+/// The minus sign and the full-width forms of East Asian keyboards, as ASCII.
+fn in_ascii(character: char) -> char {
+    match character {
+        '\u{2212}' => '-',
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(character) - 0xfee0) as u8),
+        _ => character,
     }
 }
 

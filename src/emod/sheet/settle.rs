@@ -1,8 +1,8 @@
 //! Lets the rest of a column settle whether `1,000` is one or a thousand.
 
 use super::cell::{Cell, Decimal};
-use super::{Mistake, NumberError};
-use crate::emod::Integer;
+use crate::emod::integer::Integer;
+use crate::emod::numbers::error::{Mistake, NumberError};
 
 /// How many numbers may wait for a later cell.
 const MAX_WAITING: usize = 1 << 19;

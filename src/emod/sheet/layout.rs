@@ -1,0 +1,155 @@
+//! Works out from a sheet's first lines what parts its cells, and where the wanted ones start.
+
+use super::cell::{is_like_data, is_number};
+use super::choice::{Column, LayoutError};
+use super::rows::{Border, Row};
+use super::table::Table;
+use crate::emod::numbers::tokens::Separator;
+
+/// The usual borders, those least likely inside a cell first.
+const MARKS: [Border; 4] =
+    [Border::Mark(b'\t'), Border::Mark(b';'), Border::Mark(b'|'), Border::Mark(b',')];
+
+/// Where a column's cells are.
+pub(super) struct Layout {
+    pub(super) border: Border,
+    pub(super) index: usize,
+    /// The offset of the first row of data.
+    pub(super) start: usize,
+    /// The row of headings, and how many cells it has.
+    pub(super) heading: Option<(Vec<u8>, usize)>,
+    /// A row before `start` that might be data.
+    pub(super) doubtful: Option<Row>,
+}
+
+impl Layout {
+    /// Reads `sample`, which is whole lines that end in LF.
+    pub(super) fn of(
+        sample: &[u8],
+        column: &Column,
+        given: Option<Separator>,
+    ) -> Result<Self, LayoutError> {
+        // Excel obeys such a first line.
+        let (stated, start) = match sample {
+            [b's', b'e', b'p', b'=', mark, b'\n', ..] => (Some(*mark), 6),
+            [b'"', b's', b'e', b'p', b'=', mark, b'"', b'\n', ..] => (Some(*mark), 8),
+            _ => (None, 0),
+        };
+        let borders = match given.map(|separator| separator.0).or(stated) {
+            Some(b' ') => vec![Border::Spaces],
+            Some(mark) => vec![Border::Mark(mark)],
+            None => [&MARKS[..], &[Border::None, Border::Spaces]].concat(),
+        };
+        let tables: Vec<_> =
+            borders.into_iter().map(|border| Table::new(sample, start, border)).collect();
+        let number = match column {
+            Column::Name(name) => return Self::named(&tables, name),
+            Column::Number(number) => number.get(),
+        };
+        let table = Table::likeliest(&tables, number)?;
+        let frame = usize::from(table.is_framed());
+        let width = table.widest().saturating_sub(2 * frame);
+        if table.rows.is_empty() || number <= width {
+            return Ok(Self::numbered(table, number - 1 + frame));
+        }
+        // A heading may be a year.
+        let no_number = LayoutError::NoNumber { number, width };
+        Self::named(&tables, &number.to_string()).or(Err(no_number))
+    }
+
+    /// Of all cells that have the name under any border, takes the one above the most numbers.
+    fn named(tables: &[Table<'_>], name: &str) -> Result<Self, LayoutError> {
+        let is_chosen = tables.len() == 1;
+        let found =
+            tables.iter().filter_map(|table| Some((table, table.heading(name, is_chosen)?)));
+        let numbers = |&(table, (row, index)): &(&Table<'_>, (usize, usize))| {
+            let below = table.rows[row + 1..].iter();
+            below.filter(|row| is_number(row.cell(table.text, index))).count()
+        };
+        let Some((table, (row, _))) = found.rev().max_by_key(numbers) else {
+            let headings = Table::likeliest(tables, usize::MAX)?.listed_headings();
+            return match tables.iter().find(|table| !table.rows.is_empty()) {
+                None => Ok(Self::numbered(&tables[0], 0)),
+                Some(_) => Err(LayoutError::NoName { name: name.into(), headings }),
+            };
+        };
+        let heading = &table.rows[row];
+        let mut indices = table.indices_of(heading, name);
+        if indices.len() > 1 {
+            let exact = |index: &usize| heading.cell(table.text, *index) == name.as_bytes();
+            if indices.iter().filter(|index| exact(index)).count() != 1 {
+                let (first, second) = (indices[0] + 1, indices[1] + 1);
+                return Err(LayoutError::SameName { name: name.into(), first, second });
+            }
+            indices.retain(exact);
+        }
+        Ok(Self::under(table, Some(heading), row + 1, indices[0]))
+    }
+
+    /// The data starts at the first full row that has something like a number at `index`.
+    fn numbered(table: &Table<'_>, index: usize) -> Self {
+        let (text, rows) = (table.text, &table.rows);
+        let (width, filled) = (table.usual(|row| row.cells.len()), table.usual(Row::filled));
+        // Some programs leave out the empty cells that end a row.
+        let is_wide = |at: usize| rows[at].cells.len() >= width;
+        let is_in_table = |at| is_wide(at) || at > 0 && is_wide(at - 1) && rows[at].filled() > 1;
+        let is_data = |at: usize| is_in_table(at) && is_like_data(rows[at].cell(text, index));
+        let is_title =
+            |row: &Row| row.filled() < filled.min(2) && !is_number(row.cell(text, index));
+        let first = (0..rows.len()).find(|&at| is_data(at) && !is_title(&rows[at]));
+        // With no such row, the second full one is read, and so is refused for what it holds.
+        let mut full = (0..rows.len()).filter(|&row| rows[row].filled() >= filled);
+        let first = first.or(full.nth(1)).unwrap_or(rows.len());
+        let above = &rows[..first];
+        let full: Vec<_> = above.iter().filter(|row| row.filled() >= filled).collect();
+        let start = rows.get(first).map_or(table.end, |row| row.place.start);
+        let has_data = |row: &&Row| {
+            let is_full = row.cells.len() >= width && row.filled() > 1;
+            is_like_data(row.cell(text, index)) && row.place.end + 1 == start
+                || is_full && row.contents(text).any(is_like_data)
+        };
+        // Of two rows of headings, the second may be data. A title stands apart from a lone one.
+        let second_heading = match full[..] {
+            [.., upper, lower] if filled > 1 || upper.place.end + 1 == lower.place.start => {
+                Some(lower)
+            }
+            [only] if filled == 1 && only.contents(text).any(has_number) => Some(only),
+            _ => None,
+        };
+        let doubtful = above.last().filter(has_data).or(second_heading).cloned();
+        let layout = Self::under(table, full.last().copied(), first, index);
+        Self { doubtful: doubtful.or(layout.doubtful), ..layout }
+    }
+
+    /// The column at `index`, from the row at position `first` or from below the units there.
+    fn under(table: &Table<'_>, heading: Option<&Row>, first: usize, index: usize) -> Self {
+        let (border, rest) = (table.border, &table.rows[first..]);
+        let units = match (heading, rest) {
+            (Some(_), [row, next, ..]) if holds_units(table, row, next, index) => Some(row),
+            _ => None,
+        };
+        let top = rest.first().map_or(table.end, |row| row.place.start);
+        let start = units.map_or(top, |row| row.place.end + 1);
+        let doubtful = units.filter(|row| !is_bracketed(row.cell(table.text, index))).cloned();
+        let heading = heading.map(|row| (table.line(row).to_vec(), row.cells.len()));
+        Self { border, index, start, heading, doubtful }
+    }
+}
+
+/// Whether `row` has a unit in brackets at `index`, or only words and each above a number.
+fn holds_units(table: &Table<'_>, row: &Row, next: &Row, index: usize) -> bool {
+    let mut pairs = row.contents(table.text).zip(next.contents(table.text));
+    is_bracketed(row.cell(table.text, index))
+        || row.cells.len() > 1
+            && !table.line(row).iter().any(u8::is_ascii_digit)
+            && pairs.all(|(unit, below)| unit.is_empty() || is_number(below))
+}
+
+fn is_bracketed(cell: &[u8]) -> bool {
+    matches!(cell, [b'(', inside @ .., b')'] | [b'[', inside @ .., b']'] if !is_number(inside))
+}
+
+/// Whether a word of `cell` is a number.
+fn has_number(cell: &[u8]) -> bool {
+    cell.split(u8::is_ascii_whitespace).any(is_number)
+}
