@@ -129,3 +129,15 @@ fn flags_that_make_no_sense_are_usage_errors() {
         failure(&format!("npf {flags}"), "", 2);
     }
 }
+
+#[test]
+fn value_first_headings_keep_their_reading_and_get_a_warning() {
+    let rows: String = (0..16).map(|index| format!("{index},{}\n", (index + 1) % 16)).collect();
+    let (line, table) = ("npf -D 4 --permutation - --print-permutation", rows.replace(',', ";"));
+    assert_eq!(pipe(line, format!("index,value\n{rows}")), table.as_bytes());
+    let run = common::command(line).write_stdin(format!("value,index\n{rows}")).assert();
+    run.success()
+        .stdout(table)
+        .stderr(contains("warning: line 1: the headings put the value first"));
+    assert!(failure(line, rows.replacen('0', "O", 1), 1).contains("line 1: expected index;value"));
+}

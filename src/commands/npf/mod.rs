@@ -171,15 +171,13 @@ fn read_permutation(
         Width::ALL.into_iter().min_by_key(distance).expect("there are widths")
     };
     let read = Permutation::read(width.unwrap_or_else(suggested), &saved);
-    let (permutation, reversed) =
+    let (permutation, doubt) =
         read.map_err(|error| match Permutation::parse(suggested(), &saved) {
             Ok(other) => anyhow!("{name}: {error}; it fits -D {}", other.width().bits()),
             Err(_) => anyhow!("{name}: {error}"),
         })?;
-    if let Some(line) = reversed {
-        let warning = "the headings put the value first, but the first column is taken as the \
-                       index; swap the columns if the inverse is meant";
-        tool.warn(&name, format_args!("line {line}: {warning}"));
+    if let Some(doubt) = doubt {
+        tool.warn(&name, doubt);
     }
     Ok(permutation)
 }

@@ -2,44 +2,49 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::{Permutation, PermutationError, Width, heading};
+use super::error::PermutationError;
+use super::heading::{self, Doubt, Wide};
+use super::table::Permutation;
+use crate::npf::width::Width;
 use crate::text;
 
 impl Permutation {
     /// Reads lines of `index;value` in any order, or of one value each.
     ///
     /// A comma, a tab or spaces may stand for the semicolon, and headings may come first. Lines
-    /// that start with `#` are comments. The first column is the index, whatever its heading.
+    /// that start with `#` are comments. The first column is the index, whatever its heading. Under
+    /// three or more headings, the columns that are not the index or the value are ignored.
     pub fn parse(width: Width, saved: &[u8]) -> Result<Self, PermutationError> {
         Ok(Self::read(width, saved)?.0)
     }
 
-    /// As [`parse`](Self::parse), with the line of any headings that put the value first.
+    /// As [`parse`](Self::parse), with any doubt about the headings.
     pub(crate) fn read(
         width: Width,
         saved: &[u8],
-    ) -> Result<(Self, Option<usize>), PermutationError> {
+    ) -> Result<(Self, Option<Doubt>), PermutationError> {
         let needed = 1 << width.bits();
         let (mut forward, mut taken) = (vec![None; needed], vec![false; needed]);
         let (mut rows, mut columns, mut line) = (0, None, 0);
-        let (mut last_heading, mut reversed) = (None, None);
-        for row in text::lines(&text::decode(saved)) {
+        let (mut reversed, mut lone_index, mut wide) = (None, None, None);
+        let decoded = text::decode(saved);
+        for row in text::lines(&decoded) {
             line += 1;
             let row = String::from_utf8_lossy(row);
             let mut numbers: Vec<_> = fields(&row).map(whole_number).collect();
-            let starts_as_number = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
-            let is_heading = rows == 0
-                && row.contains(char::is_alphabetic)
-                && !fields(&row).next().is_some_and(starts_as_number);
-            let is_comment = row.trim_start().starts_with('#');
+            let pair = wide.map(|wide: Wide| wide.pair(&row).map(whole_number));
+            let is_data = matches!(pair, Some([Some(_), Some(_)]));
+            let is_heading = rows == 0 && !is_data && is_like_heading(&row);
             if is_heading {
                 reversed = heading::is_reversed(&row).then_some(line).or(reversed);
+                lone_index = heading::is_index(&row).then_some(line);
+                wide = Wide::of(&row).or(wide);
             }
-            if is_heading && !is_comment {
-                last_heading = Some((line, row.to_string()));
-            }
-            if numbers.is_empty() || is_heading || is_comment {
+            if numbers.is_empty() || is_heading || is_comment(&row) {
                 continue;
+            }
+            if let Some(pair) = pair.filter(|_| numbers.len() > 2) {
+                numbers = pair.into();
             }
             // An empty cell beside the only number is a missing index or value.
             if numbers.len() == 1 && row.contains([';', ',']) {
@@ -65,16 +70,24 @@ impl Permutation {
             rows += 1;
         }
         if let Some(forward) = forward.into_iter().collect() {
-            return Ok((Self { width, forward }, reversed.filter(|_| columns == Some(2))));
+            let permutation = Self { width, forward };
+            let doubt = match columns {
+                Some(2) => reversed.map(Doubt::Reversed),
+                _ => {
+                    lone_index.filter(|_| permutation == Self::identity(width)).map(Doubt::NoValues)
+                }
+            };
+            return Ok((permutation, doubt));
         }
-        // The row that is missing may be the one that passed for headings.
+        // The row that is missing may be one that passed for headings or a comment.
         let unused = taken.iter().position(|taken| !taken).filter(|_| rows + 1 == needed);
-        Err(match last_heading.zip(columns) {
-            Some(((line, row), columns)) if is_mistyped(&row, columns, unused) => {
-                bad_row(line, columns, &row)
-            }
-            _ => PermutationError::Short { line: line.max(1), rows, needed },
-        })
+        let skipped = (1..).zip(text::lines(&decoded).map(String::from_utf8_lossy));
+        let mistyped = columns.and_then(|columns| {
+            let (line, row) =
+                skipped.filter(|(_, row)| is_mistyped(row, columns, unused)).last()?;
+            Some(bad_row(line, columns, &row))
+        });
+        Err(mistyped.unwrap_or(PermutationError::Short { line: line.max(1), rows, needed }))
     }
 
     /// Writes it as `index;value` lines.
@@ -92,13 +105,26 @@ fn bad_row(line: usize, columns: usize, row: &str) -> PermutationError {
     PermutationError::Syntax { line, expected, found: row.trim().chars().take(40).collect() }
 }
 
-/// Whether `row` is all but numbers, or has the one value that the table lacks.
+fn is_like_heading(row: &str) -> bool {
+    let starts_as_number = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
+    row.contains(char::is_alphabetic) && !fields(row).next().is_some_and(starts_as_number)
+}
+
+/// A Markdown fence counts as one.
+fn is_comment(row: &str) -> bool {
+    ["#", "```"].iter().any(|mark| row.trim_start().starts_with(mark))
+}
+
+/// Whether `row` was skipped, yet is all but numbers or has the one value that the table lacks.
 fn is_mistyped(row: &str, columns: usize, unused: Option<usize>) -> bool {
     let last = fields(row).last().and_then(whole_number);
     let has_unused = unused.is_some_and(|unused| last == Some(unused as u64));
     let resembles_row =
-        fields(row).count() <= columns && fields(row).all(heading::resembles_number);
-    has_unused || resembles_row
+        || fields(row).count() <= columns && fields(row).all(heading::resembles_number);
+    if is_comment(row) {
+        return has_unused;
+    }
+    is_like_heading(row) && (has_unused || resembles_row())
 }
 
 /// The cells of a row, less the quotes and the empty cells that spreadsheets add.
@@ -134,6 +160,10 @@ mod tests {
                 reversal(|i, v| format!("{i}.0 {v:.3e}\n", v = f64::from(v)))
             ),
             format!("\u{feff}index,value\n{}", reversal(|i, v| format!("\"{i}\",\"{v}\",,\n"))),
+            format!("```csv\n{}```\n", reversal(|i, v| format!("{i},{v}\n"))),
+            format!("index;value;note\n{}", reversal(|i, v| format!("{i};{v};seen 2, ok\n"))),
+            format!(",index,value\n{}", reversal(|i, v| format!("{},{i},{v}\n", i + 1))),
+            format!("by,from,to\n{}", reversal(|i, v| format!("\"Ann, B\",{i},{v}\n"))),
             format!("Key for 2026\n\nfrom;to\n{};;\n", reversal(|i, v| format!(" {i}  {v}\n"))),
         ];
         for table in tables {
@@ -144,10 +174,15 @@ mod tests {
 
     #[test]
     fn headings_that_put_the_value_first_are_noted() {
-        let reversed =
-            ["value,index", "\"Value\";\"Index\"", "# to from", "Output byte\tInput byte"];
+        let reversed = [
+            "value,index",
+            "value,index,note",
+            "\"Value\";\"Index\"",
+            "# to from",
+            "Output byte\tInput byte",
+        ];
         let usual = ["index,value", "from to", "a;b", "index;new index", "The value of each index"];
-        for (headings, noted) in [(&reversed[..], Some(2)), (&usual, None)] {
+        for (headings, noted) in [(&reversed[..], Some(Doubt::Reversed(2))), (&usual, None)] {
             for heading in headings {
                 let table = format!("Key\n{heading}\n{}", reversal(|i, v| format!("{i};{v}\n")));
                 assert_eq!(
@@ -156,6 +191,23 @@ mod tests {
                     "{heading}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn a_table_that_has_lost_its_values_is_noted() {
+        let doubt =
+            |rows: String| Permutation::read(Width::D4, format!("index\n{rows}").as_bytes());
+        assert_eq!(doubt(reversal(|i, _| format!("{i}\n"))).unwrap().1, Some(Doubt::NoValues(1)));
+        assert_eq!(doubt(reversal(|_, v| format!("{v}\n"))).unwrap().1, None);
+    }
+
+    #[test]
+    fn a_row_that_passed_for_headings_or_a_comment_is_named() {
+        for (first, line) in [("zero", 1), ("#REF!", 1), ("Key\nindex;value\nnil", 3)] {
+            let table = reversal(|i, v| format!("{i};{v}\n")).replacen('0', first, 1);
+            let error = Permutation::parse(Width::D4, table.as_bytes()).unwrap_err();
+            assert!(error.to_string().starts_with(&format!("line {line}: expected")), "{error}");
         }
     }
 
@@ -172,6 +224,8 @@ mod tests {
             ("-1;1\n", "line 1: expected index;value, found '-1;1'"),
             ("O;0\n1;1\n", "line 1: expected index;value, found 'O;0'"),
             ("from;to\nl;x5\n0;1\n", "line 2: expected index;value, found 'l;x5'"),
+            ("0;1;2\n", "line 1: expected index;value, found '0;1;2'"),
+            ("a;b;c\n0;1;2\n", "line 2: expected index;value, found '0;1;2'"),
             ("O\n1\n", "line 1: expected one value, found 'O'"),
             ("Key 2026\n0;1\n", "line 2: the table ends after 1 rows, and this width needs 16"),
             ("3\n1;2\n", "line 2: expected one value, found '1;2'"),

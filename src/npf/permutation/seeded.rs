@@ -1,6 +1,8 @@
 //! Permutations drawn from a seed.
 
-use super::{MAX_SEED, Permutation, PermutationError, Width};
+use super::error::{MAX_SEED, PermutationError};
+use super::table::Permutation;
+use crate::npf::width::Width;
 
 impl Permutation {
     /// The permutation that NPFCoding's generator makes from `seed` with glibc.
