@@ -89,6 +89,21 @@ fn the_step_limit_is_exact_and_keeps_the_output() {
 }
 
 #[test]
+fn a_trace_waits_for_a_full_pipe_that_does_not_block() {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("program"), "id".repeat(100_000)).unwrap();
+    let (mut reader, writer) = std::io::pipe().unwrap();
+    rustix::io::ioctl_fionbio(&writer, true).unwrap();
+    let mut dpql = common::process("dpql --trace program");
+    let mut child = dpql.current_dir(directory.path()).stderr(writer).spawn().unwrap();
+    drop(dpql);
+    // Small reads keep the pipe full.
+    let trace = std::io::BufReader::with_capacity(16, &mut reader);
+    assert_eq!(std::io::BufRead::lines(trace).count(), 200_000);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
 fn a_trace_shows_each_step() {
     let trace = "1 l pointer=9999 cell=0\n2 i pointer=9999 cell=1\n3 p pointer=9999 cell=1\n\
                  4 o pointer=9999 cell=1\n5 r pointer=0 cell=0\n6 q pointer=0 cell=0\n";

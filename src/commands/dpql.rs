@@ -1,6 +1,5 @@
 //! `dpql`: its flags, and the glue to its input and output.
 
-use std::io;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
@@ -97,7 +96,7 @@ fn run(tool: &Tool, options: &Options, trace: bool) -> Result<()> {
         if trace {
             // The trace shows the progress itself, and a bar would garble it.
             progress::stop();
-            program.trace(output, io::stderr(), options)?;
+            program.trace(output, cli::stderr(), options)?;
         } else {
             program.run(output, options)?;
         }
