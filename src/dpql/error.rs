@@ -36,6 +36,18 @@ pub enum Error {
     Io(#[from] io::Error),
 }
 
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Io(error) => error,
+            Error::StepLimit { .. } => Self::other(error),
+            Error::Unmatched { .. } | Error::TooLong { .. } => {
+                Self::new(io::ErrorKind::InvalidData, error)
+            }
+        }
+    }
+}
+
 fn partner(command: char) -> char {
     if command == 'p' { 'q' } else { 'p' }
 }

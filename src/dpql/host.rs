@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use super::Error;
+use super::error::Error;
 
 pub(super) const BUFFER_LEN: usize = 1 << 16;
 /// Fuel is handed out in amounts that last well under a millisecond.
@@ -19,12 +19,18 @@ pub(super) struct Host<'a> {
     pub buffer: Box<[u8; BUFFER_LEN]>,
     /// How much of the buffer is in use. A full buffer is flushed at once.
     pub buffered: usize,
-    budget: Option<Budget>,
+    /// How much is granted at a time.
+    pub ration: u64,
+    /// How often fuel has been granted: a clock that reads the same on every run.
+    pub rations: u64,
+    /// The count of rations from which compiled code is asked to hand back.
+    pub recall_at: u64,
+    allowance: Option<Allowance>,
     output: &'a mut dyn Write,
     flushed_at: Instant,
 }
 
-struct Budget {
+struct Allowance {
     limit: u64,
     /// Steps not yet handed out as fuel.
     reserve: u64,
@@ -41,7 +47,10 @@ impl<'a> Host<'a> {
             fuel: 0,
             buffer: zeroed(),
             buffered: 0,
-            budget: max_steps.map(|limit| Budget { limit, reserve: limit }),
+            ration: RATION,
+            rations: 0,
+            recall_at: u64::MAX,
+            allowance: max_steps.map(|limit| Allowance { limit, reserve: limit }),
             output,
             flushed_at: Instant::now(),
         };
@@ -72,17 +81,21 @@ impl<'a> Host<'a> {
 
     /// How many more commands may be executed.
     pub fn steps_left(&self) -> u64 {
-        self.budget.as_ref().map_or(u64::MAX, |budget| budget.reserve + self.fuel)
+        self.allowance.as_ref().map_or(u64::MAX, |allowance| allowance.reserve + self.fuel)
+    }
+
+    pub fn is_recalling(&self) -> bool {
+        self.rations >= self.recall_at
     }
 
     /// Settles the debt of fuel that has wrapped below zero, and grants more.
     #[cold]
     pub fn refuel(&mut self) -> Result<(), Error> {
         let debt = self.fuel.wrapping_neg();
-        self.fuel = RATION;
-        if let Some(Budget { limit, reserve }) = &mut self.budget {
+        (self.fuel, self.rations) = (self.ration, self.rations + 1);
+        if let Some(Allowance { limit, reserve }) = &mut self.allowance {
             let left = reserve.checked_sub(debt).ok_or(Error::StepLimit { limit: *limit })?;
-            self.fuel = left.min(RATION);
+            self.fuel = left.min(self.ration);
             *reserve = left - self.fuel;
         }
         Ok(self.flush_if_due()?)

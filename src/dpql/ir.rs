@@ -1,6 +1,7 @@
 //! Optimised code: what the optimiser writes, and the interpreter and the JIT read.
 
 use super::arithmetic::{Change, Mode, series};
+use super::outline::Number;
 
 /// Where a byte is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +102,7 @@ impl Statement {
     }
 
     /// The offsets of the cells that it reads or writes.
+    #[cfg(all(target_arch = "x86_64", unix))]
     pub fn cells(self) -> impl Iterator<Item = i16> {
         let target = if let Self::Assign(target, _) = self { Some(target) } else { None };
         self.reads().chain(target).filter_map(Slot::cell)
@@ -121,7 +123,7 @@ impl Statement {
     }
 }
 
-/// Only `shift`, `stride` and `Move` move the pointer, and so need to check that it is in the zone.
+/// Only `shift`, `stride`, `Move` and `Leave` move the pointer, and so check that it is in the zone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Instruction {
     Do(Statement),
@@ -143,6 +145,13 @@ pub(super) enum Instruction {
     },
     /// Ends a loop that never runs twice.
     EndIf,
+    /// Unless the cell at offset `test` is zero, moves there and hands back to the stepper, at the
+    /// start of a pass of loop `number`. If `on_recall`, it does so only when the host asks.
+    Leave {
+        test: i16,
+        number: Number,
+        on_recall: bool,
+    },
 }
 
 /// Whether `slot` is worth keeping for the `following` code. For a temporary, no means never.

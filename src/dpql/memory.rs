@@ -12,9 +12,8 @@
 use std::io;
 use std::ops::Range;
 
-use super::Tape;
 use super::host::{Host, zeroed};
-use super::tape::{CELLS, shortest};
+use super::tape::{CELLS, Tape, shortest};
 
 /// The farthest from the pointer that compiled code touches a cell.
 pub(super) const REACH: i16 = 2000;
@@ -28,7 +27,7 @@ pub(super) const ZONE: Range<u16> =
 pub(super) const TEMPORARIES: i16 = 1 << 14;
 
 /// The sum of any two `u16` is an index, so no access needs a bounds check.
-const LEN: usize = 1 << 17;
+pub(super) const LEN: usize = 1 << 17;
 
 pub(super) struct Memory {
     pub bytes: Box<[u8; LEN]>,
@@ -46,6 +45,13 @@ impl Memory {
         self.bytes[usize::from(self.pointer)]
     }
 
+    /// Moves the pointer, and turns the ring if it is then outside the zone.
+    #[inline]
+    pub fn shift(&mut self, distance: i16, host: &mut Host) -> io::Result<()> {
+        self.pointer = self.pointer.wrapping_add_signed(distance);
+        if ZONE.contains(&self.pointer) { Ok(()) } else { self.recentre(host) }
+    }
+
     /// Turns the ring until the pointer, which may be past either end, is in the middle.
     ///
     /// A loop that keeps moving one way burns no fuel, so this is its chance to show output.
@@ -60,12 +66,6 @@ impl Memory {
         self.bytes.copy_within(spare..spare + turn, START + CELLS - turn);
         (self.pointer, self.first) = (CENTRE, (self.first + turn) % CELLS);
         host.flush_if_due()
-    }
-
-    pub fn load(&mut self, Tape { mut cells, pointer }: Tape) {
-        (self.pointer, self.first) = (CENTRE, (pointer + CELLS / 2) % CELLS);
-        cells.rotate_left(self.first);
-        self.bytes[START..][..CELLS].copy_from_slice(&cells);
     }
 
     pub fn to_tape(&self) -> Tape {

@@ -14,11 +14,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// Some of the optimiser serves only the JIT.
-#![cfg_attr(not(all(target_arch = "x86_64", unix)), allow(dead_code))]
-
 mod arithmetic;
+mod budget;
 pub(crate) mod commands;
+mod compiled;
 mod driver;
 mod error;
 mod generate;
@@ -30,8 +29,11 @@ mod jit;
 mod memory;
 mod optimise;
 mod options;
+mod outline;
 mod program;
 mod reference;
+mod stepper;
+mod stretch;
 mod tape;
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,7 @@
 //! How to run a program.
 
+use super::arithmetic::Mode;
+
 /// What runs a program. All give the same output, tape and errors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,4 +27,10 @@ pub struct Options {
     pub engine: Engine,
     /// The most commands to execute. Each `p` or `q` that is reached counts as one.
     pub max_steps: Option<u64>,
+}
+
+impl Options {
+    pub(super) fn mode(&self) -> Mode {
+        if self.wrap { Mode::Wrap } else { Mode::Clamp }
+    }
 }

@@ -2,8 +2,12 @@
 
 use std::io::{BufWriter, Write};
 
+use super::budget::{Budget, Pace};
+use super::error::Error;
 use super::host::Host;
-use super::{Engine, Error, Options, Tape, commands, driver, reference};
+use super::options::{Engine, Options};
+use super::tape::Tape;
+use super::{commands, driver, reference};
 use crate::text;
 
 /// A program whose loops all match.
@@ -51,9 +55,9 @@ impl Program {
     pub fn run(&self, mut output: impl Write, options: &Options) -> Result<Tape, Error> {
         Host::serve(&mut output, options.max_steps, |host| match options.engine {
             Engine::Reference => {
-                reference::run(&self.commands, Tape::blank(), options.wrap, host, |_| Ok(()))
+                reference::run(&self.commands, options.wrap, host, |_| Ok(()))
             }
-            _ => driver::run(&self.commands, options, host),
+            engine => driver::run(&self.commands, options, &mut Budget::new(Pace::of(engine)), host),
         })
     }
 
@@ -69,7 +73,7 @@ impl Program {
         let mut log = BufWriter::new(log);
         let mut count = 0_u64;
         let result = Host::serve(&mut output, options.max_steps, |host| {
-            reference::run(&self.commands, Tape::blank(), options.wrap, host, |step| {
+            reference::run(&self.commands, options.wrap, host, |step| {
                 count += 1;
                 let (command, pointer, cell) = (char::from(step.command), step.pointer, step.cell);
                 writeln!(log, "{count} {command} pointer={pointer} cell={cell}")

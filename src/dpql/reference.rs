@@ -2,9 +2,9 @@
 
 use std::io;
 
+use super::error::Error;
 use super::host::Host;
-use super::tape::CELLS;
-use super::{Error, Tape};
+use super::tape::{CELLS, Tape};
 
 /// A command, and the state after it.
 pub(super) struct Step {
@@ -15,13 +15,12 @@ pub(super) struct Step {
 
 pub(super) fn run(
     commands: &[u8],
-    Tape { mut cells, mut pointer }: Tape,
     wrap: bool,
     host: &mut Host,
     mut observe: impl FnMut(Step) -> io::Result<()>,
 ) -> Result<Tape, Error> {
     let partners = partners(commands);
-    let mut next = 0;
+    let (mut cells, mut pointer, mut next) = (vec![0_u8; CELLS], 0_usize, 0);
     while let Some(&command) = commands.get(next) {
         host.spend(1)?;
         let cell = &mut cells[pointer];

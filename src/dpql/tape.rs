@@ -11,10 +11,6 @@ pub struct Tape {
 }
 
 impl Tape {
-    pub(super) fn blank() -> Self {
-        Self { cells: vec![0; CELLS], pointer: 0 }
-    }
-
     /// All 10,000 cells, from the one where the pointer started.
     pub fn cells(&self) -> &[u8] {
         &self.cells

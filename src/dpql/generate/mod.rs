@@ -11,8 +11,6 @@ use std::io::{self, Read, Write};
 
 const BLOCK_LEN: u64 = 1 << 16;
 const LINE_LEN: usize = 80;
-/// The most cells that are printed from. More would be too far apart to help.
-const MAX_CELLS: usize = 16;
 
 /// Writes a short program that prints `input`, in bounded memory.
 ///

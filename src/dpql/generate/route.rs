@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::MAX_CELLS;
+use super::seeds::MAX_CELLS;
 
 /// How many ways of printing the bytes so far are kept. On prose, one costs a fifth more
 /// commands, and sixteen save only a twentieth.

@@ -1,6 +1,7 @@
 //! Chooses what the cells hold before the first byte is printed.
 
-use super::MAX_CELLS;
+/// The most cells that are printed from. More would be too far apart to help.
+pub(super) const MAX_CELLS: usize = 16;
 
 /// Up to this length the opening loop is much of the program, so many are tried.
 const SHORT: usize = 256;

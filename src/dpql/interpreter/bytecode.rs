@@ -2,6 +2,7 @@
 
 use super::step::{Place, Step};
 use crate::dpql::ir::{Expression, Instruction, Slot, Statement, is_wanted};
+use crate::dpql::outline::Number;
 
 #[derive(Debug)]
 pub(super) struct Block {
@@ -39,6 +40,7 @@ pub(super) enum Action {
     Assign(Place, Expression<Place>),
     Print(Place),
     Charge(u64, Box<[Place]>),
+    Leave { test: i16, number: Number, on_recall: bool },
 }
 
 #[derive(Default)]
@@ -90,6 +92,9 @@ impl Translator {
                 }
                 self.end(Ending::Branch { shift, test, on_zero: false, target: body });
                 self.skip_to_here(body);
+            }
+            Instruction::Leave { test, number, on_recall } => {
+                self.act(Action::Leave { test, number, on_recall });
             }
             Instruction::EndIf => {
                 if !self.steps.is_empty() || self.fuel > 0 {

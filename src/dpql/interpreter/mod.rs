@@ -5,24 +5,30 @@ mod step;
 
 use self::bytecode::{Action, Block, Ending};
 use self::step::{Place, Step, Window};
-use super::Error;
 use super::arithmetic::Mode;
+use super::error::Error;
 use super::host::Host;
 use super::ir::Instruction;
 use super::memory::{Memory, REACH, ZONE};
+use super::outline::Number;
 
-pub(super) fn run(
-    code: Vec<Instruction>,
+pub(super) struct Bytecode {
+    blocks: Vec<Block>,
     mode: Mode,
-    memory: &mut Memory,
-    host: &mut Host,
-) -> Result<(), Error> {
-    let blocks = bytecode::translate(&code);
-    drop(code);
-    let start = memory.pointer - REACH as u16;
-    match mode {
-        Mode::Clamp => Machine::<false> { start, memory, host }.run(&blocks),
-        Mode::Wrap => Machine::<true> { start, memory, host }.run(&blocks),
+}
+
+impl Bytecode {
+    pub fn new(code: &[Instruction], mode: Mode) -> Self {
+        Self { blocks: bytecode::translate(code), mode }
+    }
+
+    /// Runs to the end, or to an [`Instruction::Leave`], whose loop it gives.
+    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<Number>, Error> {
+        let start = memory.pointer - REACH as u16;
+        match self.mode {
+            Mode::Clamp => Machine::<false> { start, memory, host }.run(&self.blocks),
+            Mode::Wrap => Machine::<true> { start, memory, host }.run(&self.blocks),
+        }
     }
 }
 
@@ -37,7 +43,7 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
     const MODE: Mode = if WRAP { Mode::Wrap } else { Mode::Clamp };
 
     #[inline(never)]
-    fn run(mut self, blocks: &[Block]) -> Result<(), Error> {
+    fn run(mut self, blocks: &[Block]) -> Result<Option<Number>, Error> {
         let mut rest = blocks.iter();
         while let Some(block) = rest.next() {
             self.steps(&block.steps);
@@ -54,11 +60,15 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
                     (&[only], 0) => self.repeat(test, &[only], 0, shift)?,
                     (steps, _) => self.repeat(test, steps, fuel, shift)?,
                 },
-                Ending::Other(ref action) => self.act(action)?,
+                Ending::Other(ref action) => {
+                    if let Some(number) = self.act(action)? {
+                        return Ok(Some(number));
+                    }
+                }
             }
         }
         self.memory.pointer = self.pointer();
-        Ok(())
+        Ok(None)
     }
 
     #[inline(always)]
@@ -91,7 +101,7 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
     }
 
     #[inline(always)]
-    fn act(&mut self, action: &Action) -> Result<(), Error> {
+    fn act(&mut self, action: &Action) -> Result<Option<Number>, Error> {
         match *action {
             Action::None => {}
             Action::Move(distance) => self.advance(distance)?,
@@ -107,8 +117,15 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
                 let total = factors.fold(steps, u64::saturating_mul);
                 self.host.spend(total)?;
             }
+            Action::Leave { test, number, on_recall } => {
+                if self.read(Place::at(test)) != 0 && (!on_recall || self.host.is_recalling()) {
+                    self.memory.pointer = self.pointer();
+                    self.memory.shift(test, self.host)?;
+                    return Ok(Some(number));
+                }
+            }
         }
-        Ok(())
+        Ok(None)
     }
 
     #[inline(always)]

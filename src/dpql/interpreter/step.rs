@@ -115,7 +115,7 @@ impl Step {
         let slack =
             (changed - i32::from(self.change.low)) | (i32::from(self.change.high) - changed);
         if mode == Mode::Clamp && (slack | sum) as u32 > 255 {
-            std::hint::cold_path();
+            seldom();
             let changed = self.change.apply(base, mode);
             sum = Expression::AddScaled(changed, from, self.factor).evaluate(mode).into();
         }
@@ -123,3 +123,8 @@ impl Step {
         window[self.reset.index()] = self.byte;
     }
 }
+
+/// Marks its caller's branch as rare, so that it stays a branch and out of the way.
+#[cold]
+#[inline]
+fn seldom() {}

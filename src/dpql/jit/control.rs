@@ -1,56 +1,27 @@
-//! The code for loops, moves and pauses.
+//! The code for a whole function: its entry, its loops and its exits.
 
-use std::collections::BTreeMap;
 use std::mem::offset_of;
 
-use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
+use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::registers::{CACHE, MAX_PINNED, Registers, offset_of};
+use super::assembler::emit;
+use super::circuit::Entrances;
+use super::compiler::Compiler;
+use super::context::{Context, Pause};
+use super::registers::{CACHE, MAX_PINNED, Registers};
+use super::route::Route;
 use super::travel::Walk;
-use super::{Assembler, Context, Pause};
 use crate::dpql::arithmetic::{Mode, series};
 use crate::dpql::ir::{Instruction, Slot};
 
 /// The longest loop whose cells are pinned to registers.
 const MAX_PINNED_LOOP: usize = 128;
 
-pub(super) struct Compiler {
-    pub assembler: Assembler,
-    pub registers: Registers,
-    pub mode: Mode,
-    /// How many factors the next charge has so far.
-    pub factors: usize,
-    /// The table of `series` for each ratio in use.
-    pub series: BTreeMap<u8, DynamicLabel>,
-    /// Where each open loop's body starts, and where the loop ends.
-    open: Vec<[DynamicLabel; 2]>,
-    /// Each pause's label and where it resumes. They are placed after all else.
-    pub pauses: Vec<(Pause, [DynamicLabel; 2])>,
-}
-
 /// A function that takes a [`Context`], runs `code` from its last pause, and gives a [`Pause`].
-pub(super) fn assemble(mut code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
-    let mut compiler = Compiler {
-        assembler: Assembler::new(0),
-        registers: Registers::default(),
-        mode,
-        factors: 0,
-        series: BTreeMap::new(),
-        open: Vec::new(),
-        pauses: Vec::new(),
-    };
+pub(super) fn assemble(code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
+    let mut compiler = Compiler::new(mode);
     compiler.entry();
-    while let Some((&instruction, following)) = code.split_first() {
-        code = following;
-        if let Instruction::Begin { .. } = instruction
-            && let Some(walk) = Walk::find(following, mode)
-        {
-            compiler.walk(&walk);
-            code = &following[walk.len..];
-        } else {
-            compiler.instruction(instruction, following);
-        }
-    }
+    compiler.sequence(code, None);
     compiler.exits();
     compiler.tables();
     compiler.assembler.finalize().ok()
@@ -96,6 +67,15 @@ impl Compiler {
         for &(why, [label, resume]) in &self.pauses {
             emit!(self.assembler; =>label; lea rdx, [=>resume]; mov eax, why as i32; jmp ->pause);
         }
+        for &(label, offset, number) in &self.leavings {
+            emit!(self.assembler
+                ; =>label
+                ; add pointer, offset.into()
+                ; mov DWORD context => Context.number, number as i32
+                ; mov eax, Pause::HandedBack as i32
+                ; jmp ->pause
+            );
+        }
     }
 
     fn tables(&mut self) {
@@ -105,21 +85,30 @@ impl Compiler {
         }
     }
 
-    /// Makes a pause, has `jump` emit a conditional jump to it, and resumes after that.
-    pub fn pause(&mut self, why: Pause, jump: impl FnOnce(&mut Assembler, DynamicLabel)) {
-        let [label, resume] = self.labels();
-        jump(&mut self.assembler, label);
-        emit!(self.assembler; =>resume);
-        self.pauses.push((why, [label, resume]));
-    }
-
-    /// Follows a subtraction from the fuel.
-    pub fn check_fuel(&mut self) {
-        self.pause(Pause::OutOfFuel, |assembler, pause| emit!(assembler; jb =>pause));
-    }
-
-    pub fn labels<const N: usize>(&mut self) -> [DynamicLabel; N] {
-        std::array::from_fn(|_| self.assembler.new_dynamic_label())
+    /// Translates `code`. In the plain copy of a circuit, it also places the `entrances`.
+    fn sequence(&mut self, code: &[Instruction], entrances: Option<&Entrances>) {
+        let mut index = 0;
+        while let Some((&instruction, following)) = code[index..].split_first() {
+            if let Some(&entrance) = entrances.and_then(|entrances| entrances.get(&index)) {
+                self.registers.forget();
+                emit!(self.assembler; =>entrance);
+            }
+            index += 1;
+            let begins = matches!(instruction, Instruction::Begin { .. });
+            if begins && let Some(walk) = Walk::find(following, self.mode) {
+                self.walk(&walk);
+                index += walk.len;
+            } else if begins
+                && entrances.is_none()
+                && let Some(route) = Route::find(following)
+            {
+                let entrances = self.circuit(&route);
+                self.sequence(&following[..route.len], Some(&entrances));
+                index += route.len;
+            } else {
+                self.instruction(instruction, following);
+            }
+        }
     }
 
     fn instruction(&mut self, instruction: Instruction, following: &[Instruction]) {
@@ -130,10 +119,7 @@ impl Compiler {
             Instruction::Begin { test } => self.begin(test, following),
             Instruction::Repeat { test, shift, fuel: burnt } => {
                 let [body, end] = self.open.pop().expect("loops are balanced");
-                if burnt != 0 {
-                    emit!(self.assembler; sub fuel, burnt.into());
-                    self.check_fuel();
-                }
+                self.burn(burnt);
                 if shift != 0 {
                     self.advance(shift);
                 }
@@ -141,6 +127,7 @@ impl Compiler {
                 emit!(self.assembler; jnz =>body; =>end);
                 self.registers = Registers::default();
             }
+            Instruction::Leave { test, number, on_recall } => self.leave(test, number, on_recall),
             Instruction::EndIf => {
                 let [_, end] = self.open.pop().expect("loops are balanced");
                 emit!(self.assembler; =>end);
@@ -160,14 +147,6 @@ impl Compiler {
         self.registers.forget();
         emit!(self.assembler; =>body);
     }
-
-    pub fn test(&mut self, cell: i16) {
-        let cell = Slot::Cell(cell);
-        match self.registers.find(cell) {
-            Some(register) => emit!(self.assembler; test Rd(register), Rd(register)),
-            None => emit!(self.assembler; test BYTE [pointer + offset_of(cell)], all_bits),
-        }
-    }
 }
 
 /// The most read cells of the loop that `body` starts, if it is innermost and stays in one place.
@@ -181,6 +160,7 @@ fn cells_to_pin(test: i16, body: &[Instruction]) -> Vec<Slot> {
                 reads.push(test);
                 depth += 1;
             }
+            Instruction::Leave { .. } => {}
             Instruction::EndIf if depth > 0 => depth -= 1,
             Instruction::Repeat { shift: 0, .. } if depth == 0 => {
                 reads.sort_unstable();

@@ -2,74 +2,63 @@
 //!
 //! The code never calls out. When it needs the host it saves its registers and returns, and is
 //! resumed afterwards, so errors and panics never cross it.
+//!
+//! Running machine code means trusting the assembler to translate faithfully. Whatever else safety
+//! needs, of the optimiser, the memory or the host, is asserted here. The translation promises:
+//!
+//! 1. The code starts with a System V function, which takes a `Context` and gives a `Pause`.
+//! 2. It pauses as soon as the pointer leaves the zone or the output fills its buffer.
+//! 3. It touches the slots that its instructions name. Unrolling shifts them, but not past `REACH`.
+//! 4. A scan only reads, and no further than `OVERSHOOT` bytes past the first zero that it meets.
 #![allow(unsafe_code)]
 #![allow(clippy::useless_conversion, reason = "dynasm! converts every register that it is given")]
 
-/// `dynasm!` with our names for the registers that have one job.
-macro_rules! emit {
-    ($assembler:expr; $($code:tt)*) => {
-        dynasmrt::dynasm!($assembler
-            ; .arch x64
-            ; .alias pointer, rbx
-            ; .alias fuel, r12
-            ; .alias context, r15
-            ; .alias ceiling, ebp
-            ; .alias all_bits, bpl
-            ; $($code)*
-        )
-    };
-}
-
+mod assembler;
+mod circuit;
+mod compiler;
+mod context;
 mod control;
 mod registers;
+mod route;
 mod statements;
 mod travel;
 
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
 
-use super::Error;
+use self::context::{Context, Pause};
 use super::arithmetic::Mode;
-use super::host::{BUFFER_LEN, Host};
-use super::ir::Instruction;
-use super::memory::{Memory, ZONE};
+use super::error::Error;
+use super::host::Host;
+use super::ir::{Instruction, Slot, Statement};
+use super::memory::{LEN, Memory, REACH, TEMPORARIES, ZONE};
+use super::outline::Number;
 
-type Assembler = dynasmrt::VecAssembler<dynasmrt::x64::X64Relocation>;
+/// Jumps reach 2 GiB, and no instruction takes 2 KiB, even with its share of a circuit.
+const MAX_INSTRUCTIONS: usize = 1 << 20;
+/// The longest stride of a scan.
+const MAX_STRIDE: usize = REACH as usize / 2;
+/// How far past its zero a scan may read.
+const OVERSHOOT: usize = 32;
+/// The indices of the cells: all that is within reach of the zone.
+const CELLS: std::ops::Range<usize> =
+    ZONE.start as usize - REACH as usize..ZONE.end as usize + REACH as usize;
 
-/// Jumps reach 2 GiB, and no instruction takes 512 bytes.
-const MAX_INSTRUCTIONS: usize = 1 << 22;
-
-/// What the code and its caller share. Each `usize` is an address.
-#[derive(Default)]
-#[repr(C)]
-struct Context {
-    pointer: usize,
-    zone_start: usize,
-    zone_end: usize,
-    /// Where the next byte of output goes.
-    cursor: usize,
-    buffer_end: usize,
-    fuel: u64,
-    /// Where to go on from, or zero for the start.
-    resume: usize,
-    cache: [u64; registers::CACHE.len()],
-}
-
-/// Why the code returned.
-#[derive(Clone, Copy)]
-#[repr(u8)]
-enum Pause {
-    Finished,
-    LeftZone,
-    OutOfFuel,
-    BufferFull,
-}
+const _: () = {
+    assert!(MAX_STRIDE + OVERSHOOT <= CELLS.start);
+    // The temporaries are past the zeros that end a scan, and inside the memory.
+    assert!(CELLS.end + MAX_STRIDE + OVERSHOOT <= ZONE.start as usize + TEMPORARIES as usize);
+    assert!(ZONE.end as usize + 2 * TEMPORARIES as usize <= LEN);
+};
 
 /// Machine code, in memory that stopped being writable before it became executable.
+///
+/// Its instructions have passed [`is_bounded`].
 pub(super) struct Native(ExecutableBuffer);
 
 impl Native {
     /// `None` if the code is too long, or the system denies executable memory.
     pub fn compile(code: &[Instruction], mode: Mode) -> Option<Self> {
+        assert!(code.iter().all(is_bounded), "the optimiser reached too far");
         let bytes = (code.len() <= MAX_INSTRUCTIONS).then(|| control::assemble(code, mode))??;
         let mut buffer = MutableBuffer::new(bytes.len()).ok()?;
         buffer.set_len(bytes.len());
@@ -77,35 +66,76 @@ impl Native {
         buffer.make_exec().ok().map(Self)
     }
 
-    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<(), Error> {
+    /// Runs to the end, or to an [`Instruction::Leave`], whose loop it gives.
+    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<Number>, Error> {
         type Entry = unsafe extern "sysv64" fn(&mut Context) -> Pause;
-        // SAFETY: the buffer is executable, and `assemble` starts it with such a function.
+        // SAFETY: the buffer is executable, and starts with such a function (promise 1).
         let enter = unsafe { std::mem::transmute::<*const u8, Entry>(self.0.as_ptr()) };
         let mut context = Context::default();
+        assert!(is_fenced(&memory.bytes));
         loop {
-            let bytes = memory.bytes.as_mut_ptr().expose_provenance();
+            assert!(ZONE.contains(&memory.pointer) && host.buffered < host.buffer.len());
+            let bytes = <[u8; LEN]>::as_mut_slice(&mut memory.bytes).as_mut_ptr().expose_provenance();
             let buffer = host.buffer.as_mut_ptr().expose_provenance();
             context = Context {
                 pointer: bytes + usize::from(memory.pointer),
                 zone_start: bytes + usize::from(ZONE.start),
                 zone_end: bytes + usize::from(ZONE.end),
                 cursor: buffer + host.buffered,
-                buffer_end: buffer + BUFFER_LEN,
+                buffer_end: buffer + host.buffer.len(),
                 fuel: host.fuel,
+                recalled: host.is_recalling(),
                 ..context
             };
-            // SAFETY: the pointer is in the zone and the buffer has room, and the code pauses as
-            // soon as either stops being so. From the zone, every 16-bit offset that the optimiser
-            // makes is inside `memory.bytes`, and a scan stops in the zeros beside the cells.
+            // SAFETY: the pointer is in the zone and the buffer has room, as just asserted, and
+            // they stay so (promise 2). From the zone, a bounded slot is in `CELLS` or among the
+            // temporaries, which the constant assertions put inside the memory (promise 3). Neither
+            // is part of the fence, so it still stands, and ends any scan in time (promise 4).
             let pause = unsafe { enter(&mut context) };
             memory.pointer = (context.pointer - bytes) as u16;
             (host.buffered, host.fuel) = (context.cursor - buffer, context.fuel);
             match pause {
-                Pause::Finished => return Ok(()),
-                Pause::LeftZone => memory.recentre(host)?,
+                Pause::Finished => return Ok(None),
+                Pause::HandedBack => {
+                    memory.shift(0, host)?;
+                    return Ok(Some(context.number));
+                }
+                Pause::LeftZone => {
+                    memory.recentre(host)?;
+                    assert!(is_fenced(&memory.bytes));
+                }
                 Pause::OutOfFuel => host.refuel()?,
                 Pause::BufferFull => host.flush()?,
             }
         }
     }
+}
+
+/// Whether its cells are within `REACH`, and its temporaries and its stride within their limits.
+fn is_bounded(instruction: &Instruction) -> bool {
+    let is_near = |offset: i16| (-REACH..=REACH).contains(&offset);
+    let fits = |slot| match slot {
+        Slot::Cell(offset) => is_near(offset),
+        Slot::Temporary(index) => index < TEMPORARIES as u16,
+        Slot::Constant(_) => true,
+    };
+    match *instruction {
+        Instruction::Do(statement @ Statement::Assign(target, _)) => {
+            fits(target) && statement.reads().all(fits)
+        }
+        Instruction::Do(statement) => statement.reads().all(fits),
+        Instruction::Scan { test, stride } => {
+            is_near(test) && usize::from(stride.unsigned_abs()) <= MAX_STRIDE
+        }
+        Instruction::Begin { test }
+        | Instruction::Repeat { test, .. }
+        | Instruction::Leave { test, .. } => is_near(test),
+        Instruction::Move(_) | Instruction::EndIf => true,
+    }
+}
+
+/// Whether the cells have so many zeros on each side that no scan can stride over them.
+fn is_fenced(bytes: &[u8; LEN]) -> bool {
+    let fences = [CELLS.start - MAX_STRIDE, CELLS.end];
+    fences.into_iter().all(|start| bytes[start..][..MAX_STRIDE] == [0; MAX_STRIDE])
 }

@@ -5,7 +5,7 @@
 
 use dynasmrt::DynasmApi;
 
-use super::Assembler;
+use super::assembler::{Assembler, emit};
 use crate::dpql::ir::Slot;
 use crate::dpql::memory::{REACH, TEMPORARIES};
 

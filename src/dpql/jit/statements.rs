@@ -2,9 +2,10 @@
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::control::Compiler;
+use super::assembler::emit;
+use super::compiler::Compiler;
+use super::context::{Context, Pause};
 use super::registers::{Register, offset_of};
-use super::{Context, Pause};
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::Expression::{
     self, AddScaled, Adjust, Product, Quotient, Select, Series, Triangle,

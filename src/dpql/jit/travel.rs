@@ -2,8 +2,9 @@
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
-use super::control::Compiler;
-use super::{Assembler, Context, Pause};
+use super::assembler::{Assembler, emit};
+use super::compiler::Compiler;
+use super::context::{Context, Pause};
 use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::{Instruction, Statement};
 use crate::dpql::memory::REACH;

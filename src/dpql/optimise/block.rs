@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::{Graph, Node, Value};
+use super::graph::{Cell, Cells, Graph, Node, Value};
 use super::schedule;
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::{Expression, Slot, Statement};
@@ -10,15 +10,6 @@ use crate::dpql::memory::REACH;
 
 /// How far a block's pointer may stray. A summary applied there reaches twice as far.
 pub(super) const MAX_STRAY: i16 = REACH / 4;
-
-#[derive(Clone, Copy)]
-pub(super) struct Cell {
-    pub before: Value,
-    pub now: Value,
-}
-
-/// Cells by their offset from where the block began.
-pub(super) type Cells = BTreeMap<i16, Cell>;
 
 pub(super) struct Block {
     pub graph: Graph,

@@ -1,7 +1,8 @@
-//! Builds the code of one level of a program, carrying what is known from block to block.
+//! Builds the code of a loop's body, carrying what is known from block to block.
 
 use super::block::{Block, MAX_STRAY};
 use super::graph::ZERO;
+use super::loops::{Body, Id, Nearby, Part};
 use super::pieces::{Piece, Source};
 use super::summary::Summary;
 use crate::dpql::ir::{Slot, Statement};
@@ -12,69 +13,18 @@ const MAX_BLOCK: usize = 256;
 /// A longer summary is worth a branch that skips it when the loop would not run.
 const MAX_UNGUARDED: usize = 8;
 
-/// A part of a body. Offsets are from the pointer as it would be, had each `Move` been made.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Part {
-    Do(Statement),
-    Move(i16),
-    Loop(usize),
-}
-
-pub(super) struct Body {
-    pub parts: Box<[Part]>,
-    /// The cells that are zero at its end, from where the pointer then is.
-    zeros: Nearby,
-    /// The cells that it may write, if it is known to end where it began.
-    writes: Option<Nearby>,
-}
-
-/// A set of offsets. It holds only those near zero.
-#[derive(Clone, Copy, Default)]
-struct Nearby(u64);
-
-impl Nearby {
-    const OFFSETS: std::ops::Range<i16> = -32..32;
-
-    fn bit(offset: i16) -> u64 {
-        if Self::OFFSETS.contains(&offset) { 1 << (offset - Self::OFFSETS.start) } else { 0 }
-    }
-
-    fn contains(self, offset: i16) -> bool {
-        self.0 & Self::bit(offset) != 0
-    }
-
-    /// Adds `other` at `distance`, with all the offsets that it is too far away to speak for.
-    fn include(&mut self, other: Self, distance: i16) {
-        let (untouched, places) = (!other.0, distance.unsigned_abs().into());
-        let shift = if distance < 0 { u64::unbounded_shr } else { u64::unbounded_shl };
-        self.0 |= !shift(untouched, places);
-    }
-}
-
-impl Body {
-    pub fn of_program(source: Source) -> Self {
-        let mut builder = Builder::new(source, Block::new(source.mode, []));
-        builder.read_source();
-        builder.finish()
-    }
-
-    /// With a `summary`, the body skips to the loop's end as soon as the summary applies.
-    pub fn of_loop(source: Source, summary: Option<&Summary>) -> Self {
-        let mut builder = Builder::new(source, Block::inside_loop(source.mode));
-        match summary {
-            Some(summary) if summary.needs_pass() => {
-                builder.read_source();
-                summary.apply_if_it_holds(&mut builder.block);
-            }
-            Some(summary) if summary.assumed.is_empty() => summary.apply(&mut builder.block),
-            _ => builder.read_source(),
+/// With a `summary`, the body skips to the loop's end as soon as the summary applies.
+pub(super) fn of_loop(source: Source, summary: Option<&Summary>) -> Body {
+    let mut builder = Builder::new(source, Block::inside_loop(source.mode));
+    match summary {
+        Some(summary) if summary.needs_pass() => {
+            builder.read_source();
+            summary.apply_if_it_holds(&mut builder.block);
         }
-        builder.finish()
+        Some(summary) if summary.assumed.is_empty() => summary.apply(&mut builder.block),
+        _ => builder.read_source(),
     }
-
-    pub fn runs_once(&self) -> bool {
-        self.zeros.contains(0)
-    }
+    builder.finish()
 }
 
 struct Builder<'a> {
@@ -109,7 +59,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn add_loop(&mut self, id: usize) {
+    fn add_loop(&mut self, id: Id) {
         let inner = &self.source.loops[id];
         let test = self.block.current();
         let max_len = if self.block.graph.is_nonzero(test) { usize::MAX } else { MAX_UNGUARDED };
@@ -122,7 +72,9 @@ impl<'a> Builder<'a> {
             return;
         }
         let surely_runs = self.block.graph.is_nonzero(test);
-        let Body { zeros, writes, .. } = inner.body;
+        // Code goes on past a shut loop only if it was skipped, which writes nothing.
+        let skipped = (Nearby::default(), Some(Nearby::default()));
+        let (zeros, writes) = inner.body.as_ref().map_or(skipped, |body| (body.zeros, body.writes));
         self.end_block(|offset, byte| {
             (byte == 0 && zeros.contains(offset))
                 || writes.is_some_and(|writes| !writes.contains(offset))

@@ -3,8 +3,7 @@
 //! A rise and a fall do not cancel, but rises add up, as do falls, and any fixed run of both is a
 //! [`Change`], whose powers are simple.
 
-use super::block::{Cell, Cells};
-use super::graph::{Graph, Node, Value, ZERO};
+use super::graph::{Cell, Cells, Graph, Node, Value, ZERO};
 use super::variation::Variation;
 use crate::dpql::arithmetic::{Change, Mode::Clamp};
 use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Quotient, Select};

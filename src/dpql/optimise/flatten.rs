@@ -3,8 +3,7 @@
 //! A move only changes the offsets of what follows. The pointer itself moves at the end of a loop
 //! whose passes travel, or when the offsets would grow too large.
 
-use super::Loop;
-use super::body::{Body, Part};
+use super::loops::{Id, Loop, Part};
 use crate::dpql::ir::Instruction;
 use crate::dpql::memory::REACH;
 use crate::dpql::tape::shortest;
@@ -23,10 +22,10 @@ struct Open<'a> {
     begin: usize,
 }
 
-pub(super) fn flatten(top: &Body, loops: &[Loop], metered: bool) -> Vec<Instruction> {
+pub(super) fn flatten(id: Id, loops: &[Loop], metered: bool) -> Vec<Instruction> {
     let mut code = Code { instructions: Vec::new(), deferred: 0, last_move: 0 };
     let mut open: Vec<Open> = Vec::new();
-    let mut parts = &top.parts[..];
+    let mut parts = &[Part::Loop(id)][..];
     loop {
         let Some((&part, rest)) = parts.split_first() else {
             let Some(finished) = open.pop() else { break };
@@ -39,19 +38,27 @@ pub(super) fn flatten(top: &Body, loops: &[Loop], metered: bool) -> Vec<Instruct
         match part {
             Part::Do(statement) => code.push(Instruction::Do(statement.shifted(test))),
             Part::Move(distance) => code.defer(distance),
-            Part::Loop(id) => match &loops[id].body {
-                body if let [Part::Move(stride)] = body.parts[..]
-                    && stride.abs() <= MAX_DEFERRED =>
+            Part::Loop(id) => {
+                let Loop { ref body, number, is_partial, .. } = loops[id];
+                let Some(body) = body else {
+                    code.push(Instruction::Leave { test, number, on_recall: false });
+                    continue;
+                };
+                if let [Part::Move(stride)] = body.parts[..]
+                    && stride.abs() <= MAX_DEFERRED
                 {
                     code.push(Instruction::Scan { test, stride });
+                    continue;
                 }
-                body => {
-                    let begin = code.instructions.len();
-                    open.push(Open { rest, once: body.runs_once(), test, begin });
-                    code.push(Instruction::Begin { test });
-                    parts = &body.parts;
+                let once = body.zeros.contains(0);
+                open.push(Open { rest, once, test, begin: code.instructions.len() });
+                code.push(Instruction::Begin { test });
+                // Its shut loops may be all that keeps it from folding, and so from ever ending.
+                if is_partial && !once && body.writes.is_some() {
+                    code.push(Instruction::Leave { test, number, on_recall: true });
                 }
-            },
+                parts = &body.parts;
+            }
         }
     }
     code.move_until_deferred_is(0);

@@ -3,7 +3,7 @@
 //! Formulas are simplified as they are made, and equal ones are shared, so comparing two
 //! [`Value`]s shows whether a cell has been put back as it was.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasherDefault, Hasher};
 
 use crate::dpql::arithmetic::{Change, Mode};
@@ -27,6 +27,15 @@ pub(super) enum Node {
     Charge(u64),
     Factor(Value),
 }
+
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub before: Value,
+    pub now: Value,
+}
+
+/// Cells by their offset from where the block began.
+pub(super) type Cells = BTreeMap<i16, Cell>;
 
 /// The least and the greatest that a value can be.
 type Bounds = (u8, u8);

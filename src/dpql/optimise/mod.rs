@@ -1,88 +1,118 @@
-//! Turns commands into [`Instruction`]s, exactly and in linear time.
+//! Turns a loop into [`Instruction`]s, exactly and in linear time.
 //!
 //! Loops are finished from the inside out, with no recursion. Each gets a body, in which the
 //! stretches between inner loops have been run on symbols ([`block`]) and written out again with
 //! nothing wasted ([`schedule`]). Where possible it also gets a [`summary`]: its whole effect as
 //! straight code, which the loop around it uses in its place, and so may get a summary too.
+//!
+//! Finished loops are kept, so compiling a loop after those inside it repeats none of that work.
 
 mod block;
 mod body;
 mod clamping;
 mod flatten;
 mod graph;
+#[cfg(all(target_arch = "x86_64", unix))]
+mod later;
+mod loops;
 mod pass;
 mod pieces;
 mod schedule;
+mod summarise;
 mod summary;
 mod variation;
 mod wrapping;
 
 use std::collections::HashMap;
 
-use self::block::Block;
-use self::body::Body;
+#[cfg(all(target_arch = "x86_64", unix))]
+pub(super) use self::later::later_pass;
+pub(super) use self::loops::Id;
+use self::loops::Loop;
 use self::pieces::{Inner, Source};
 use self::summary::Summary;
 use super::arithmetic::Mode;
-use super::ir::{Instruction, Statement};
+use super::ir::Instruction;
+use super::outline::{IDIOM_LEN, Number, Outline};
 
-/// Loops up to this long are idioms that recur, and each is optimised only once.
-const IDIOM_LEN: usize = 64;
 /// Summaries stop at this depth of nesting, which bounds the work for each command.
 const MAX_HEIGHT: u8 = 100;
 
-struct Loop {
-    body: Body,
-    /// The most useful comes first.
-    summaries: Box<[Summary]>,
-    /// How deep the loops inside it go.
-    height: u8,
+pub(super) struct Optimiser<'a> {
+    loops: Vec<Loop>,
+    /// By number. If a loop has one, so has each that it shows, unless it is an idiom.
+    ids: Vec<Option<Id>>,
+    idioms: HashMap<&'a [u8], Id>,
+    mode: Mode,
+    /// Whether the code counts steps.
+    metered: bool,
 }
 
-/// Compiles balanced `commands` for any tape. If `metered`, the code counts their steps.
-pub(super) fn compile(commands: &[u8], mode: Mode, metered: bool) -> Vec<Instruction> {
-    let mut loops: Vec<Loop> = Vec::new();
-    let mut idioms = HashMap::new();
-    // The finished loops directly inside each open one, end to end.
-    let mut inner: Vec<Inner> = Vec::new();
-    let mut open = Vec::new();
-    for index in memchr::memchr2_iter(b'p', b'q', commands) {
-        if commands[index] == b'p' {
-            open.push((index + 1, inner.len()));
-            continue;
+impl<'a> Optimiser<'a> {
+    pub fn new(outline: &Outline, mode: Mode, metered: bool) -> Self {
+        let ids = vec![None; outline.count()];
+        Self { loops: Vec::new(), ids, idioms: HashMap::new(), mode, metered }
+    }
+
+    #[inline]
+    pub fn id(&self, number: Number) -> Option<Id> {
+        self.ids[number as usize]
+    }
+
+    /// Has the loop optimised afresh when it is next needed, and gives the id that it had.
+    pub fn forget(&mut self, number: Number) -> Option<Id> {
+        self.ids[number as usize].take()
+    }
+
+    /// Gives an open loop the id of an equal idiom, if one has been optimised.
+    pub fn recognise(&mut self, outline: &Outline<'a>, number: Number) {
+        if outline.span(number).len() <= IDIOM_LEN {
+            self.ids[number as usize] = self.idioms.get(outline.text(number)).copied();
         }
-        let (start, first_inner) = open.pop().expect("the parser matched every loop");
-        let commands = &commands[start..=index];
-        let mut finish = || {
-            let inner = &inner[first_inner..];
-            loops.push(Loop::new(Source { commands, inner, loops: &loops, mode, metered }));
-            loops.len() - 1
-        };
-        let is_idiom = commands.len() <= IDIOM_LEN;
-        let id = if is_idiom { *idioms.entry(commands).or_insert_with(finish) } else { finish() };
-        inner.truncate(first_inner);
-        inner.push(Inner { id, len: commands.len() + 1 });
     }
-    let top = Body::of_program(Source { commands, inner: &inner, loops: &loops, mode, metered });
-    flatten::flatten(&top, &loops, metered)
+
+    /// The code of an open loop, for any tape. It counts no step for the loop's `p`.
+    pub fn compile(&mut self, outline: &Outline<'a>, number: Number) -> (Id, Vec<Instruction>) {
+        let is_new = |inner| self.id(inner).is_none();
+        let reached = outline.within(number, |inner| is_new(inner) && !outline.span(inner).shut);
+        let new: Vec<Number> = reached.filter(|&inner| is_new(inner)).collect();
+        for &inner in new.iter().rev() {
+            self.ids[inner as usize] = Some(self.finish(outline, inner));
+        }
+        let id = self.id(number).expect("it was finished last");
+        (id, flatten::flatten(id, &self.loops, self.metered))
+    }
+
+    fn finish(&mut self, outline: &Outline<'a>, number: Number) -> Id {
+        let (span, id) = (outline.span(number), self.loops.len());
+        if span.shut {
+            let summaries = [Summary::of_skipping()].into();
+            self.loops.push(Loop { body: None, summaries, height: 0, number, is_partial: true });
+            return id;
+        }
+        if span.len() <= IDIOM_LEN {
+            let first = *self.idioms.entry(outline.text(number)).or_insert(id);
+            if first != id {
+                return first;
+            }
+        }
+        let inner = outline.children(number).map(|child| Inner {
+            id: self.id(child).expect("inner loops are finished first"),
+            len: outline.span(child).len(),
+        });
+        let inner: Vec<Inner> = inner.collect();
+        let Self { ref loops, mode, metered, .. } = *self;
+        let source = Source { commands: outline.text(number), inner: &inner, loops, mode, metered };
+        self.loops.push(optimise(source, number));
+        id
+    }
 }
 
-/// A loop's `pass`, made simpler by knowing that the same pass came before, and then a `shift`.
-pub(super) fn later_pass(pass: &[Statement], shift: i16, mode: Mode) -> Vec<Statement> {
-    let mut earlier = Block::new(mode, []);
-    earlier.replay(pass);
-    earlier.at = shift;
-    let mut later = Block::new(mode, earlier.known());
-    later.replay(pass);
-    later.statements()
-}
-
-impl Loop {
-    fn new(source: Source) -> Self {
-        let heights = source.inner.iter().map(|inner| source.loops[inner.id].height);
-        let height = heights.max().map_or(0, |height| height.saturating_add(1));
-        let summaries = if height < MAX_HEIGHT { summary::of_loop(source) } else { Vec::new() };
-        let body = Body::of_loop(source, summaries.first());
-        Self { body, summaries: summaries.into(), height }
-    }
+fn optimise(source: Source, number: Number) -> Loop {
+    let inner = || source.inner.iter().map(|inner| &source.loops[inner.id]);
+    let height = inner().map(|inner| inner.height.saturating_add(1)).max().unwrap_or(0);
+    let summaries = if height < MAX_HEIGHT { summarise::of_loop(source) } else { Vec::new() };
+    let body = Some(body::of_loop(source, summaries.first()));
+    let is_partial = inner().any(|inner| inner.is_partial);
+    Loop { body, summaries: summaries.into(), height, number, is_partial }
 }

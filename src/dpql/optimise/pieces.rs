@@ -1,17 +1,17 @@
-//! One level of a program, with runs of commands merged.
+//! One loop's own commands, with runs of commands merged.
 
-use super::Loop;
+use super::loops::{Id, Loop};
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::tape::shortest;
 
 /// A finished loop, and how many commands it spans.
 #[derive(Clone, Copy)]
 pub(super) struct Inner {
-    pub id: usize,
+    pub id: Id,
     pub len: usize,
 }
 
-/// A stretch of a program, or what follows a `p` up to and including its `q`.
+/// What follows a `p`, up to and including its `q`.
 #[derive(Clone, Copy)]
 pub(super) struct Source<'a> {
     pub commands: &'a [u8],
@@ -26,7 +26,7 @@ pub(super) enum Piece {
     Adjust(Change),
     Move(i16),
     Print,
-    Loop(usize),
+    Loop(Id),
 }
 
 impl Source<'_> {

@@ -1,7 +1,6 @@
 //! Writes a block's formulas as statements: only those that matter, and in place where possible.
 
-use super::block::{Cell, Cells};
-use super::graph::{Graph, Node, Value};
+use super::graph::{Cell, Cells, Graph, Node, Value};
 use crate::dpql::ir::{Expression, Slot, Statement};
 
 struct Scheduler {

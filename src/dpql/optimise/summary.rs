@@ -1,28 +1,26 @@
 //! A loop's whole effect as straight code.
 //!
-//! One pass through the body is run on symbols, with inner loops replaced by their summaries. If
-//! it clears the loop's cell, the summary is that pass under a condition. Otherwise each cell must
-//! change in a way that can be repeated any number of times at once.
+//! A loop that runs n times costs n passes, and a nest costs their product. A summary costs the
+//! same for any n, and being straight code, it lets the loop around it have a summary too.
 //!
-//! Scratch cells spoil that, since the first pass finds them holding anything. So a summary may
-//! assume that they hold what every pass leaves in them. The assumption is proved where the loop
-//! is used, or passed outwards to the enclosing loop's summary, or else tested as the loop runs.
-//! Failing that, the summary starts with one ordinary pass, after which such cells have settled.
+//! Most loops have one only on a condition. To copy x, a program empties it into y and a scratch
+//! cell, and then empties that back. If the scratch cell starts at zero, x ends as it began and
+//! every pass is alike. If not, x grows in the first pass, and no one formula fits all passes.
+//! So a summary lists bytes that it assumes, and is exact whenever they are there. They are proved
+//! where the loop is used, or become the assumptions of the enclosing loop's summary, or else are
+//! tested after each ordinary pass, which as a rule leaves them true.
 
 use super::block::Block;
 use super::graph::{Value, ZERO};
-use super::pass::{Assumptions, Pass};
-use super::pieces::Source;
 use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::Expression::Select;
 use crate::dpql::ir::Statement;
 
-/// The longest summary that is kept.
+/// The longest summary that is kept. Each is copied into the next, so this bounds a nest's work.
 const MAX_LEN: usize = 256;
-/// How many times a pass is run again with more assumptions.
-const MAX_ROUNDS: usize = 6;
 
 pub(super) struct Summary {
+    /// Bytes by their cells' offsets from the loop's own.
     pub assumed: Box<[(i16, u8)]>,
     /// Whether it stands for a loop that can make more than one pass.
     repeats: bool,
@@ -32,10 +30,14 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    fn new(mut pass: Pass, repeats: bool) -> Option<Self> {
-        let statements: Box<[_]> = pass.block.statements().into();
-        let summary = Self { assumed: pass.assumed.into_iter().collect(), repeats, statements };
-        (summary.len() + summary.assumed.len() <= MAX_LEN).then_some(summary)
+    pub fn new(statements: Vec<Statement>, assumed: Box<[(i16, u8)]>, repeats: bool) -> Option<Self> {
+        let fits = statements.len() + assumed.len() <= MAX_LEN;
+        fits.then(|| Self { assumed, repeats, statements: statements.into() })
+    }
+
+    /// What is true of any loop: if its cell is zero, it does nothing.
+    pub fn of_skipping() -> Self {
+        Self { assumed: [(0, 0)].into(), repeats: false, statements: [].into() }
     }
 
     /// Whether an ordinary pass may make its assumptions true.
@@ -58,11 +60,14 @@ impl Summary {
     }
 
     /// Tests the assumptions at run time, and hides the loop's cell from the summary if any fails.
+    ///
+    /// Shown a zero, the summary does nothing, so no branch is needed and the block stays whole.
     pub fn apply_if_it_holds(&self, block: &mut Block) {
         let counter = block.current();
         let mut shown = counter;
         for &(offset, byte) in &self.assumed {
             let found = block.cell(offset).now;
+            // Under clamping a difference stops at zero, so equality takes one each way.
             let excess = block.graph.add(found, -i64::from(byte));
             let shortfall = block.graph.add_scaled(Value::Known(byte), found, -1);
             shown = block.graph.make(Select(excess, ZERO, shown));
@@ -75,43 +80,4 @@ impl Summary {
         let left = block.current();
         block.cell(0).now = block.graph.make(Select(shown, left, counter));
     }
-}
-
-/// The summaries of a loop. If the first needs a pass before it, a second may include that pass.
-pub(super) fn of_loop(source: Source) -> Vec<Summary> {
-    let Some(first) = summarise(source, None) else { return Vec::new() };
-    let peeled = if first.needs_pass() { summarise(source, Some(&first)) } else { None };
-    [first].into_iter().chain(peeled).collect()
-}
-
-/// Summarises the loop whose body is `source` and then `rest`.
-fn summarise(source: Source, rest: Option<&Summary>) -> Option<Summary> {
-    let mut assumed = Assumptions::new();
-    for _ in 0..MAX_ROUNDS {
-        let mut pass = Pass::run(source, rest, &assumed)?;
-        if pass.assumed == assumed && pass.block.current() == ZERO {
-            pass.make_conditional();
-            return Summary::new(pass, false);
-        }
-        if pass.assumed == assumed && !pass.revise_assumptions()? {
-            if pass.repeat().is_some() {
-                return Summary::new(pass, true);
-            }
-            pass.assume_scratch_cells();
-        }
-        if pass.assumed == assumed {
-            return summarise_settling(source, &assumed);
-        }
-        assumed = pass.assumed;
-    }
-    None
-}
-
-/// One pass, and then a summary of the rest that is right only after that pass.
-fn summarise_settling(source: Source, assumed: &Assumptions) -> Option<Summary> {
-    let mut later = Pass::run_later(source, assumed)?;
-    later.repeat()?;
-    let mut whole = Pass::run(source, Some(&Summary::new(later, true)?), assumed)?;
-    whole.make_conditional();
-    Summary::new(whole, true)
 }

@@ -6,8 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::block::Cells;
-use super::graph::{Graph, Node, Value, ZERO};
+use super::graph::{Cells, Graph, Node, Value, ZERO};
 use super::variation::Variation;
 use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Quotient, Select, Series, Triangle};
 

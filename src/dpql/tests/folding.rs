@@ -3,7 +3,8 @@
 use super::{OPTIMISED, check, outcome};
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::Instruction;
-use crate::dpql::{Program, optimise};
+use crate::dpql::optimise::Optimiser;
+use crate::dpql::outline::{Number, Outline};
 
 const MODES: [Mode; 2] = [Mode::Clamp, Mode::Wrap];
 /// Adds the current cell to the next, by way of the one after.
@@ -15,7 +16,10 @@ fn repeats(cells: &str, text: &str, mode: Mode) -> bool {
     let unknown: String =
         cells.chars().map(|cell| if cell == '0' { "pdqr" } else { "r" }).collect();
     let start = if cells.is_empty() { known } else { unknown + &"l".repeat(cells.len()) };
-    let code = optimise::compile((start + text).as_bytes(), mode, false);
+    let once = format!("pr{start}{text}lpdqq");
+    let mut outline = Outline::new(once.as_bytes());
+    (0..outline.count() as Number).for_each(|number| outline.open(number));
+    let (_, code) = Optimiser::new(&outline, mode, false).compile(&outline, 0);
     code.iter().any(|instruction| matches!(instruction, Instruction::Repeat { .. }))
 }
 
@@ -93,13 +97,13 @@ fn deep_nests_finish_and_count_their_steps() {
         format!("{}i{}{}o", "iiiiiiipr".repeat(depth), "ldq".repeat(depth), "r".repeat(depth))
     };
     let steps = |depth: u64| (0..depth).fold(1, |inner, _| 8 + 7 * (inner + 4)) + depth + 1;
-    let [deep, countable] = [60, 20].map(|depth| Program::parse(nest(depth).as_bytes()).unwrap());
-    for engine in OPTIMISED {
-        assert_eq!(outcome(&deep, engine, false, None).0, [255]);
-        assert_eq!(outcome(&deep, engine, true, None).0, [7_u8.wrapping_pow(60)]);
-        assert_eq!(outcome(&deep, engine, true, Some(u64::MAX - 1)), (vec![], None));
-        assert_eq!(outcome(&countable, engine, false, Some(steps(20))).0, [255]);
-        assert_eq!(outcome(&countable, engine, false, Some(steps(20) - 1)), (vec![], None));
+    let [deep, countable] = [60, 20].map(nest);
+    for setup in OPTIMISED {
+        assert_eq!(outcome(&deep, setup, false, None).0, [255]);
+        assert_eq!(outcome(&deep, setup, true, None).0, [7_u8.wrapping_pow(60)]);
+        assert_eq!(outcome(&deep, setup, true, Some(u64::MAX - 1)), (vec![], None));
+        assert_eq!(outcome(&countable, setup, false, Some(steps(20))).0, [255]);
+        assert_eq!(outcome(&countable, setup, false, Some(steps(20) - 1)), (vec![], None));
     }
 }
 
@@ -117,10 +121,9 @@ fn steps_are_counted_through_nests_whose_counts_are_cells() {
     for wrap in [false, true] {
         assert!(check(&nest(3, 7), wrap, 1 << 24, &OPTIMISED));
     }
-    let long = Program::parse(nest(101, 7).as_bytes()).unwrap();
-    let endless = Program::parse(nest(255, 9).as_bytes()).unwrap();
-    for engine in OPTIMISED {
-        assert_eq!(outcome(&long, engine, true, Some(1 << 60)).0, [101_u8.wrapping_pow(7)]);
-        assert_eq!(outcome(&endless, engine, true, Some(u64::MAX - 1)), (vec![], None));
+    let (long, endless) = (nest(101, 7), nest(255, 9));
+    for setup in OPTIMISED {
+        assert_eq!(outcome(&long, setup, true, Some(1 << 60)).0, [101_u8.wrapping_pow(7)]);
+        assert_eq!(outcome(&endless, setup, true, Some(u64::MAX - 1)), (vec![], None));
     }
 }

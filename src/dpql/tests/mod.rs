@@ -1,19 +1,47 @@
 //! Every engine against the reference.
 
+mod counters;
 mod folding;
 mod programs;
+mod start_up;
 
+use super::budget::{Budget, Pace};
 use super::host::Host;
-use super::{Engine, Error, Options, Program, Tape, reference};
+use super::{Engine, Error, Options, Tape, driver, reference};
 
-const OPTIMISED: [Engine; 3] = [Engine::Interpreter, Engine::Jit, Engine::Auto];
+/// An engine, and how soon it turns from one way of running to another.
+#[derive(Clone, Copy, Debug)]
+enum Setup {
+    Usual(Engine),
+    /// Within a few steps, so that short programs are compiled in part, paused and recalled.
+    Restless(Engine),
+}
+
+const OPTIMISED: [Setup; 5] = [
+    Setup::Usual(Engine::Interpreter),
+    Setup::Usual(Engine::Jit),
+    Setup::Usual(Engine::Auto),
+    Setup::Restless(Engine::Interpreter),
+    Setup::Restless(Engine::Jit),
+];
 
 /// The output, and the tape unless the steps ran out.
 type Outcome = (Vec<u8>, Option<Tape>);
 
-fn outcome(program: &Program, engine: Engine, wrap: bool, max_steps: Option<u64>) -> Outcome {
+fn outcome(text: &str, setup: Setup, wrap: bool, max_steps: Option<u64>) -> Outcome {
     let mut output = Vec::new();
-    match program.run(&mut output, &Options { wrap, engine, max_steps }) {
+    let result = Host::serve(&mut output, max_steps, |host| {
+        let (engine, pace) = match setup {
+            Setup::Usual(engine) => (engine, Pace::of(engine)),
+            Setup::Restless(engine) => {
+                host.ration = [5, 60, 700][text.len() % 3];
+                (engine, Pace { min_steps: 1 + text.len() % 16, steps_per_command: 1, advance: 0 })
+            }
+        };
+        let options = Options { wrap, engine, max_steps };
+        driver::run(text.as_bytes(), &options, &mut Budget::new(pace), host)
+    });
+    match result {
         Ok(tape) => (output, Some(tape)),
         Err(Error::StepLimit { limit }) if Some(limit) == max_steps => (output, None),
         Err(error) => panic!("{error}"),
@@ -24,7 +52,7 @@ fn outcome(program: &Program, engine: Engine, wrap: bool, max_steps: Option<u64>
 fn expected(text: &str, wrap: bool, limit: u64) -> (Outcome, u64) {
     let (mut output, mut steps) = (Vec::new(), 0);
     let tape = Host::serve(&mut output, Some(limit), |host| {
-        reference::run(text.as_bytes(), Tape::blank(), wrap, host, |_| {
+        reference::run(text.as_bytes(), wrap, host, |_| {
             steps += 1;
             Ok(())
         })
@@ -34,8 +62,7 @@ fn expected(text: &str, wrap: bool, limit: u64) -> (Outcome, u64) {
 
 /// Compares the engines with no limit, with just enough steps and with fewer. True if it ends.
 #[track_caller]
-fn check(text: &str, wrap: bool, budget: u64, engines: &[Engine]) -> bool {
-    let program = Program::parse(text.as_bytes()).unwrap();
+fn check(text: &str, wrap: bool, budget: u64, setups: &[Setup]) -> bool {
     let (whole, steps) = expected(text, wrap, budget);
     let ends = whole.1.is_some();
     let mut cases = vec![(Some(steps), whole.clone())];
@@ -47,19 +74,20 @@ fn check(text: &str, wrap: bool, budget: u64, engines: &[Engine]) -> bool {
         cases.extend([(Some(fewer), expected(text, wrap, fewer).0), (None, whole)]);
     }
     for (limit, expected) in cases {
-        for &engine in engines {
-            let same = outcome(&program, engine, wrap, limit) == expected;
-            assert!(same, "{engine:?}, wrap {wrap}, limit {limit:?}: {text}");
+        for &setup in setups {
+            let same = outcome(text, setup, wrap, limit) == expected;
+            assert!(same, "{setup:?}, wrap {wrap}, limit {limit:?}: {text}");
         }
     }
     ends
 }
 
+/// `DPQL_PROGRAMS` sets how many, for a longer search.
 fn check_many(write: fn(u64) -> String, wrap: bool) {
-    const PROGRAMS: u64 = 1500;
+    let programs = std::env::var("DPQL_PROGRAMS").map_or(1000, |count| count.parse().unwrap());
     let ends = |&seed: &u64| check(&write(seed), wrap, 100_000, &OPTIMISED);
-    let ended = (0..PROGRAMS).filter(ends).count() as u64;
-    assert!(ended > PROGRAMS / 3, "only {ended} programs left a tape to compare");
+    let ended = (0..programs).filter(ends).count() as u64;
+    assert!(ended > programs / 3, "only {ended} programs left a tape to compare");
 }
 
 #[test]
@@ -76,6 +104,22 @@ fn engines_agree_on_nested_loops_that_wrap() {
 fn engines_agree_on_noise() {
     check_many(programs::noise, false);
     check_many(programs::noise, true);
+}
+
+#[test]
+fn engines_agree_on_counters_that_clamp() {
+    check_many(counters::counter, false);
+}
+
+#[test]
+fn engines_agree_on_counters_that_wrap() {
+    check_many(counters::counter, true);
+}
+
+#[test]
+fn engines_agree_on_loops_that_wander() {
+    check_many(counters::wanderer, false);
+    check_many(counters::wanderer, true);
 }
 
 #[test]

@@ -1,0 +1,91 @@
+//! The code for a [`Route`], which comes before a plain copy of its loop.
+
+use std::collections::BTreeMap;
+
+use dynasmrt::{DynamicLabel, DynasmLabelApi};
+
+use super::assembler::emit;
+use super::compiler::Compiler;
+use super::registers::{MAX_PINNED, Registers};
+use super::route::{Leg, Route, Target};
+use crate::dpql::ir::{Instruction, Slot};
+
+/// Where a route joins the plain copy, by the index in the body of a `Begin` or a `Scan`.
+///
+/// None is inside a loop that pins cells: nothing moves there, so both ways lead home alike.
+pub(super) type Entrances = BTreeMap<usize, DynamicLabel>;
+
+impl Compiler {
+    /// Begins the loop. The plain copy of its body must follow, and comes back here to repeat.
+    pub fn circuit(&mut self, route: &Route) -> Entrances {
+        let [body, home, end] = self.labels();
+        self.open.push([body, end]);
+        self.test(route.test);
+        emit!(self.assembler; jz =>end; =>body);
+        self.registers = Registers::default();
+        for &cell in route.busiest.iter().take(MAX_PINNED) {
+            self.registers.pin(&mut self.assembler, Slot::Cell(cell));
+        }
+        emit!(self.assembler; =>home);
+        let labels = self.legs(route, [home, end]);
+
+        self.registers = Registers::default();
+        let mut entrances = Entrances::new();
+        for (target, label) in labels {
+            let Target::Plain(stop) = target else { continue };
+            emit!(self.assembler; =>label);
+            if stop.drift != 0 {
+                self.advance(stop.drift);
+            }
+            let entrance = *entrances.entry(stop.index).or_insert_with(|| self.labels::<1>()[0]);
+            emit!(self.assembler; jmp =>entrance);
+        }
+        entrances
+    }
+
+    /// Gives the label of each target. Those of the plain copy are yet to be placed.
+    fn legs(
+        &mut self,
+        route: &Route,
+        [home, end]: [DynamicLabel; 2],
+    ) -> BTreeMap<Target, DynamicLabel> {
+        let targets = route.legs.iter().filter_map(Leg::target);
+        let labels: BTreeMap<_, _> = targets.map(|to| (to, self.labels::<1>()[0])).collect();
+        // What the registers should be kept for.
+        let outlook = route.legs.iter().map(|&leg| match leg {
+            Leg::Run(instruction) => instruction,
+            Leg::Branch { test, .. } => Instruction::Begin { test },
+            Leg::Label(_) | Leg::Jump(_) | Leg::Home => Instruction::EndIf,
+        });
+        let outlook: Vec<Instruction> = outlook.collect();
+        for (index, &leg) in route.legs.iter().enumerate() {
+            match leg {
+                Leg::Label(stop) => {
+                    if let Some(&label) = labels.get(&Target::Route(stop)) {
+                        self.registers.forget();
+                        emit!(self.assembler; =>label);
+                    }
+                }
+                Leg::Run(Instruction::Do(each)) => self.statement(each, &outlook[index + 1..]),
+                Leg::Run(Instruction::Repeat { fuel, .. }) => self.burn(fuel),
+                Leg::Run(Instruction::Leave { test, number, on_recall }) => {
+                    self.leave(test, number, on_recall);
+                }
+                Leg::Run(_) => {}
+                Leg::Branch { test, on_zero, to } => {
+                    self.test(test);
+                    match on_zero {
+                        true => emit!(self.assembler; jz =>labels[&to]),
+                        false => emit!(self.assembler; jnz =>labels[&to]),
+                    }
+                }
+                Leg::Jump(to) => emit!(self.assembler; jmp =>labels[&to]),
+                Leg::Home => {
+                    self.test(route.test);
+                    emit!(self.assembler; jnz =>home; jmp =>end);
+                }
+            }
+        }
+        labels
+    }
+}

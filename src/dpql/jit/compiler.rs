@@ -1,0 +1,87 @@
+//! The state of a translation, and the small pieces of code that all its parts need.
+
+use std::collections::BTreeMap;
+
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
+
+use super::assembler::{Assembler, emit};
+use super::context::{Context, Pause};
+use super::registers::{Registers, offset_of};
+use crate::dpql::arithmetic::Mode;
+use crate::dpql::ir::Slot;
+use crate::dpql::outline::Number;
+
+pub(super) struct Compiler {
+    pub assembler: Assembler,
+    pub registers: Registers,
+    pub mode: Mode,
+    /// How many factors the next charge has so far.
+    pub factors: usize,
+    /// The table of `series` for each ratio in use.
+    pub series: BTreeMap<u8, DynamicLabel>,
+    /// Where each open loop's body starts, and where the loop ends.
+    pub open: Vec<[DynamicLabel; 2]>,
+    /// Each pause's label and where it resumes. They are placed after all else.
+    pub pauses: Vec<(Pause, [DynamicLabel; 2])>,
+    /// Each place that hands back: its label, the offset to move by, and the loop.
+    pub leavings: Vec<(DynamicLabel, i16, Number)>,
+}
+
+impl Compiler {
+    pub fn new(mode: Mode) -> Self {
+        Self {
+            assembler: Assembler::new(0),
+            registers: Registers::default(),
+            mode,
+            factors: 0,
+            series: BTreeMap::new(),
+            open: Vec::new(),
+            pauses: Vec::new(),
+            leavings: Vec::new(),
+        }
+    }
+
+    /// Makes a pause, has `jump` emit a conditional jump to it, and resumes after that.
+    pub fn pause(&mut self, why: Pause, jump: impl FnOnce(&mut Assembler, DynamicLabel)) {
+        let [label, resume] = self.labels();
+        jump(&mut self.assembler, label);
+        emit!(self.assembler; =>resume);
+        self.pauses.push((why, [label, resume]));
+    }
+
+    /// Follows a subtraction from the fuel.
+    pub fn check_fuel(&mut self) {
+        self.pause(Pause::OutOfFuel, |assembler, pause| emit!(assembler; jb =>pause));
+    }
+
+    pub fn labels<const N: usize>(&mut self) -> [DynamicLabel; N] {
+        std::array::from_fn(|_| self.assembler.new_dynamic_label())
+    }
+
+    pub fn burn(&mut self, amount: u16) {
+        if amount != 0 {
+            emit!(self.assembler; sub fuel, amount.into());
+            self.check_fuel();
+        }
+    }
+
+    pub fn leave(&mut self, test: i16, number: Number, on_recall: bool) {
+        let [label] = self.labels();
+        if on_recall {
+            // This comes at the start of a pass, where the cell is never zero.
+            emit!(self.assembler; cmp BYTE context => Context.recalled, 0);
+        } else {
+            self.test(test);
+        }
+        emit!(self.assembler; jnz =>label);
+        self.leavings.push((label, test, number));
+    }
+
+    pub fn test(&mut self, cell: i16) {
+        let cell = Slot::Cell(cell);
+        match self.registers.find(cell) {
+            Some(register) => emit!(self.assembler; test Rd(register), Rd(register)),
+            None => emit!(self.assembler; test BYTE [pointer + offset_of(cell)], all_bits),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What passes between machine code and its caller.
+
+use super::registers::CACHE;
+use crate::dpql::outline::Number;
+
+/// What the code and its caller share. Each `usize` is an address.
+#[derive(Default)]
+#[repr(C)]
+pub(super) struct Context {
+    pub pointer: usize,
+    pub zone_start: usize,
+    pub zone_end: usize,
+    /// Where the next byte of output goes.
+    pub cursor: usize,
+    pub buffer_end: usize,
+    pub fuel: u64,
+    /// Where to go on from, or zero for the start.
+    pub resume: usize,
+    /// Whether the host is asking the code to hand back.
+    pub recalled: bool,
+    /// The loop at which it handed back.
+    pub number: Number,
+    pub cache: [u64; CACHE.len()],
+}
+
+/// Why the code returned.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)]
+pub(super) enum Pause {
+    Finished,
+    HandedBack,
+    LeftZone,
+    OutOfFuel,
+    BufferFull,
+}
+

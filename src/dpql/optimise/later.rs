@@ -1,0 +1,15 @@
+//! Simplifies the passes of an unrolled loop.
+
+use super::block::Block;
+use crate::dpql::arithmetic::Mode;
+use crate::dpql::ir::Statement;
+
+/// A loop's `pass`, made simpler by knowing that the same pass came before, and then a `shift`.
+pub(in crate::dpql) fn later_pass(pass: &[Statement], shift: i16, mode: Mode) -> Vec<Statement> {
+    let mut earlier = Block::new(mode, []);
+    earlier.replay(pass);
+    earlier.at = shift;
+    let mut later = Block::new(mode, earlier.known());
+    later.replay(pass);
+    later.statements()
+}

@@ -1,0 +1,138 @@
+//! Runs loops by steps until they prove worth compiling, and then as compiled code.
+//!
+//! A loop that has not been entered is shut: the optimiser does not read it, and in its place the
+//! code hands back to the stepper. Opening it outdates the code of the loops around it, which must
+//! earn their compiling again. So compiling costs in proportion to what runs.
+
+use std::collections::BTreeMap;
+
+use super::arithmetic::Mode;
+use super::budget::{Budget, rations_for};
+use super::compiled::Compiled;
+use super::error::Error;
+use super::host::Host;
+use super::memory::Memory;
+use super::optimise::{Id, Optimiser};
+use super::options::{Engine, Options};
+use super::outline::{Number, Outline};
+use super::stepper::{Arrival, Stepper};
+
+struct Unit {
+    code: Compiled,
+    /// The count of rations at which credit will cover one of its shut loops.
+    recall_at: u64,
+}
+
+pub(super) struct Stretch<'a> {
+    outline: Outline<'a>,
+    optimiser: Optimiser<'a>,
+    units: BTreeMap<Id, Unit>,
+    /// The outermost running loop that has repeated since one was last compiled.
+    hottest: Option<Number>,
+    budget: &'a mut Budget,
+    mode: Mode,
+    engine: Engine,
+}
+
+impl<'a> Stretch<'a> {
+    pub fn new(commands: &'a [u8], options: &Options, budget: &'a mut Budget) -> Self {
+        let (outline, mode, engine) = (Outline::new(commands), options.mode(), options.engine);
+        let optimiser = Optimiser::new(&outline, mode, options.max_steps.is_some());
+        Self { outline, optimiser, units: BTreeMap::new(), hottest: None, budget, mode, engine }
+    }
+
+    pub fn run(mut self, memory: &mut Memory, host: &mut Host) -> Result<(), Error> {
+        let mut stepper = Stepper::default();
+        while let Some(Arrival { number, again }) =
+            stepper.run(&self.outline, self.mode, memory, host, &mut self.budget.steps)?
+        {
+            if self.outline.span(number).shut {
+                self.enter(number, host)?;
+            } else if again && self.unit(number).is_none() {
+                self.repeat(number, host)?;
+            }
+            let Some((id, unit)) = self.unit(number) else { continue };
+            host.recall_at = unit.recall_at;
+            stepper = match unit.code.run(memory, host)? {
+                None => Stepper::after(&self.outline, number),
+                Some(inner) => {
+                    // It met a shut loop or was recalled, and either way has had its day.
+                    self.units.remove(&id);
+                    self.open(inner);
+                    Stepper::inside(&self.outline, inner)
+                }
+            };
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn unit(&self, number: Number) -> Option<(Id, &Unit)> {
+        let id = self.optimiser.id(number)?;
+        Some((id, self.units.get(&id)?))
+    }
+
+    /// Notes a loop's first pass.
+    fn enter(&mut self, number: Number, host: &mut Host) -> Result<(), Error> {
+        self.open(number);
+        self.optimiser.recognise(&self.outline, number);
+        let is_eager = self.budget.pace.advance > 0 && self.outline.parent(number).is_none();
+        if is_eager && self.budget.pay_credit(self.outline.span(number).price, host) {
+            self.open_whole(number);
+            self.compile(number, host)?;
+        }
+        Ok(())
+    }
+
+    /// Notes a later pass of a loop that has no code.
+    #[inline]
+    fn repeat(&mut self, number: Number, host: &mut Host) -> Result<(), Error> {
+        let encloses = |&outer: &Number| (outer..self.outline.span(outer).after).contains(&number);
+        let hottest = self.hottest.filter(encloses).unwrap_or(number);
+        self.hottest = Some(hottest);
+        let limit = self.budget.review();
+        if let Some(len) = limit.and_then(|limit| self.outline.visible_len(hottest, limit)) {
+            self.budget.pay_steps(len);
+            self.hottest = None;
+            self.compile(hottest, host)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn compile(&mut self, number: Number, host: &mut Host) -> Result<(), Error> {
+        // Output should not wait for the compiler.
+        host.flush()?;
+        let cheapest = self.open_what_credit_covers(number, host);
+        let (id, code) = self.optimiser.compile(&self.outline, number);
+        // The wait also covers compiling this much again.
+        let wait = cheapest.map(|price| rations_for(u64::from(price) + code.len() as u64));
+        let recall_at = wait.map_or(u64::MAX, |wait| host.rations + wait);
+        self.units.insert(id, Unit { code: Compiled::new(&code, self.mode, self.engine), recall_at });
+        Ok(())
+    }
+
+    /// Gives the least price among the loops in `number` that stay shut.
+    fn open_what_credit_covers(&mut self, number: Number, host: &Host) -> Option<u32> {
+        let shut = self.outline.visible(number).filter(|&inner| self.outline.span(inner).shut);
+        let (covered, left): (Vec<_>, Vec<_>) =
+            shut.partition(|&inner| self.budget.pay_credit(self.outline.span(inner).price, host));
+        covered.into_iter().for_each(|inner| self.open_whole(inner));
+        left.into_iter().map(|inner| self.outline.span(inner).price).min()
+    }
+
+    fn open_whole(&mut self, number: Number) {
+        (number..self.outline.span(number).after).for_each(|inner| self.open(inner));
+    }
+
+    fn open(&mut self, number: Number) {
+        if self.outline.span(number).shut {
+            self.outline.open(number);
+            // A loop is optimised only after those in it, so the first that is not ends the search.
+            let outwards = std::iter::successors(Some(number), |&inner| self.outline.parent(inner));
+            for id in outwards.map_while(|outer| self.optimiser.forget(outer)) {
+                self.units.remove(&id);
+            }
+        }
+    }
+}
