@@ -1,10 +1,12 @@
 //! HUS decompression against oxideav-embroidery, and conversion against pyembroidery.
 
 use std::hint::black_box;
+use std::process::Command;
 
-use bitmill::hus::compression::decompress;
+use bitmill::embroidery::compression::decompress;
+use tempfile::TempDir;
 
-use crate::harness::{Bench, Job, process, row};
+use crate::harness::{Bench, Job, process, read, row, succeed};
 
 /// One pass over all designs is too short to time.
 const PASSES: usize = 100;
@@ -37,6 +39,37 @@ pub fn rows(bench: &Bench) {
         "pyembroidery",
         process(&convert, &design),
         vec![row("husdump --to dst", Some(0.02), &design)],
+    );
+    folder_row(bench);
+}
+
+/// Each run of either program fills a new folder, so that neither pays for replacing files.
+fn folder_row(bench: &Bench) {
+    let scratch = TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).expect("a scratch directory");
+    let designs = TempDir::new_in(&scratch).expect("a scratch directory");
+    let table = String::from_utf8(read(&bench.data("machines/expected.tsv"))).expect("text");
+    let names = table.lines().skip(1).filter_map(|line| line.split('\t').next());
+    // pyembroidery goes by the suffix, and does not know this one.
+    let names: Vec<_> = names.filter(|name| !name.ends_with('+')).collect();
+    for name in &names {
+        let from = bench.data(&format!("machines/{name}"));
+        std::fs::copy(from, designs.path().join(name)).expect("room for a copy");
+    }
+    let job = |program: &'static str, words: Vec<&'static str>, flag: Option<&'static str>| {
+        let (scratch, designs) = (&scratch, designs.path());
+        Box::new(move || {
+            let results = TempDir::new_in(scratch).expect("a scratch directory").keep();
+            succeed(Command::new(program).args(&words).arg(designs).args(flag).arg(results));
+        })
+    };
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/speed/convert_folder.py");
+    let ours =
+        job(env!("CARGO_BIN_EXE_husdump"), vec!["-T1", "-r", "--to", "pes"], Some("--output-dir"));
+    let name = format!("`husdump -T1 -r --to pes --output-dir`, {} designs", names.len());
+    bench.compare(
+        "pyembroidery",
+        job("python3", vec![script], None),
+        vec![(name, Some(0.05), ours)],
     );
 }
 

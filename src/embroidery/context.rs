@@ -52,7 +52,8 @@ impl Context {
         if self.format != Format::Dst {
             self.note_count(design.count(Command::Sequin), Warning::SequinsLost);
         }
-        if !design.sewn().iter().any(Record::is_stitch) {
+        let mut sewn = design.records.iter().take_while(|record| record.command != Command::End);
+        if !sewn.any(Record::is_stitch) {
             self.warn(Warning::NoStitches);
         }
     }

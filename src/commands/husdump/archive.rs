@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::job::{Bytes, claimed_format};
+use super::job::{Bytes, claimed_format, head_of};
 use crate::embroidery::Format;
 
 /// Hundreds of times the size of any real design.
@@ -96,6 +96,11 @@ impl Archive {
         read.with_context(|| format!("the ZIP member at byte {offset} is damaged"))?;
         ensure!(bytes.len() as u64 <= MAX_MEMBER_LEN, too_large());
         Ok(Box::new(bytes))
+    }
+
+    /// Up to `len` of a member's first bytes.
+    pub fn head(&mut self, index: usize, len: u64) -> Option<Vec<u8>> {
+        head_of(self.zip.by_index(index).ok()?, len)
     }
 
     /// Reads the EDR file beside `design`, if it has use for one.

@@ -2,7 +2,6 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::Read;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::rc::Rc;
@@ -13,10 +12,11 @@ use walkdir::{DirEntry, WalkDir};
 use super::archive::{Archive, Member, starts_as_zip};
 use super::flags::Arguments;
 use super::job::{self, Bytes, Files, Job, MAX_FILE_LEN, Opened, SharedInput, name_of};
-use super::listed::{Listed, is_archive, is_design, is_shadow};
+use super::listed::{Listed, is_archive, is_design, is_other_table, is_shadow};
 use crate::cli::{Tool, describe, is_standard};
 
 const PASSED_OVER: &str = "a ZIP file is opened only when it is named as an input";
+const OTHER_TABLE: &str = "this table is not a design, so it is passed over";
 
 pub struct Collection<'a> {
     sources: Vec<Source<'a>>,
@@ -121,6 +121,10 @@ impl<'a> Collection<'a> {
             match entry {
                 Ok(entry) if is_design(entry.file_name().as_ref()) && is_file(&entry) => {
                     tool.protect(&[entry.path()]);
+                    if is_other_table(entry.path(), |len| head_at(entry.path(), len)) {
+                        tool.warn(&name_of(entry.path()), OTHER_TABLE);
+                        continue;
+                    }
                     protect_colours(tool, entry.path());
                     designs.push(entry.path().strip_prefix(root).expect("it was found there"));
                 }
@@ -146,8 +150,10 @@ impl<'a> Collection<'a> {
             Some((input, bytes)) => (Some(input), Archive::hold(bytes)),
             None => (None, Archive::open(path)),
         };
-        let archive = archive.map_err(|error| self.fail(tool, error.context(name_of(path)))).ok();
-        let found = archive.iter().flat_map(|archive| designs_in(tool, &name_of(path), archive));
+        let mut archive =
+            archive.map_err(|error| self.fail(tool, error.context(name_of(path)))).ok();
+        let found =
+            archive.iter_mut().flat_map(|archive| designs_in(tool, &name_of(path), archive));
         let mut designs = Listed::default();
         let indices = found.inspect(|it| designs.push(&it.path)).map(|it| it.index).collect();
         let open = input.zip(archive).map(Box::new);
@@ -215,16 +221,20 @@ impl<'a> Source<'a> {
 }
 
 /// The members that are designs, in order.
-fn designs_in(tool: &Tool, name: &str, archive: &Archive) -> Vec<Member> {
+fn designs_in(tool: &Tool, name: &str, archive: &mut Archive) -> Vec<Member> {
     if archive.repeats_names() {
         tool.warn(name, "some members have the same name, and only the last of those is read");
     }
     let mut designs = Vec::new();
-    for member in archive.members() {
+    for member in Vec::from_iter(archive.members()) {
         let warn = |text| tool.warn(&format!("{name}/{}", member.path.display()), text);
         if is_archive(&member.path) {
             warn(PASSED_OVER);
-        } else if is_design(&member.path) {
+        } else if !is_design(&member.path) {
+            continue;
+        } else if is_other_table(&member.path, |len| archive.head(member.index, len)) {
+            warn(OTHER_TABLE);
+        } else {
             if member.escapes {
                 warn("the part of its name that leads outside the ZIP file is dropped");
             }
@@ -236,8 +246,11 @@ fn designs_in(tool: &Tool, name: &str, archive: &Archive) -> Vec<Member> {
 }
 
 fn is_zip(path: &Path) -> bool {
-    let mut head = [0; 4];
-    File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok() && starts_as_zip(&head)
+    head_at(path, 4).is_some_and(|head| starts_as_zip(&head))
+}
+
+fn head_at(path: &Path, len: u64) -> Option<Vec<u8>> {
+    job::head_of(File::open(path).ok()?, len)
 }
 
 /// A FIFO would hang a search. A link that leads nowhere is taken, so that it is reported.

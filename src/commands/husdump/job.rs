@@ -1,6 +1,7 @@
 //! One design on its way from an input to the output.
 
 use std::cell::RefCell;
+use std::io::Read;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -61,6 +62,12 @@ pub fn read(tool: &Tool, path: &Path, limit: u64) -> Result<Opened> {
     let contents = tool.with_progress(&mut input.borrow_mut(), |input| input.contents(limit));
     let contents = judge(&input, &name_of(path), contents.map_err(Into::into))?;
     Ok((input, Box::new(contents)))
+}
+
+/// Up to `len` of the first bytes. Any trouble is left for the real reading to report.
+pub fn head_of(reader: impl Read, len: u64) -> Option<Vec<u8>> {
+    let mut head = Vec::with_capacity(len as usize);
+    reader.take(len).read_to_end(&mut head).ok().map(|_| head)
 }
 
 /// What messages call the input at `path`.

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use super::job::claimed_format;
-use crate::embroidery::Format;
+use crate::embroidery::{self, Error, Format};
 
 /// Paths end to end. They are all that is kept of a collection, so each costs little but its bytes.
 #[derive(Default)]
@@ -51,6 +51,14 @@ pub fn is_shadow(path: &Path) -> bool {
 
 pub fn is_design(path: &Path) -> bool {
     claimed_format(path).is_some_and(Format::is_readable) && !is_shadow(path)
+}
+
+/// Whether `path` is a CSV file of something else, such as a shop's list of threads.
+/// `head` gives up to as many of its first bytes as it is asked for.
+pub fn is_other_table(path: &Path, head: impl FnOnce(u64) -> Option<Vec<u8>>) -> bool {
+    claimed_format(path) == Some(Format::Csv)
+        && head(1 << 16)
+            .is_some_and(|head| matches!(embroidery::read(&head), Err(Error::Unrecognised)))
 }
 
 /// Whether `path` may hold designs that a search passes over.

@@ -39,7 +39,9 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
     collection.read_pipes(tool);
     destination.prepare(&collection)?;
 
-    let threads = tool.common.threads().min(collection.len());
+    // Counting the cores takes a twentieth of the time that one design does.
+    let threads =
+        if collection.len() > 1 { tool.common.threads().min(collection.len()) } else { 1 };
     let delivered = workers::map_in_order(
         collection.jobs(tool),
         threads,

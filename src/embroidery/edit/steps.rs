@@ -32,24 +32,38 @@ pub fn moves(records: &[Record]) -> impl Iterator<Item = (Command, [i64; 2])> + 
     })
 }
 
-/// Steps within `reach` for `records`. A longer move starts with jumps, so that it adds no needle
-/// point.
+/// Steps within `reach` for `records`.
 pub fn split(records: &[Record], reach: RangeInclusive<i8>) -> Result<Vec<Step>, Error> {
-    let (back, forth) = (u64::from(reach.start().unsigned_abs()), *reach.end() as u64);
-    let parts_along = |d: i64| match (d.unsigned_abs(), if d < 0 { back } else { forth }) {
-        (distance, most) if distance <= most => 1,
-        (distance, _) => distance.div_ceil(forth),
-    };
-    let parts = |[dx, dy]: [i64; 2]| parts_along(dx).max(parts_along(dy));
-    let count = moves(records).map(|(_, whole)| parts(whole)).sum();
+    let count = moves(records).map(|(_, whole)| part_count(whole, &reach)).sum();
     Error::check_record_count(count)?;
     let mut steps = Vec::with_capacity(count as usize);
-    let step = |command, [dx, dy]: [i64; 2]| Step { command, dx: dx as i8, dy: dy as i8 };
-    for (command, whole) in moves(records) {
-        let last = parts_of(whole, parts(whole), |part| steps.push(step(Command::Jump, part)));
-        steps.push(step(command, last));
-    }
+    moves(records).for_each(|it| split_move(it, &reach, |step| steps.push(step)));
     Ok(steps)
+}
+
+/// Calls `take` with steps within `reach`. A longer move starts with jumps, so that it adds no
+/// needle point.
+#[inline]
+pub fn split_move(
+    (command, whole): (Command, [i64; 2]),
+    reach: &RangeInclusive<i8>,
+    mut take: impl FnMut(Step),
+) {
+    let step = |command, [dx, dy]: [i64; 2]| Step { command, dx: dx as i8, dy: dy as i8 };
+    let last = match part_count(whole, reach) {
+        1 => whole,
+        count => parts_of(whole, count, |part| take(step(Command::Jump, part))),
+    };
+    take(step(command, last));
+}
+
+#[inline]
+fn part_count(whole: [i64; 2], reach: &RangeInclusive<i8>) -> u64 {
+    let reach = i64::from(*reach.start())..=i64::from(*reach.end());
+    let along = |d: i64| {
+        if reach.contains(&d) { 1 } else { d.unsigned_abs().div_ceil(*reach.end() as u64) }
+    };
+    along(whole[0]).max(along(whole[1]))
 }
 
 /// Cuts a move into `count` even parts. The last is returned, and `jump` is called with the others.
@@ -68,8 +82,8 @@ pub fn parts_of(mut left: [i64; 2], count: u64, mut jump: impl FnMut([i64; 2])) 
 pub fn is_split_stitch(records: &[Record]) -> bool {
     /// The longest steps of the formats whose steps are bytes.
     const FULL_STEP: RangeInclusive<i64> = 121..=128;
-    /// What an even split leaves of a stitch too long for PEC.
-    const PEC_SHARE: RangeInclusive<i64> = 1023..=2047;
+    /// What an even split leaves of a stitch too long for those, or for PEC.
+    const SHARES: [RangeInclusive<i64>; 2] = [60..=128, 1023..=2047];
     const ROUNDING: i64 = 2;
 
     let [first, between @ .., last] = records else { return false };
@@ -84,7 +98,7 @@ pub fn is_split_stitch(records: &[Record]) -> bool {
     let mut parts = moves(records).skip(1).map(|(_, part)| part);
     let even_share = whole.map(|distance| distance / (records.len() as i64 - 1));
     if parts.clone().all(|part| is_share(part, even_share)) {
-        return reach(even_share) <= *FULL_STEP.end() || PEC_SHARE.contains(&reach(even_share));
+        return SHARES.iter().any(|share| share.contains(&reach(even_share)));
     }
     parts.clone().take(between.len()).all(|part| FULL_STEP.contains(&reach(part)))
         && parts.all(|part| {

@@ -76,14 +76,36 @@ impl Palette {
         self.colours().position(|row| row == colour).map(|row| row as u8 + self.first_index)
     }
 
+    /// CIEDE2000 is slow, so it is worked out only for rows that a quick bound does not rule out.
     fn nearest_but(&self, colour: [u8; 3], taken: [Option<u8>; 2]) -> u8 {
-        let (wanted, points) =
-            (lab(colour), self.points.get_or_init(|| self.colours().map(lab).collect()));
-        let free =
-            (self.first_index..).zip(points).filter(|&(index, _)| !taken.contains(&Some(index)));
-        let distances = free.map(|(index, &point)| (index, empfindung::cie00::diff(wanted, point)));
-        distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(self.first_index, |(index, _)| index)
+        let wanted = lab(colour);
+        let points = self.points.get_or_init(|| self.colours().map(lab).collect());
+        let rows = (self.first_index..).zip(points);
+        let free = rows.filter(|&(index, _)| !taken.contains(&Some(index)));
+        let mut rows: Vec<_> =
+            free.map(|(index, &point)| (least_distance(wanted, point), index, point)).collect();
+        rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut best = (f32::INFINITY, self.first_index);
+        for (least, index, point) in rows {
+            if least > best.0 {
+                break;
+            }
+            let found = (empfindung::cie00::diff(wanted, point), index);
+            best = if found < best { found } else { best };
+        }
+        best.1
     }
+}
+
+/// No more than the CIEDE2000 distance. That divides lightness by at most 1.75, and the rest by at
+/// most 1 + 0.045 × a mean chroma that it has stretched by less than 7. Its term for blues then
+/// takes away at most sin 60° of the rest's square.
+fn least_distance([l1, a1, b1]: [f32; 3], [l2, a2, b2]: [f32; 3]) -> f32 {
+    let chroma = ((a1 * a1 + b1 * b1).sqrt() + (a2 * a2 + b2 * b2).sqrt()) / 2.0 + 7.0;
+    let rest = ((a1 - a2).powi(2) + (b1 - b2).powi(2)) / (1.0 + 0.045 * chroma).powi(2);
+    // That term acts only about a hue of 275°, which takes a colour on the blue side.
+    let kept = if b1.min(b2) < 0.0 { 0.13 } else { 0.95 };
+    (((l1 - l2) / 1.75).powi(2) + kept * rest).sqrt()
 }
 
 /// The HUS thread at `index`. One past the palette is black, and keeps its index.
@@ -116,6 +138,16 @@ mod tests {
         let cases = [(0xe3311f, "Red"), (0x4f9250, "Dark Green"), (0x3a6b45, "Dark Green")];
         for (colour, name) in cases {
             assert_eq!(hus_thread(HUS.nearest(rgb(colour)).into()).name, name);
+        }
+    }
+
+    #[test]
+    fn the_quick_bound_is_never_above_the_distance() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..100_000 {
+            let [one, other] = [(); 2].map(|()| lab(rgb(rng.u32(..))));
+            let distance = empfindung::cie00::diff(one, other);
+            assert!(least_distance(one, other) <= distance, "{one:?} {other:?}");
         }
     }
 

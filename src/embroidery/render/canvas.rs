@@ -8,9 +8,9 @@
 //! A pixel holds its colour so far, premultiplied, and how much of it is covered. Its bit is set
 //! exactly while that is less than all.
 
-use std::io;
+use std::io::{self, Write};
 
-use tiny_skia::{IntSize, Pixmap};
+use png::{ColorType, DeflateCompression, Encoder, Filter};
 
 /// A line in pixels, from its upper end.
 pub(super) struct Line {
@@ -89,13 +89,27 @@ impl Canvas {
     }
 
     /// The file of the picture, on a ground of this colour.
-    pub(super) fn into_png(mut self, ground: [u8; 3]) -> io::Result<Vec<u8>> {
-        for pixel in &mut self.pixels {
-            add(pixel, ground, u8::MAX - pixel[3]);
+    pub(super) fn into_png(self, ground: [u8; 3]) -> io::Result<Vec<u8>> {
+        let mut file = Vec::new();
+        let mut encoder = Encoder::new(&mut file, self.sides[0], self.sides[1]);
+        encoder.set_color(ColorType::Rgb);
+        // A picture repeats a few colours exactly, which filters only hide.
+        encoder.set_filter(Filter::NoFilter);
+        encoder.set_deflate_compression(DeflateCompression::Level(2));
+        let mut writer = encoder.write_header()?;
+        let mut stream = writer.stream_writer_with_size(1 << 16)?;
+        let mut row = vec![ground; self.sides[0] as usize];
+        for pixels in self.pixels.chunks(row.len()) {
+            for (rgb, mut pixel) in row.iter_mut().zip(pixels.iter().copied()) {
+                let left = u8::MAX - pixel[3];
+                add(&mut pixel, ground, left);
+                *rgb = [pixel[0], pixel[1], pixel[2]];
+            }
+            stream.write_all(row.as_flattened())?;
         }
-        let size = IntSize::from_wh(self.sides[0], self.sides[1]);
-        let picture = size.and_then(|size| Pixmap::from_vec(self.pixels.into_flattened(), size));
-        picture.expect("the size is within bounds").encode_png().map_err(io::Error::other)
+        stream.finish()?;
+        writer.finish()?;
+        Ok(file)
     }
 }
 

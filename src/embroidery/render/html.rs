@@ -62,15 +62,16 @@ pub fn entry(design: &Design, file: Option<&str>, options: &Options) -> Result<S
         None => ("", design.title()),
     };
     let name = if design.title() == heading { "" } else { design.title() };
+    let [millimetres, inches] = size(design);
     let facts = [
-        ("Name", name),
-        ("Folder", folder),
-        ("Size", &size(design)),
-        ("Stitches", &stitch_count(design.sewn()).to_string()),
+        ("Name", escape(name)),
+        ("Folder", escape(folder)),
+        ("Size", format!("{millimetres}<br>{inches}")),
+        ("Stitches", stitch_count(design.sewn()).to_string()),
     ];
     let facts = facts.iter().filter(|(_, text)| !text.is_empty());
     let facts: String =
-        facts.map(|(term, text)| format!("<dt>{term}</dt><dd>{}</dd>\n", escape(text))).collect();
+        facts.map(|(term, text)| format!("<dt>{term}</dt><dd>{text}</dd>\n")).collect();
 
     let threads = design.layers().map(|(thread, records)| (thread, stitch_count(records)));
     let threads: Vec<String> = threads

@@ -17,7 +17,8 @@ pub fn write(design: &Design, with_records: bool, output: &mut impl Write) -> io
             writeln!(output, "{heading:16}{}", printable(text))?;
         }
     }
-    writeln!(output, "{:16}{}", "Size:", size(design))?;
+    let [millimetres, inches] = size(design);
+    writeln!(output, "{:16}{millimetres} ({inches})", "Size:")?;
     let Extents { min_x, max_x, min_y, max_y } = Extents::of(&design.records);
     writeln!(output, "{:16}x {min_x} to {max_x}, y {min_y} to {max_y} (0.1 mm, y up)", "Extents:")?;
     let counts = [

@@ -35,6 +35,11 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     add_records(&mut design, &steps, context.options.trim_jumps.get().into());
     Error::check_record_count(design.records.len() as u64)?;
     design.threads = threads(header, context);
+    if let listed @ 1.. = design.threads.len()
+        && design.layers().skip(listed).any(|(_, records)| records.iter().any(Record::is_stitch))
+    {
+        context.warn(Warning::NoColour(listed + 1));
+    }
     Ok(design)
 }
 

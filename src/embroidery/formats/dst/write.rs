@@ -22,8 +22,8 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
     }
     let mut body = Body { trim_jumps: context.options.trim_jumps.get().into(), ..Body::default() };
     body.records.reserve(sewn.len() + 1);
-    for step in steps::split(&without_implied_trims(design, body.trim_jumps), -REACH..=REACH)? {
-        body.add(step);
+    for whole in steps::moves(&without_implied_trims(design, sewn, body.trim_jumps)) {
+        steps::split_move(whole, &(-REACH..=REACH), |step| body.add(step));
         Error::check_limit("the number of records", body.records.len() as u64 + 1, 9_999_999)?;
     }
     body.records.push([0, 0, END]);
@@ -63,9 +63,12 @@ fn thread_fields(design: &Design) -> Option<String> {
     (design.source == Some(Format::Dst)).then(|| fields.collect())
 }
 
-/// The records, less the trims that were read into a run of jumps which still makes them.
-fn without_implied_trims(design: &Design, trim_jumps: usize) -> Cow<'_, [Record]> {
-    let sewn = design.sewn();
+/// The `sewn` records, less the trims that were read into a run of jumps which still makes them.
+fn without_implied_trims<'a>(
+    design: &Design,
+    sewn: &'a [Record],
+    trim_jumps: usize,
+) -> Cow<'a, [Record]> {
     if design.implied_trims.is_empty() {
         return sewn.into();
     }
@@ -92,15 +95,19 @@ struct Body {
 }
 
 impl Body {
-    fn add(&mut self, Step { command, dx, dy }: Step) {
+    #[inline]
+    fn add(&mut self, step: Step) {
+        if step.command != Command::Stitch {
+            return self.add_other(step);
+        }
+        let jumps = self.uncut_jumps.replace(0);
+        self.trims_added += usize::from(jumps.is_some_and(|jumps| jumps >= self.trim_jumps));
+        self.records.push(encode(step.dx, step.dy, 0));
+    }
+
+    fn add_other(&mut self, Step { command, dx, dy }: Step) {
         self.sequins_wanted ^= command == Command::SequinMode;
         match command {
-            Command::Stitch => {
-                let jumps = self.uncut_jumps.replace(0);
-                self.trims_added +=
-                    usize::from(jumps.is_some_and(|jumps| jumps >= self.trim_jumps));
-                self.records.push(encode(dx, dy, 0));
-            }
             Command::Sequin => {
                 self.switch_sequins(true, 0, 0);
                 self.records.push(encode(dx, dy, JUMP));
