@@ -1,18 +1,12 @@
-//! `husdump` as its users run it.
+//! `husdump` on one design, in HUS, VIP, DST and CSV, and as a picture.
 
 mod common;
 
 use bitmill::hus::compression::compress;
+use common::designs::{SAMPLE, colours, convert, csv, parsed, records, stitches, text, warnings};
 use common::{command, failure, pipe, shell};
 use predicates::str::contains;
 use serde_json::{Value, json};
-
-const SAMPLE: &[u8] = include_bytes!("../examples/windmill.hus");
-
-/// A CSV design of `COMMAND,x,y` rows.
-fn csv(rows: &[&str]) -> String {
-    rows.iter().enumerate().map(|(index, row)| format!("*,{index},{row}\n")).collect()
-}
 
 /// A HUS file put together without the writer under test.
 fn hus(colours: &[u16], attributes: &[u8], steps: &[i8]) -> Vec<u8> {
@@ -25,28 +19,6 @@ fn hus(colours: &[u16], attributes: &[u8], steps: &[i8]) -> Vec<u8> {
     file.extend(b"12345678??");
     file.extend(colours.iter().flat_map(|colour| colour.to_le_bytes()));
     [file, streams.concat()].concat()
-}
-
-fn convert(file: impl Into<Vec<u8>>, format: &str) -> Vec<u8> {
-    pipe(&format!("husdump -q --to {format}"), file)
-}
-
-fn text(file: impl Into<Vec<u8>>, format: &str) -> String {
-    String::from_utf8(convert(file, format)).unwrap()
-}
-
-fn parsed(file: impl Into<Vec<u8>>) -> Value {
-    serde_json::from_slice(&convert(file, "json")).unwrap()
-}
-
-/// Each record as `command x y`, with y up.
-fn records(file: impl Into<Vec<u8>>) -> Vec<String> {
-    let describe = |r: &Value| format!("{} {} {}", r["command"].as_str().unwrap(), r["x"], r["y"]);
-    parsed(file)["records"].as_array().unwrap().iter().map(describe).collect()
-}
-
-fn stitches(file: impl Into<Vec<u8>>) -> Vec<String> {
-    records(file).into_iter().filter(|record| record.starts_with("stitch")).collect()
 }
 
 #[test]
@@ -248,17 +220,12 @@ fn damage_is_a_clear_error() {
 
 #[test]
 fn other_formats_are_named() {
-    let jef =
-        [&0x7cu32.to_le_bytes()[..], b"\x14\0\0\x0020200101000000m\0", &[1, 0, 0, 0], &[0; 120]]
-            .concat();
-    for (file, name) in [
-        (&b"#PES0001"[..], "PES"),
-        (&jef, "JEF"),
-        (b"PK\x03\x04", "ZIP"),
-        (b"a,b\n1,2\n", "not a HUS"),
-    ] {
+    for (file, name) in [("%PDF-1.4", "PDF"), ("Rar!", "RAR"), ("a,b\n1,2\n", "not a HUS")] {
         assert!(failure("husdump", file, 1).contains(name), "{name}");
     }
+    let pes = convert(SAMPLE, "pes");
+    assert!(failure("huff -d", pes, 1).contains("a PES embroidery design; read it with 'husdump'"));
+    assert_eq!(pipe("dpql", "LA: a test\nio"), [1]);
 }
 
 #[test]
@@ -341,4 +308,152 @@ fn a_guessed_code_page_is_a_warning_and_a_mistyped_command_an_error() {
     let run = command("husdump --to info").write_stdin(design).assert().success();
     run.stdout(contains("Rosé")).stderr(contains("save as UTF-8")).stderr(contains("SEQUIN_EJECT"));
     assert!(failure("husdump", csv(&["STITCH.,1,1"]), 1).contains("found 'STITCH.'"));
+}
+
+/// A DST file with these header fields. Each record is a step right by 1 and its third byte.
+fn dst(fields: &str, flags: &[u8]) -> Vec<u8> {
+    let records = flags.iter().flat_map(|&flags| [1, 0, flags]).chain([0, 0, 0xf3]);
+    format!("{:512}", format!("LA:Test\r{fields}\x1a")).bytes().chain(records).collect()
+}
+
+const STITCH: u8 = 0x03;
+const JUMP: u8 = 0x83;
+const SEQUINS: u8 = 0x43;
+const COLOUR: u8 = 0xc3;
+
+#[test]
+fn enough_dst_jumps_between_stitches_cut_the_thread() {
+    let trims = |file: Vec<u8>, flags: &str| {
+        let design: Value =
+            serde_json::from_slice(&convert(file, &format!("json {flags}"))).unwrap();
+        design["counts"]["trim"].as_u64().unwrap()
+    };
+    for (jumps, flags, expected) in
+        [(2, "", 0), (3, "", 1), (9, "", 1), (5, "--trim-jumps 6", 0), (2, "--trim-jumps 2", 1)]
+    {
+        let run = &vec![JUMP; jumps][..];
+        let file = dst("", &[run, &[STITCH], run, &[STITCH], run].concat());
+        assert_eq!(trims(file.clone(), flags), expected, "{jumps} {flags}");
+        assert_eq!(trims(convert(file.clone(), &format!("pes {flags}")), ""), expected);
+        assert_eq!(convert(file.clone(), &format!("dst {flags}"))[512..], file[512..]);
+    }
+    let written = convert(csv(&["STITCH,0,0", "TRIM,0,0", "STITCH,5,0"]), "dst --trim-jumps 5");
+    assert_eq!(written[512..].chunks(3).filter(|record| record[2] == JUMP).count(), 5);
+    assert_eq!(trims(written, "--trim-jumps 5"), 1);
+}
+
+#[test]
+fn sequins_survive_only_in_dst() {
+    let file = dst("", &[STITCH, SEQUINS, JUMP, JUMP, JUMP, STITCH, SEQUINS, JUMP, STITCH]);
+    assert_eq!(pipe("husdump --to dst", file.clone())[512..], file[512..]);
+    assert_eq!(parsed(file.clone())["counts"]["trim"], 0);
+    for format in ["hus", "vip", "csv", "pes", "jef", "exp", "vp3", "xxx"] {
+        let said = warnings(&format!("husdump --to {format}"), file.clone());
+        assert_eq!(said.matches("3 sequins are lost").count(), 1, "{format}: {said}");
+    }
+}
+
+#[test]
+fn dst_takes_colours_from_its_header_or_an_edr_file() {
+    let flags = [STITCH, COLOUR, STITCH];
+    let file = dst("TC:#ff8000,Amber,12\rTC:008080,Teal,None\r", &flags);
+    assert_eq!(colours(file.clone()), ["#ff8000", "#008080"]);
+    assert_eq!(parsed(convert(file.clone(), "dst"))["threads"], parsed(file)["threads"]);
+    assert!(warnings("husdump -t", dst("TC:ff8000\r", &flags)).contains("colour for thread 2"));
+
+    let directory = tempfile::tempdir().unwrap();
+    let write =
+        |name: &str, bytes: &[u8]| std::fs::write(directory.path().join(name), bytes).unwrap();
+    write("A.DST", &dst("", &flags));
+    write("A.exp", &convert(dst("", &flags), "exp"));
+    // The third entry is the cloth.
+    write("A.EDR", b"\x01\x02\x03\0\x04\x05\x06\0\xff\xff\xff\0");
+    for name in ["A.DST", "A.exp"] {
+        let run = shell(directory.path(), &format!("husdump --to edr {name}")).assert();
+        run.success().stdout(&b"\x01\x02\x03\0\x04\x05\x06\0"[..]).stderr("");
+    }
+    shell(directory.path(), "husdump A.DST -o A.EDR").assert().code(1).stderr(contains("an input"));
+}
+
+#[test]
+fn a_long_stitch_is_drawn_in_every_format_and_a_journey_in_none() {
+    for width in [122, 140, 250, 360] {
+        let rows = Vec::from_iter((0..9).map(|n| format!("STITCH,{},{}", n % 2 * width, 7 * n)));
+        let journey = format!("JUMP,{width},90");
+        let landing = format!("STITCH,{width},90");
+        let rows = Vec::from_iter(rows.iter().chain([&journey, &landing]).map(String::as_str));
+        let design = csv(&rows);
+        let path =
+            |svg: String| svg.split(" d=\"").nth(1).unwrap().split('"').next().unwrap().to_owned();
+        let expected = path(text(design.clone(), "svg"));
+        assert_eq!((expected.matches('M').count(), expected.matches('L').count()), (2, 9));
+        for format in ["dst", "hus", "vip", "pes", "jef", "exp", "xxx"] {
+            assert_eq!(
+                path(text(convert(design.clone(), format), "svg")),
+                expected,
+                "{format} {width}"
+            );
+        }
+    }
+}
+
+#[test]
+fn stitches_that_pile_up_are_drawn_and_past_a_limit_refused() {
+    let crossing = |heights: usize| {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let row = |n: usize| format!("*,{n},STITCH,{},{}\n", n % 2 * 1000, rng.usize(..heights));
+        String::from_iter((0..50_000).map(row))
+    };
+    assert!(convert(crossing(7), "png").starts_with(b"\x89PNG"));
+    assert!(failure("husdump --to png", crossing(1000), 1).contains("too dense"));
+}
+
+#[test]
+fn matrix_rows_and_last_breaks_and_millimetres_are_read() {
+    let moved = csv(&[
+        "STITCH,10,0",
+        "MATRIX_SCALE,2,3",
+        "STITCH,20,10",
+        "MATRIX_RESET",
+        "MATRIX_ROTATE_ORIGIN,90",
+        "MATRIX_TRANSLATE,5,0",
+        "STITCH,10,0",
+        "COLOR_BREAK,0,0",
+        "END",
+    ]);
+    assert_eq!(
+        records(moved.clone()),
+        ["stitch 10 0", "stitch 30 -30", "stitch 5 -10", "end 5 -10"]
+    );
+    assert_eq!(colours(moved).len(), 1);
+
+    let other =
+        "$,1,0,0,128,Navy,7\n$,2,9,8,7,,\n*,STITCH,1.25,-2\n*,COLOR,1.25,-2\n*,STITCH,0,0.3\n";
+    assert_eq!(records(other), ["stitch 13 -20", "colour_change 13 -20", "stitch 0 3"]);
+    assert_eq!(colours(other), ["#000080", "#090807"]);
+}
+
+#[test]
+fn a_design_is_turned_centred_and_held_to_a_hoop() {
+    let design = csv(&["STITCH,100,0", "JUMP,5000,0", "STITCH,1600,-200"]);
+    let placed = |flags: &str| stitches(convert(design.clone(), &format!("csv {flags}")));
+    assert_eq!(placed("--rotate 90"), ["stitch 0 -100", "stitch 200 -1600"]);
+    assert_eq!(placed("--rotate 180"), ["stitch -100 0", "stitch -1600 -200"]);
+    assert_eq!(placed("--rotate 270 --center"), ["stitch 100 -750", "stitch -100 750"]);
+    assert_eq!(placed("--hoop 150x20"), ["stitch -750 -100", "stitch 750 100"]);
+    assert_eq!(parsed(convert(design.clone(), "dst --hoop 6x1in"))["extents"]["max_x"], 762);
+    for (hoop, said) in [
+        (
+            "140x200",
+            "10.0 mm too wide for a hoop of 140 x 200 mm, and would fit if turned: use --rotate 90",
+        ),
+        ("4x4in", "48.4 mm too wide for a hoop of 101.6 x 101.6 mm, and turning it would not help"),
+        ("149.9x19", "0.1 mm too wide and 1.0 mm too tall"),
+    ] {
+        let message = failure(&format!("husdump -t --hoop {hoop}"), design.clone(), 1);
+        assert!(message.contains(said), "{message}");
+    }
+    for flags in ["--hoop 100", "--rotate 45", "--trim-jumps 0", "--pes-version 2"] {
+        failure(&format!("husdump {flags}"), "", 2);
+    }
 }

@@ -1,8 +1,10 @@
 //! What the tests of all commands share.
 #![allow(dead_code)]
 
+pub mod designs;
 pub mod examples;
 pub mod installation;
+pub mod sewing;
 
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};

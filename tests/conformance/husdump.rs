@@ -1,4 +1,4 @@
-//! `husdump` against real designs and pyembroidery.
+//! `husdump` against real HUS and VIP designs, and pyembroidery.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -17,7 +17,7 @@ fn designs() -> impl Iterator<Item = (HashMap<String, String>, Vec<u8>)> {
 }
 
 fn convert(file: &[u8], format: &str) -> Vec<u8> {
-    pipe(&format!("husdump --to {format}"), file)
+    pipe(&format!("husdump -q --to {format}"), file)
 }
 
 fn json(file: &[u8]) -> Value {

@@ -3,11 +3,13 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod catalogue;
 mod data;
 mod dpql;
 mod dpqlz;
 mod emod;
 mod huff;
 mod husdump;
+mod machines;
 mod npf;
 mod pipelines;

@@ -47,7 +47,8 @@ enum Kind {
 
 impl<'a> Collection<'a> {
     /// Finds the designs, but for those in pipes, and keeps outputs from replacing any.
-    pub fn list(tool: &'a Tool, arguments: &Arguments) -> Self {
+    /// `is_batch` says that the output suits a collection, so that a folder was no slip.
+    pub fn list(tool: &'a Tool, arguments: &Arguments, is_batch: bool) -> Self {
         let mut collection = Self { sources: Vec::new(), failures: 0 };
         let paths = tool.input_paths();
         tool.protect(&paths);
@@ -55,6 +56,12 @@ impl<'a> Collection<'a> {
             let source = match (!is_standard(path)).then(|| fs::metadata(path)) {
                 Some(Ok(found)) if found.is_dir() && arguments.recursive => {
                     collection.list_folder(tool, path, arguments.output_dir.as_deref())
+                }
+                Some(Ok(found)) if found.is_dir() && is_batch => {
+                    let error =
+                        anyhow!("{}: Is a directory; use -r for its designs", name_of(path));
+                    collection.fail(tool, error);
+                    continue;
                 }
                 Some(Ok(found)) if found.is_file() && is_zip(path) => {
                     collection.list_archive(tool, path, None)

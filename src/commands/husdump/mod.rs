@@ -19,10 +19,11 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use crate::cli::{self, Tool};
+use crate::embroidery::Format;
 use collection::Collection;
 use destination::Destination;
 use flags::Arguments;
-use recipe::Recipe;
+use recipe::{Recipe, Target};
 
 /// Runs the command.
 pub fn main() -> ExitCode {
@@ -32,9 +33,10 @@ pub fn main() -> ExitCode {
 fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
     let recipe = Recipe::of(arguments)?;
     let folder = arguments.output_dir.as_deref().filter(|_| !tool.common.test);
+    let is_batch = folder.is_some() || recipe.target == Target::Format(Format::Html);
     // Files are listed first, so that no output is one of them. Pipes are read last, so that an
     // output that cannot be made is reported without waiting for them.
-    let mut collection = Collection::list(tool, arguments);
+    let mut collection = Collection::list(tool, arguments, is_batch);
     let mut destination = Destination::open(tool, &recipe, folder)?;
     collection.read_pipes(tool);
     destination.prepare(&collection)?;
