@@ -21,6 +21,7 @@ mod pipeline;
 mod reader;
 mod recovery;
 mod source;
+mod spinner;
 mod summary;
 mod unpacker;
 mod window;

@@ -8,8 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
-/// How often a thread looks again before it sleeps: waking it costs more than most waits.
-const SPINS: u32 = 200;
+use super::spinner::Spinner;
 
 /// How many threads a request for `count` means.
 pub(super) fn thread_count(count: usize) -> usize {
@@ -48,7 +47,12 @@ pub(super) fn run<J: Default, K: Send, E: Send>(
         threads: threads as u64,
         next: Mutex::new(Some(next)),
         process,
-        order: Order { progress, moved: Condvar::new(), sink: Ok(sink).into() },
+        order: Order {
+            progress,
+            spinner: Spinner::default(),
+            moved: Condvar::new(),
+            sink: Ok(sink).into(),
+        },
     };
     thread::scope(|scope| pipeline.work(scope));
     pipeline.order.sink.into_inner().unwrap_or_else(PoisonError::into_inner)
@@ -64,6 +68,7 @@ struct Pipeline<'a, N, P, K, E> {
 
 struct Order<'a, K, E> {
     progress: &'a Progress,
+    spinner: Spinner,
     moved: Condvar,
     /// The first error takes the sink's place.
     sink: Mutex<Result<K, E>>,
@@ -78,7 +83,7 @@ impl<N: Send, P: Sync, K: Send, E: Send> Pipeline<'_, N, P, K, E> {
         let mut job = J::default();
         loop {
             let (ticket, loaded) = {
-                let mut slot = lock(&self.next);
+                let mut slot = self.order.lock(&self.next);
                 let Some(mut next) = slot.take() else { return };
                 let loaded = next(&mut job);
                 *slot = matches!(loaded, Ok(true)).then_some(next);
@@ -127,8 +132,8 @@ impl<K, E> Turn<'_, K, E> {
     fn wait(&mut self) -> &mut Result<K, E> {
         self.held.get_or_insert_with(|| {
             let early = || self.order.progress.serving.load(Ordering::Acquire) != self.ticket;
-            (0..SPINS).take_while(|_| early()).for_each(|_| thread::yield_now());
-            let sink = self.order.moved.wait_while(lock(&self.order.sink), |_| early());
+            self.order.spinner.spin(|| (!early()).then_some(()));
+            let sink = self.order.moved.wait_while(self.order.lock(&self.order.sink), |_| early());
             sink.unwrap_or_else(PoisonError::into_inner)
         })
     }
@@ -147,12 +152,9 @@ impl<K, E> Drop for Turn<'_, K, E> {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    for _ in 0..SPINS {
-        match mutex.try_lock() {
-            Ok(guard) => return guard,
-            Err(_) => thread::yield_now(),
-        }
+impl<K, E> Order<'_, K, E> {
+    fn lock<'a, T>(&self, mutex: &'a Mutex<T>) -> MutexGuard<'a, T> {
+        let guard = self.spinner.spin(|| mutex.try_lock().ok());
+        guard.unwrap_or_else(|| mutex.lock().unwrap_or_else(PoisonError::into_inner))
     }
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
