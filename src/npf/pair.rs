@@ -1,6 +1,6 @@
 //! PL and DI as two streams, byte for byte as NPFCoding writes them.
 
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use super::coder::{Alphabet, Parts};
 use super::error::{Damage, PairError, Part};
@@ -9,7 +9,7 @@ use super::joiner::{DI_PIECE, Joiner, Payload};
 use super::options::Options;
 use super::width::Width;
 use crate::buffer::Buffer;
-use crate::retry::retry;
+use crate::retry::{read_some, retry};
 
 /// How many bytes are read or written at once.
 const BUFFER: usize = 128 << 10;
@@ -87,11 +87,10 @@ pub(crate) fn encode_with_blank_header(
 /// have been written before an error.
 pub fn decode_pair(
     pl: impl Read,
-    di: impl Read,
+    mut di: impl Read,
     output: impl Write,
     options: &Options,
 ) -> Result<(), PairError> {
-    let mut di = BufReader::with_capacity(BUFFER, di);
     let mut head = Vec::new();
     di.by_ref().take(header::LEN as u64).read_to_end(&mut head)?;
     let Header { width, skip, leftover, permuted } = Header::parse(&head)?;
@@ -106,14 +105,16 @@ pub fn decode_pair(
         total += data.len() as u64;
         if total > limit { Err(PairError::TooLarge { limit }) } else { Ok(output.write_all(data)?) }
     };
-    while let buffered @ 1.. = retry(|| di.fill_buf().map(<[u8]>::len))? {
-        let taken = buffered.min(DI_PIECE);
-        let count = joiner.feed(kernel.as_ref(), &di.buffer()[..taken]);
-        di.consume(taken);
-        (di_len, chunks) = (di_len + taken as u64, chunks + count as u64);
-        data.resize(width.bytes_in(count), 0);
-        joiner.join(kernel.as_ref(), count, pl.cover(joiner.reach(count))?, &mut data)?;
-        write(&data)?;
+    let mut buffer = Buffer::zeroed(BUFFER);
+    while let read @ 1.. = read_some(&mut di, &mut buffer)? {
+        di_len += read as u64;
+        for piece in buffer[..read].chunks(DI_PIECE) {
+            let count = joiner.feed(kernel.as_ref(), piece);
+            chunks += count as u64;
+            data.resize(width.bytes_in(count), 0);
+            joiner.join(kernel.as_ref(), count, pl.cover(joiner.reach(count))?, &mut data)?;
+            write(&data)?;
+        }
     }
 
     if !joiner.ends_in_padding(skip) {
