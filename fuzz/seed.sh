@@ -64,6 +64,16 @@ husdump --to vip <<< "$design" | keep hus
 keep hus < ../examples/windmill.hus
 husdump --to dst <<< "$design" | tail -c +497 | keep dst
 
+for format in 'pes' 'pes --pes-version 6' pec jef exp vp3 xxx; do
+    read -ra flags <<< "$format"
+    husdump -q --to "${flags[@]}" <<< "$design" | keep machines
+done
+# SHV, PCS and SEW, which are not written.
+{ head -c 86 /dev/zero; printf '\1a\0\0\0\0\0\0\1\304\50'; head -c 15 /dev/zero; printf '\7\0\0\0\7\2'
+  head -c 9 /dev/zero; printf '\200\1\0\5\0\5\200\2\1\2\200\3\3\4'; } | keep machines
+printf '2\0\1\0\377\0\0\0\2\0\0\1\0\0\0\2\0\0\4\0\7\0\0\0\11\0\0\0' | keep machines
+printf '\2\0\1\0\5\0\0\0\1\2\200\1\0\0\200\4\5\5\3\4\200\20' | keep machines
+
 for len in 0 10 100 1000; do
     text "$len" | dpqlz -q | keep dpqlz
 done

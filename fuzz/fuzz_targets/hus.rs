@@ -1,7 +1,7 @@
 //! HUS and VIP files, and their compression alone.
 #![no_main]
 
-use bitmill::hus::compression::{compress, decompress};
+use bitmill::embroidery::compression::{compress, decompress};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     bitmill_fuzz::design::check(input);
