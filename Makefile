@@ -6,7 +6,7 @@ export BITMILL_DATA ?= ../shared/data
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN := $(TARGET)/release
 COMMANDS := huff npf dpql dpqlz husdump emod
-SCRIPTS := .ci/run $(wildcard examples/*.sh fuzz/*.sh share/*.sh)
+SCRIPTS := .ci/run $(wildcard examples/*.sh fuzz/*.sh share/*.sh tests/*.sh)
 # The outside Python programs that the checks and the benchmark run.
 VENV := $(abspath $(TARGET))/venv
 WITH_VENV := PATH="$(VENV)/bin:$$PATH"
@@ -24,7 +24,7 @@ MIME = $(ROOT)/share/mime
 UPDATE_MIME = $(if $(DESTDIR),,if command -v update-mime-database > /dev/null && \
     [ -d "$(MIME)/packages" ]; then update-mime-database "$(MIME)"; fi)
 
-.PHONY: all demo test lint lint-fuzz conformance bench fuzz install uninstall clean
+.PHONY: all demo test lint lint-fuzz conformance cross bench fuzz install uninstall clean
 
 all:
 	$(CARGO) build --release --locked
@@ -60,6 +60,10 @@ lint-fuzz:
 
 conformance: $(VENV)/ready
 	$(WITH_VENV) $(CARGO) test --release --locked --test conformance
+
+# ONLY='oldest arm mac' chooses parts.
+cross:
+	tests/cross.sh $(ONLY)
 
 # ONLY='huff npf' chooses groups of rows.
 bench: $(VENV)/ready $(if $(filter planes alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)

@@ -15,6 +15,9 @@ work=$(realpath -m "${CARGO_TARGET_DIR:-target}/cross")
 use_rust() {
     local prefix=$work/rust-$1
     if [[ ! -d $prefix/lib/rustlib/$2 ]]; then
+        if ! command -v micromamba > /dev/null; then
+            echo "cross.sh: micromamba is needed, to get Rust $1 from conda-forge" >&2 && exit 1
+        fi
         # Its dependencies are a whole C toolchain, and the system has one.
         micromamba create --quiet --yes --no-deps --override-channels --channel conda-forge \
             --prefix "$prefix" "rust=$1" "rust-std-$(uname -m)-unknown-linux-gnu=$1" "rust-std-$2=$1"

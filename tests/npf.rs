@@ -2,6 +2,9 @@
 
 mod common;
 
+use std::io::Write;
+use std::process::Stdio;
+
 use common::{failure, noise, pipe, shell};
 use predicates::str::contains;
 use tempfile::TempDir;
@@ -90,6 +93,10 @@ fn fifos_do_not_deadlock() {
         npf -D 4 --pl a --di - in | npf -d --pl a --di - | cmp - in
         npf -D 4 --pl a --di b in & cat a b | cmp - <(cat p i); wait $!
         npf -D 4 --pl a --di b in & { cmp - p <&4; cmp - i <&3; } 3<b 4<a; wait $!
+        npf -D 4 --pl - --di b in | { cmp - p; cmp b i; }
+        npf -D 4 --pl a --di - in | { cmp - i; cmp a p; }
+        npf -D 4 --pl a --di b in & cat b a | cmp - <(cat i p); wait $!
+        RUST_MIN_STACK=$((1 << 60)) npf -D 4 --pl a --di b in & cat a b | cmp - <(cat p i); wait $!
         { cat p > a; cat i > b; } & npf -d --pl a --di b | cmp - in; wait $!
         { cat i > b; cat p > a; } & npf -d --pl a --di b | cmp - in; wait $!";
     shell(workplace().path(), script).assert().success().stderr("");
@@ -108,6 +115,55 @@ fn a_failure_leaves_the_old_files_and_names_the_culprit() {
     run("npf -d --pl p --di i -o i").code(1).stderr(contains("also an input"));
     run("ln -s new link; npf --pl link --di ./new in").code(2).stderr(contains("same file"));
     run("cat old; ls -A").stdout("oldi\nin\nlink\nold\np\n");
+}
+
+#[test]
+fn an_error_in_one_part_does_not_wait_for_the_other() {
+    let directory = workplace();
+    shell(directory.path(), "mkfifo idle; mkdir folder").assert().success();
+    for parts in ["--pl folder --di idle", "--pl idle --di folder"] {
+        for line in [format!("npf -d {parts}"), format!("npf {parts} in")] {
+            shell(directory.path(), &line).assert().code(1).stderr("npf: folder: Is a directory\n");
+        }
+    }
+}
+
+#[test]
+fn a_pair_is_replaced_whole_or_not_at_all() {
+    for (blocked, other) in [("p", "i"), ("i", "p")] {
+        // Once the input has been taken in, one part's name is found to be a folder's.
+        let script = format!(
+            "printf old > {other}
+             {{ cat in; mkdir {blocked}; }} | npf --pl p --di i || echo $?; cat {other}; ls -A"
+        );
+        shell(workplace().path(), &script).assert().stdout("1\noldi\nin\np\n");
+    }
+}
+
+#[test]
+fn a_part_cannot_be_a_descriptor_of_the_commands_own() {
+    let directory = workplace();
+    for number in 3..7 {
+        for parts in ["--pl $FD --di out", "--pl out --di $FD"] {
+            let script = format!("FD=/dev/fd/{number}; exec {number}>&-; ! npf {parts} in; ls -A");
+            shell(directory.path(), &script).assert().stdout("in\n").stderr(contains("/dev/fd/"));
+        }
+    }
+}
+
+#[test]
+fn the_tables_engine_stays_under_64_mib_on_two_threads() {
+    if common::is_emulated() {
+        return;
+    }
+    let line = "npf -T2 -D 4 --seed 1 --engine tables --block-size 4M";
+    let mut command = common::process(line);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    for piece in [vec![0; 12 << 20], noise(12 << 20, 1)] {
+        child.stdin.as_mut().unwrap().write_all(&piece).unwrap();
+    }
+    let peak = common::peak_kib(&child);
+    assert!(child.wait().unwrap().success() && peak < 64 << 10, "{peak} KiB");
 }
 
 #[test]

@@ -1,13 +1,12 @@
 //! Bit streams that fill each byte from its top bit.
 
 mod reader;
+mod word;
 mod writer;
 
 pub(crate) use reader::{BitReader, Refill};
+pub(crate) use word::MAX_BITS;
 pub(crate) use writer::BitWriter;
-
-/// The most bits that one refill provides and one spill takes.
-pub(crate) const MAX_BITS: u32 = 56;
 
 #[cfg(test)]
 mod tests {

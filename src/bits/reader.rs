@@ -1,4 +1,4 @@
-use super::MAX_BITS;
+use super::word::MAX_BITS;
 
 /// Reads bits from a slice. Past its end come zeros, so a hot loop need only check
 /// [`remaining`](Self::remaining) afterwards.

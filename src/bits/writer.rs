@@ -1,4 +1,4 @@
-use super::MAX_BITS;
+use super::word::MAX_BITS;
 
 /// Collects bits in a buffer that grows as needed and can be reused.
 ///

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use super::printable;
 use crate::frame::Tally;
+use crate::text::printable;
 
 /// Rows of sizes and parameters under one heading.
 #[derive(Default)]

@@ -20,6 +20,7 @@ mod options;
 mod output;
 pub(crate) mod paths;
 mod pipe;
+mod prepare;
 pub mod progress;
 mod replacement;
 mod sibling;

@@ -19,9 +19,11 @@ pub(super) enum Compiled {
 
 impl Compiled {
     pub fn new(code: &[Instruction], mode: Mode, engine: Engine) -> Self {
-        let loops = |each: &_| matches!(each, Instruction::Repeat { .. } | Instruction::Scan { .. });
+        let loops =
+            |each: &_| matches!(each, Instruction::Repeat { .. } | Instruction::Scan { .. });
         // Straight code ends before the system could have given it executable memory.
-        let wants_native = engine == Engine::Jit || engine == Engine::Auto && code.iter().any(loops);
+        let wants_native =
+            engine == Engine::Jit || engine == Engine::Auto && code.iter().any(loops);
         let native = wants_native.then(|| Self::native(code, mode)).flatten();
         native.unwrap_or_else(|| Self::Bytecode(Bytecode::new(code, mode)))
     }

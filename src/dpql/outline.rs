@@ -92,7 +92,8 @@ impl<'a> Outline<'a> {
         descend: impl Fn(Number) -> bool,
     ) -> impl Iterator<Item = Number> {
         std::iter::successors(Some(number), move |&last| {
-            let next = if last == number || descend(last) { last + 1 } else { self.span(last).after };
+            let next =
+                if last == number || descend(last) { last + 1 } else { self.span(last).after };
             (next < self.span(number).after).then_some(next)
         })
     }

@@ -54,10 +54,10 @@ impl Program {
     /// ```
     pub fn run(&self, mut output: impl Write, options: &Options) -> Result<Tape, Error> {
         Host::serve(&mut output, options.max_steps, |host| match options.engine {
-            Engine::Reference => {
-                reference::run(&self.commands, options.wrap, host, |_| Ok(()))
+            Engine::Reference => reference::run(&self.commands, options.wrap, host, |_| Ok(())),
+            engine => {
+                driver::run(&self.commands, options, &mut Budget::new(Pace::of(engine)), host)
             }
-            engine => driver::run(&self.commands, options, &mut Budget::new(Pace::of(engine)), host),
         })
     }
 

@@ -108,7 +108,8 @@ impl<'a> Stretch<'a> {
         // The wait also covers compiling this much again.
         let wait = cheapest.map(|price| rations_for(u64::from(price) + code.len() as u64));
         let recall_at = wait.map_or(u64::MAX, |wait| host.rations + wait);
-        self.units.insert(id, Unit { code: Compiled::new(&code, self.mode, self.engine), recall_at });
+        self.units
+            .insert(id, Unit { code: Compiled::new(&code, self.mode, self.engine), recall_at });
         Ok(())
     }
 

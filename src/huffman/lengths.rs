@@ -1,4 +1,4 @@
-use super::MAX_LEN;
+use super::code::MAX_LEN;
 
 /// A node of a Huffman tree.
 #[derive(Clone, Copy)]

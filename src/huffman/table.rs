@@ -1,4 +1,4 @@
-use super::MAX_LEN;
+use super::code::MAX_LEN;
 use crate::bits::{BitReader, Refill};
 
 /// An entry is a symbol above a length of this many bits.

@@ -4,8 +4,8 @@
 
 use std::mem;
 
-use super::Width;
 use super::coder::{Alphabet, Kernel, Parts};
+use super::width::Width;
 use super::width::{length_code, payload_code, read_lengths, specialise, value_of};
 use crate::bits::{BitReader, MAX_BITS};
 use crate::cpu::cold_path;

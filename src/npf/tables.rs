@@ -2,8 +2,8 @@
 //!
 //! It is the plain twin of the tuned kernels. PL has tables only up to D=8.
 
-use super::Width;
 use super::coder::{Alphabet, Kernel, Parts};
+use super::width::Width;
 use super::width::{Code, length_code, payload_code, read_lengths, value_of};
 use crate::bits::{BitReader, BitWriter};
 

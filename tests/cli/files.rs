@@ -4,7 +4,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::time::Duration;
 
 use predicates::str::contains;
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process, setrlimit};
 
 use crate::Case;
 use crate::common::spawn;
@@ -44,7 +44,13 @@ pub fn a_signal_leaves_the_old_file(case: &Case) {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
     let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
     let ignored = u64::from_str_radix(ignored.trim(), 16).unwrap();
-    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
+    let usual = [Signal::INT, Signal::TERM, Signal::HUP, Signal::QUIT, Signal::PIPE];
+    let rare = [Signal::USR1, Signal::USR2, Signal::ALARM, Signal::XCPU, Signal::ABORT];
+    let no_core = Rlimit { current: Some(0), maximum: Some(0) };
+    setrlimit(Resource::Core, no_core).unwrap();
+    // Rust ignores SIGPIPE here, but not for children.
+    let ignored = ignored & !(1 << (Signal::PIPE.as_raw() - 1));
+    for signal in usual.into_iter().chain(rare) {
         let mut child = spawn(&mut case.job("-o out"));
         while case.file_count() == 2 {
             assert_eq!(child.try_wait().unwrap(), None);
@@ -63,6 +69,20 @@ pub fn the_result_has_the_old_mode_or_the_umasks(case: &Case) {
     let script = "umask 027; $JOB sample -o new; touch old; chmod 604 old; $JOB sample -o old";
     case.shell(&format!("{script}; stat -c %a new old")).success().stdout("640\n604\n");
     assert_eq!([case.read("new"), case.read("old")], [&case.expected[..]; 2]);
+}
+
+pub fn a_new_file_is_no_more_readable_than_its_input(case: &Case) {
+    for (flags, target) in case.subject.routes() {
+        let script = format!(
+            "umask 022
+             for mode in 600 640 755; do
+                 rm -f {target}; chmod $mode sample; $JOB sample {flags}; stat -c %a {target}
+             done"
+        );
+        case.shell(&script).success().stdout("600\n640\n644\n");
+    }
+    let script = "chmod 600 sample; $JOB -o new < sample; stat -c %a new";
+    case.shell(script).success().stdout("600\n");
 }
 
 pub fn special_outputs_are_written_through(case: &Case) {

@@ -1,14 +1,16 @@
 //! Where input comes from.
 
+use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::OwnedFd;
+use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
 use predicates::str::contains;
 
 use crate::Case;
-use crate::common::{command, pipe, spawn};
+use crate::common::{command, is_emulated, peak_kib, pipe, spawn};
 
 pub fn any_readable_thing_is_an_input(case: &Case) {
     for script in [
@@ -80,8 +82,27 @@ pub fn a_file_cut_short_in_use_is_an_error(case: &Case) {
     );
 }
 
+pub fn a_file_rewritten_in_use_causes_no_panic(case: &Case) {
+    let large = (case.subject.input)(1 << 20);
+    case.write("large", &large);
+    let file = File::options().write(true).open(case.directory.path().join("large")).unwrap();
+    let last = large.len() - 2;
+    for _ in 0..4 {
+        let mut child =
+            case.job("large").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        // To `dpql`, the q closes a loop that a first pass may not have seen open.
+        for &byte in [b'q', large[last]].iter().cycle() {
+            file.write_all_at(&[byte], last as u64).unwrap();
+            if let Some(status) = child.try_wait().unwrap() {
+                assert!(matches!(status.code(), Some(0 | 1)), "{status}");
+                break;
+            }
+        }
+    }
+}
+
 pub fn streaming_takes_bounded_memory(case: &Case) {
-    if !case.subject.streams {
+    if !case.subject.streams || is_emulated() {
         return;
     }
     let mut child = case.job("-T2").stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
@@ -89,9 +110,8 @@ pub fn streaming_takes_bounded_memory(case: &Case) {
     for _ in 0..96 {
         child.stdin.as_mut().unwrap().write_all(&piece).unwrap();
     }
-    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-    assert!(peak.trim_end_matches("kB").trim().parse::<u32>().unwrap() < 64 << 10, "{peak}");
+    let peak = peak_kib(&child);
+    assert!(peak < 64 << 10, "{peak} KiB");
     assert!(child.wait().unwrap().success());
 }
 

@@ -3,9 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod descriptors;
 mod files;
 mod flags;
 mod inputs;
+mod resources;
 mod subjects;
 mod terminals;
 
@@ -38,10 +40,18 @@ behaviours![
     files::the_result_has_the_old_mode_or_the_umasks,
     files::special_outputs_are_written_through,
     files::an_output_that_is_an_input_is_refused,
+    files::a_new_file_is_no_more_readable_than_its_input,
+    descriptors::a_closed_stream_is_an_error_if_it_is_used,
+    descriptors::a_descriptor_that_was_never_opened_is_an_error,
+    descriptors::another_processes_descriptor_is_written_through,
+    descriptors::an_error_on_closing_leaves_the_old_file,
+    resources::a_lack_of_memory_is_an_error_that_leaves_the_old_file,
+    resources::the_work_is_done_when_no_thread_can_start,
     inputs::any_readable_thing_is_an_input,
     inputs::a_trickle_reads_the_same,
     inputs::a_bad_input_does_not_stop_the_rest,
     inputs::a_file_cut_short_in_use_is_an_error,
+    inputs::a_file_rewritten_in_use_causes_no_panic,
     inputs::streaming_takes_bounded_memory,
     inputs::saved_text_reads_the_same,
     terminals::binary_data_is_kept_from_terminals,

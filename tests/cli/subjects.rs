@@ -26,6 +26,18 @@ pub struct Subject {
     pub reads_text: Option<TextCase>,
 }
 
+impl Subject {
+    /// Each way to send the job's result for `sample` to a file: the flags, and the file.
+    pub fn routes(&self) -> Vec<(&'static str, &'static str)> {
+        let more: &[_] = match self.name {
+            "npf" => &[("--pl out --di other", "out"), ("--pl other --di out", "out")],
+            "husdump" => &[("--output-dir .", "sample.json")],
+            _ => &[],
+        };
+        [&[("-o out", "out")], more].concat()
+    }
+}
+
 fn cut_short(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes.pop();
     bytes

@@ -19,6 +19,11 @@ pub fn path_of(name: &str) -> PathBuf {
     }
 }
 
+/// Whether the commands run under an emulator, whose memory and limits are not their own.
+pub fn is_emulated() -> bool {
+    std::env::var_os("BITMILL_EMULATED").is_some()
+}
+
 /// `PATH` with the built commands first.
 pub fn search_path() -> String {
     format!("{}:{}", path_of("huff").parent().unwrap().display(), std::env::var("PATH").unwrap())
@@ -42,6 +47,13 @@ pub fn command(line: &str) -> Command {
 /// Starts `command` with pipes for all three streams.
 pub fn spawn(command: &mut std::process::Command) -> Child {
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+/// The most memory that a running command has had resident.
+pub fn peak_kib(child: &Child) -> u32 {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    peak.trim_end_matches("kB").trim().parse().unwrap()
 }
 
 /// The output of a command that must succeed in silence.

@@ -9,8 +9,10 @@ use crate::common::shell;
 use crate::data;
 
 /// No host name resolves, so whatever shows is in the page.
-const CHROMIUM: &str = "chromium --headless --no-sandbox --disable-gpu --user-data-dir=profile \
-    --disable-background-networking --host-resolver-rules='MAP * ~NOTFOUND'";
+/// Its sandbox does not start for root.
+const CHROMIUM: &str = "chromium --headless $( ((EUID)) || echo --no-sandbox) --disable-gpu \
+    --user-data-dir=profile --no-first-run --disable-background-networking \
+    --disable-component-update --host-resolver-rules='MAP * ~NOTFOUND'";
 
 /// A window cannot be as narrow as a phone, but a frame can. The catalogue allows no scripts of its
 /// own, so this page measures it.

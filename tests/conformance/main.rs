@@ -2,6 +2,9 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[allow(dead_code)]
+#[path = "../cli/subjects.rs"]
+mod subjects;
 
 mod catalogue;
 mod data;
@@ -13,3 +16,4 @@ mod husdump;
 mod machines;
 mod npf;
 mod pipelines;
+mod rights;

@@ -28,7 +28,7 @@ Examples:
 #[command(mut_arg("files", |flag| flag.help("A design, or a ZIP file of designs; none or - is standard input")))]
 #[command(mut_arg("encode", |flag| flag.help("Write HUS, unless --to or -o names a format")))]
 #[command(mut_arg("decode", |flag| flag.help("Write text, unless --to or -o names a format (the default)")))]
-#[command(mut_arg("threads", |flag| flag.help("Convert N designs at once [default: one for each core]")))]
+#[command(mut_arg("threads", |flag| flag.help("Convert N designs at once [default: all cores, up to 8]")))]
 pub struct Arguments {
     /// What to write [default: by the suffix of -o, or else text]
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(writable()))]

@@ -13,7 +13,7 @@ pub(super) const CLEAR_COST: u8 = 3;
 /// A way to print the next byte. From the top: its cost, the path it extends, and the cell.
 type Choice = i16;
 /// A number for each cell.
-type Lanes = [i16; MAX_CELLS];
+type PerCell = [i16; MAX_CELLS];
 const WAYS: Choice = (WIDTH * MAX_CELLS) as Choice;
 /// The cost of what must not be chosen. It is more than any real step.
 const BARRED: i16 = Choice::MAX / WAYS - 1;
@@ -29,7 +29,7 @@ struct Path {
 
 /// The index of the cell for each byte, given a pointer that starts at or beside the first cell.
 pub(super) fn plan(start: &[u8], bytes: &[u8]) -> Vec<u8> {
-    let distances: [Lanes; MAX_CELLS] = std::array::from_fn(|from| {
+    let distances: [PerCell; MAX_CELLS] = std::array::from_fn(|from| {
         std::array::from_fn(|to| if to < start.len() { from.abs_diff(to) as i16 } else { BARRED })
     });
     let cells = start.iter().rfold(0, |cells, &cell| cells << 8 | u128::from(cell));
@@ -46,7 +46,7 @@ pub(super) fn plan(start: &[u8], bytes: &[u8]) -> Vec<u8> {
 }
 
 /// Replaces `paths` with their best extensions, and gives the path and cell that each came from.
-fn extend(paths: &mut [Path; WIDTH], byte: u8, distances: &[Lanes; MAX_CELLS]) -> [u8; WIDTH] {
+fn extend(paths: &mut [Path; WIDTH], byte: u8, distances: &[PerCell; MAX_CELLS]) -> [u8; WIDTH] {
     let old = *paths;
     let mut choices = [[0; MAX_CELLS]; WIDTH];
     for (index, path) in old.iter().enumerate() {
@@ -74,7 +74,7 @@ fn extend(paths: &mut [Path; WIDTH], byte: u8, distances: &[Lanes; MAX_CELLS]) -
 // Both of these become vector code, but only while they stand alone.
 
 #[inline(never)]
-fn price(path: &Path, index: usize, byte: u8, distances: &Lanes, choices: &mut Lanes) {
+fn price(path: &Path, index: usize, byte: u8, distances: &PerCell, choices: &mut PerCell) {
     let (cells, first_way) = (path.cells.to_le_bytes(), (index * MAX_CELLS) as Choice);
     let from_zero = byte.saturating_add(CLEAR_COST);
     for cell in 0..MAX_CELLS {
@@ -85,7 +85,7 @@ fn price(path: &Path, index: usize, byte: u8, distances: &Lanes, choices: &mut L
 }
 
 #[inline(never)]
-fn least_above(floor: Choice, choices: &[Lanes; WIDTH]) -> Choice {
+fn least_above(floor: Choice, choices: &[PerCell; WIDTH]) -> Choice {
     // Without its sign, a negative gap is wider than any other.
     let gaps = choices.as_flattened().iter().map(|choice| (choice - (floor + 1)) & Choice::MAX);
     floor + 1 + gaps.fold(Choice::MAX, Choice::min)

@@ -33,4 +33,3 @@ pub(super) enum Pause {
     OutOfFuel,
     BufferFull,
 }
-

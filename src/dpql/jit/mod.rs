@@ -75,7 +75,8 @@ impl Native {
         assert!(is_fenced(&memory.bytes));
         loop {
             assert!(ZONE.contains(&memory.pointer) && host.buffered < host.buffer.len());
-            let bytes = <[u8; LEN]>::as_mut_slice(&mut memory.bytes).as_mut_ptr().expose_provenance();
+            let bytes =
+                <[u8; LEN]>::as_mut_slice(&mut memory.bytes).as_mut_ptr().expose_provenance();
             let buffer = host.buffer.as_mut_ptr().expose_provenance();
             context = Context {
                 pointer: bytes + usize::from(memory.pointer),

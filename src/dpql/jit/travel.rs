@@ -88,18 +88,18 @@ impl Compiler {
     /// Finishes a scan that has proved long, 32 cells at a time, with the SSE2 that all x86-64 has.
     fn vector_scan(&mut self, test: i32, stride: i32) {
         const WIDTH: i32 = 32;
-        let lanes = (0..WIDTH).step_by(stride.unsigned_abs() as usize);
-        let leap = lanes.len() as i32 * stride;
-        let forwards = lanes.map(|lane| 1_u32 << lane).sum::<u32>();
-        let (own_lane, mask) =
+        let visited = (0..WIDTH).step_by(stride.unsigned_abs() as usize);
+        let leap = visited.len() as i32 * stride;
+        let forwards = visited.map(|cell| 1_u32 << cell).sum::<u32>();
+        let (own_bit, mask) =
             if stride > 0 { (0, forwards) } else { (WIDTH - 1, forwards.reverse_bits()) };
         emit!(self.assembler
             ; pxor xmm0, xmm0
             ; sub pointer, leap
             ; more:
             ; add pointer, leap
-            ; movdqu xmm1, [pointer + test - own_lane]
-            ; movdqu xmm2, [pointer + test - own_lane + 16]
+            ; movdqu xmm1, [pointer + test - own_bit]
+            ; movdqu xmm2, [pointer + test - own_bit + 16]
             ; pcmpeqb xmm1, xmm0
             ; pcmpeqb xmm2, xmm0
             ; pmovmskb eax, xmm1
@@ -112,7 +112,7 @@ impl Compiler {
         if stride > 0 {
             emit!(self.assembler; bsf eax, eax; add pointer, rax);
         } else {
-            emit!(self.assembler; bsr eax, eax; lea pointer, [pointer + rax - own_lane]);
+            emit!(self.assembler; bsr eax, eax; lea pointer, [pointer + rax - own_bit]);
         }
     }
 

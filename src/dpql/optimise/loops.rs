@@ -57,4 +57,3 @@ impl Nearby {
         self.0 |= !shift(untouched, places);
     }
 }
-

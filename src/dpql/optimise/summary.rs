@@ -30,7 +30,11 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    pub fn new(statements: Vec<Statement>, assumed: Box<[(i16, u8)]>, repeats: bool) -> Option<Self> {
+    pub fn new(
+        statements: Vec<Statement>,
+        assumed: Box<[(i16, u8)]>,
+        repeats: bool,
+    ) -> Option<Self> {
         let fits = statements.len() + assumed.len() <= MAX_LEN;
         fits.then(|| Self { assumed, repeats, statements: statements.into() })
     }

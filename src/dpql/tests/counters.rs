@@ -31,8 +31,22 @@ pub fn counter(seed: u64) -> String {
 /// A counted loop of little scans, walks and choices, on a tape of short runs.
 pub fn wanderer(seed: u64) -> String {
     const PIECES: [&str; 16] = [
-        "p>q<", "p<q>", "pd>qi<p<q>", "pi>q<", "p>qi<p<q>", "p<qi>p>q<", "p>q<p<q>", "pd>iq<",
-        "ppdq>q<", "pdrilq", "rpdlirql", "i", "d", "o", ">", "<",
+        "p>q<",
+        "p<q>",
+        "pd>qi<p<q>",
+        "pi>q<",
+        "p>qi<p<q>",
+        "p<qi>p>q<",
+        "p>q<p<q>",
+        "pd>iq<",
+        "ppdq>q<",
+        "pdrilq",
+        "rpdlirql",
+        "i",
+        "d",
+        "o",
+        ">",
+        "<",
     ];
     let mut rng = Rng::with_seed(seed);
     let cells = (0..rng.usize(1..40)).map(|_| "i".repeat(rng.usize(..4)) + "r");

@@ -16,7 +16,8 @@ fn nest(depth: usize, core: &str) -> String {
 
 /// How many commands a run gives the optimiser.
 fn commands_compiled(text: &str, engine: Engine) -> u64 {
-    let (options, mut budget) = (Options { engine, ..Options::default() }, Budget::new(Pace::of(engine)));
+    let (options, mut budget) =
+        (Options { engine, ..Options::default() }, Budget::new(Pace::of(engine)));
     let run = |host: &mut Host| driver::run(text.as_bytes(), &options, &mut budget, host);
     Host::serve(&mut Vec::new(), None, run).unwrap();
     budget.compiled + budget.spent
@@ -59,7 +60,13 @@ fn a_loop_that_is_never_entered_does_not_keep_a_nest_from_folding() {
     // The second tests a cell that is worked out afresh, and so cannot be assumed to be zero.
     let long = format!("p{}pdqq", "ril".repeat(30));
     for core in [format!("ir{long}l"), format!("irrrpdlirrilqrpdlirqlld{long}ll")] {
-        let text = format!("{0}i{1}{2}{3}o", "r".repeat(33), "l".repeat(33), nest(30, &core), "r".repeat(30));
+        let text = format!(
+            "{0}i{1}{2}{3}o",
+            "r".repeat(33),
+            "l".repeat(33),
+            nest(30, &core),
+            "r".repeat(30)
+        );
         for setup in OPTIMISED {
             assert_eq!(outcome(&text, setup, false, None).0, [255]);
         }

@@ -1,6 +1,6 @@
 //! Decodes 64 bytes at a time, where no value has more than eight.
 //!
-//! Comparisons find where the values end. Each value's bytes then go to a lane, and neighbouring
+//! Comparisons find where the values end. Each value's bytes then go to an element, and neighbouring
 //! digits are merged by multiplication.
 
 use std::arch::x86_64::*;
@@ -18,10 +18,10 @@ static SPREAD: [[u32; 8]; 256] = {
     let mut table = [[0; 8]; 256];
     let mut starts = 0;
     while starts < 256 {
-        let (mut rest, mut lane) = (starts as u32, 0);
+        let (mut rest, mut element) = (starts as u32, 0);
         while rest != 0 {
-            table[starts][lane] = 0x0302_0100 + 0x0101_0101 * rest.trailing_zeros();
-            (rest, lane) = (rest & (rest - 1), lane + 1);
+            table[starts][element] = 0x0302_0100 + 0x0101_0101 * rest.trailing_zeros();
+            (rest, element) = (rest & (rest - 1), element + 1);
         }
         starts += 1;
     }
@@ -101,10 +101,10 @@ fn decode_narrow(digits: &Digits, window: &[u8; WINDOW], starts: u64, values: &m
     let mut tail = Tail::new(values, BLOCK);
     for (index, starts) in starts.to_le_bytes().into_iter().enumerate() {
         let bytes = _mm256_broadcastsi128_si256(cast(at::<16>(window, 8 * index)));
-        let lanes = _mm256_shuffle_epi8(bytes, cast(SPREAD[usize::from(starts)]));
-        let ends = digits.ends(lanes);
+        let elements = _mm256_shuffle_epi8(bytes, cast(SPREAD[usize::from(starts)]));
+        let ends = digits.ends(elements);
         let own = _mm256_xor_si256(ends, _mm256_add_epi32(ends, _mm256_set1_epi32(-1)));
-        let [low, high]: [__m128i; 2] = cast(digits.sums_of_four(lanes, own));
+        let [low, high]: [__m128i; 2] = cast(digits.sums_of_four(elements, own));
         let widened = [_mm256_cvtepu32_epi64(low), _mm256_cvtepu32_epi64(high)];
         // SAFETY: a byte has at most eight bits, and there is room for eight stores of eight.
         unsafe { tail.put_unchecked::<8>(cast(widened), starts.count_ones() as usize) };
@@ -132,7 +132,7 @@ fn decode_wide(digits: &Digits, window: &[u8; WINDOW], mut starts: u64, values: 
     }
 }
 
-/// A schedule's first positions, repeated for each lane.
+/// A schedule's first positions, repeated for each element.
 struct Digits {
     moduli: __m256i,
     /// The top bit of each byte whose modulus is not 256.
@@ -146,9 +146,9 @@ struct Digits {
 impl Digits {
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn new<const LANE: usize>(schedule: &Schedule) -> Self {
+    fn new<const ELEMENT: usize>(schedule: &Schedule) -> Self {
         use std::array::from_fn;
-        let modulus = |byte: usize| schedule.tables.moduli[byte % LANE];
+        let modulus = |byte: usize| schedule.tables.moduli[byte % ELEMENT];
         let pair = |byte: usize| u32::from(modulus(byte)) * u32::from(modulus(byte + 1));
         Self {
             moduli: cast::<[u8; 32], _>(from_fn(|byte| modulus(byte) as u8)),
@@ -162,15 +162,15 @@ impl Digits {
     /// The top bit of each byte that would end a value in its position.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn ends(&self, lanes: __m256i) -> __m256i {
-        _mm256_and_si256(at_least(lanes, self.moduli), self.can_end)
+    fn ends(&self, elements: __m256i) -> __m256i {
+        _mm256_and_si256(at_least(elements, self.moduli), self.can_end)
     }
 
     /// What each four bytes are worth, counting only those in `own`.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn sums_of_four(&self, lanes: __m256i, own: __m256i) -> __m256i {
-        let digits = _mm256_and_si256(_mm256_sub_epi8(lanes, self.moduli), own);
+    fn sums_of_four(&self, elements: __m256i, own: __m256i) -> __m256i {
+        let digits = _mm256_and_si256(_mm256_sub_epi8(elements, self.moduli), own);
         let high = _mm256_mullo_epi16(_mm256_srli_epi16::<8>(digits), self.byte_weights);
         let pairs = _mm256_add_epi16(_mm256_and_si256(digits, _mm256_set1_epi16(0xff)), high);
         let high = _mm256_mullo_epi32(_mm256_srli_epi32::<16>(pairs), self.pair_weights);

@@ -1,6 +1,6 @@
 //! Encodes eight values at a time, where each has at most four bytes and 31 bits.
 //!
-//! Every lane gets four bytes, as if its value needed them, and a shuffle drops the extra ones.
+//! Every element gets four bytes, as if its value needed them, and a shuffle drops the extra ones.
 
 use std::arch::x86_64::*;
 
@@ -14,8 +14,8 @@ use crate::emod::schedule::Schedule;
 const RUN: usize = 64;
 const LIMIT: u128 = i32::MAX as u128;
 
-/// A shuffle that packs four lanes, and the bytes that it keeps. The index has the low bit of each
-/// lane's length less one, and then each high bit.
+/// A shuffle that packs four elements, and the bytes that it keeps. The index has the low bit of each
+/// element's length less one, and then each high bit.
 static PACK: ([[u8; 16]; 256], [u8; 256]) = {
     let (mut shuffles, mut lens) = ([[0; 16]; 256], [0; 256]);
     let mut entry = 0;
@@ -74,7 +74,7 @@ fn encode_groups<const SHIFTS: bool>(
     done
 }
 
-/// Returns how many groups come before the first with a value too large for a lane.
+/// Returns how many groups come before the first with a value too large for an element.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn encode_run<const SHIFTS: bool>(
@@ -97,14 +97,14 @@ fn encode_run<const SHIFTS: bool>(
         let (byte_1, rest) = positions[1].split::<SHIFTS>(rest, over[1]);
         let (byte_2, rest) = positions[2].split::<SHIFTS>(rest, over[2]);
         let byte_3 = _mm256_sub_epi32(rest, positions[3].upper);
-        let lanes = _mm256_or_si256(
+        let elements = _mm256_or_si256(
             _mm256_or_si256(byte_0, _mm256_slli_epi32::<8>(byte_1)),
             _mm256_or_si256(_mm256_slli_epi32::<16>(byte_2), _mm256_slli_epi32::<24>(byte_3)),
         );
         let odd = _mm256_xor_si256(_mm256_xor_si256(over[0], over[1]), over[2]);
         let bits = _mm256_packs_epi32(odd, over[1]);
         let indices = _mm256_movemask_epi8(_mm256_packs_epi16(bits, bits));
-        let halves: [__m128i; 2] = cast(lanes);
+        let halves: [__m128i; 2] = cast(elements);
         for (half, index) in [(halves[0], indices as u8), (halves[1], (indices >> 24) as u8)] {
             let packed = _mm_shuffle_epi8(half, cast(PACK.0[usize::from(index)]));
             // SAFETY: a shuffle keeps at most its 16 bytes, and each group has room for two.
@@ -114,7 +114,7 @@ fn encode_run<const SHIFTS: bool>(
     groups.len()
 }
 
-/// One byte position, in every lane.
+/// One byte position, in every element.
 struct Position {
     modulus: __m256i,
     upper: __m256i,

@@ -1,6 +1,6 @@
 //! Encodes eight values at a time, where each has at most eight bytes and 50 bits.
 //!
-//! AVX2 has no wide integer multiplication, so the lanes hold doubles.
+//! AVX2 has no wide integer multiplication, so the elements hold doubles.
 
 use std::arch::x86_64::*;
 
@@ -21,7 +21,7 @@ pub(super) fn encode(schedule: &Schedule, group: &[u64; 8], bytes: &mut Vec<u8>)
         return false;
     }
     let [first, second]: [__m256i; 2] = cast(*group);
-    let mut halves = [Lanes::new(first), Lanes::new(second)];
+    let mut halves = [Quartet::new(first), Quartet::new(second)];
     for position in 0..SHORT {
         halves[0].step(schedule, position);
         halves[1].step(schedule, position);
@@ -37,7 +37,7 @@ pub(super) fn encode(schedule: &Schedule, group: &[u64; 8], bytes: &mut Vec<u8>)
 }
 
 /// Four values on their way to bytes.
-struct Lanes {
+struct Quartet {
     /// What is left to code.
     values: __m256d,
     /// All ones for a value that has not ended.
@@ -46,7 +46,7 @@ struct Lanes {
     lens: __m256i,
 }
 
-impl Lanes {
+impl Quartet {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn new(values: __m256i) -> Self {

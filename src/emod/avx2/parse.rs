@@ -1,7 +1,7 @@
 //! Parses a stretch of ordinary decimal numbers.
 //!
 //! One pass checks the text and lists where the numbers end. Another loads the eight bytes before
-//! each end into a lane, clears those that are not the number's, and merges the digits.
+//! each end into an element, clears those that are not the number's, and merges the digits.
 
 use std::arch::x86_64::*;
 
@@ -82,7 +82,7 @@ fn find_ends(
             count += bits.count_ones() as usize;
         }
     }
-    // Lanes past the last number repeat the first.
+    // Elements past the last number repeat the first.
     let first = ends[0];
     ends[count..count + 4].fill(first);
     (_mm256_movemask_epi8(all_known) == -1).then_some(count)
@@ -121,7 +121,7 @@ fn convert<T: Integer>(padded: &Padded, ends: &[u16], values: &mut Vec<T>) -> bo
     true
 }
 
-/// The last digits of a number in each lane.
+/// The last digits of a number in each element.
 #[derive(Clone, Copy)]
 struct Word {
     value: __m256i,
@@ -132,7 +132,7 @@ struct Word {
 }
 
 impl Word {
-    /// Reads the digits at the end of each lane that is `open`.
+    /// Reads the digits at the end of each element that is `open`.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn new(bytes: __m256i, open: __m256i) -> Self {

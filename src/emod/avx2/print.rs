@@ -1,16 +1,16 @@
-//! Prints four numbers at a time, eight digits to a lane.
+//! Prints four numbers at a time, eight digits to an element.
 
 use std::arch::x86_64::*;
 
 use super::vector::{Tail, cast};
 use crate::emod::integer::Integer;
 
-/// A lane holds the digits of numbers below this.
+/// An element holds the digits of numbers below this.
 const LANE_LIMIT: u64 = 100_000_000;
 const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
 /// How many groups of four values are printed at one width.
 const RUN: usize = 32;
-/// A sign, three lanes and a line feed.
+/// A sign, three elements and a line feed.
 const LINE_ROOM: usize = 26;
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
@@ -43,13 +43,13 @@ fn print_run<T: Integer, const WORDS: usize>(groups: &[[T; 4]], text: &mut Vec<u
     }
     let mut tail = Tail::new(text, 4 * LINE_ROOM * groups.len());
     for (group, words) in groups.iter().zip(&all_digits) {
-        for (lane, value) in group.iter().enumerate() {
+        for (element, value) in group.iter().enumerate() {
             if T::SIGNED {
                 // SAFETY: each line has room for this store and those below.
                 unsafe { tail.put_unchecked([b'-'], (value.to_bits() >> 63) as usize) };
             }
             let mut begun = false;
-            for (index, word) in words.iter().map(|word| word[lane]).enumerate() {
+            for (index, word) in words.iter().map(|word| word[element]).enumerate() {
                 // Leading zeros are dropped, except for the last digit.
                 let significant = word | u64::from(begun) | u64::from(index == WORDS - 1) << 56;
                 let zeros = significant.trailing_zeros() / 8;

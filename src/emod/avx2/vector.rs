@@ -4,20 +4,20 @@ use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute_copy};
 
 /// A type with no padding, for which any bits are a value.
-pub(super) trait Lanes: Copy {}
+pub(super) trait Plain: Copy {}
 
-impl Lanes for u8 {}
-impl Lanes for u16 {}
-impl Lanes for u32 {}
-impl Lanes for u64 {}
-impl Lanes for __m128i {}
-impl Lanes for __m256 {}
-impl Lanes for __m256i {}
-impl<T: Lanes, const N: usize> Lanes for [T; N] {}
+impl Plain for u8 {}
+impl Plain for u16 {}
+impl Plain for u32 {}
+impl Plain for u64 {}
+impl Plain for __m128i {}
+impl Plain for __m256 {}
+impl Plain for __m256i {}
+impl<T: Plain, const N: usize> Plain for [T; N] {}
 
 /// The same bits as another type of the same size.
 #[inline(always)]
-pub(super) fn cast<A: Lanes, B: Lanes>(from: A) -> B {
+pub(super) fn cast<A: Plain, B: Plain>(from: A) -> B {
     const { assert!(size_of::<A>() == size_of::<B>()) };
     // SAFETY: the sizes match, every bit of `A` is initialised, and any bits are a `B`.
     unsafe { transmute_copy(&from) }

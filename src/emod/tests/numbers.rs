@@ -96,7 +96,7 @@ fn tuned_printing_equals_plain() {
         let signs = values.iter().map(|&bits| if rng.bool() { bits.wrapping_neg() } else { bits });
         check_printing::<i64>(&signs.collect::<Vec<_>>());
     }
-    // Every pattern of four digits, in each half of a lane.
+    // Every pattern of four digits, in each half of an element.
     check_printing::<u64>(
         &(0..10_000).flat_map(|n| [n, n * 10_000, n * 10_000 + 9999]).collect::<Vec<_>>(),
     );

@@ -4,8 +4,8 @@
 //! of different lanes. The code is complete, so any bits decode to something and the loop checks
 //! nothing: a lane that runs into the next is caught after the piece, by its position.
 
+use super::format::{LANE_LEN_BITS, LANES, MAX_CODE_LEN, share_of};
 use super::model::{LONGEST_INTERVAL, Model};
-use super::{LANE_LEN_BITS, LANES, MAX_CODE_LEN, share_of};
 use crate::bits::{BitReader, MAX_BITS, Refill};
 use crate::cpu;
 use crate::frame::BlockDecoder;

@@ -8,8 +8,8 @@
 //! The rare cases share one check. A group that is too long is written again a code at a time, and
 //! an escaped byte claims a length that makes any group too long.
 
+use super::format::{LANE_LEN_BITS, LANES, share_of};
 use super::model::Model;
-use super::{LANE_LEN_BITS, LANES, share_of};
 use crate::bits::{BitWriter, MAX_BITS};
 use crate::cpu;
 use crate::frame::BlockEncoder;

@@ -1,6 +1,6 @@
 //! The fading counts, and the code lengths that they give.
 
-use super::MAX_CODE_LEN;
+use super::format::MAX_CODE_LEN;
 use crate::huffman;
 
 const FIRST_INTERVAL: usize = 256;

@@ -6,9 +6,9 @@
 use std::arch::x86_64::*;
 
 use super::vector::{bytes, high_nibbles, load, lookup, low_nibbles, table, words};
-use crate::npf::Width;
 use crate::npf::coder::Kernel;
 use crate::npf::portable::Portable;
+use crate::npf::width::Width;
 use crate::npf::width::specialise;
 
 /// The bytes that are looked up before any of their lengths are stored.

@@ -12,9 +12,9 @@ mod vector;
 mod wide;
 
 use self::vector::Substitution;
-use super::Width;
 use super::coder::{Kernel, Parts};
 use super::portable::Portable;
+use super::width::Width;
 use crate::bits::BitReader;
 use crate::cpu::{self, Level};
 
