@@ -81,7 +81,10 @@ impl Compiler {
         let cell = Slot::Cell(cell);
         match self.registers.find(cell) {
             Some(register) => emit!(self.assembler; test Rd(register), Rd(register)),
-            None => emit!(self.assembler; test BYTE [pointer + offset_of(cell)], all_bits),
+            // Zen 5 stalls on a test of memory just after a store to the byte beside it.
+            None => {
+                emit!(self.assembler; movzx eax, BYTE [pointer + offset_of(cell)]; test eax, eax)
+            }
         }
     }
 }

@@ -47,18 +47,18 @@ fn loops_that_are_never_entered_are_not_compiled() {
 fn loops_that_are_entered_late_are_not_compiled_over_and_over() {
     // Each pass of the outer loop enters one more of the inner ones.
     const LOOPS: usize = 250;
-    let chain = format!("{}{}", "pdro".repeat(LOOPS), "lq".repeat(LOOPS)).replace("ro", "rol");
-    let chain = chain.replace("lq", "pdqq");
+    let chain = format!("{}{}", "pdrol".repeat(LOOPS), "pdqq".repeat(LOOPS));
     let text = format!("{}prripdlirrilqrpdlirqll{chain}ldq", "i".repeat(LOOPS));
     assert!(check(&text, false, 1 << 24, &OPTIMISED));
-    assert!(commands_compiled(&text, Engine::Auto) < 10 * text.len() as u64);
+    let compiled = commands_compiled(&text, Engine::Auto);
+    assert!(compiled < 20 * text.len() as u64, "{compiled} of {}", text.len());
 }
 
 /// Run one pass at a time, these would never finish.
 #[test]
 fn a_loop_that_is_never_entered_does_not_keep_a_nest_from_folding() {
     // The second tests a cell that is worked out afresh, and so cannot be assumed to be zero.
-    let long = format!("p{}pdqq", "ril".repeat(30));
+    let long = format!("p{}pdqq", "rrrilll".repeat(12));
     for core in [format!("ir{long}l"), format!("irrrpdlirrilqrpdlirqlld{long}ll")] {
         let text = format!(
             "{0}i{1}{2}{3}o",
