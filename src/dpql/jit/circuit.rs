@@ -1,14 +1,21 @@
 //! The code for a [`Route`], which comes before a plain copy of its loop.
+//!
+//! Only running shows whether a loop's trips are short enough for its route. One that misses home
+//! several times in a row is passed by until the next pause.
 
 use std::collections::BTreeMap;
+use std::mem::offset_of;
 
-use dynasmrt::{DynamicLabel, DynasmLabelApi};
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
 use super::assembler::emit;
 use super::compiler::Compiler;
+use super::context::{Context, MISS_COUNTS};
 use super::registers::{MAX_PINNED, Registers};
 use super::route::{Leg, Route, Target};
 use crate::dpql::ir::{Instruction, Slot};
+
+const MAX_MISSES: i8 = 4;
 
 /// Where a route joins the plain copy, by the index in the body of a `Begin` or a `Scan`.
 ///
@@ -18,28 +25,32 @@ pub(super) type Entrances = BTreeMap<usize, DynamicLabel>;
 impl Compiler {
     /// Begins the loop. The plain copy of its body must follow, and comes back here to repeat.
     pub fn circuit(&mut self, route: &Route) -> Entrances {
-        let [body, home, end] = self.labels();
+        let [body, home, plain, end] = self.labels();
+        // Routes that come to share a count only judge each other.
+        let misses = (offset_of!(Context, misses) + self.circuits % MISS_COUNTS) as i32;
+        self.circuits += 1;
         self.open.push([body, end]);
         self.test(route.test);
-        emit!(self.assembler; jz =>end; =>body);
+        emit!(self.assembler; jz =>end; =>body; cmp BYTE [context + misses], MAX_MISSES; jae =>plain);
         self.registers = Registers::default();
         for &cell in route.busiest.iter().take(MAX_PINNED) {
             self.registers.pin(&mut self.assembler, Slot::Cell(cell));
         }
         emit!(self.assembler; =>home);
-        let labels = self.legs(route, [home, end]);
+        let labels = self.legs(route, [home, end], misses);
 
         self.registers = Registers::default();
         let mut entrances = Entrances::new();
         for (target, label) in labels {
             let Target::Plain(stop) = target else { continue };
-            emit!(self.assembler; =>label);
+            emit!(self.assembler; =>label; inc BYTE [context + misses]);
             if stop.drift != 0 {
                 self.advance(stop.drift);
             }
             let entrance = *entrances.entry(stop.index).or_insert_with(|| self.labels::<1>()[0]);
             emit!(self.assembler; jmp =>entrance);
         }
+        emit!(self.assembler; =>plain);
         entrances
     }
 
@@ -48,6 +59,7 @@ impl Compiler {
         &mut self,
         route: &Route,
         [home, end]: [DynamicLabel; 2],
+        misses: i32,
     ) -> BTreeMap<Target, DynamicLabel> {
         let targets = route.legs.iter().filter_map(Leg::target);
         let labels: BTreeMap<_, _> = targets.map(|to| (to, self.labels::<1>()[0])).collect();
@@ -81,6 +93,7 @@ impl Compiler {
                 }
                 Leg::Jump(to) => emit!(self.assembler; jmp =>labels[&to]),
                 Leg::Home => {
+                    emit!(self.assembler; mov BYTE [context + misses], 0);
                     self.test(route.test);
                     emit!(self.assembler; jnz =>home; jmp =>end);
                 }

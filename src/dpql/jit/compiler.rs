@@ -17,6 +17,8 @@ pub(super) struct Compiler {
     pub mode: Mode,
     /// How many factors the next charge has so far.
     pub factors: usize,
+    /// How many circuits there are so far.
+    pub circuits: usize,
     /// The table of `series` for each ratio in use.
     pub series: BTreeMap<u8, DynamicLabel>,
     /// Where each open loop's body starts, and where the loop ends.
@@ -34,6 +36,7 @@ impl Compiler {
             registers: Registers::default(),
             mode,
             factors: 0,
+            circuits: 0,
             series: BTreeMap::new(),
             open: Vec::new(),
             pauses: Vec::new(),

@@ -3,6 +3,8 @@
 use super::registers::CACHE;
 use crate::dpql::outline::Number;
 
+pub(super) const MISS_COUNTS: usize = 32;
+
 /// What the code and its caller share. Each `usize` is an address.
 #[derive(Default)]
 #[repr(C)]
@@ -20,6 +22,8 @@ pub(super) struct Context {
     pub recalled: bool,
     /// The loop at which it handed back.
     pub number: Number,
+    /// How many passes in a row have left each circuit's route.
+    pub misses: [u8; MISS_COUNTS],
     pub cache: [u64; CACHE.len()],
 }
 

@@ -86,6 +86,7 @@ impl Native {
                 buffer_end: buffer + host.buffer.len(),
                 fuel: host.fuel,
                 recalled: host.is_recalling(),
+                misses: Default::default(),
                 ..context
             };
             // SAFETY: the pointer is in the zone and the buffer has room, as just asserted, and

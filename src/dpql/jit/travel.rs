@@ -96,6 +96,9 @@ impl Compiler {
         emit!(self.assembler
             ; pxor xmm0, xmm0
             ; sub pointer, leap
+            ; jmp >more
+            // The loop just fits a cache line.
+            ; .align 64
             ; more:
             ; add pointer, leap
             ; movdqu xmm1, [pointer + test - own_bit]
