@@ -9,7 +9,8 @@ use crate::dpqlz::{PRINTED, one_cell_program};
 use crate::harness::{Bench, Row, process, read, succeed};
 
 const MANDELBROT_SHA256: &str = "83a0aac65090b3b5";
-const EXAMPLES: [&str; 3] = ["nested", "scan", "counter"];
+const EXAMPLES: [(&str, Option<f64>); 3] =
+    [("nested", None), ("scan", None), ("counter", Some(0.45))];
 const INTERPRETER: &str = "dpql --engine interpreter";
 const MANIFEST: &str = r#"
 [package]
@@ -27,9 +28,9 @@ pub fn rows(bench: &Bench) {
     let lines = [("dpql", Some(0.45)), (INTERPRETER, Some(1.5)), ("dpql --max-steps 1000G", None)];
     let picture = compare(bench, "mandelbrot", program, &lines);
     assert!(hex::encode(Sha256::digest(picture)).starts_with(MANDELBROT_SHA256));
-    for name in EXAMPLES {
+    for (name, target) in EXAMPLES {
         let program = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/{name}.dpql"));
-        compare(bench, &format!("{name}.dpql"), program, &[("dpql", None), (INTERPRETER, None)]);
+        compare(bench, &format!("{name}.dpql"), program, &[("dpql", target), (INTERPRETER, None)]);
     }
     straight_line(bench);
 }

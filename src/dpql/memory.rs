@@ -59,11 +59,18 @@ impl Memory {
     pub fn recentre(&mut self, host: &mut Host) -> io::Result<()> {
         let distance = shortest(i64::from(self.pointer) - i64::from(CENTRE));
         let turn = isize::from(distance).rem_euclid(CELLS as isize) as usize;
-        // The cells that come round wait past the temporaries.
+        // The shorter part waits past the temporaries.
         let spare = self.bytes.len() - CELLS;
-        self.bytes.copy_within(START..START + turn, spare);
-        self.bytes.copy_within(START + turn..START + CELLS, START);
-        self.bytes.copy_within(spare..spare + turn, START + CELLS - turn);
+        let (cut, rest) = (START + turn, CELLS - turn);
+        if turn <= rest {
+            self.bytes.copy_within(START..cut, spare);
+            self.bytes.copy_within(cut..cut + rest, START);
+            self.bytes.copy_within(spare..spare + turn, START + rest);
+        } else {
+            self.bytes.copy_within(cut..cut + rest, spare);
+            self.bytes.copy_within(START..cut, START + rest);
+            self.bytes.copy_within(spare..spare + rest, START);
+        }
         (self.pointer, self.first) = (CENTRE, (self.first + turn) % CELLS);
         host.flush_if_due()
     }

@@ -1,4 +1,4 @@
-//! The code for a [`Route`], which comes before a plain copy of its loop.
+//! The code for a [`Route`], which stands in for a plain copy of its loop.
 //!
 //! Only running shows whether a loop's trips are short enough for its route. One that misses home
 //! several times in a row is passed by until the next pause.
@@ -9,7 +9,7 @@ use std::mem::offset_of;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
 use super::assembler::emit;
-use super::compiler::Compiler;
+use super::compiler::{Circuit, Compiler, Entrances};
 use super::context::{Context, MISS_COUNTS};
 use super::registers::{MAX_PINNED, Registers};
 use super::route::{Leg, Route, Target};
@@ -17,41 +17,52 @@ use crate::dpql::ir::{Instruction, Slot};
 
 const MAX_MISSES: i8 = 4;
 
-/// Where a route joins the plain copy, by the index in the body of a `Begin` or a `Scan`.
-///
-/// None is inside a loop that pins cells: nothing moves there, so both ways lead home alike.
-pub(super) type Entrances = BTreeMap<usize, DynamicLabel>;
-
 impl Compiler {
-    /// Begins the loop. The plain copy of its body must follow, and comes back here to repeat.
-    pub fn circuit(&mut self, route: &Route) -> Entrances {
-        let [body, home, plain, end] = self.labels();
+    /// Begins the loop. The plain copy of its body must follow, and place the entrances.
+    pub fn begin_circuit(&mut self, route: Route) -> Entrances {
+        let [body, start, end] = self.labels();
         // Routes that come to share a count only judge each other.
-        let misses = (offset_of!(Context, misses) + self.circuits % MISS_COUNTS) as i32;
-        self.circuits += 1;
+        let misses = (offset_of!(Context, misses) + self.circuits.len() % MISS_COUNTS) as i32;
         self.open.push([body, end]);
-        self.test(route.test);
-        emit!(self.assembler; jz =>end; =>body; cmp BYTE [context + misses], MAX_MISSES; jae =>plain);
-        self.registers = Registers::default();
-        for &cell in route.busiest.iter().take(MAX_PINNED) {
-            self.registers.pin(&mut self.assembler, Slot::Cell(cell));
-        }
-        emit!(self.assembler; =>home);
-        let labels = self.legs(route, [home, end], misses);
-
+        emit!(self.assembler
+            ; jz =>end
+            ; =>body
+            ; cmp BYTE [context + misses], MAX_MISSES
+            ; jb =>start
+        );
         self.registers = Registers::default();
         let mut entrances = Entrances::new();
-        for (target, label) in labels {
-            let Target::Plain(stop) = target else { continue };
-            emit!(self.assembler; =>label; inc BYTE [context + misses]);
-            if stop.drift != 0 {
-                self.advance(stop.drift);
+        for target in route.legs.iter().filter_map(Leg::target) {
+            if let Target::Plain { stop, .. } = target {
+                entrances.entry(stop.index).or_insert_with(|| self.labels::<1>()[0]);
             }
-            let entrance = *entrances.entry(stop.index).or_insert_with(|| self.labels::<1>()[0]);
-            emit!(self.assembler; jmp =>entrance);
         }
-        emit!(self.assembler; =>plain);
+        self.circuits.push(Circuit { route, entrances: entrances.clone(), start, end, misses });
         entrances
+    }
+
+    /// Places each route out of the way of the plain code, which may never use it.
+    pub fn routes(&mut self) {
+        for Circuit { route, entrances, start, end, misses } in std::mem::take(&mut self.circuits) {
+            let [home] = self.labels();
+            self.registers = Registers::default();
+            emit!(self.assembler; =>start);
+            for &cell in route.busiest.iter().take(MAX_PINNED) {
+                self.registers.pin(&mut self.assembler, Slot::Cell(cell));
+            }
+            emit!(self.assembler; =>home);
+            let labels = self.legs(&route, [home, end], misses);
+            self.registers = Registers::default();
+            for (target, label) in labels {
+                let Target::Plain { stop, test } = target else { continue };
+                emit!(self.assembler; =>label; inc BYTE [context + misses]);
+                if stop.drift != 0 {
+                    self.advance(stop.drift);
+                }
+                self.test(test - stop.drift);
+                emit!(self.assembler; jmp =>entrances[&stop.index]);
+            }
+        }
     }
 
     /// Gives the label of each target. Those of the plain copy are yet to be placed.

@@ -7,9 +7,27 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use super::assembler::{Assembler, emit};
 use super::context::{Context, Pause};
 use super::registers::{Registers, offset_of};
+use super::route::Route;
 use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::Slot;
 use crate::dpql::outline::Number;
+
+/// Where a route joins the plain copy, by the index in the body of a `Begin` or a `Scan`.
+/// It comes with that instruction's cell tested.
+///
+/// None is inside a loop that pins cells: nothing moves there, so both ways lead home alike.
+pub(super) type Entrances = BTreeMap<usize, DynamicLabel>;
+
+/// A route, and its ties to the plain copy of its loop.
+pub(super) struct Circuit {
+    pub route: Route,
+    pub entrances: Entrances,
+    pub start: DynamicLabel,
+    /// The end of the loop.
+    pub end: DynamicLabel,
+    /// Where in the context its misses are counted.
+    pub misses: i32,
+}
 
 pub(super) struct Compiler {
     pub assembler: Assembler,
@@ -17,8 +35,8 @@ pub(super) struct Compiler {
     pub mode: Mode,
     /// How many factors the next charge has so far.
     pub factors: usize,
-    /// How many circuits there are so far.
-    pub circuits: usize,
+    /// The routes that are yet to be placed.
+    pub circuits: Vec<Circuit>,
     /// The table of `series` for each ratio in use.
     pub series: BTreeMap<u8, DynamicLabel>,
     /// Where each open loop's body starts, and where the loop ends.
@@ -36,7 +54,7 @@ impl Compiler {
             registers: Registers::default(),
             mode,
             factors: 0,
-            circuits: 0,
+            circuits: Vec::new(),
             series: BTreeMap::new(),
             open: Vec::new(),
             pauses: Vec::new(),

@@ -5,8 +5,7 @@ use std::mem::offset_of;
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
 use super::assembler::emit;
-use super::circuit::Entrances;
-use super::compiler::Compiler;
+use super::compiler::{Compiler, Entrances};
 use super::context::{Context, Pause};
 use super::registers::{CACHE, MAX_PINNED, Registers};
 use super::route::Route;
@@ -22,7 +21,9 @@ pub(super) fn assemble(code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
     let mut compiler = Compiler::new(mode);
     compiler.entry();
     compiler.sequence(code, None);
-    compiler.exits();
+    compiler.exit();
+    compiler.routes();
+    compiler.pauses();
     compiler.tables();
     compiler.assembler.finalize().ok()
 }
@@ -52,7 +53,7 @@ impl Compiler {
         );
     }
 
-    fn exits(&mut self) {
+    fn exit(&mut self) {
         emit!(self.assembler; mov eax, Pause::Finished as i32; ->pause:);
         for (register, offset) in saved_registers() {
             emit!(self.assembler; mov [context + offset], Rq(register));
@@ -64,6 +65,9 @@ impl Compiler {
             ; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx
             ; ret
         );
+    }
+
+    fn pauses(&mut self) {
         for &(why, [label, resume]) in &self.pauses {
             emit!(self.assembler; =>label; lea rdx, [=>resume]; mov eax, why as i32; jmp ->pause);
         }
@@ -89,6 +93,10 @@ impl Compiler {
     fn sequence(&mut self, code: &[Instruction], entrances: Option<&Entrances>) {
         let mut index = 0;
         while let Some((&instruction, following)) = code[index..].split_first() {
+            // Every kind of loop starts from the flags of this test.
+            if let Instruction::Begin { test } = instruction {
+                self.test(test);
+            }
             if let Some(&entrance) = entrances.and_then(|entrances| entrances.get(&index)) {
                 self.registers.forget();
                 emit!(self.assembler; =>entrance);
@@ -102,9 +110,10 @@ impl Compiler {
                 && entrances.is_none()
                 && let Some(route) = Route::find(following)
             {
-                let entrances = self.circuit(&route);
-                self.sequence(&following[..route.len], Some(&entrances));
-                index += route.len;
+                let body = &following[..route.len];
+                let entrances = self.begin_circuit(route);
+                self.sequence(body, Some(&entrances));
+                index += body.len();
             } else {
                 self.instruction(instruction, following);
             }
@@ -139,7 +148,6 @@ impl Compiler {
     fn begin(&mut self, test: i16, following: &[Instruction]) {
         let [body, end] = self.labels();
         self.open.push([body, end]);
-        self.test(test);
         emit!(self.assembler; jz =>end);
         for cell in cells_to_pin(test, following) {
             self.registers.pin(&mut self.assembler, cell);

@@ -51,9 +51,12 @@ const _: () = {
 };
 
 /// Machine code, in memory that stopped being writable before it became executable.
-///
-/// Its instructions have passed [`is_bounded`].
-pub(super) struct Native(ExecutableBuffer);
+pub(super) struct Native {
+    /// Its instructions have passed [`is_bounded`].
+    buffer: ExecutableBuffer,
+    /// The longest stride of its scans.
+    stride: usize,
+}
 
 impl Native {
     /// `None` if the code is too long, or the system denies executable memory.
@@ -63,16 +66,17 @@ impl Native {
         let mut buffer = MutableBuffer::new(bytes.len()).ok()?;
         buffer.set_len(bytes.len());
         buffer.copy_from_slice(&bytes);
-        buffer.make_exec().ok().map(Self)
+        let stride = code.iter().map(stride_of).max().unwrap_or(0);
+        Some(Self { buffer: buffer.make_exec().ok()?, stride })
     }
 
     /// Runs to the end, or to an [`Instruction::Leave`], whose loop it gives.
     pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<Number>, Error> {
         type Entry = unsafe extern "sysv64" fn(&mut Context) -> Pause;
         // SAFETY: the buffer is executable, and starts with such a function (promise 1).
-        let enter = unsafe { std::mem::transmute::<*const u8, Entry>(self.0.as_ptr()) };
+        let enter = unsafe { std::mem::transmute::<*const u8, Entry>(self.buffer.as_ptr()) };
         let mut context = Context::default();
-        assert!(is_fenced(&memory.bytes));
+        assert!(is_fenced(&memory.bytes, self.stride));
         loop {
             assert!(ZONE.contains(&memory.pointer) && host.buffered < host.buffer.len());
             let bytes =
@@ -104,7 +108,7 @@ impl Native {
                 }
                 Pause::LeftZone => {
                     memory.recentre(host)?;
-                    assert!(is_fenced(&memory.bytes));
+                    assert!(is_fenced(&memory.bytes, self.stride));
                 }
                 Pause::OutOfFuel => host.refuel()?,
                 Pause::BufferFull => host.flush()?,
@@ -126,9 +130,7 @@ fn is_bounded(instruction: &Instruction) -> bool {
             fits(target) && statement.reads().all(fits)
         }
         Instruction::Do(statement) => statement.reads().all(fits),
-        Instruction::Scan { test, stride } => {
-            is_near(test) && usize::from(stride.unsigned_abs()) <= MAX_STRIDE
-        }
+        Instruction::Scan { test, .. } => is_near(test) && stride_of(instruction) <= MAX_STRIDE,
         Instruction::Begin { test }
         | Instruction::Repeat { test, .. }
         | Instruction::Leave { test, .. } => is_near(test),
@@ -136,8 +138,15 @@ fn is_bounded(instruction: &Instruction) -> bool {
     }
 }
 
-/// Whether the cells have so many zeros on each side that no scan can stride over them.
-fn is_fenced(bytes: &[u8; LEN]) -> bool {
-    let fences = [CELLS.start - MAX_STRIDE, CELLS.end];
-    fences.into_iter().all(|start| bytes[start..][..MAX_STRIDE] == [0; MAX_STRIDE])
+fn stride_of(instruction: &Instruction) -> usize {
+    match instruction {
+        Instruction::Scan { stride, .. } => stride.unsigned_abs().into(),
+        _ => 0,
+    }
+}
+
+/// Whether the cells have so many zeros on each side that a scan cannot `stride` over them.
+fn is_fenced(bytes: &[u8; LEN], stride: usize) -> bool {
+    let fences = [CELLS.start - stride, CELLS.end];
+    fences.into_iter().all(|start| bytes[start..][..stride].iter().all(|&byte| byte == 0))
 }

@@ -37,7 +37,11 @@ const START: Stop = Stop { index: 0, drift: 0 };
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Target {
     Route(Stop),
-    Plain(Stop),
+    /// The plain copy of a stop, and the cell that is tested there.
+    Plain {
+        stop: Stop,
+        test: i16,
+    },
 }
 
 /// A piece of a route. Its offsets are from where the pass began.
@@ -200,7 +204,8 @@ impl<'a> Body<'a> {
                         let on_zero =
                             homeward.contains(&other) && !(is_choice && placed.contains(&other));
                         let (taken, next) = if on_zero { (zero, other) } else { (other, zero) };
-                        let to = if is_choice { Target::Route(taken) } else { Target::Plain(stop) };
+                        let plain = Target::Plain { stop, test };
+                        let to = if is_choice { Target::Route(taken) } else { plain };
                         legs.push(Leg::Branch { test, on_zero, to });
                         if is_choice {
                             pending.push_back(taken);

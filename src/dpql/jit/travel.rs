@@ -122,7 +122,6 @@ impl Compiler {
     pub fn walk(&mut self, walk: &Walk) {
         let [body, end] = self.labels();
         let exits: [_; WALK_UNROLL - 1] = self.labels();
-        self.test(walk.test);
         self.registers.forget();
         emit!(self.assembler; jz =>end; =>body);
         let mut passes = 0;
