@@ -1,7 +1,7 @@
 //! Huffman coding in one pass: adaptive codes for any bytes, and byte planes for numbers.
 //!
-//! The functions here write and read the checksummed [`frame`]d stream; [`bare`] has the bit
-//! stream alone. `docs/huff.md` describes both.
+//! The functions here write and read the checksummed [`frame`](crate::frame)d stream; [`bare`] has
+//! the bit stream alone. `docs/huff.md` describes both.
 //!
 //! ```
 //! use bitmill::huff::{self, Options};
