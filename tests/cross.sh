@@ -23,7 +23,7 @@ use_rust() {
             --prefix "$prefix" "rust=$1" "rust-std-$(uname -m)-unknown-linux-gnu=$1" "rust-std-$2=$1"
     fi
     export PATH=$prefix/bin:$PATH CARGO_TARGET_DIR=$work/target-$1 CARGO_INCREMENTAL=0
-    export RUSTFLAGS='-D warnings'
+    export RUSTFLAGS='-D warnings' CARGO_PROFILE_DEV_DEBUG=false
     [[ $(rustc --version) == "rustc $1."* ]]
 }
 
@@ -52,7 +52,7 @@ arm() {
         chmod +x "$BITMILL_EMULATED/$name"
     done
     cargo check --locked --lib --no-default-features --target $arm
-    cargo test --locked --lib --tests --target $arm
+    cargo test --locked --no-fail-fast --lib --tests --target $arm
 }
 
 mac() {

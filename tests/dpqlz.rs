@@ -181,6 +181,9 @@ fn endless_input_is_refused() {
 
 #[test]
 fn too_little_memory_is_an_error() {
+    if common::is_emulated() {
+        return;
+    }
     let script = "head -c 30000000 /dev/zero | tr '\\0' i > big; ulimit -v 120000; dpqlz big";
     let directory = tempfile::tempdir().unwrap();
     shell(directory.path(), script).assert().code(1).stderr(contains("out of memory"));

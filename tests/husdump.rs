@@ -398,6 +398,17 @@ fn a_long_stitch_is_drawn_in_every_format_and_a_journey_in_none() {
 }
 
 #[test]
+fn a_move_between_two_locks_is_a_journey_however_it_is_split() {
+    let strokes = |before: &[&str], after: &[&str]| {
+        let rows = [before, &["STITCH,0,0", "JUMP,90,0", "STITCH,180,0"], after].concat();
+        let svg = text(csv(&rows), "svg");
+        svg.split(" d=\"").nth(1).unwrap().split('"').next().unwrap().matches('M').count()
+    };
+    let (off, on) = (["STITCH,0,0", "STITCH,7,0"], ["STITCH,186,2", "STITCH,180,0"]);
+    assert_eq!([strokes(&off, &on), strokes(&off, &[]), strokes(&[], &on)], [2, 1, 1]);
+}
+
+#[test]
 fn stitches_that_pile_up_are_drawn_and_past_a_limit_refused() {
     let crossing = |heights: usize| {
         let mut rng = fastrand::Rng::with_seed(1);

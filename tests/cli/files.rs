@@ -7,7 +7,7 @@ use predicates::str::contains;
 use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process, setrlimit};
 
 use crate::Case;
-use crate::common::spawn;
+use crate::common::{is_emulated, spawn};
 
 pub fn a_closed_pipe_ends_it_silently(case: &Case) {
     case.write_large();
@@ -30,7 +30,9 @@ pub fn a_full_disk_is_an_error(case: &Case) {
 pub fn a_failure_leaves_the_old_file(case: &Case) {
     case.write("out", "old");
     case.write_large();
-    for script in ["$JOB sample missing sample -o out", "ulimit -f 1; $JOB large -o out"] {
+    // An emulator writes files of its own as it starts.
+    let too_large = (!is_emulated()).then_some("ulimit -f 1; $JOB large -o out");
+    for script in ["$JOB sample missing sample -o out"].into_iter().chain(too_large) {
         case.shell(script).code(1);
         assert_eq!((case.read("out"), case.file_count()), (b"old".to_vec(), 3));
     }

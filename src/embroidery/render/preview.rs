@@ -50,7 +50,11 @@ pub fn strands(records: &[Record]) -> impl Iterator<Item = Strand<'_>> {
     std::iter::from_fn(move || {
         loop {
             let from = stitches.next()?;
-            let joins = |&to: &usize| to == from + 1 || is_split_stitch(&records[from..=to]);
+            let is_tied =
+                |to: usize| is_lock(records[..=from].iter().rev()) && is_lock(records[to..].iter());
+            let joins = |&to: &usize| {
+                to == from + 1 || is_split_stitch(&records[from..=to]) && !is_tied(to)
+            };
             let to = stitches.peek().copied().filter(joins);
             let continues = std::mem::replace(&mut reached, to.is_some());
             if to.is_some() || !continues {
@@ -59,6 +63,20 @@ pub fn strands(records: &[Record]) -> impl Iterator<Item = Strand<'_>> {
             }
         }
     })
+}
+
+/// Whether the needle goes a little way from the first of `records` and comes straight back.
+///
+/// Some programs split a journey just as they do a long stitch, but they lock the thread on both
+/// sides of it.
+fn is_lock<'a>(records: impl Iterator<Item = &'a Record>) -> bool {
+    const MAX_STITCHES: usize = 6;
+    const MAX_REACH: u32 = 30;
+    let mut points = records.take(MAX_STITCHES).take_while(|record| record.is_stitch());
+    let Some(start) = points.next() else { return false };
+    let distances = points.map(|at| at.x.abs_diff(start.x).max(at.y.abs_diff(start.y)));
+    let mut nearby = distances.skip_while(|&it| it == 0).take_while(|&it| it <= MAX_REACH);
+    nearby.any(|distance| distance == 0)
 }
 
 pub(super) fn edge_colour(rgb: [u8; 3]) -> [u8; 3] {

@@ -93,7 +93,7 @@ fn the_invariants_hold_after_every_symbol() {
 /// Holds both kernels equal to `plain` in both directions, on data in arbitrary pieces.
 fn assert_tuned_follows<R: Rule>(mut plain: Plain<u8>, update: Update<u8>, data: &[u8]) {
     let mut rng = fastrand::Rng::with_seed(data.len() as u64);
-    let twin = |portable| Tuned::<R>::from_plain(&plain, portable);
+    let twin = |portable| Box::new(Tuned::<R>::from_plain(&plain, portable));
     let twins = [true, false].map(|portable| [portable; 2].map(twin));
     let expected = encode_plainly(&mut plain, update, data);
     for [mut encoder, mut decoder] in twins {
