@@ -13,9 +13,6 @@
 //! Each takes slices or `Read` and `Write`, and none prints, exits or opens a path. The default
 //! feature `cli` builds the commands; a library that turns it off builds less.
 
-// Elsewhere there is no kernel to choose.
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-
 mod bits;
 mod buffer;
 #[cfg(feature = "cli")]

@@ -14,6 +14,7 @@ pub(super) enum Slot {
 }
 
 impl Slot {
+    #[cfg(all(target_arch = "x86_64", unix))]
     pub fn cell(self) -> Option<i16> {
         if let Self::Cell(offset) = self { Some(offset) } else { None }
     }

@@ -36,6 +36,7 @@ mod error;
 mod integer;
 mod moduli;
 #[cfg(any(feature = "cli", fuzzing))]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "fuzzing needs only the reader"))]
 pub(crate) mod numbers;
 mod plain;
 mod portable;

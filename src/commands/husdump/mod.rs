@@ -1,7 +1,7 @@
 //! `husdump`: shows and converts embroidery designs, one or a whole collection.
 //!
-//! The inputs are first listed ([`collection`]). Each design is then read ([`job`]), converted on
-//! any thread ([`recipe`], [`workers`]) and written in its turn ([`destination`]).
+//! The inputs are first listed (`collection`). Each design is then read (`job`), converted on
+//! any thread (`recipe`, `workers`) and written in its turn (`destination`).
 
 mod archive;
 mod collection;

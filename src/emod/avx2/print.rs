@@ -6,7 +6,7 @@ use super::vector::{Tail, cast};
 use crate::emod::integer::Integer;
 
 /// An element holds the digits of numbers below this.
-const LANE_LIMIT: u64 = 100_000_000;
+const ELEMENT_LIMIT: u64 = 100_000_000;
 const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
 /// How many groups of four values are printed at one width.
 const RUN: usize = 32;
@@ -20,8 +20,8 @@ pub(super) fn print<T: Integer>(values: &[T], text: &mut Vec<u8>) -> usize {
         // No magnitude is above this.
         let bound = run.as_flattened().iter().fold(0, |all, &value| all | magnitude(value));
         match bound {
-            ..LANE_LIMIT => print_run::<T, 1>(run, text),
-            _ if bound < LANE_LIMIT * LANE_LIMIT => print_run::<T, 2>(run, text),
+            ..ELEMENT_LIMIT => print_run::<T, 1>(run, text),
+            _ if bound < ELEMENT_LIMIT * ELEMENT_LIMIT => print_run::<T, 2>(run, text),
             _ => print_run::<T, 3>(run, text),
         }
     }
@@ -36,8 +36,8 @@ fn print_run<T: Integer, const WORDS: usize>(groups: &[[T; 4]], text: &mut Vec<u
     for (group, words) in groups.iter().zip(&mut all_digits) {
         let mut rest = group.map(magnitude);
         for word in words[1..].iter_mut().rev() {
-            *word = digits(rest.map(|number| number % LANE_LIMIT));
-            rest = rest.map(|number| number / LANE_LIMIT);
+            *word = digits(rest.map(|number| number % ELEMENT_LIMIT));
+            rest = rest.map(|number| number / ELEMENT_LIMIT);
         }
         words[0] = digits(rest);
     }
