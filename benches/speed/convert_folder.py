@@ -8,4 +8,6 @@ import pyembroidery  # type: ignore[import-untyped]
 if __name__ == "__main__":
     designs, results = map(Path, sys.argv[1:])
     for design in sorted(designs.iterdir()):
-        pyembroidery.write_pes(pyembroidery.read(str(design)), str(results / f"{design.name}.pes"))
+        pyembroidery.write_pes(
+            pyembroidery.read(str(design)), str(results / f"{design.name}.pes")
+        )
