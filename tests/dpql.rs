@@ -145,8 +145,9 @@ fn endless_output_ends_when_the_pipe_closes() {
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 fn compiled_code_is_never_writable() {
     let anonymous_code = |engine| {
-        let mut child = start(engine, "ipopqq");
-        next_byte(&mut child);
+        let mut child = start(engine, "ipoq");
+        // A loop is compiled only once it has run for a while.
+        child.stdout.as_mut().unwrap().read_exact(&mut vec![0; 1 << 20]).unwrap();
         let maps = std::fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap();
         stop(child);
         assert!(!maps.contains("rwx"), "{maps}");
