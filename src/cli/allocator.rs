@@ -13,6 +13,19 @@ use crate::memory;
 /// The allocator that each command installs.
 pub struct Allocator;
 
+/// Under a limit on memory, has all threads share one heap.
+///
+/// glibc cannot then reserve a thread its own 64 MiB, and maps a page for each small request. Those
+/// that start a thread do not come through [`Allocator`], and abort if they are refused.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub(super) fn share_heap_if_limited() {
+    use rustix::process::{Resource, getrlimit};
+    if [Resource::As, Resource::Data].iter().any(|&limit| getrlimit(limit).current.is_some()) {
+        // SAFETY: the call takes no pointers, and no other thread exists yet.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}
+
 #[inline]
 fn checked(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() && !memory::is_ready_for_refusal() {

@@ -6,4 +6,6 @@ use super::{inherited, signals};
 pub extern "C" fn before_main() {
     inherited::mark_closed_streams();
     signals::catch_faults();
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    super::allocator::share_heap_if_limited();
 }
