@@ -151,9 +151,7 @@ fn run(line: &str, input: &Path, output: Stdio) {
     let program = words.next().expect("a program");
     let built = Path::new(env!("CARGO_BIN_EXE_huff")).with_file_name(program);
     let mut command = if built.exists() { Command::new(built) } else { Command::new(program) };
-    command.args(words).stdin(File::open(input).expect("the input exists")).stdout(output);
-    let status = command.status().unwrap_or_else(|error| panic!("{program}: {error}"));
-    assert!(status.success(), "{line} failed");
+    succeed(command.args(words).stdin(File::open(input).expect("the input exists")).stdout(output));
 }
 
 /// Runs `command`, and gives its output.
