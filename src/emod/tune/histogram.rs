@@ -38,10 +38,12 @@ impl Histogram {
     }
 
     pub(super) fn add(&mut self, values: &[u64]) {
+        let (counts, mut max) = (self.counts.as_mut_slice(), self.max);
         for &value in values {
-            self.counts[bucket(value)] += 1;
-            self.max = self.max.max(value);
+            counts[bucket(value)] += 1;
+            max = max.max(value);
         }
+        self.max = max;
     }
 
     pub(super) fn ranks(&self) -> Ranks {

@@ -10,21 +10,24 @@ use crate::emod::binary::{IntReader, IntType};
 pub(crate) struct Tuner<S> {
     histogram: Histogram,
     spool: S,
-    bytes: Vec<u8>,
+    large: Vec<[u8; 8]>,
 }
 
 impl<S: Read + Write + Seek> Tuner<S> {
     pub(crate) fn new(spool: S) -> Self {
-        Self { histogram: Histogram::new(), spool, bytes: Vec::new() }
+        Self { histogram: Histogram::new(), spool, large: Vec::new() }
     }
 
     pub(crate) fn add(&mut self, values: &[u64]) -> io::Result<()> {
         self.histogram.add(values);
-        self.bytes.clear();
-        for value in values.iter().filter(|&&value| value >= EXACT) {
-            self.bytes.extend_from_slice(&value.to_le_bytes());
+        // Every value is stored, and a small one overwritten, since a branch would be mispredicted.
+        self.large.resize(self.large.len().max(values.len()), [0; 8]);
+        let (large, mut kept) = (self.large.as_mut_slice(), 0);
+        for &value in values {
+            large[kept] = value.to_le_bytes();
+            kept += usize::from(value >= EXACT);
         }
-        self.spool.write_all(&self.bytes)
+        self.spool.write_all(large[..kept].as_flattened())
     }
 
     pub(crate) fn tuning(&mut self) -> io::Result<Tuning> {
