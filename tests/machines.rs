@@ -88,6 +88,23 @@ fn formats_that_are_only_read_give_their_stitches_and_colours() {
 }
 
 #[test]
+fn stitches_that_spell_the_mark_of_shv_stay_stitches() {
+    let [_, (_, sew), _] = read_only();
+    let mut jef = golden("flag.jef");
+    let records = words(&jef)[0] as usize;
+    jef.splice(records..records, [1; 200]);
+    let ours = [&b"\x80\x04\0\0"[..], &[1; 300]].concat();
+    let theirs = [&[0, 0][..], &[1; 300], b"\x80\x04\0\0"].concat();
+    for (name, mut file) in [("EXP", ours), ("EXP", theirs), ("JEF", jef), ("SEW", sew)] {
+        // To a reader of SHV: a name of 100 bytes, a picture of 1 by 1, one block, and the mark.
+        file[86] = 100;
+        file[187..189].fill(1);
+        file[194..197].copy_from_slice(&[1, 0xc4, 0x28]);
+        assert_eq!(parsed(file)["format"], name);
+    }
+}
+
+#[test]
 fn codes_that_only_other_programs_write_are_read() {
     assert_eq!(
         records(b"\x80\x02\x05\x05\x01\x00\x80\x04\0\0")[..3],

@@ -24,9 +24,15 @@ fn opening<'a>(fields: &mut Fields<'a>) -> Result<(&'a [u8], usize), Error> {
     Ok((name, fields.byte()?.into()))
 }
 
+/// The stitches of another format can spell the mark, but its file does not open as text does.
+fn opens_with_text(file: &[u8]) -> bool {
+    let is_text = |byte: &u8| matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'~' | 0xa0..);
+    file.starts_with(&[0; TEXT_LEN]) || file.iter().take(2).all(is_text)
+}
+
 pub fn recognise(file: &[u8]) -> bool {
     let mut fields = Fields::new(file, Format::Shv, TEXT_LEN);
-    opening(&mut fields).is_ok() && fields.rest().starts_with(&MARK)
+    opens_with_text(file) && opening(&mut fields).is_ok() && fields.rest().starts_with(&MARK)
 }
 
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
