@@ -157,7 +157,7 @@ impl Input {
     }
 
     /// The whole input, of which nothing was read yet. One of over `limit` bytes is refused.
-    pub fn read_whole(&mut self, limit: u64) -> io::Result<Vec<u8>> {
+    pub(crate) fn read_whole(&mut self, limit: u64) -> io::Result<Vec<u8>> {
         let too_large = || {
             let message = format!("the input is larger than the limit of {limit} bytes");
             io::Error::new(io::ErrorKind::FileTooLarge, message)
@@ -197,7 +197,7 @@ impl Input {
     }
 
     /// Fails if the file has lost bytes since it was opened, which a map shows only as zeros.
-    pub fn check_unshrunk(&mut self) -> io::Result<()> {
+    pub(crate) fn check_unshrunk(&mut self) -> io::Result<()> {
         match self.extent {
             Some((_, end)) if self.file.metadata()?.len() < end => {
                 self.failed = true;
@@ -212,17 +212,17 @@ impl Input {
     }
 
     /// How many bytes were read.
-    pub fn consumed(&self) -> u64 {
+    pub(crate) fn consumed(&self) -> u64 {
         self.consumed
     }
 
     /// Which other command this input is for, going by what was read of it.
-    pub fn sibling(&self) -> Option<String> {
+    pub(crate) fn sibling(&self) -> Option<String> {
         sibling::advice(self.tool, &self.head).filter(|_| !self.failed)
     }
 
     /// Waits until at least one of `inputs`, none of them peeked at, can be read. Says which can.
-    pub fn wait_for_any<const N: usize>(inputs: [&Self; N]) -> io::Result<[bool; N]> {
+    pub(crate) fn wait_for_any<const N: usize>(inputs: [&Self; N]) -> io::Result<[bool; N]> {
         let mut requests = inputs.map(|input| PollFd::new(&input.file, PollFlags::IN));
         system::wait(&mut requests, None)?;
         Ok(requests.map(|request| !request.revents().is_empty()))

@@ -21,7 +21,7 @@ mod output;
 pub(crate) mod paths;
 mod pipe;
 mod prepare;
-pub mod progress;
+pub(crate) mod progress;
 mod replacement;
 mod sibling;
 mod signals;
@@ -32,15 +32,17 @@ mod temporary;
 mod tool;
 
 pub use allocator::Allocator;
-pub use awaited::Awaited;
 pub use input::{Contents, Input};
 pub use listing::Listing;
-pub use message::{Reported, describe, usage};
+pub use message::usage;
 pub use options::{Common, parse_size};
 pub use output::Output;
-pub use paths::is_standard;
 pub use startup::before_main;
-pub use stderr::{Stderr, stderr};
 pub use tool::{Data, Tool, main};
+
+pub(crate) use awaited::Awaited;
+pub(crate) use message::{Reported, describe};
+pub(crate) use paths::is_standard;
+pub(crate) use stderr::stderr;
 
 pub use crate::text::printable;

@@ -83,14 +83,14 @@ impl Output {
     }
 
     /// Where the next byte will go in [`file`](Self::file), if it can be written again later.
-    pub fn patchable_position(&self) -> Option<u64> {
+    pub(crate) fn patchable_position(&self) -> Option<u64> {
         let mut file = self.file()?;
         let appends = fcntl_getfl(file).ok()?.contains(OFlags::APPEND);
         file.stream_position().ok().filter(|_| !appends)
     }
 
     /// Flushes the output. If it is a pipe or a socket, its reader then sees the end at once.
-    pub fn hang_up(&mut self) -> anyhow::Result<()> {
+    pub(crate) fn hang_up(&mut self) -> anyhow::Result<()> {
         self.flush().with_context(|| self.name.clone())?;
         if self.has_reader() {
             self.writer = None;
@@ -125,7 +125,7 @@ impl Output {
     }
 
     /// Marks the output as salvage, which is worth having even from a bad input.
-    pub fn keep_despite_errors(&mut self) {
+    pub(crate) fn keep_despite_errors(&mut self) {
         self.keep_despite_errors = true;
     }
 
@@ -134,12 +134,12 @@ impl Output {
     }
 
     /// How many bytes it was given.
-    pub fn written(&self) -> u64 {
+    pub(crate) fn written(&self) -> u64 {
         self.written
     }
 
     /// The first failure to write, however the code that met it passed it on.
-    pub fn take_failure(&mut self) -> Option<anyhow::Error> {
+    pub(crate) fn take_failure(&mut self) -> Option<anyhow::Error> {
         self.failure.take().map(|error| anyhow::Error::from(error).context(self.name.clone()))
     }
 

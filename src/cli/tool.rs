@@ -215,7 +215,7 @@ impl Tool {
     }
 
     /// As [`open`](Self::open), but the writer of a FIFO is not awaited before the first read.
-    pub fn open_early(&self, path: &Path, reads: Data) -> Result<Input> {
+    pub(crate) fn open_early(&self, path: &Path, reads: Data) -> Result<Input> {
         self.open_with(path, reads, Patience::OnReading)
     }
 
@@ -246,12 +246,12 @@ impl Tool {
     /// As [`create`](Self::create), but `source` alone bounds who may read a new file.
     ///
     /// Any thread may call it, for any number of outputs at once.
-    pub fn create_from(&self, path: &Path, writes: Data, source: &Input) -> Result<Output> {
+    pub(crate) fn create_from(&self, path: &Path, writes: Data, source: &Input) -> Result<Output> {
         self.create_for(path, writes, source.audience)
     }
 
     /// As [`create`](Self::create), but it returns before a FIFO has a reader.
-    pub fn create_early(&self, path: &Path, writes: Data) -> Result<Awaited> {
+    pub(crate) fn create_early(&self, path: &Path, writes: Data) -> Result<Awaited> {
         if !awaited::waits_for_reader(path) {
             return self.create(path, writes).map(Awaited::ready);
         }
@@ -290,7 +290,7 @@ impl Tool {
     }
 
     /// The command's name.
-    pub fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         self.name
     }
 
