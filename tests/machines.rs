@@ -130,7 +130,7 @@ fn codes_that_only_other_programs_write_are_read() {
     later.truncate(later.len() - 1000);
     assert_eq!(sewing(&later), sewing(FLAG));
     let mut blank = golden("flag.pec");
-    blank[8 + 48] = 0xff;
+    (blank[8 + 48], blank[8 + 524]) = (0xff, 0xff);
     assert_eq!(records(blank), [""; 0]);
 }
 
@@ -158,7 +158,7 @@ fn random_designs_keep_their_needle_points_blocks_and_trims() {
             embroidery::write_with(&design, format, &options, &mut file).unwrap();
             let (read, _) = embroidery::read(&file).unwrap();
             let (mut found, wanted) = (Sewing::of(&read), Sewing::of(&design));
-            if format == Format::Dst {
+            if matches!(format, Format::Dst | Format::Vp3) {
                 found.trims.retain(|trim| wanted.trims.contains(trim));
             }
             assert_eq!((read.source, found), (Some(format), wanted), "{design:?}");
@@ -245,18 +245,19 @@ fn colours_are_kept_where_they_can_be_and_stay_apart_where_not() {
 
 #[test]
 fn each_loss_is_one_warning() {
-    let named = |name: &str| format!("@,name,{name}\n{}", csv(&["STITCH,0,0"]));
-    let journey = csv(&["STITCH,0,0", "JUMP,2100,0", "STITCH,2100,0"]);
+    let black = |rows: &[&str]| format!("$,0,#000000\n{}", csv(rows));
+    let named = |name: &str| format!("@,name,{name}\n{}", black(&["STITCH,0,0"]));
+    let journey = ["STITCH,0,0", "JUMP,2100,0", "STITCH,2100,0"];
     let cases = [
         ("pec", String::from_utf8(FLAG.into()).unwrap(), "1 colour is changed"),
         ("exp", format!("$,0,#123456\n{}", csv(&["STITCH,0,0"])), "the colours are lost"),
         ("pes", named("Rosé garden"), "the name becomes 'Ros_ gar'"),
-        ("dst", named("Ромашка"), "the name becomes '_______'"),
+        ("dst", format!("@,name,Ромашка\n{}", csv(&["STITCH,0,0"])), "the name becomes '_______'"),
         ("xxx", named("Rose"), "the name is lost"),
-        ("dst", journey.clone(), "1 move takes enough jumps to cut the thread"),
-        ("vp3", journey.clone(), "1 jump is joined"),
-        ("jef", journey, "machines may refuse it"),
-        ("xxx", csv(&["STITCH,0,0", "STOP"].repeat(22)), "only 21 of the 22"),
+        ("dst", csv(&journey), "1 move takes enough jumps to cut the thread"),
+        ("vp3", black(&["STITCH,0,0", "JUMP,19,0", "STITCH,19,0"]), "1 jump is joined"),
+        ("jef", black(&journey), "machines may refuse it"),
+        ("xxx", black(&["STITCH,0,0", "STOP"].repeat(22)), "only 21 of the 22"),
         ("hus", csv(&["JUMP,5,5"]), "no stitches"),
     ];
     for (format, design, expected) in cases {

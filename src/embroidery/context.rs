@@ -1,10 +1,12 @@
 //! What every reader and writer is handed.
 
 use std::io::{BufWriter, Write};
+use std::ops::Deref;
 
 use super::design::{Command, Design, Record};
 use super::format::Format;
 use super::options::Options;
+use super::thread::Thread;
 use super::warning::Warning;
 
 /// Where a design is written.
@@ -42,8 +44,18 @@ impl Context {
 
     /// For a format without colours: warns unless the design has none either.
     pub fn note_no_colours(&mut self, design: &Design) {
-        if !design.threads.is_empty() {
+        if design.has_own_colours() {
             self.warn(Warning::ColoursLost(self.format));
+        }
+    }
+
+    /// For a format with colours: warns if any of `threads` has none of its own.
+    pub fn note_stand_ins(
+        &mut self,
+        threads: impl IntoIterator<Item = impl Deref<Target = Thread>>,
+    ) {
+        if threads.into_iter().any(|thread| thread.stands_in()) {
+            self.warn(Warning::ColoursMadeUp);
         }
     }
 

@@ -135,6 +135,11 @@ impl Design {
         if self.name.is_empty() || self.name == "Settings:" { &self.label } else { &self.name }
     }
 
+    /// Whether any thread has a colour that was not made up.
+    pub(crate) fn has_own_colours(&self) -> bool {
+        self.threads.iter().any(|thread| !thread.stands_in())
+    }
+
     pub(super) fn count(&self, command: Command) -> usize {
         self.records.iter().filter(|record| record.command == command).count()
     }
@@ -163,6 +168,12 @@ impl Design {
             let thread = self.threads.get(index).map_or_else(stand_in, Cow::Borrowed);
             (thread, stretches.next().unwrap_or_default())
         })
+    }
+
+    /// The threads that sew at least one stitch.
+    pub(super) fn threads_used(&self) -> impl Iterator<Item = Cow<'_, Thread>> {
+        let sewing = self.layers().filter(|(_, records)| records.iter().any(Record::is_stitch));
+        sewing.map(|(thread, _)| thread)
     }
 }
 

@@ -112,6 +112,12 @@ pub enum Error {
         /// The most at this size of picture.
         limit: u64,
     },
+    /// The file is a design in a format that is not read. The text says which, and what to do.
+    #[error("{0}")]
+    Unread(&'static str),
+    /// The file was to be read as this format, and is not in it.
+    #[error("not a design in the {} format", .0.name())]
+    WrongFormat(Format),
 }
 
 impl From<Error> for io::Error {
@@ -119,7 +125,7 @@ impl From<Error> for io::Error {
         let kind = match error {
             Error::Io(error) => return error,
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
-            Error::ReadOnly(_) => io::ErrorKind::Unsupported,
+            Error::ReadOnly(_) | Error::Unread(_) => io::ErrorKind::Unsupported,
             Error::TooLarge { .. }
             | Error::NoStitches(_)
             | Error::Hoop(_)

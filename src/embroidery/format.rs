@@ -45,6 +45,9 @@ pub enum Format {
     Edr,
     /// A page with the picture, the size and the threads. Written only.
     Html,
+    /// The colours and their names, to lie beside an EXP file for a Bernina. It is no design, so it
+    /// is read by [`Design::colour_from_inf`](super::Design::colour_from_inf).
+    Inf,
 }
 
 impl Format {

@@ -37,7 +37,7 @@ use std::io::{BufWriter, Write};
 
 use context::Context;
 pub use design::{Command, Design, Record};
-pub use edit::Turn;
+pub use edit::{Trims, Turn};
 pub use error::Error;
 pub use format::Format;
 pub use formats::hus::compression;
@@ -46,6 +46,8 @@ pub(crate) use formats::hus::stream;
 use formats::table;
 #[cfg(feature = "cli")]
 pub(crate) use formats::table::{Kind, by_signature};
+#[cfg(feature = "cli")]
+pub(crate) use formats::unread::unread_format;
 pub use hoop::Misfit;
 pub use options::{Options, PesVersion};
 pub use render::png::write_png;
@@ -62,7 +64,7 @@ pub fn read(file: &[u8]) -> Result<(Design, Vec<Warning>), Error> {
 
 /// As [`read`], with options.
 pub fn read_with(file: &[u8], options: &Options) -> Result<(Design, Vec<Warning>), Error> {
-    let (format, read) = table::reader_of(file)?;
+    let (format, read) = table::reader_of(file, options)?;
     let mut context = Context::new(format, options);
     let design = read(file, &mut context)?;
     Ok((Design { source: Some(format), ..design }, context.warnings))

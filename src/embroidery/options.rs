@@ -2,6 +2,8 @@
 
 use std::num::NonZero;
 
+use super::format::Format;
+
 /// How to read and write. Each field matters only to the formats that it names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,6 +18,14 @@ pub struct Options {
     /// The date in a JEF file, in seconds since 1970. By default it is the start of 2000, so that
     /// the same design gives the same bytes.
     pub date: u64,
+    /// The width and height of the hoop in 0.1 mm. A JEF file names it, if it has a code for it and
+    /// the design fits. [`Design::fit`](super::Design::fit) checks a design against a hoop.
+    pub hoop: Option<[u32; 2]>,
+    /// The format to read a file as, in place of a guess from its content.
+    pub from: Option<Format>,
+    /// The format that the file's name claims. It settles what the content leaves open, as when an
+    /// EXP file holds nothing but stitches.
+    pub suffix: Option<Format>,
 }
 
 impl Default for Options {
@@ -25,6 +35,9 @@ impl Default for Options {
             pes_version: PesVersion::default(),
             picture_size: None,
             date: 946_684_800,
+            hoop: None,
+            from: None,
+            suffix: None,
         }
     }
 }

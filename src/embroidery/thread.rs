@@ -16,12 +16,19 @@ pub struct Thread {
     pub palette_index: Option<u16>,
     /// The index that a Brother file gave it, which holds as long as it has this colour.
     pub(super) brother_index: Option<(u8, [u8; 3])>,
+    /// The colour that was made up for it, if it was given none.
+    pub(super) made_up: Option<[u8; 3]>,
 }
 
 impl Thread {
     /// A thread of which only the colour is known.
     pub fn new(rgb: [u8; 3]) -> Self {
         Self { rgb, ..Self::default() }
+    }
+
+    /// Whether its colour was made up, and has not been set since.
+    pub(super) fn stands_in(&self) -> bool {
+        self.made_up == Some(self.rgb)
     }
 }
 

@@ -83,6 +83,15 @@ pub enum Warning {
     /// An XXX file has this many threads, of which other programs read 21.
     #[error("other programs will show the colours of only 21 of the {0} threads")]
     LongColourTable(usize),
+    /// Threads that have no colour of their own were written with ones that stand in.
+    #[error("colours are made up where the design has none")]
+    ColoursMadeUp,
+    /// This many colour blocks without stitches, each a pause between two others, were left out.
+    #[error("{} lost, having no stitches", counted(*.0, "stop is", "stops are"))]
+    StopsLost(usize),
+    /// The list of threads in a PES or INF file makes no sense, and is not used.
+    #[error("the {} file's list of threads is damaged, and is not used", .0.name())]
+    ThreadList(Format),
 }
 
 impl Warning {

@@ -12,8 +12,12 @@ use crate::common::{command, shell};
 use crate::data::{self, sha256};
 
 fn rows() -> Vec<HashMap<String, String>> {
-    let rows = data::table("machines/expected.tsv");
-    assert_eq!(rows.len(), 259);
+    let mut rows = data::table("machines/expected.tsv");
+    let landings = data::table("machines/landings.tsv");
+    assert_eq!((rows.len(), landings.len()), (259, 21));
+    for corrected in landings {
+        rows.iter_mut().find(|row| row["file"] == corrected["file"]).unwrap().extend(corrected);
+    }
     rows
 }
 
@@ -88,8 +92,9 @@ fn we_and_pyembroidery_read_back_the_same_needle_points() {
         let wanted_of = |path: &Path| &wanted[path.file_stem().unwrap().to_str().unwrap()];
         for path in &files {
             let (mut found, wanted) = (sewing_at(path), wanted_of(path));
-            // A long journey takes enough DST jumps to cut the thread.
-            found.trims.retain(|trim| format != Format::Dst || wanted.trims.contains(trim));
+            // Long travel takes enough DST jumps to cut the thread, and VP3 cuts before it.
+            let adds_trims = matches!(format, Format::Dst | Format::Vp3);
+            found.trims.retain(|trim| !adds_trims || wanted.trims.contains(trim));
             assert!(found == *wanted, "{}", path.display());
         }
         // pyembroidery has no reader for VIP.

@@ -7,13 +7,22 @@ use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cli::Common;
-use crate::embroidery::{Format, PesVersion, Stream, Turn};
+use crate::embroidery::{Format, PesVersion, Stream, Trims, Turn};
 
 const STREAMS: [(&str, Stream); 3] =
     [("attr", Stream::Attribute), ("x", Stream::X), ("y", Stream::Y)];
 const TURNS: [(&str, Turn); 3] =
     [("90", Turn::Quarter), ("180", Turn::Half), ("270", Turn::ThreeQuarters)];
 const PES_VERSIONS: [(&str, PesVersion); 2] = [("1", PesVersion::V1), ("6", PesVersion::V6)];
+/// Hoops are sold by rounded inches. Each is here with what it sews, both in 0.1 mm.
+const INCH_HOOPS: [([u32; 2], [u32; 2]); 5] = [
+    ([4 * INCH, 4 * INCH], [1000, 1000]),
+    ([5 * INCH, 7 * INCH], [1300, 1800]),
+    ([6 * INCH, 10 * INCH], [1600, 2600]),
+    ([8 * INCH, 8 * INCH], [2000, 2000]),
+    ([8 * INCH, 12 * INCH], [2000, 3000]),
+];
+const INCH: u32 = 254;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,8 +40,12 @@ Examples:
 #[command(mut_arg("threads", |flag| flag.help("Convert N designs at once [default: all cores, up to 8]")))]
 pub struct Arguments {
     /// What to write [default: by the suffix of -o, or else text]
-    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(writable()))]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(named(Format::is_writable)))]
     pub to: Option<Format>,
+
+    /// Read each design as this format [default: by its content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(named(Format::is_readable)))]
+    pub from: Option<Format>,
 
     /// Take the designs in folders too
     #[arg(short, long)]
@@ -58,6 +71,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value = "1", value_parser = one_of(PES_VERSIONS))]
     pub pes_version: PesVersion,
 
+    /// Keep the design's trims (the default), drop them, or also cut before travel of MM or more
+    #[arg(long, value_name = "keep|none|MM", value_parser = parse_trims)]
+    pub trims: Option<Trims>,
+
     /// How many DST jumps in a row cut the thread [default: 3]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..).try_map(NonZero::try_from))]
     pub trim_jumps: Option<NonZero<u8>>,
@@ -79,8 +96,8 @@ fn about() -> String {
     format!("Show and convert embroidery designs: {}", names.join(", "))
 }
 
-fn writable() -> impl Iterator<Item = (&'static str, Format)> {
-    Format::all().filter(|it| it.is_writable()).map(|format| (format.suffixes()[0], format))
+fn named(is_wanted: fn(Format) -> bool) -> impl Iterator<Item = (&'static str, Format)> {
+    Format::all().filter(move |&it| is_wanted(it)).map(|format| (format.suffixes()[0], format))
 }
 
 fn one_of<T: Copy + Send + Sync + 'static>(
@@ -101,7 +118,7 @@ fn parse_hoop(text: &str) -> Result<[u32; 2], &'static str> {
             "" => tenths_by_default,
             "mm" => 10.0,
             "cm" => 100.0,
-            "in" | "inch" | "inches" | "\"" => 254.0,
+            "in" | "inch" | "inches" | "\"" => INCH.into(),
             _ => return None,
         };
         // Rounding down keeps a design inside, and the nudge keeps 0.7 × 10 from being 6.
@@ -111,9 +128,30 @@ fn parse_hoop(text: &str) -> Result<[u32; 2], &'static str> {
     let text = text.to_lowercase().replace(' ', "").replace(',', ".");
     let size = text.split_once(['x', '×']).and_then(|(width, height)| {
         let (height, unit) = side(height, 10.0)?;
-        Some([side(width, unit)?.0, height])
+        let (width, width_unit) = side(width, unit)?;
+        let in_inches = [width_unit, unit] == [INCH.into(); 2];
+        Some(if in_inches { sewing_field([width, height]) } else { [width, height] })
     });
     size.ok_or("expected a width and a height, such as 140x200 in mm, or 4x4in")
+}
+
+/// What a hoop sews that is sold as this size in inches.
+fn sewing_field([width, height]: [u32; 2]) -> [u32; 2] {
+    let mut either_way = INCH_HOOPS
+        .iter()
+        .flat_map(|&(sold, real)| [(sold, real), ([sold[1], sold[0]], [real[1], real[0]])]);
+    either_way.find(|&(sold, _)| sold == [width, height]).map_or([width, height], |it| it.1)
+}
+
+fn parse_trims(text: &str) -> Result<Trims, &'static str> {
+    match &*text.to_lowercase().replace(',', ".") {
+        "keep" => Ok(Trims::Keep),
+        "none" => Ok(Trims::Remove),
+        length => match length.trim_end_matches("mm").trim().parse::<f64>() {
+            Ok(mm @ 0.0..=1e6) => Ok(Trims::Add((mm * 10.0).round() as u32)),
+            _ => Err("expected keep, none, or a length in mm, such as 2"),
+        },
+    }
 }
 
 #[cfg(test)]
@@ -122,9 +160,20 @@ mod tests {
 
     #[test]
     fn hoops_are_read_as_people_write_them() {
-        for text in ["127x177.8", "127 X 177,8 mm", "12.7×17.78cm", "5x7in", "5\"x7\"", "127mmx7in"]
-        {
+        for text in ["127x177.8", "127 X 177,8 mm", "12.7×17.78cm", "127mmx7in"] {
             assert_eq!(parse_hoop(text), Ok([1270, 1778]), "{text}");
+        }
+        let inches = [
+            ("4x4in", [1000, 1000]),
+            ("5\"x7\"", [1300, 1800]),
+            ("7 x 5 inches", [1800, 1300]),
+            ("10x6in", [2600, 1600]),
+            ("8x8in", [2000, 2000]),
+            ("8x12in", [2000, 3000]),
+            ("4x7in", [1016, 1778]),
+        ];
+        for (text, size) in inches {
+            assert_eq!(parse_hoop(text), Ok(size), "{text}");
         }
         for text in ["", "100", "x", "0x10", "-1x5", "1x2x3", "4x4ft", "1e3x5", "1.2.3x4"] {
             assert!(parse_hoop(text).is_err(), "{text}");

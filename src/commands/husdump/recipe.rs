@@ -9,7 +9,9 @@ use anyhow::{Result, anyhow};
 use super::flags::Arguments;
 use super::job::Files;
 use crate::cli::usage;
-use crate::embroidery::{self, Design, Error, Format, Kind, Options, Stream, Turn, Warning, html};
+use crate::embroidery::{
+    self, Design, Error, Format, Kind, Options, Stream, Trims, Turn, Warning, html,
+};
 
 /// Suffixes under which text would pass for a picture.
 const PICTURES: [&str; 4] = ["jpg", "jpeg", "gif", "pdf"];
@@ -28,7 +30,7 @@ pub struct Recipe {
     options: Options,
     turn: Option<Turn>,
     centre: bool,
-    hoop: Option<[u32; 2]>,
+    trims: Trims,
 }
 
 /// What is made of one design.
@@ -55,22 +57,25 @@ impl Recipe {
         }
         let mut options = Options::default();
         (options.pes_version, options.picture_size) = (arguments.pes_version, arguments.size);
+        (options.from, options.hoop) = (arguments.from, arguments.hoop);
         options.trim_jumps = arguments.trim_jumps.unwrap_or(options.trim_jumps);
         if target == Target::Format(Format::Jef) {
             options.date = source_date()?.unwrap_or(options.date);
         }
         let target = if arguments.common.test { Target::Nothing } else { target };
-        let (turn, centre, hoop) = (arguments.rotate, arguments.centre, arguments.hoop);
-        Ok(Self { target, options, turn, centre, hoop })
+        let (turn, centre, trims) =
+            (arguments.rotate, arguments.centre, arguments.trims.unwrap_or_default());
+        Ok(Self { target, options, turn, centre, trims })
     }
 
     /// Converts a design, to be a file `alone` or else a part of the one output.
     pub fn convert(&self, files: Files, alone: bool) -> Result<Converted> {
-        let (mut design, mut warnings) = embroidery::read_with(&files.design, &self.options)?;
+        let (mut design, mut warnings) = self.read(&files)?;
         drop(files.design);
         if let (Some(Format::Dst | Format::Exp), Some(edr)) = (design.source, &files.colours) {
             warnings.extend(design.colour_from_edr(edr));
         }
+        design.set_trims(self.trims);
         self.place(&mut design)?;
         let mut bytes = Vec::new();
         match self.target {
@@ -89,6 +94,19 @@ impl Recipe {
         Ok(Converted { product: Product::Bytes(bytes), warnings })
     }
 
+    fn read(&self, files: &Files) -> Result<(Design, Vec<Warning>), Error> {
+        let suffix = files.heading.as_deref().map(Path::new).and_then(Path::extension);
+        let suffix = suffix.unwrap_or_default().as_encoded_bytes();
+        if let Some(what) = embroidery::unread_format(suffix)
+            && self.options.from.or(embroidery::by_signature(&files.design)).is_none()
+        {
+            return Err(Error::Unread(what));
+        }
+        let mut options = self.options.clone();
+        options.suffix = Format::of_suffix(suffix);
+        embroidery::read_with(&files.design, &options)
+    }
+
     pub fn write(&self, design: &Design, format: Format, to: impl Write) -> Result<Vec<Warning>> {
         Ok(embroidery::write_with(design, format, &self.options, to)?)
     }
@@ -100,7 +118,7 @@ impl Recipe {
         if self.centre {
             design.centre();
         }
-        match self.hoop.map_or(Ok(()), |[width, height]| design.fit(width, height)) {
+        match self.options.hoop.map_or(Ok(()), |[width, height]| design.fit(width, height)) {
             Err(Error::Hoop(misfit)) if misfit.fits_turned() => Err(match self.turn {
                 Some(Turn::Quarter | Turn::ThreeQuarters) => {
                     anyhow!("{misfit}: leave out --rotate")

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::steps::parts_of;
+use super::travel::needs_trim;
 use crate::embroidery::context::Context;
 use crate::embroidery::design::{Command, Design, Extents, Record};
 use crate::embroidery::error::Error;
@@ -10,7 +11,7 @@ use crate::embroidery::palette::Palette;
 use crate::embroidery::thread::Thread;
 use crate::embroidery::warning::Warning;
 
-/// A stitch after a trim that is longer than this is really a journey.
+/// A stitch after a trim that is longer than this is really travel.
 const LONGEST_STEP: u32 = 127;
 
 /// The blocks that hold a stitch, of which there is at least one.
@@ -18,8 +19,6 @@ pub struct Blocks<'a> {
     pub blocks: Vec<Block<'a>>,
     /// The box around the stitches, which every record is in. Each side fits an `i16`.
     pub extents: Extents,
-    /// How many of the first blocks have a colour of the design's own.
-    coloured: usize,
 }
 
 /// What one thread sews.
@@ -41,21 +40,31 @@ pub enum Action {
 }
 
 impl<'a> Blocks<'a> {
-    pub fn of(design: &'a Design, context: &Context) -> Result<Self, Error> {
+    pub fn of(design: &'a Design, context: &mut Context) -> Result<Self, Error> {
+        Self::with_trims(design, None, context)
+    }
+
+    /// As [`of`](Self::of), with a trim before each travel of `least_cut` or more, in 0.1 mm.
+    pub fn with_trims(
+        design: &'a Design,
+        least_cut: Option<u32>,
+        context: &mut Context,
+    ) -> Result<Self, Error> {
         let extents = design.stitched_extents();
         Error::check_limit("the width in 0.1 mm", extents.width() as u64, i16::MAX as u64)?;
         Error::check_limit("the height in 0.1 mm", extents.height() as u64, i16::MAX as u64)?;
-        let (mut blocks, mut coloured) = (Vec::new(), 0);
+        let (mut blocks, mut last_sewn, mut stops) = (Vec::new(), None, 0);
         for (index, (thread, records)) in design.layers().enumerate() {
             if let Some(first) = records.iter().position(Record::is_stitch) {
-                blocks.push(Block { thread, records: tidy(&records[first..], extents) });
-                coloured += usize::from(index < design.threads.len());
+                blocks.push(Block { thread, records: tidy(&records[first..], extents, least_cut) });
+                stops += last_sewn.replace(index).map_or(0, |last| index - last - 1);
             }
         }
         if blocks.is_empty() {
             return Err(Error::NoStitches(context.format));
         }
-        let blocks = Self { blocks, extents, coloured };
+        context.note_count(stops, Warning::StopsLost);
+        let blocks = Self { blocks, extents };
         blocks.check_count(u16::MAX.into())?;
         Ok(blocks)
     }
@@ -72,11 +81,12 @@ impl<'a> Blocks<'a> {
         self.blocks.iter().flat_map(|block| &block.records)
     }
 
-    /// Warns if any of the design's own colours is not the one at its index.
+    /// Warns if any of the design's own colours is not the one at its index, or any is made up.
     pub fn note_changed_colours(&self, palette: &Palette, indices: &[u8], context: &mut Context) {
-        let own = self.blocks[..self.coloured].iter().zip(indices);
+        let own = self.blocks.iter().zip(indices).filter(|(block, _)| !block.thread.stands_in());
         let changed = own.filter(|(block, index)| !palette.is_exact(**index, block.thread.rgb));
         context.note_count(changed.count(), Warning::ColoursChanged);
+        context.note_stand_ins(self.threads());
     }
 
     /// Calls `act` with each step from `start`, none of them longer than `reach`.
@@ -114,12 +124,12 @@ impl<'a> Blocks<'a> {
 }
 
 /// `records`, which start with a stitch, in the form of [`Block::records`].
-fn tidy(records: &[Record], extents: Extents) -> Vec<Record> {
+fn tidy(records: &[Record], extents: Extents, least_cut: Option<u32>) -> Vec<Record> {
     let jump_to = |record: &Record| Record { command: Command::Jump, ..*record };
     let mut tidied = Vec::with_capacity(records.len() + 1);
     tidied.push(jump_to(&records[0]));
     let (mut trimmed, mut strayed, mut sewn) = (false, false, 0);
-    for record in records {
+    for (index, record) in records.iter().enumerate() {
         let last = tidied[tidied.len() - 1];
         let distance = last.x.abs_diff(record.x).max(last.y.abs_diff(record.y));
         if record.is_stitch() {
@@ -131,6 +141,10 @@ fn tidy(records: &[Record], extents: Extents) -> Vec<Record> {
             tidied.push(*record);
             (trimmed, strayed, sewn) = (false, false, tidied.len());
             continue;
+        }
+        let from = index - 1;
+        if records[from].is_stitch() && least_cut.is_some_and(|it| needs_trim(records, from, it)) {
+            tidied.push(Record { command: Command::Trim, ..last });
         }
         strayed = !extents.contains(record);
         if !strayed && distance > 0 {

@@ -75,34 +75,3 @@ pub fn parts_of(mut left: [i64; 2], count: u64, mut jump: impl FnMut([i64; 2])) 
     }
     left
 }
-
-/// Whether `records`, from one stitch to the next, are a stitch too long for its format, and not a
-/// journey. The jumps of such a stitch run straight, and stop short of the needle point by an even
-/// share of the way, or else go as far as a step can.
-pub fn is_split_stitch(records: &[Record]) -> bool {
-    /// The longest steps of the formats whose steps are bytes.
-    const FULL_STEP: RangeInclusive<i64> = 121..=128;
-    /// What an even split leaves of a stitch too long for those, or for PEC.
-    const SHARES: [RangeInclusive<i64>; 2] = [60..=128, 1023..=2047];
-    const ROUNDING: i64 = 2;
-
-    let [first, between @ .., last] = records else { return false };
-    let whole = [i64::from(last.x) - i64::from(first.x), i64::from(last.y) - i64::from(first.y)];
-    let reach = |[dx, dy]: [i64; 2]| dx.abs().max(dy.abs());
-    if reach(whole) <= *FULL_STEP.start() || between.iter().any(|it| it.command != Command::Jump) {
-        return false;
-    }
-    let is_share = |part: [i64; 2], share: [i64; 2]| {
-        reach([part[0] - share[0], part[1] - share[1]]) <= ROUNDING
-    };
-    let mut parts = moves(records).skip(1).map(|(_, part)| part);
-    let even_share = whole.map(|distance| distance / (records.len() as i64 - 1));
-    if parts.clone().all(|part| is_share(part, even_share)) {
-        return SHARES.iter().any(|share| share.contains(&reach(even_share)));
-    }
-    parts.clone().take(between.len()).all(|part| FULL_STEP.contains(&reach(part)))
-        && parts.all(|part| {
-            (1..=*FULL_STEP.end()).contains(&reach(part))
-                && is_share(part, whole.map(|distance| distance * reach(part) / reach(whole)))
-        })
-}

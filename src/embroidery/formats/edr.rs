@@ -12,27 +12,35 @@ use crate::embroidery::warning::Warning;
 impl Design {
     /// Takes the threads from an EDR file, and says if it has too few or too many.
     pub fn colour_from_edr(&mut self, file: &[u8]) -> Option<Warning> {
-        let entries = file.as_chunks::<4>().0;
+        let entries = file.as_chunks::<4>().0.iter();
+        self.take_threads(entries.map(|&[red, green, blue, _]| Thread::new([red, green, blue])))
+    }
+
+    /// Takes the threads of a file of colours, and says if it has too few or too many.
+    pub(super) fn take_threads(
+        &mut self,
+        mut entries: impl ExactSizeIterator<Item = Thread>,
+    ) -> Option<Warning> {
+        let count = entries.len();
         let blocks = self.sewn().split(|record| record.command == Command::ColourChange);
         let sews: Vec<bool> = blocks.map(|block| block.iter().any(Record::is_stitch)).collect();
         let used = sews.iter().filter(|&&sews| sews).count();
         // A file that is too short for every block may list only those that sew.
-        let lists_all = entries.len() >= sews.len() || entries.len() != used;
-        let mut colours =
-            entries.iter().map(|&[red, green, blue, _]| Thread::new([red, green, blue]));
+        let lists_all = count >= sews.len() || count != used;
         let threads = sews.iter().enumerate().map_while(|(block, &sews)| {
-            if sews || lists_all { colours.next() } else { Some(palette::stand_in(block)) }
+            if sews || lists_all { entries.next() } else { Some(palette::stand_in(block)) }
         });
         self.threads = threads.collect();
         // One more entry is the colour of the cloth.
-        let fits = (used..=sews.len() + 1).contains(&entries.len());
-        (!fits).then_some(Warning::ColourCount { colours: entries.len(), changes: sews.len() - 1 })
+        let fits = (used..=sews.len() + 1).contains(&count);
+        (!fits).then_some(Warning::ColourCount { colours: count, changes: sews.len() - 1 })
     }
 }
 
 pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
-    let sewing = design.layers().filter(|(_, records)| records.iter().any(Record::is_stitch));
-    let file: Vec<u8> = sewing.flat_map(|(thread, _)| thread.rgb.into_iter().chain([0])).collect();
+    context.note_stand_ins(design.threads_used());
+    let entries = design.threads_used().flat_map(|thread| thread.rgb.into_iter().chain([0]));
+    let file: Vec<u8> = entries.collect();
     if file.is_empty() {
         return Err(Error::NoStitches(context.format));
     }

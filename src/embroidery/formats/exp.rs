@@ -9,6 +9,7 @@ use crate::embroidery::context::{Context, Sink};
 use crate::embroidery::design::Design;
 use crate::embroidery::edit::blocks::Blocks;
 use crate::embroidery::error::Error;
+use crate::embroidery::warning::Warning;
 
 /// With no header to go by, there must be a code, and every code must be known and whole.
 pub fn recognise(file: &[u8]) -> bool {
@@ -25,9 +26,27 @@ pub fn recognise(file: &[u8]) -> bool {
     has_code && odd.is_empty()
 }
 
+/// Whether the file is nothing but stitches, which any bytes could be. A script for Expect has the
+/// same suffix, so lines of text are not.
+pub fn is_plain(file: &[u8]) -> bool {
+    let (pairs, odd) = file.as_chunks::<2>();
+    let is_text = |text: &str| {
+        text.chars().all(|c| !c.is_control() || c.is_whitespace())
+            && text.contains('\n')
+            && text.contains(char::is_alphabetic)
+    };
+    !pairs.is_empty()
+        && odd.is_empty()
+        && pairs.iter().all(|pair| pair[0] != ESCAPE)
+        && !str::from_utf8(file).is_ok_and(is_text)
+}
+
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
-    let mut trace = Trace::default();
-    pairs::read(&mut Fields::new(file, context.format, 0), context.format, &mut trace)?;
+    let (mut fields, mut trace) = (Fields::new(file, context.format, 0), Trace::default());
+    pairs::read(&mut fields, context.format, &mut trace)?;
+    if !fields.rest().is_empty() {
+        context.warn(Warning::LastRecord(file.len()));
+    }
     Ok(trace.finish())
 }
 

@@ -12,6 +12,14 @@ pub struct Fields<'a> {
     pub at: usize,
 }
 
+/// What the length before a text counts.
+#[derive(Clone, Copy)]
+pub enum Length {
+    Bytes,
+    /// Characters of UTF-8, which pyembroidery and Ink/Stitch count where bytes are due.
+    Letters,
+}
+
 impl<'a> Fields<'a> {
     pub fn new(file: &'a [u8], format: Format, at: usize) -> Self {
         Self { file, format, at }
@@ -25,6 +33,21 @@ impl<'a> Fields<'a> {
         let bytes = self.rest().get(..len).ok_or_else(|| self.truncated())?;
         self.at += len;
         Ok(bytes)
+    }
+
+    /// The bytes of a text whose length is given as `count`.
+    pub fn text(&mut self, count: usize, length: Length) -> Result<&'a [u8], Error> {
+        let start = self.at;
+        match length {
+            Length::Bytes => return self.take(count),
+            Length::Letters => {
+                for _ in 0..count {
+                    let following = self.byte()?.leading_ones().saturating_sub(1);
+                    self.take(following as usize)?;
+                }
+            }
+        }
+        Ok(self.file.get(start..self.at).unwrap_or_default())
     }
 
     pub fn array<const N: usize>(&mut self) -> Result<[u8; N], Error> {

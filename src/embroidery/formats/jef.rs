@@ -10,12 +10,17 @@ use crate::embroidery::design::Design;
 use crate::embroidery::edit::blocks::Blocks;
 use crate::embroidery::error::Error;
 use crate::embroidery::palette;
+use crate::embroidery::thread::Thread;
 use crate::embroidery::warning::Warning;
 
 const HEADER_LEN: usize = 116;
 /// Each hoop's code and its size in 0.1 mm, in order of choice.
 const HOOPS: [(i64, [i64; 2]); 4] =
     [(0, [1100, 1100]), (3, [1260, 1100]), (2, [1400, 2000]), (4, [2000, 2000])];
+/// Few own this hoop, so it is chosen only by name.
+const SMALL_HOOP: (i64, [i64; 2]) = (1, [500, 500]);
+/// In place of an index: the machine stops, and goes on with the same thread.
+const STOP: u8 = 0;
 /// The hoops to whose edges the header gives the distances.
 const MARGIN_HOOPS: [[i64; 2]; 4] = [[1100, 1100], [500, 500], [1400, 2000], [1400, 2000]];
 /// A jump of zero is a trim, but machines are said to cut only at three.
@@ -32,7 +37,12 @@ pub fn recognise(file: &[u8]) -> bool {
 
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let [start, colours, pair_count] = [0, 24, 28].map(|at| word_at(file, at).unwrap_or_default());
-    let (mut fields, mut trace) = (Fields::new(file, context.format, start), Trace::default());
+    let (mut fields, mut trace) = (Fields::new(file, context.format, HEADER_LEN), Trace::default());
+    let indices = fields.take(colours.saturating_mul(4))?.as_chunks().0;
+    if !(HEADER_LEN..=file.len()).contains(&start) {
+        return Err(Error::WrongFormat(context.format));
+    }
+    fields.at = start;
     if !pairs::read(&mut fields, context.format, &mut trace)? {
         let lacks_only_the_end = (fields.at - start) / 2 + 1 == pair_count;
         if !lacks_only_the_end {
@@ -40,9 +50,15 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
         }
         context.warn(Warning::NoEnd);
     }
-    let indices = &file[HEADER_LEN..].as_chunks().0[..colours];
-    trace
-        .finish_with(context, |block| palette::JEF.thread(u32::from_le_bytes(*indices.get(block)?)))
+    let index = |block: usize| indices.get(block).copied().map(u32::from_le_bytes);
+    let is_stop = |block: usize| block > 0 && index(block) == Some(STOP.into());
+    let mut design = trace.finish_with(context, |block| {
+        if is_stop(block) { Some(Thread::default()) } else { palette::JEF.thread(index(block)?) }
+    })?;
+    for block in (0..design.threads.len()).filter(|&block| is_stop(block)) {
+        design.threads[block] = design.threads[block - 1].clone();
+    }
+    Ok(design)
 }
 
 pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
@@ -59,7 +75,12 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
         let margins: [i64; 4] = std::array::from_fn(|side| hoop[side % 2] / 2 - reach[side]);
         margins.iter().all(|&margin| margin >= 0).then_some(margins)
     };
-    let hoop = HOOPS.iter().find(|(_, size)| margins(*size).is_some());
+    let is_named = |&&(_, [width, height]): &&(i64, [i64; 2])| {
+        let named = context.options.hoop.map(|size| size.map(i64::from));
+        named == Some([width, height]) || named == Some([height, width])
+    };
+    let named = HOOPS.iter().chain([&SMALL_HOOP]).filter(is_named);
+    let hoop = named.chain(&HOOPS).find(|(_, size)| margins(*size).is_some());
     if hoop.is_none() {
         context.warn(Warning::NoHoop);
     }
@@ -74,7 +95,12 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
     ]);
     header.put_32_le(reach);
     MARGIN_HOOPS.iter().for_each(|&hoop| header.put_32_le(margins(hoop).unwrap_or([-1; 4])));
-    indices.iter().for_each(|&index| header.put_32_le([index.into()]));
+    // Machines are said to sew on without a pause where an index repeats.
+    let mut last = STOP;
+    for &index in &indices {
+        last = if index == last { STOP } else { index };
+        header.put_32_le([last.into()]);
+    }
     indices.iter().for_each(|_| header.put_32_le([13]));
     output.write_all(&header)?;
     Ok(output.write_all(&records)?)

@@ -5,6 +5,7 @@ mod dst;
 mod edr;
 mod exp;
 pub mod hus;
+mod inf;
 mod jef;
 mod pcs;
 mod pec;
@@ -21,3 +22,4 @@ mod pairs;
 mod trace;
 
 pub mod table;
+pub mod unread;

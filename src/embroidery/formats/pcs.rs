@@ -24,20 +24,22 @@ pub fn recognise(file: &[u8]) -> bool {
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let colours = colours(file).ok_or(Error::Unrecognised)?;
     let mut fields = Fields::new(file, context.format, 4 + 4 * colours.len());
-    let mut owed = u16::from_le_bytes(fields.array()?);
+    let claimed = usize::from(u16::from_le_bytes(fields.array()?));
     let (records, part) = fields.rest().as_chunks::<RECORD_LEN>();
     let (mut trace, mut entries) = (Trace::default(), vec![0]);
+    let (mut moves, mut stitches, mut has_tail) = (0, 0, false);
     for (index, &record) in records.iter().enumerate() {
         let [x0, x1, x2, x3, y0, y1, y2, y3, flags] = record;
         // The count may be too low, so it only says from where on the records may give out.
-        if owed == 0 && (record == [0; RECORD_LEN] || flags > 7) {
+        if moves >= claimed && (record == [0; RECORD_LEN] || flags > 7) {
+            has_tail = true;
             break;
         }
         if flags & COLOUR == 0 {
             let position = [[x0, x1, x2, x3], [y0, y1, y2, y3]].map(tenths);
             trace
                 .go_to(if flags & JUMP == 0 { Command::Stitch } else { Command::Jump }, position)?;
-            owed = owed.saturating_sub(1);
+            (moves, stitches) = (moves + 1, stitches + usize::from(flags & JUMP == 0));
         } else if index == 0 {
             entries[0] = x0;
         } else {
@@ -45,7 +47,10 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
             trace.mark(Command::ColourChange)?;
         }
     }
-    match (owed, part) {
+    match (claimed.saturating_sub(moves), part) {
+        _ if has_tail || moves == claimed => {}
+        // A count that the moves exceed is one of the stitches alone.
+        (0, _) if stitches < claimed => context.warn(Warning::FewerRecords(file.len())),
         (0, _) => {}
         (1, [_, ..]) => context.warn(Warning::LastRecord(file.len())),
         (_, []) => context.warn(Warning::FewerRecords(file.len())),

@@ -16,12 +16,13 @@ pub fn recognise(file: &[u8]) -> bool {
 }
 
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
-    let (mut fields, mut trace) = (Fields::new(file, context.format, RECORDS), Trace::default());
+    let (mut fields, mut trace) = (Fields::new(file, context.format, 0), Trace::default());
+    let header = fields.take(RECORDS)?;
     // Some programs write no end code.
     if !pairs::read(&mut fields, context.format, &mut trace)? && !fields.rest().is_empty() {
         context.warn(Warning::LastRecord(file.len()));
     }
-    let indices = &file[2..].as_chunks().0[..file[0].into()];
+    let indices = &header[2..].as_chunks().0[..header[0].into()];
     trace.finish_with(context, |block| {
         palette::SEW.thread(u16::from_le_bytes(*indices.get(block)?).into())
     })

@@ -38,7 +38,11 @@ pub fn recognise(file: &[u8]) -> bool {
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let mut fields = Fields::new(file, context.format, TEXT_LEN);
     let (name, count) = opening(&mut fields)?;
-    fields.take(MARK.len() + 4 + 8)?;
+    let mark = fields.array()?;
+    if mark != MARK {
+        return Err(fields.damaged("the mark after the picture", &mark));
+    }
+    fields.take(4 + 8)?;
     let total = u32::from_be_bytes(fields.array()?);
     let blocks = fields.take(count * BLOCK_LEN)?.as_chunks::<BLOCK_LEN>().0;
 
@@ -56,8 +60,10 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     }
     // Either count may be wrong, but a file that falls short of both has lost its end.
     match end.min(start + 2 * u64::from(total)).saturating_sub(file.len() as u64) {
-        0 => {}
-        1 => context.warn(Warning::LastRecord(file.len())),
+        // One program's total is far too low, and its last block may be a pair too long.
+        0 if end > file.len() as u64 + 2 => context.warn(Warning::FewerRecords(file.len())),
+        0 if fields.rest().is_empty() || end <= fields.at as u64 => {}
+        0 | 1 => context.warn(Warning::LastRecord(file.len())),
         _ => return Err(fields.truncated()),
     }
     let design =

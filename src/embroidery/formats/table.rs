@@ -1,10 +1,11 @@
 //! The one table of formats. Detection, names, suffixes and help all follow from it.
 
-use super::{csv, dst, edr, exp, hus, jef, pcs, pec, pes, sew, shv, vp3, xxx};
+use super::{csv, dst, edr, exp, hus, inf, jef, pcs, pec, pes, sew, shv, unread, vp3, xxx};
 use crate::embroidery::context::{Context, Sink};
 use crate::embroidery::design::Design;
 use crate::embroidery::error::Error;
 use crate::embroidery::format::Format;
+use crate::embroidery::options::Options;
 use crate::embroidery::render;
 
 type Reader = fn(&[u8], &mut Context) -> Result<Design, Error>;
@@ -57,6 +58,7 @@ static TABLE: &[Row] = {
         row(Exp,  &["exp"],         Binary,   Some((Shape(exp::recognise), exp::read)),     Some(exp::write)),
         row(Csv,  &["csv"],         Document, Some((Shape(csv::recognise), csv::read)),     Some(csv::write)),
         row(Edr,  &["edr"],         Binary,   None, Some(edr::write)),
+        row(Inf,  &["inf"],         Binary,   None, Some(inf::write)),
         row(Png,  &["png"],         Binary,   None, Some(render::as_png)),
         row(Svg,  &["svg"],         Document, None, Some(render::as_svg)),
         row(Html, &["html", "htm"], Report,   None, Some(render::as_html)),
@@ -118,27 +120,55 @@ impl Format {
         self.row().kind
     }
 
+    fn has_signature(self) -> bool {
+        matches!(self.row().read, Some((Test::Signature(_), _)))
+    }
+
+    /// Whether `file` passes its test.
+    fn fits(self, file: &[u8]) -> bool {
+        self.row().read.is_some_and(|(Test::Signature(test) | Test::Shape(test), _)| test(file))
+    }
+
     fn row(self) -> &'static Row {
         TABLE.iter().find(|row| row.format == self).expect("each format has a row")
     }
 }
 
 /// The format that a file starts as, if it is one with a signature.
-#[cfg(feature = "cli")]
 pub fn by_signature(head: &[u8]) -> Option<Format> {
     let signed = |row: &&Row| matches!(row.read, Some((Test::Signature(test), _)) if test(head));
     TABLE.iter().find(signed).map(|row| row.format)
 }
 
-pub fn reader_of(file: &[u8]) -> Result<(Format, Reader), Error> {
+pub fn reader_of(file: &[u8], options: &Options) -> Result<(Format, Reader), Error> {
     if let Some((_, what)) = FOREIGN.iter().find(|(signature, _)| file.starts_with(signature)) {
         return Err(Error::Foreign(what));
     }
-    let found = TABLE.iter().find_map(|row| {
-        let (Test::Signature(test) | Test::Shape(test), read) = row.read?;
-        test(file).then_some((row.format, read))
-    });
-    found.ok_or(Error::Unrecognised)
+    if let Some(what) = unread::by_content(file) {
+        return Err(Error::Unread(what));
+    }
+    let signed = by_signature(file);
+    let format = match options.from {
+        // DST needs no signature, as its records show whether they are its own.
+        Some(from) if signed != Some(from) && from != Format::Dst && from.has_signature() => {
+            return Err(Error::WrongFormat(from));
+        }
+        Some(from) if signed.is_some_and(|signed| signed != from) && !from.fits(file) => {
+            return Err(Error::WrongFormat(from));
+        }
+        Some(from) => from,
+        None => signed.or_else(|| guess(file, options.suffix)).ok_or(Error::Unrecognised)?,
+    };
+    let (_, read) = format.row().read.ok_or(Error::WrongFormat(format))?;
+    Ok((format, read))
+}
+
+/// The format of a file without a signature. That of its suffix is tried first.
+fn guess(file: &[u8], suffix: Option<Format>) -> Option<Format> {
+    if suffix == Some(Format::Exp) && exp::is_plain(file) {
+        return suffix;
+    }
+    suffix.into_iter().chain(Format::all()).find(|format| format.fits(file))
 }
 
 pub fn writer_of(format: Format) -> Result<Writer, Error> {

@@ -40,6 +40,24 @@ impl Trace {
         if jump == [0, 0] { Ok(()) } else { self.step(Command::Jump, jump) }
     }
 
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    /// Adds a stitch of zero before the record at each of `places`, which rise from above 0.
+    pub fn sew_at(&mut self, places: &[usize]) -> Result<(), Error> {
+        let mut end = self.records.len();
+        Error::check_record_count((end + places.len()) as u64 + 1)?;
+        self.records.extend_from_within(..places.len());
+        for (earlier, &place) in places.iter().enumerate().rev() {
+            self.records.copy_within(place..end, place + earlier + 1);
+            self.records[place + earlier] =
+                Record { command: Command::Stitch, ..self.records[place - 1] };
+            end = place;
+        }
+        Ok(())
+    }
+
     pub fn last_command(&self) -> Option<Command> {
         self.records.last().map(|record| record.command)
     }

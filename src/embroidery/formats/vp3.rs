@@ -3,13 +3,13 @@
 
 use std::io::Write;
 
-use super::fields::{Fields, Put, flipped, signed};
+use super::fields::{Fields, Length, Put, flipped, signed};
 use super::label::prefix;
 use super::trace::Trace;
 use crate::embroidery::context::{Context, Sink};
-use crate::embroidery::design::{Command, Design, Record};
+use crate::embroidery::design::{Command, Design};
 use crate::embroidery::edit::blocks::{Block, Blocks};
-use crate::embroidery::edit::steps::is_split_stitch;
+use crate::embroidery::edit::travel::needs_trim;
 use crate::embroidery::error::Error;
 use crate::embroidery::thread::Thread;
 use crate::embroidery::warning::Warning;
@@ -20,10 +20,14 @@ const MAKER: &str = "Produced by     Software Ltd";
 /// The units of a position in one of a step.
 const FINE: i64 = 100;
 
+/// Travel becomes a stitch across the cloth, so from this length in 0.1 mm the thread is cut first.
+const LEAST_CUT: u32 = 20;
+
 const FILE: u8 = 2;
 const DESIGN: u8 = 3;
 const BLOCK: u8 = 5;
 const RECORDS: u8 = 1;
+const RECORDS_HEAD: [u8; 3] = [0x0a, 0xf6, 0];
 
 const ESCAPE: u8 = 0x80;
 const LONG: u8 = 0x01;
@@ -69,12 +73,18 @@ fn read_block(
     trace.go_to(Command::Jump, [0, 1].map(rounded))?;
     let [shades, _] = fields.array()?;
     let rgb = fields.take(6 * usize::from(shades) + 2)?.first_chunk().copied();
+    let leads_to_records = |length: &Length| {
+        let mut ahead = *fields;
+        thread_names(&mut ahead, *length).is_ok()
+            && enter(&mut ahead, RECORDS).is_ok()
+            && ahead.rest().starts_with(&RECORDS_HEAD)
+    };
+    let length = [Length::Bytes, Length::Letters].into_iter().find(leads_to_records);
     let [catalogue, name, brand] =
-        [string(fields)?, string(fields)?, string(fields)?].map(text::legacy);
-    position(fields)?;
+        thread_names(fields, length.unwrap_or(Length::Bytes))?.map(text::legacy);
 
     let records_end = enter(fields, RECORDS)?;
-    fields.take(3)?;
+    fields.take(RECORDS_HEAD.len())?;
     while fields.at + 2 <= records_end {
         match fields.array()? {
             [ESCAPE, LONG] => {
@@ -88,6 +98,16 @@ fn read_block(
     // One library makes a block too short for its records and the zero after them.
     fields.at = block_end.max(records_end + 1);
     Ok(rgb.map(|rgb| Thread { name, brand, catalogue, ..Thread::new(rgb) }))
+}
+
+/// Reads a thread's catalogue number, name and brand, and passes the position after them.
+fn thread_names<'a>(fields: &mut Fields<'a>, length: Length) -> Result<[&'a [u8]; 3], Error> {
+    let mut text = || {
+        let count = u16::from_be_bytes(fields.array()?);
+        fields.text(count.into(), length)
+    };
+    let names = [text()?, text()?, text()?];
+    position(fields).map(|_| names)
 }
 
 /// Reads the head of section `number`, and gives the offset of its end.
@@ -110,7 +130,7 @@ fn position(fields: &mut Fields<'_>) -> Result<[i64; 2], Error> {
 }
 
 pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
-    let blocks = Blocks::of(design, context)?;
+    let blocks = Blocks::with_trims(design, Some(LEAST_CUT), context)?;
     let (extents, count) = (blocks.extents, blocks.blocks.len() as i64);
     // The first stitch is one step from 0, 0.
     for distance in blocks.blocks[0].records[0].position().map(i32::unsigned_abs) {
@@ -121,7 +141,8 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
         )?;
     }
     context.note_name(design, "");
-    context.note_count(blocks.blocks.iter().map(uncut_journeys).sum(), Warning::JumpsLost);
+    context.note_count(blocks.blocks.iter().map(uncut_travels).sum(), Warning::JumpsLost);
+    context.note_stand_ins(blocks.threads());
 
     let centre =
         [extents.min_x + extents.max_x, extents.min_y + extents.max_y].map(|sum| sum * FINE / 2);
@@ -175,7 +196,7 @@ fn put_block(
     }
     file.put_32_be([0, 1].map(|axis| (i64::from(end[axis]) - at[axis]) * FINE));
     put_section(file, RECORDS, |file| {
-        file.extend([0x0a, 0xf6, 0]);
+        file.extend(RECORDS_HEAD);
         for record in &block.records {
             if record.command == Command::Trim {
                 file.extend([ESCAPE, TRIM]);
@@ -199,13 +220,12 @@ fn put_block(
     file.push(0);
 }
 
-/// How often the block jumps from one stitch to the next with no trim.
-fn uncut_journeys(block: &Block<'_>) -> usize {
+/// How often the block travels with no trim.
+fn uncut_travels(block: &Block<'_>) -> usize {
     let records = &block.records;
-    let stitches = || (0..records.len()).filter(|&index| records[index].is_stitch());
-    let gaps = stitches().zip(stitches().skip(1)).map(|(from, to)| &records[from..=to]);
-    let is_uncut = |gap: &[Record]| gap.iter().all(|record| record.command != Command::Trim);
-    gaps.filter(|gap| gap.len() > 2 && is_uncut(gap) && !is_split_stitch(gap)).count()
+    let starts = records.windows(2).enumerate();
+    let starts = starts.filter(|(_, pair)| !pair[1].is_stitch() && pair[0].is_stitch());
+    starts.filter(|&(from, _)| needs_trim(records, from, 0)).count()
 }
 
 fn put_section(file: &mut Vec<u8>, number: u8, put_contents: impl FnOnce(&mut Vec<u8>)) {

@@ -31,7 +31,8 @@ pub fn recognise(file: &[u8]) -> bool {
 
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let end = word_at(file, END_OFFSET).filter(|&end| end >= HEADER_LEN);
-    let mut fields = Fields::new(file, context.format, HEADER_LEN);
+    let mut fields = Fields::new(file, context.format, 0);
+    fields.take(HEADER_LEN)?;
     let (mut trace, mut entries) = (Trace::default(), vec![0]);
     while end.is_none_or(|end| fields.at < end) && !fields.rest().starts_with(&END) {
         if end.is_none() && fields.rest().is_empty() {
@@ -82,6 +83,7 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
         }
     })?;
     context.note_name(design, "");
+    context.note_stand_ins(blocks.threads());
     if threads.len() > TABLE_ENTRIES {
         context.warn(Warning::LongColourTable(threads.len()));
     }

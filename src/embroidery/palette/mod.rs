@@ -120,7 +120,8 @@ pub fn hus_thread(index: u16) -> Thread {
 
 /// The colour for the `position`th thread of a design that gives it none.
 pub fn stand_in(position: usize) -> Thread {
-    hus_thread((position % charts::HUS.len()) as u16)
+    let thread = hus_thread((position % charts::HUS.len()) as u16);
+    Thread { made_up: Some(thread.rgb), ..thread }
 }
 
 fn lab(colour: [u8; 3]) -> [f32; 3] {

@@ -27,7 +27,8 @@ fn text_cell(text: &str) -> String {
     }
 }
 
-pub fn write(design: &Design, _: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
+pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
+    context.note_stand_ins(design.threads_used());
     Ok(write_rows(design, output)?)
 }
 

@@ -1,9 +1,9 @@
-use super::record::{END, HEADER_LEN, JUMP, STOP, decode};
+use super::record::{ALWAYS, END, HEADER_LEN, JUMP, STOP, decode};
 use crate::embroidery::context::Context;
 use crate::embroidery::design::{Command, Design, Record};
 use crate::embroidery::edit::steps::{self, Step};
 use crate::embroidery::error::Error;
-use crate::embroidery::formats::label;
+use crate::embroidery::formats::{label, unread};
 use crate::embroidery::palette;
 use crate::embroidery::thread::{Thread, parse_hex};
 use crate::embroidery::warning::Warning;
@@ -20,17 +20,21 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let (header, body) = file.split_at_checked(HEADER_LEN).ok_or(truncated)?;
     let (triples, rest) = body.as_chunks::<3>();
     let end = triples.iter().position(|bytes| bytes[2] & END == END);
+    let triples = &triples[..end.unwrap_or(triples.len())];
+    if is_foreign(triples) {
+        let like_dst = Error::Unread(unread::LIKE_DST);
+        return Err(if recognise(file) { like_dst } else { Error::WrongFormat(context.format) });
+    }
     match (end, rest) {
         (Some(_), _) => {}
         (None, [] | [0x1a]) => context.warn(Warning::NoEnd),
         (None, _) => context.warn(Warning::LastRecord(file.len())),
     }
-    let triples = &triples[..end.unwrap_or(triples.len())];
     Error::check_record_count(triples.len() as u64 + u64::from(end.is_some()))?;
 
     let mut steps = steps_of(triples, context.options.trim_jumps.get().into());
     steps.extend(end.map(|_| Step { command: Command::End, dx: 0, dy: 0 }));
-    let label = label::unpadded(&header[SIGNATURE.len()..]);
+    let label = label::unpadded(header.strip_prefix(SIGNATURE).unwrap_or_default());
     let mut design = Design { name: label.clone(), label, ..Design::default() };
     add_records(&mut design, &steps, context.options.trim_jumps.get().into());
     Error::check_record_count(design.records.len() as u64)?;
@@ -41,6 +45,13 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
         context.warn(Warning::NoColour(listed + 1));
     }
     Ok(design)
+}
+
+/// Whether most of the first records lack the bits that every DST record has. Padding tells nothing.
+fn is_foreign(triples: &[[u8; 3]]) -> bool {
+    const SAMPLE: usize = 256;
+    let sample = triples.iter().filter(|&&bytes| bytes != [0; 3]).take(SAMPLE);
+    sample.map(|bytes| if bytes[2] & ALWAYS == ALWAYS { -1 } else { 1 }).sum::<i32>() > 0
 }
 
 /// Jumps that lead nowhere, and are just enough to cut, are there only to do so: they become a trim.

@@ -3,7 +3,8 @@
 pub(super) const HEADER_LEN: usize = 512;
 pub(super) const REACH: i8 = 121;
 
-const ALWAYS: u8 = 0x03;
+/// The bits that are set in the third byte of every record.
+pub(super) const ALWAYS: u8 = 0x03;
 pub(super) const JUMP: u8 = 0x80;
 pub(super) const STOP: u8 = 0x40;
 pub(super) const END: u8 = 0xf3;

@@ -40,7 +40,10 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
          AX:{x}\rAY:{y}\rMX:{zero}\rMY:{zero}\rPD:******\r"
     );
     match thread_fields(design).filter(|fields| header.len() + fields.len() < HEADER_LEN) {
-        Some(fields) => header += &fields,
+        Some(fields) => {
+            context.note_stand_ins(&design.threads);
+            header += &fields;
+        }
         None => context.note_no_colours(design),
     }
     header.push('\x1a');

@@ -39,11 +39,15 @@ pub fn read(
     if mark != MARK && !header.starts_with(LABEL_TAG) {
         return Err(fields.damaged("the mark of the PEC section", &mark));
     }
-    let indices = &header[COLOURS + 1..][..header[COLOURS].wrapping_add(1).into()];
+    // The count of a blank design is that of 256 blocks, but its records end before they start.
+    let is_blank = header[COLOURS] == u8::MAX && fields.rest().get(4).is_none_or(|&it| it == END);
+    let count = if is_blank { 0 } else { usize::from(header[COLOURS]) + 1 };
+    let indices = &header[COLOURS + 1..][..count];
     let mut trace = Trace::default();
     if !indices.is_empty() {
         fields.take(8)?;
-        read_records(&mut fields, &mut trace)?;
+        let landings = read_records(&mut fields, &mut trace)?;
+        trace.sew_at(&landings)?;
     }
 
     let mut distinct = Vec::new();
@@ -71,21 +75,34 @@ pub fn read(
     Ok(design)
 }
 
-fn read_records(fields: &mut Fields<'_>, trace: &mut Trace) -> Result<(), Error> {
+/// Reads the records, and gives the places among them where a needle point is meant but not written.
+///
+/// Most programs follow a jump with a stitch of zero. Brother's own never does, and means one.
+fn read_records(fields: &mut Fields<'_>, trace: &mut Trace) -> Result<Vec<usize>, Error> {
+    let (mut landings, mut has_jumped, mut sews_landings) = (Vec::new(), false, false);
     while fields.rest().first() != Some(&END) {
         if fields.rest().starts_with(&COLOUR_CHANGE) {
             fields.take(3)?;
             trace.mark(Command::ColourChange)?;
+            has_jumped = false;
             continue;
         }
         let [(dx, x_flags), (dy, y_flags)] = [read_half(fields)?, read_half(fields)?];
         match x_flags | y_flags {
-            0 => trace.step(Command::Stitch, [dx, -dy])?,
+            0 => {
+                if has_jumped {
+                    landings.push(trace.len());
+                    sews_landings |= [dx, dy] == [0, 0];
+                }
+                trace.step(Command::Stitch, [dx, -dy])?;
+            }
             JUMP => trace.step(Command::Jump, [dx, -dy])?,
             _ => trace.mark_and_jump(Command::Trim, [dx, -dy])?,
         }
+        has_jumped = x_flags | y_flags != 0;
     }
-    Ok(())
+    // One landing alone does not show whose file it is.
+    Ok(if sews_landings || landings.len() < 2 { Vec::new() } else { landings })
 }
 
 /// A signed number of 7 bits, or of 12 behind the bits `1 0 trim jump`, and those flags.
