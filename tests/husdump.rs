@@ -458,13 +458,20 @@ fn a_design_is_turned_centred_and_held_to_a_hoop() {
             "140x200",
             "10.0 mm too wide for a hoop of 140 x 200 mm, and would fit if turned: use --rotate 90",
         ),
-        ("4x4in", "48.4 mm too wide for a hoop of 101.6 x 101.6 mm, and turning it would not help"),
+        ("4x4in", "50.0 mm too wide for a hoop of 100 x 100 mm, and turning it would not help"),
         ("149.9x19", "0.1 mm too wide and 1.0 mm too tall"),
     ] {
         let message = failure(&format!("husdump -t --hoop {hoop}"), design.clone(), 1);
         assert!(message.contains(said), "{message}");
     }
-    for flags in ["--hoop 100", "--rotate 45", "--trim-jumps 0", "--pes-version 2"] {
+    for flags in [
+        "--hoop 100",
+        "--rotate 45",
+        "--trim-jumps 0",
+        "--trims some",
+        "--from png",
+        "--pes-version 2",
+    ] {
         failure(&format!("husdump {flags}"), "", 2);
     }
 }

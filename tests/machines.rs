@@ -1,6 +1,12 @@
 //! The formats of home machines: what is written, what is read, and damage.
 
 mod common;
+#[path = "machines/detection.rs"]
+mod detection;
+#[path = "machines/threads.rs"]
+mod threads;
+#[path = "machines/travel.rs"]
+mod travel;
 
 use bitmill::embroidery::{self, Command, Design, Format, Options, PesVersion, Record, Thread};
 use common::designs::{SAMPLE, colours, convert, csv, parsed, records, stitches, warnings};
@@ -187,6 +193,17 @@ fn jef_is_centred_and_names_the_first_hoop_that_fits() {
     assert_eq!(header[6..13], [1, (file.len() as i32 - 124) / 2, 0, 300, 100, 300, 100]);
     assert_eq!(header[13..25], [250, 450, 250, 450, -1, -1, -1, -1, 400, 900, 400, 900]);
     assert_eq!(stitches(file), ["stitch -300 100", "stitch 300 -100"]);
+
+    let small = csv(&["STITCH,0,0", "STITCH,400,400"]);
+    for (hoop, code) in [("140x200", 2), ("200x140", 2), ("50x50", 1), ("8x8in", 4), ("5x7in", 0)] {
+        assert_eq!(
+            words(&convert(small.clone(), &format!("jef --hoop {hoop}")))[8],
+            code,
+            "{hoop}"
+        );
+    }
+    let wide = csv(&["STITCH,0,0", "STITCH,1700,400"]);
+    assert_eq!(words(&convert(wide, "jef --hoop 200x140"))[8], 4);
 
     let dated = |date: &str| {
         command("husdump -q --to jef").env("SOURCE_DATE_EPOCH", date).write_stdin(FLAG).assert()

@@ -1,6 +1,6 @@
 //! The check on every reader of designs.
 
-use bitmill::embroidery::{self, Command, Design, Format};
+use bitmill::embroidery::{self, Command, Design, Format, Options, Trims};
 
 /// A design with more records or a longer reach is slow to write, and shows nothing new.
 const MAX_RECORDS: usize = 2000;
@@ -8,7 +8,13 @@ const MAX_REACH: u32 = 200_000;
 
 /// Whatever is read can be shown, and keeps its needle points in each format that holds it.
 pub fn check(file: &[u8]) {
-    let Ok((design, _)) = embroidery::read(file) else { return };
+    check_with(file, &Options::default());
+}
+
+/// As [`check`], with options for reading.
+pub fn check_with(file: &[u8], options: &Options) {
+    let Ok((mut design, _)) = embroidery::read_with(file, options) else { return };
+    design.set_trims([Trims::Keep, Trims::Remove, Trims::Add(20)][file.len() % 3]);
     let far = |record: &embroidery::Record| {
         record.x.unsigned_abs().max(record.y.unsigned_abs()) > MAX_REACH
     };

@@ -1,12 +1,19 @@
 //! The fixed sets of threads that some formats choose from, and the matching of colours to them.
 
 mod charts;
+mod hue;
 
 use std::sync::OnceLock;
 
 use lab::Lab;
 
+use self::hue::{Hue, is_strong};
 use super::thread::{Thread, rgb};
+
+/// Up to this distance by CIEDE2000, a thread is a match whatever its hue.
+const NEAR: f32 = 3.0;
+/// What a degree of hue adds to the distance from a strong colour that has no such match.
+const HUE_WEIGHT: f32 = 0.6;
 
 pub static HUS: Palette = Palette::new("Hus", 0, &charts::HUS, 0);
 pub static PEC: Palette = Palette::new("Brother", 1, &charts::PEC, 3);
@@ -22,6 +29,7 @@ pub struct Palette {
     reserved: usize,
     /// The other rows' colours in CIELAB.
     points: OnceLock<Vec<[f32; 3]>>,
+    hues: OnceLock<Vec<Hue>>,
 }
 
 impl Palette {
@@ -31,7 +39,7 @@ impl Palette {
         rows: &'static [(&'static str, u32)],
         reserved: usize,
     ) -> Self {
-        Self { brand, first_index, rows, reserved, points: OnceLock::new() }
+        Self { brand, first_index, rows, reserved, points: OnceLock::new(), hues: OnceLock::new() }
     }
 
     pub fn thread(&self, index: u32) -> Option<Thread> {
@@ -45,7 +53,7 @@ impl Palette {
         row.is_some_and(|row| rgb(row.1) == colour)
     }
 
-    /// The index of the colour that looks most like `colour`, by CIEDE2000.
+    /// The index of the colour that looks most like `colour`.
     pub fn nearest(&self, colour: [u8; 3]) -> u8 {
         self.exact(colour).unwrap_or_else(|| self.nearest_but(colour, [None; 2]))
     }
@@ -76,24 +84,48 @@ impl Palette {
         self.colours().position(|row| row == colour).map(|row| row as u8 + self.first_index)
     }
 
-    /// CIEDE2000 is slow, so it is worked out only for rows that a quick bound does not rule out.
     fn nearest_but(&self, colour: [u8; 3], taken: [Option<u8>; 2]) -> u8 {
+        if !is_strong(colour) {
+            return self.search(colour, taken, f32::INFINITY, |_| 0.0).1;
+        }
+        let (distance, index) = self.search(colour, taken, NEAR, |_| 0.0);
+        if distance <= NEAR {
+            return index;
+        }
+        let (wanted, hues) =
+            (Hue::of(colour), self.hues.get_or_init(|| self.colours().map(Hue::of).collect()));
+        let penalty =
+            |index: u8| HUE_WEIGHT * wanted.difference(hues[usize::from(index - self.first_index)]);
+        self.search(colour, taken, f32::INFINITY, penalty).1
+    }
+
+    /// The least sum of distance and `penalty`, and its index, if that sum is within `limit`.
+    ///
+    /// CIEDE2000 is slow, so it is worked out only for rows that a quick bound does not rule out.
+    fn search(
+        &self,
+        colour: [u8; 3],
+        taken: [Option<u8>; 2],
+        limit: f32,
+        penalty: impl Fn(u8) -> f32,
+    ) -> (f32, u8) {
         let wanted = lab(colour);
         let points = self.points.get_or_init(|| self.colours().map(lab).collect());
         let rows = (self.first_index..).zip(points);
         let free = rows.filter(|&(index, _)| !taken.contains(&Some(index)));
-        let mut rows: Vec<_> =
-            free.map(|(index, &point)| (least_distance(wanted, point), index, point)).collect();
+        let bounds = free
+            .map(|(index, &point)| (least_distance(wanted, point) + penalty(index), index, point));
+        let mut rows: Vec<_> = bounds.filter(|row| row.0 <= limit).collect();
         rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut best = (f32::INFINITY, self.first_index);
         for (least, index, point) in rows {
             if least > best.0 {
                 break;
             }
-            let found = (empfindung::cie00::diff(wanted, point), index);
+            let found = (empfindung::cie00::diff(wanted, point) + penalty(index), index);
             best = if found < best { found } else { best };
         }
-        best.1
+        best
     }
 }
 
@@ -139,6 +171,27 @@ mod tests {
         let cases = [(0xe3311f, "Red"), (0x4f9250, "Dark Green"), (0x3a6b45, "Dark Green")];
         for (colour, name) in cases {
             assert_eq!(hus_thread(HUS.nearest(rgb(colour)).into()).name, name);
+        }
+    }
+
+    #[test]
+    fn strong_colours_keep_their_hue() {
+        let cases = [
+            (&PEC, 0xff0000, "Red"),
+            (&PEC, 0x0000ff, "Blue"),
+            (&PEC, 0x2020ff, "Blue"),
+            (&PEC, 0x3333cc, "Blue"),
+            (&PEC, 0x00ff00, "Green"),
+            (&PEC, 0xff00ff, "Magenta"),
+            (&PEC, 0x8000ff, "Purple"),
+            (&PEC, 0xfe3812, "Vermilion"),
+            (&JEF, 0x0000ff, "Blue"),
+            (&JEF, 0x00ff00, "Green"),
+            (&HUS, 0x008080, "Green"),
+        ];
+        for (palette, colour, word) in cases {
+            let name = palette.thread(palette.nearest(rgb(colour)).into()).unwrap().name;
+            assert!(name.contains(word) && !name.contains("Violet"), "{colour:06x} is {name}");
         }
     }
 
