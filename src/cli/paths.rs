@@ -4,13 +4,11 @@ use std::fs::{self, Metadata};
 use std::io;
 use std::os::fd::RawFd;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
 use rustix::io::Errno;
 
 use super::inherited;
-use super::system::Identity;
 
 /// As many links as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -65,24 +63,6 @@ pub(super) fn metadata(path: &Path, standard: RawFd) -> io::Result<Metadata> {
         Place::File(_, found) => Ok(*found),
         Place::Special => fs::metadata(path),
         Place::Vacant(_) => Err(Errno::NOENT.into()),
-    }
-}
-
-/// Whether two paths lead to one file or would make one. Devices such as /dev/null do not count.
-pub(crate) fn are_one_file(paths: [&Path; 2], standard: RawFd) -> bool {
-    let future = |path| match Place::of(path, standard).ok()? {
-        Place::Vacant(path) => Some((
-            Identity::of(&fs::metadata(folder_of(&path)).ok()?),
-            path.file_name()?.to_owned(),
-        )),
-        _ => None,
-    };
-    match paths.map(|path| metadata(path, standard).ok()) {
-        _ if paths.into_iter().all(is_standard) => true,
-        [Some(a), Some(b)] => {
-            Identity::of(&a) == Identity::of(&b) && !a.file_type().is_char_device()
-        }
-        _ => future(paths[0]).is_some_and(|first| Some(first) == future(paths[1])),
     }
 }
 

@@ -70,8 +70,16 @@ impl Replacement {
     pub(super) fn install_all(all: &[&Self]) -> Result<(), (usize, io::Error)> {
         temporary::uninterrupted(|| {
             let mut done = Vec::with_capacity(all.len());
+            let is_vacant = |index: usize| index > 0 && !all[index].target.exists();
+            let was_vacant = Vec::from_iter((0..all.len()).map(is_vacant));
             for (index, replacement) in all.iter().enumerate() {
-                match replacement.install(index + 1 < all.len()) {
+                // A file system may take names for one in ways that could not be foreseen.
+                let installed = if was_vacant[index] && !is_vacant(index) {
+                    Err(io::Error::other("two outputs are the same file; choose another name"))
+                } else {
+                    replacement.install(index + 1 < all.len())
+                };
+                match installed {
                     Ok(undo) => done.push((replacement, undo)),
                     Err(error) => {
                         done.into_iter().for_each(|(earlier, undo)| earlier.revert(undo));

@@ -4,7 +4,7 @@
 //! the handler leaves a note, and the thread that lets go ends the process. So whatever is done
 //! under the lock is done whole.
 
-use std::ffi::{CString, OsStr, c_int};
+use std::ffi::{CString, OsStr, OsString, c_int};
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
@@ -26,7 +26,16 @@ pub(super) struct Temporary(CString);
 impl Temporary {
     /// Makes a file in `folder`. A relative path stays so: what lies above may be unsearchable.
     pub(super) fn create(folder: &Path, mode: u32) -> io::Result<(File, Self)> {
-        let path = folder.join(format!(".bitmill-{:016x}", RandomState::new().hash_one(())));
+        Self::create_at(&folder.join(Self::fresh_name()), mode)
+    }
+
+    /// A hidden name that no other file has or starts with.
+    pub(super) fn fresh_name() -> OsString {
+        format!(".bitmill-{:016x}", RandomState::new().hash_one(())).into()
+    }
+
+    /// Makes the file `path`, which must not exist.
+    pub(super) fn create_at(path: &Path, mode: u32) -> io::Result<(File, Self)> {
         let name = CString::new(path.as_os_str().as_bytes())?;
         let listed = name.clone();
         with_names(|names| {
@@ -36,7 +45,7 @@ impl Temporary {
             });
             // Memory may run out, which must not happen between the file and its entry.
             names.reserve(1);
-            let file = File::options().write(true).create_new(true).mode(mode).open(&path)?;
+            let file = File::options().write(true).create_new(true).mode(mode).open(path)?;
             names.push(listed);
             Ok((file, Self(name)))
         })

@@ -17,6 +17,7 @@ use super::input::{self, Input, Patience};
 use super::message::{self, Reported, Usage, usage};
 use super::options::Common;
 use super::output::{self, Output};
+use super::spellings::Spellings;
 use super::system::Identity;
 use super::{attributes, emergency, listing, paths, progress, signals};
 use crate::cpu;
@@ -36,20 +37,30 @@ pub struct Tool {
     /// Its common flags.
     pub common: Common,
     inputs: Mutex<Inputs>,
+    /// The files that were begun, none of which a later output may be under another name.
+    outputs: Mutex<Spellings>,
 }
 
 /// What the outputs have to respect.
-#[derive(Default)]
 struct Inputs {
     /// The files that no output may be.
     identities: HashSet<Identity>,
+    /// The same files, for where each spelling has an identity of its own.
+    spellings: Spellings,
     /// Who may read all of them.
     audience: Audience,
 }
 
 impl Inputs {
-    fn add(&mut self, identity: Option<Identity>, audience: Audience) {
-        self.identities.extend(identity);
+    fn new() -> Self {
+        let spellings = Spellings::new(STDIN);
+        Self { identities: HashSet::new(), spellings, audience: Audience::default() }
+    }
+
+    fn add(&mut self, path: &Path, identity: Option<Identity>, audience: Audience) {
+        if identity.is_some_and(|identity| self.identities.insert(identity)) {
+            self.spellings.insert(path);
+        }
         self.audience = self.audience.and(audience);
     }
 }
@@ -98,7 +109,8 @@ fn parse_and_run<A: Parser>(
         return Err(usage(format_args!("{} must be portable, avx2 or avx512", cpu::CAP_VARIABLE)));
     }
     progress::allow(!common.quiet && io::stderr().is_terminal());
-    run(&arguments, &Tool { name, common, inputs: Mutex::default() })
+    let (inputs, outputs) = (Mutex::new(Inputs::new()), Mutex::new(Spellings::new(STDOUT)));
+    run(&arguments, &Tool { name, common, inputs, outputs })
 }
 
 fn print(text: &[u8]) -> Result<()> {
@@ -205,7 +217,7 @@ impl Tool {
             let Ok(found) = paths::metadata(path, STDIN) else { continue };
             let named = if paths::is_standard(path) { Path::new("/dev/fd/0") } else { path };
             let audience = Audience::of(&found, &attributes::listed_rights_at(named));
-            self.inputs().add(Identity::unless_two_way(&found), audience);
+            self.inputs().add(path, Identity::unless_two_way(&found), audience);
         }
     }
 
@@ -221,7 +233,7 @@ impl Tool {
 
     fn open_with(&self, path: &Path, reads: Data, patience: Patience) -> Result<Input> {
         let input = Input::open(self.name, path, patience).with_context(|| input::name_of(path))?;
-        self.inputs().add(input.identity, input.audience);
+        self.inputs().add(path, input.identity, input.audience);
         if reads == Data::Binary && !self.common.force && input.is_terminal() {
             let name = input.name();
             bail!("{name}: will not read binary data from a terminal; name a file, or use -f");
@@ -259,16 +271,35 @@ impl Tool {
         Awaited::fifo(path).with_context(|| output::name_of(path))
     }
 
+    /// Whether [`create`](Self::create) would refuse `path` as an input, by whatever name.
+    pub(crate) fn is_input(&self, path: &Path) -> bool {
+        let Ok(found) = paths::metadata(path, STDOUT) else { return false };
+        let mut inputs = self.inputs();
+        inputs.identities.contains(&Identity::of(&found))
+            || inputs.spellings.find(path, STDOUT).is_some()
+    }
+
     fn refuse_input(&self, path: &Path) -> Result<()> {
-        let found = paths::metadata(path, STDOUT).ok();
-        if found.is_some_and(|found| self.inputs().identities.contains(&Identity::of(&found))) {
+        if self.is_input(path) {
             bail!("{}: the output is also an input; choose another name", output::name_of(path));
         }
         Ok(())
     }
 
+    /// Notes an output, and refuses one that was begun under another name.
+    fn claim(&self, path: &Path) -> Result<()> {
+        let mut outputs = self.outputs.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(earlier) = outputs.find(path, STDOUT).filter(|&earlier| earlier != path) {
+            let [name, earlier] = [path, earlier].map(output::name_of);
+            bail!("{name}: the same file as the output {earlier}; choose another name");
+        }
+        outputs.insert(path);
+        Ok(())
+    }
+
     fn create_for(&self, path: &Path, writes: Data, audience: Audience) -> Result<Output> {
         self.refuse_input(path)?;
+        self.claim(path)?;
         let name = output::name_of(path);
         let output = Output::create(path, audience).with_context(|| name.clone())?;
         if writes == Data::Binary && !self.common.force && output.is_terminal() {

@@ -12,7 +12,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::cli::inherited::{STDIN, STDOUT};
-use crate::cli::{Tool, paths, usage};
+use crate::cli::{Tool, are_one_file, usage};
 use crate::npf::Options;
 
 /// Splits the one input into the files `pl` and `di`.
@@ -36,7 +36,7 @@ pub(super) fn decode(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Re
 
 /// `standard` is the descriptor that `-` stands for.
 fn refuse_one_file(pl: &Path, di: &Path, standard: RawFd) -> Result<()> {
-    if paths::are_one_file([pl, di], standard) {
+    if are_one_file([pl, di], standard) {
         return Err(usage("--pl and --di name the same file"));
     }
     Ok(())
