@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The designs that husdump reads, but for CSV, most files of which are no designs. -->
+<!-- The designs that husdump reads, but for CSV, most files of which are no designs.
+     A glob wins without a look at the content, so a suffix that other files share has none. -->
 <mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
   <mime-type type="application/x-embroidery-hus">
     <comment>Husqvarna Viking embroidery design</comment>
@@ -21,7 +22,7 @@
   <mime-type type="application/x-embroidery-dst">
     <comment>Tajima embroidery design</comment>
     <generic-icon name="image-x-generic"/>
-    <glob pattern="*.dst"/>
+    <!-- AutoCAD's sheet sets are *.dst too. -->
     <magic>
       <match type="string" offset="0" value="LA:">
         <match type="string" offset="19" value="\rST:"/>
@@ -31,7 +32,7 @@
   <mime-type type="application/x-embroidery-pes">
     <comment>Brother embroidery design</comment>
     <generic-icon name="image-x-generic"/>
-    <glob pattern="*.pes"/>
+    <!-- MPEG's elementary streams are *.pes too. -->
     <magic>
       <match type="string" offset="0" value="#PES0"/>
     </magic>
@@ -81,6 +82,22 @@
   <mime-type type="application/x-embroidery-exp">
     <comment>Melco embroidery design</comment>
     <generic-icon name="image-x-generic"/>
-    <glob pattern="*.exp"/>
+    <!-- Expect scripts and linkers' export files are *.exp too. A design has no header, and one
+         jump is how a Python pickle opens, so it takes two codes to tell. -->
+    <magic priority="20">
+      <match type="string" offset="0:16" value="\x80\x04\0\0\x80\x04" mask="0xffff0000ffff"/>
+      <match type="string" offset="0:16" value="\x80\x02\0\0\x80\x02" mask="0xffff0000ffff"/>
+      <match type="string" offset="0:64" value="\x80\x01\0\0\x80\x04"/>
+      <match type="string" offset="0" value="\x80\x04">
+        <match type="string" offset="4:60" value="\x80\x04"/>
+        <match type="string" offset="4:4000" value="\x80\x80\x07\0"/>
+        <match type="string" offset="4:4000" value="\x80\x01\0\0\x80\x04"/>
+      </match>
+      <match type="string" offset="0" value="\x80\x02">
+        <match type="string" offset="4:60" value="\x80\x02"/>
+        <match type="string" offset="4:4000" value="\x80\x80\x07\0"/>
+        <match type="string" offset="4:4000" value="\x80\x01\0\0\x80\x02"/>
+      </match>
+    </magic>
   </mime-type>
 </mime-info>

@@ -6,6 +6,7 @@ mod common;
 #[path = "../cli/subjects.rs"]
 mod subjects;
 
+mod caseless;
 mod catalogue;
 mod data;
 mod dpql;
@@ -14,6 +15,7 @@ mod emod;
 mod huff;
 mod husdump;
 mod machines;
+mod mime;
 mod npf;
 mod pipelines;
 mod rights;

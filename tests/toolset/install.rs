@@ -30,13 +30,9 @@ fn file_managers_are_told_how_to_draw_every_design() {
     let entry = read("share/thumbnailers/bitmill.thumbnailer");
     let value = |key: &str| entry.lines().find_map(|line| line.strip_prefix(key)).unwrap();
     for format in Format::all().filter(|&format| format.is_readable() && format != Format::Csv) {
-        for suffix in format.suffixes() {
-            let mut declarations = types.split("<mime-type type=\"");
-            let found =
-                declarations.find(|it| it.contains(&format!("\"*.{suffix}\""))).expect(suffix);
-            let name = found.split('"').next().unwrap();
-            assert!(value("MimeType=").split(';').any(|listed| listed == name), "{name}");
-        }
+        let name = format!("application/x-embroidery-{}", format.suffixes()[0]);
+        assert!(types.contains(&format!("<mime-type type=\"{name}\">")), "{name}");
+        assert!(value("MimeType=").split(';').any(|listed| listed == name), "{name}");
     }
     assert_eq!(value("TryExec="), "/opt/mill/bin/husdump");
     let line = value("Exec=").replace("/opt/mill", "/usr/local").replace("%s", "128");
