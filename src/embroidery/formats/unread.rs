@@ -13,6 +13,7 @@ macro_rules! machine {
     };
 }
 
+#[cfg(feature = "cli")]
 macro_rules! editor {
     ($what:literal) => {
         concat!("this is ", $what, "; the editor must export it in a machine's format")

@@ -58,6 +58,11 @@ impl Palette {
         self.exact(colour).unwrap_or_else(|| self.nearest_but(colour, [None; 2]))
     }
 
+    /// The index of the nearest colour by CIEDE2000 alone, which reports describe a colour by.
+    pub fn nearest_by_distance(&self, colour: [u8; 3]) -> u8 {
+        self.search(colour, [None; 2], f32::INFINITY, |_| 0.0).1
+    }
+
     /// An index for each thread in turn: the one that `given` has for it, or else the nearest.
     ///
     /// A machine may sew on without stopping when an index repeats, so a colour that is not in the
