@@ -1,6 +1,7 @@
 //! HUS decompression against oxideav-embroidery, and conversion against pyembroidery.
 
 use std::hint::black_box;
+use std::path::Path;
 use std::process::Command;
 
 use bitmill::embroidery::compression::decompress;
@@ -40,11 +41,10 @@ pub fn rows(bench: &Bench) {
         process(&convert, &design),
         vec![row("husdump --to dst", Some(0.02), &design)],
     );
-    folder_row(bench);
+    folder_rows(bench);
 }
 
-/// Each run of either program fills a new folder, so that neither pays for replacing files.
-fn folder_row(bench: &Bench) {
+fn folder_rows(bench: &Bench) {
     let scratch = TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).expect("a scratch directory");
     let designs = TempDir::new_in(&scratch).expect("a scratch directory");
     let table = String::from_utf8(read(&bench.data("machines/expected.tsv"))).expect("text");
@@ -55,22 +55,40 @@ fn folder_row(bench: &Bench) {
         let from = bench.data(&format!("machines/{name}"));
         std::fs::copy(from, designs.path().join(name)).expect("room for a copy");
     }
-    let job = |program: &'static str, words: Vec<&'static str>, flag: Option<&'static str>| {
-        let (scratch, designs) = (&scratch, designs.path());
-        Box::new(move || {
-            let results = TempDir::new_in(scratch).expect("a scratch directory").keep();
-            succeed(Command::new(program).args(&words).arg(designs).args(flag).arg(results));
-        })
-    };
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/speed/convert_folder.py");
-    let ours =
-        job(env!("CARGO_BIN_EXE_husdump"), vec!["-T1", "-r", "--to", "pes"], Some("--output-dir"));
     let name = format!("`husdump -T1 -r --to pes --output-dir`, {} designs", names.len());
     bench.compare(
         "pyembroidery",
-        job("python3", vec![script], None),
-        vec![(name, Some(0.05), ours)],
+        into_new_folder(&scratch, "python3", designs.path(), vec![script], None),
+        vec![(name, Some(0.05), husdump(&scratch, "-r --to pes", designs.path()))],
     );
+
+    let machines = bench.data("machines");
+    let ours = husdump(&scratch, "--machine viking", &machines);
+    bench.compare(
+        "its own `-r --to vp3`",
+        husdump(&scratch, "-r --to vp3", &machines),
+        vec![("`husdump -T1 --machine viking`, data/machines".into(), Some(2.0), ours)],
+    );
+}
+
+fn husdump<'a>(scratch: &'a TempDir, flags: &'a str, designs: &'a Path) -> Job<'a> {
+    let words = flags.split(' ').chain(["-T1"]).collect();
+    into_new_folder(scratch, env!("CARGO_BIN_EXE_husdump"), designs, words, Some("--output-dir"))
+}
+
+/// Each run fills a new folder, so that no program pays for replacing files.
+fn into_new_folder<'a>(
+    scratch: &'a TempDir,
+    program: &'a str,
+    designs: &'a Path,
+    words: Vec<&'a str>,
+    flag: Option<&'a str>,
+) -> Job<'a> {
+    Box::new(move || {
+        let results = TempDir::new_in(scratch).expect("a scratch directory").keep();
+        succeed(Command::new(program).args(&words).arg(designs).args(flag).arg(results));
+    })
 }
 
 fn streams_of(file: &[u8]) -> [Stream; 3] {

@@ -20,6 +20,7 @@
 //! ```
 
 mod context;
+pub mod copies;
 mod design;
 mod edit;
 mod error;

@@ -1,24 +1,28 @@
 //! ZIP files, as shops make them.
 
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read, Seek};
-use std::path::{Path, PathBuf};
+use std::io::{self, Cursor, Read, Seek};
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
+use zip::read::{Config, OwnedZipFileEntry};
 use zip::result::ZipError;
-use zip::{CompressionMethod, ZipArchive};
+// Unlike `ZipArchive`, it lists every member where several have one name.
+use zip::unstable::read::ZipIterable;
+use zip::{CompressionMethod, System, ZipReadOptions};
 
-use super::job::{Bytes, claimed_format, head_of};
-use crate::embroidery::Format;
+use super::code_page::CodePage;
+use super::job::{Bytes, head_of};
 
 /// Hundreds of times the size of any real design.
 const MAX_MEMBER_LEN: u64 = 64 << 20;
+/// The flag of a member whose name is in UTF-8.
+const UTF8_NAME: u16 = 1 << 11;
 
 trait Seekable: Read + Seek {}
 impl<T: Read + Seek> Seekable for T {}
 
-/// A ZIP file that came through a pipe.
+/// A ZIP file that is in memory.
 struct Held(Bytes);
 
 impl AsRef<[u8]> for Held {
@@ -27,87 +31,98 @@ impl AsRef<[u8]> for Held {
     }
 }
 
-pub struct Archive {
-    zip: ZipArchive<Box<dyn Seekable>>,
-    /// The index of each EDR file, by its [`folded_stem`].
-    colours: HashMap<String, usize>,
-}
+/// An open ZIP file.
+pub struct Archive(Box<dyn Seekable>);
+
+/// Where a member is and how it is packed. It stays good while the archive is closed.
+pub type Entry = OwnedZipFileEntry;
 
 pub struct Member {
-    pub index: usize,
+    pub entry: Entry,
     /// Its name as a path that stays inside any folder.
     pub path: PathBuf,
     /// Whether the name itself would not.
     pub escapes: bool,
 }
 
+/// An archive that was written to span disks, and took only one, opens with a mark.
 pub fn starts_as_zip(head: &[u8]) -> bool {
-    matches!(head, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..])
+    matches!(
+        head,
+        [b'P', b'K', 3, 4, ..]
+            | [b'P', b'K', 5, 6, ..]
+            | [b'P', b'K', 7, 8, ..]
+            | [b'P', b'K', b'0', b'0', ..]
+    )
 }
 
 impl Archive {
-    pub fn open(path: &Path) -> Result<Self> {
-        Self::new(Box::new(BufReader::new(File::open(path)?)))
+    pub fn new(reader: impl Read + Seek + 'static) -> Self {
+        Self(Box::new(reader))
     }
 
-    pub fn hold(bytes: Bytes) -> Result<Self> {
-        Self::new(Box::new(Cursor::new(Held(bytes))))
+    pub fn hold(bytes: Bytes) -> Self {
+        Self::new(Cursor::new(Held(bytes)))
     }
 
-    fn new(reader: Box<dyn Seekable>) -> Result<Self> {
-        let zip = ZipArchive::new(reader).map_err(plain);
-        let zip = zip.context("the ZIP file is damaged or cut short")?;
-        let mut archive = Self { zip, colours: HashMap::new() };
-        let colours = archive.members().filter(|it| claimed_format(&it.path) == Some(Format::Edr));
-        archive.colours = colours.map(|it| (folded_stem(&it.path), it.index)).collect();
-        Ok(archive)
+    /// All but folders and links, in the order of their names.
+    pub fn members(&mut self, code_page: Option<CodePage>) -> Result<Vec<Member>> {
+        let mut list = || -> Result<_, ZipError> {
+            let mut members = Vec::new();
+            for entry in ZipIterable::try_new(&mut self.0, Config::default())?.files()? {
+                let entry = Entry::from(entry?);
+                let name = name_of(&entry, code_page);
+                if !name.ends_with(['/', '\\']) && !entry.is_symlink() {
+                    let (path, escapes) = enclosed(&name);
+                    members.push(Member { entry, path, escapes });
+                }
+            }
+            Ok(members)
+        };
+        let mut members = list().map_err(plain).context("the ZIP file is damaged or cut short")?;
+        members.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(members)
     }
 
-    /// Whether members were left out because later ones have their names.
-    pub fn repeats_names(&self) -> bool {
-        self.zip.has_duplicate_names()
-    }
-
-    /// All but folders and links.
-    pub fn members(&self) -> impl Iterator<Item = Member> {
-        (0..self.zip.len()).filter_map(|index| {
-            let entry = self.zip.by_index_data(index).ok().filter(|entry| entry.is_file())?;
-            // macOS writes UTF-8 without saying so, and names in CP437 are hardly ever valid UTF-8.
-            let name = str::from_utf8(entry.name_raw()).map(Into::into).or_else(|_| entry.name());
-            let name = name.unwrap_or_else(|_| String::from_utf8_lossy(entry.name_raw()));
-            let (path, escapes) = enclosed(&name);
-            Some(Member { index, path, escapes })
-        })
-    }
-
-    pub fn read(&mut self, index: usize) -> Result<Bytes> {
-        let entry = self.zip.by_index_data(index).map_err(plain)?;
+    pub fn read(&mut self, entry: &Entry) -> Result<Bytes> {
+        use CompressionMethod::{Deflate64, Deflated, Stored};
         ensure!(!entry.encrypted(), "it needs a password; unpack the ZIP file first");
-        if !matches!(entry.compression(), CompressionMethod::Stored | CompressionMethod::Deflated) {
-            bail!("it is packed by a method other than deflate; unpack the ZIP file first");
-        }
+        ensure!(
+            matches!(entry.compression(), Stored | Deflated | Deflate64),
+            "it is packed by a method other than deflate; unpack the ZIP file first"
+        );
         let too_large = || format!("it inflates past the limit of {} MiB", MAX_MEMBER_LEN >> 20);
         ensure!(entry.size() <= MAX_MEMBER_LEN, too_large());
-        let offset = entry.header_start();
         // The stated size may be a lie.
         let mut bytes = Vec::new();
-        let member = self.zip.by_index(index).map_err(plain);
-        let read = member.and_then(|it| it.take(MAX_MEMBER_LEN + 1).read_to_end(&mut bytes));
-        read.with_context(|| format!("the ZIP member at byte {offset} is damaged"))?;
+        let read =
+            self.open(entry).and_then(|it| it.take(MAX_MEMBER_LEN + 1).read_to_end(&mut bytes));
+        read.with_context(|| {
+            format!("the ZIP member at byte {} is damaged", entry.header_start())
+        })?;
         ensure!(bytes.len() as u64 <= MAX_MEMBER_LEN, too_large());
-        Ok(Box::new(bytes))
+        Ok(Arc::new(bytes))
     }
 
     /// Up to `len` of a member's first bytes.
-    pub fn head(&mut self, index: usize, len: u64) -> Option<Vec<u8>> {
-        head_of(self.zip.by_index(index).ok()?, len)
+    pub fn head(&mut self, entry: &Entry, len: u64) -> Option<Vec<u8>> {
+        head_of(self.open(entry).ok()?, len)
     }
 
-    /// Reads the EDR file beside `design`, if it has use for one.
-    pub fn read_colours(&mut self, design: &Path) -> Result<Option<Bytes>> {
-        let wanted = matches!(claimed_format(design), Some(Format::Dst | Format::Exp));
-        let index = self.colours.get(&folded_stem(design)).copied().filter(|_| wanted);
-        index.map(|index| self.read(index).context("its EDR file")).transpose()
+    fn open<'a>(&'a mut self, entry: &'a Entry) -> io::Result<impl Read + 'a> {
+        entry.as_ref().with_reader(&mut self.0, ZipReadOptions::new()).map_err(plain)
+    }
+}
+
+/// A name is decoded before it is split, as a Shift-JIS letter may hold the byte of a backslash.
+fn name_of(entry: &Entry, code_page: Option<CodePage>) -> String {
+    // macOS writes UTF-8 without saying so, and names in CP437 are hardly ever valid UTF-8.
+    let utf8 = str::from_utf8(entry.name_raw()).ok();
+    let is_sure = entry.flags().as_u16() & UTF8_NAME != 0 || entry.system() == System::Unix;
+    match (utf8, code_page) {
+        (Some(name), _) if is_sure || code_page.is_none() => name.into(),
+        (_, Some(code_page)) => code_page.decode(entry.name_raw()),
+        _ => entry.name().unwrap_or_else(|_| String::from_utf8_lossy(entry.name_raw())).into(),
     }
 }
 
@@ -118,10 +133,6 @@ fn plain(error: ZipError) -> io::Error {
         ZipError::InvalidArchive(reason) => io::Error::other(reason),
         other => io::Error::other(other.to_string()),
     }
-}
-
-fn folded_stem(path: &Path) -> String {
-    path.with_extension("").to_string_lossy().to_lowercase()
 }
 
 /// `name` without any root, drive or `..`, and whether it had one.

@@ -1,92 +1,101 @@
-//! Every design that the arguments lead to.
+//! Finds every design that the arguments lead to.
 
-use std::ffi::OsStr;
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::os::unix::fs::MetadataExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::{Context, Error, Result, anyhow};
+use anyhow::{Error, Result, anyhow};
 use walkdir::{DirEntry, WalkDir};
 
-use super::archive::{Archive, Member, starts_as_zip};
+use super::archive::{Member, starts_as_zip};
 use super::flags::Arguments;
-use super::job::{self, Bytes, Files, Job, MAX_FILE_LEN, Opened, SharedInput, name_of};
-use super::listed::{Listed, is_archive, is_design, is_other_table, is_shadow};
+use super::job::{self, Files, Job, MAX_FILE_LEN, name_of};
+use super::listed::Listed;
+use super::recognise::{
+    claimed_format, colours_beside, folded_stem, is_archive, is_colour_file, is_design, is_litter,
+    is_other_table, lacks_colours, unread_format, without_format_folders,
+};
+use super::source::{ArchivePlace, Kind, Reader, Source};
+use super::unread::{self, Unread};
 use crate::cli::{Tool, describe, is_standard};
+use crate::embroidery::Format;
 
-const PASSED_OVER: &str = "a ZIP file is opened only when it is named as an input";
+const PASSED_OVER: &str = "a ZIP file is opened only when it is named as an input, or with --best";
+const TOO_DEEP: &str = "a ZIP file that lies this deep in others is not opened; unpack them first";
 const OTHER_TABLE: &str = "this table is not a design, so it is passed over";
 
+/// A design's source, and its place among the designs there.
+pub type Position = (usize, usize);
+
 pub struct Collection<'a> {
-    sources: Vec<Source<'a>>,
-    /// How many folders and archives could not be listed, which has been reported.
+    tool: &'a Tool,
+    arguments: &'a Arguments,
+    /// Whether copies are compared, for which ZIP files are opened wherever they are found.
+    compares_copies: bool,
+    reader: Reader<'a>,
+    pub sources: Vec<Source>,
+    unread: Vec<Unread>,
+    /// How many files and folders could not be read, which has been reported.
     pub failures: usize,
-}
-
-/// What one argument names.
-struct Source<'a> {
-    path: &'a Path,
-    kind: Kind,
-    designs: Listed,
-}
-
-enum Kind {
-    /// A file that is opened in its turn.
-    File,
-    /// What can be read only once, and then what came of that.
-    Pipe(Option<Box<Result<Opened>>>),
-    Folder,
-    Archive {
-        /// That of each design.
-        indices: Vec<usize>,
-        /// A file is closed until its turn, as there may be more than can be open at once.
-        open: Option<Box<(SharedInput, Archive)>>,
-    },
 }
 
 impl<'a> Collection<'a> {
     /// Finds the designs, but for those in pipes, and keeps outputs from replacing any.
     /// `is_batch` says that the output suits a collection, so that a folder was no slip.
-    pub fn list(tool: &'a Tool, arguments: &Arguments, is_batch: bool) -> Self {
-        let mut collection = Self { sources: Vec::new(), failures: 0 };
+    pub fn list(tool: &'a Tool, arguments: &'a Arguments, is_batch: bool) -> Self {
+        let compares_copies = arguments.compares_copies();
+        let (reader, sources, unread) = (Reader::new(tool, compares_copies), vec![], vec![]);
+        let mut collection =
+            Self { tool, arguments, compares_copies, reader, sources, unread, failures: 0 };
         let paths = tool.input_paths();
         tool.protect(&paths);
-        for path in paths {
-            let source = match (!is_standard(path)).then(|| fs::metadata(path)) {
-                Some(Ok(found)) if found.is_dir() && arguments.recursive => {
-                    collection.list_folder(tool, path, arguments.output_dir.as_deref())
-                }
-                Some(Ok(found)) if found.is_dir() && is_batch => {
-                    let error =
-                        anyhow!("{}: Is a directory; use -r for its designs", name_of(path));
-                    collection.fail(tool, error);
-                    continue;
-                }
-                Some(Ok(found)) if found.is_file() && is_zip(path) => {
-                    collection.list_archive(tool, path, None)
-                }
-                Some(Ok(found)) if !found.is_file() && !found.is_dir() => {
-                    Source::single(path, Kind::Pipe(None))
-                }
-                None => Source::single(path, Kind::Pipe(None)),
-                Some(_) => {
-                    protect_colours(tool, path);
-                    Source::single(path, Kind::File)
-                }
-            };
-            collection.sources.push(source);
-        }
+        paths.into_iter().for_each(|path| collection.list_argument(path, is_batch));
         collection
     }
 
-    pub fn read_pipes(&mut self, tool: &Tool) {
-        for index in 0..self.sources.len() {
-            let Source { path, kind: Kind::Pipe(_), .. } = self.sources[index] else { continue };
-            self.sources[index] = match job::read(tool, path, MAX_FILE_LEN) {
-                Ok(read) if starts_as_zip(&read.1) => self.list_archive(tool, path, Some(read)),
-                read => Source::single(path, Kind::Pipe(Some(Box::new(read)))),
-            };
+    fn list_argument(&mut self, path: &Path, is_batch: bool) {
+        let pipe = || Source::single(path, Kind::Pipe(path.to_owned(), None));
+        match (!is_standard(path)).then(|| fs::metadata(path)) {
+            Some(Ok(found)) if found.is_dir() && self.arguments.takes_folders() => {
+                self.list_folder(path);
+            }
+            Some(Ok(found)) if found.is_dir() && is_batch => {
+                self.fail(anyhow!("{}: Is a directory; use -r for its designs", name_of(path)));
+            }
+            Some(Ok(found)) if found.is_file() && is_zip(path) => {
+                self.list_archive(ArchivePlace::File(path.to_owned()), name_of(path), None);
+            }
+            Some(Ok(found)) if !found.is_file() && !found.is_dir() => self.sources.push(pipe()),
+            None => self.sources.push(pipe()),
+            Some(_) => {
+                let wants_colours = self.compares_copies || lacks_colours(path);
+                if let Some(colours) = wants_colours.then(|| colours_beside(path)).flatten() {
+                    self.tool.protect(&[&colours]);
+                }
+                self.sources.push(Source::single(path, Kind::File(path.to_owned())));
+            }
+        }
+    }
+
+    /// Reads the pipes, which completes the list, and names the designs that cannot be read.
+    pub fn complete(&mut self) {
+        for mut source in std::mem::take(&mut self.sources) {
+            if let Kind::Pipe(path, contents) = &mut source.kind {
+                match job::read(self.tool, path, MAX_FILE_LEN) {
+                    Ok(read) if starts_as_zip(&read.1) => {
+                        self.list_archive(ArchivePlace::Pipe(read), source.name, None);
+                        continue;
+                    }
+                    read => *contents = Some(read),
+                }
+            }
+            self.sources.push(source);
+        }
+        let unread = std::mem::take(&mut self.unread);
+        for file in unread::without_copies(unread, self.positions().map(|it| self.relative(it))) {
+            self.tool.warn(&file.name, file.advice);
         }
     }
 
@@ -94,162 +103,177 @@ impl<'a> Collection<'a> {
         self.sources.iter().map(|source| source.designs.len()).sum()
     }
 
-    /// Each design's [relative path](Job::relative).
-    pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
-        self.sources.iter().flat_map(|source| source.designs.iter())
+    /// Every design, in order.
+    pub fn positions(&self) -> impl Iterator<Item = Position> + Clone + use<> {
+        let counts = Vec::from_iter(self.sources.iter().map(|source| source.designs.len()));
+        let designs = |(source, count)| (0..count).map(move |design| (source, design));
+        counts.into_iter().enumerate().flat_map(designs)
+    }
+
+    /// A design's [relative path](Job::relative).
+    pub fn relative(&self, (source, design): Position) -> PathBuf {
+        self.sources[source].prefix.join(self.sources[source].designs.get(design))
     }
 
     /// Whether a report has to say which file each of its parts is about.
     pub fn needs_names(&self) -> bool {
         let sources = || self.sources.iter();
-        sources().any(|source| matches!(source.kind, Kind::Folder | Kind::Archive { .. }))
-            || (sources().len() > 1 && !sources().all(|source| is_standard(source.path)))
+        sources().any(|source| matches!(source.kind, Kind::Folder { .. } | Kind::Archive { .. }))
+            || (sources().len() > 1 && !sources().all(Source::is_standard_input))
     }
 
-    /// Reads each design as it is asked for.
-    pub fn jobs(self, tool: &Tool) -> impl Iterator<Item = (Job, Option<Files>)> {
+    pub fn read(&mut self, (source, design): Position) -> (Job, Option<Files>) {
         let alone = self.sources.len() == 1;
-        self.sources.into_iter().flat_map(move |mut source| {
-            (0..source.designs.len()).map(move |index| source.job(tool, index, alone))
-        })
+        self.reader.job(&mut self.sources[source], design, alone)
     }
 
-    fn list_folder(&mut self, tool: &Tool, root: &'a Path, output: Option<&Path>) -> Source<'a> {
+    fn list_folder(&mut self, root: &Path) {
         // What an earlier run wrote is not converted again.
         let identity = |path: &Path| fs::metadata(path).ok().map(|it| (it.dev(), it.ino()));
-        let output = output.and_then(identity);
+        let output = self.arguments.output_dir.as_deref().and_then(identity);
         let is_searched = |entry: &DirEntry| {
             let is_output =
                 output.is_some() && entry.file_type().is_dir() && identity(entry.path()) == output;
-            !is_output && !is_shadow(entry.file_name().as_ref())
+            !is_output && !is_litter(entry.file_name())
         };
-        let mut designs = Listed::default();
+        let [mut designs, mut archives, mut unread] = [(); 3].map(|()| Listed::default());
+        let mut has_colour_files = false;
         for entry in WalkDir::new(root).min_depth(1).into_iter().filter_entry(is_searched) {
-            match entry {
-                Ok(entry) if is_design(entry.file_name().as_ref()) && is_file(&entry) => {
-                    tool.protect(&[entry.path()]);
-                    if is_other_table(entry.path(), |len| head_at(entry.path(), len)) {
-                        tool.warn(&name_of(entry.path()), OTHER_TABLE);
-                        continue;
-                    }
-                    protect_colours(tool, entry.path());
-                    designs.push(entry.path().strip_prefix(root).expect("it was found there"));
-                }
-                Ok(entry) if is_archive(entry.file_name().as_ref()) && is_file(&entry) => {
-                    tool.warn(&name_of(entry.path()), PASSED_OVER);
-                }
-                Ok(_) => {}
+            let entry = match entry {
+                Ok(entry) if is_file(&entry) => entry,
+                Ok(_) => continue,
                 Err(error) => {
                     let name = name_of(error.path().unwrap_or(root));
-                    let error =
-                        error.into_io_error().map_or_else(|| anyhow!("a loop"), Error::from);
-                    self.fail(tool, error.context(name));
+                    let error = error.into_io_error().map_or(anyhow!("a loop"), Error::from);
+                    self.fail(error.context(name));
+                    continue;
+                }
+            };
+            let path = entry.path();
+            let relative = path.strip_prefix(root).expect("it was found there");
+            if is_design(path) {
+                self.tool.protect(&[path]);
+                if is_other_table(path, |len| head_at(path, len)) {
+                    self.note(&name_of(path), OTHER_TABLE);
+                } else {
+                    designs.push(relative);
+                }
+            } else if is_archive(path) {
+                archives.push(relative);
+            } else if unread_format(path).is_some() {
+                unread.push(relative);
+            }
+            has_colour_files |= is_colour_file(path);
+        }
+        [&mut designs, &mut archives, &mut unread].into_iter().for_each(Listed::sort);
+        let coloured = designs.iter().filter(|it| self.compares_copies || lacks_colours(it));
+        for design in coloured.take_while(|_| has_colour_files) {
+            colours_beside(&root.join(design)).inspect(|path| self.tool.protect(&[path]));
+        }
+        unread.iter().for_each(|it| self.add_unread(name_of(&root.join(it)), it.to_owned()));
+        let kind = Kind::Folder { root: root.to_owned(), has_colour_files };
+        self.sources.push(Source { name: name_of(root), prefix: PathBuf::new(), kind, designs });
+        for relative in archives.iter() {
+            let path = root.join(relative);
+            let name = name_of(&path);
+            if self.compares_copies {
+                self.list_archive(ArchivePlace::File(path), name, Some(relative));
+            } else {
+                self.tool.warn(&name, PASSED_OVER);
+            }
+        }
+    }
+
+    /// `found_at` is its path within the collection, unless it was named as an input.
+    fn list_archive(&mut self, place: ArchivePlace, name: String, found_at: Option<&Path>) {
+        let listed: Result<_> = place.open(self.tool).and_then(|(_, mut archive)| {
+            Ok((archive.members(self.arguments.zip_encoding)?, archive))
+        });
+        let (mut members, mut archive) = match listed {
+            Ok(listed) => listed,
+            Err(error) if error.to_string() == name => return self.fail(error),
+            Err(error) => return self.fail(error.context(name)),
+        };
+        members.retain(|member| !member.path.iter().any(is_litter));
+        let prefix = found_at.map_or_else(PathBuf::new, |path| folder_for(path, &members));
+        let (mut designs, mut entries) = (Listed::default(), Vec::new());
+        let (mut colours, mut archives) = (HashMap::new(), Vec::new());
+        for Member { entry, path, escapes } in members {
+            let name = format!("{name}/{}", path.display());
+            if is_other_table(&path, |len| archive.head(&entry, len)) {
+                self.note(&name, OTHER_TABLE);
+            } else if is_design(&path) {
+                if escapes {
+                    self.note(
+                        &name,
+                        "the part of its name that leads outside the ZIP file is dropped",
+                    );
+                }
+                designs.push(&path);
+                entries.push(entry);
+            } else if let Some(format) = claimed_format(&path).filter(|_| is_colour_file(&path)) {
+                let stem = folded_stem(&path);
+                if format == Format::Edr || !colours.contains_key(&stem) {
+                    colours.insert(stem, (format, entry));
+                }
+            } else if is_archive(&path) {
+                archives.push((entry, name, prefix.join(path)));
+            } else {
+                self.add_unread(name, prefix.join(path));
+            }
+        }
+        drop(archive);
+        let place = Rc::new(place);
+        let kind = Kind::Archive { place: Rc::clone(&place), entries, colours };
+        self.sources.push(Source { name, prefix, kind, designs });
+        for (entry, name, relative) in archives {
+            match *place {
+                _ if !self.compares_copies => self.tool.warn(&name, PASSED_OVER),
+                // A ZIP file can be made to hold itself.
+                ArchivePlace::Member(..) => self.tool.warn(&name, TOO_DEEP),
+                _ => {
+                    let inner = ArchivePlace::Member(Rc::clone(&place), entry);
+                    self.list_archive(inner, name, Some(&relative));
                 }
             }
         }
-        designs.sort();
-        Source { path: root, kind: Kind::Folder, designs }
     }
 
-    /// Lists the ZIP file that came through a pipe, or else the one at `path`.
-    fn list_archive(&mut self, tool: &Tool, path: &'a Path, piped: Option<Opened>) -> Source<'a> {
-        let (input, archive) = match piped {
-            Some((input, bytes)) => (Some(input), Archive::hold(bytes)),
-            None => (None, Archive::open(path)),
-        };
-        let mut archive =
-            archive.map_err(|error| self.fail(tool, error.context(name_of(path)))).ok();
-        let found =
-            archive.iter_mut().flat_map(|archive| designs_in(tool, &name_of(path), archive));
-        let mut designs = Listed::default();
-        let indices = found.inspect(|it| designs.push(&it.path)).map(|it| it.index).collect();
-        let open = input.zip(archive).map(Box::new);
-        Source { path, kind: Kind::Archive { indices, open }, designs }
+    fn add_unread(&mut self, name: String, relative: PathBuf) {
+        self.unread.extend(unread_format(&relative).map(|advice| Unread {
+            name,
+            relative,
+            advice,
+        }));
     }
 
-    fn fail(&mut self, tool: &Tool, error: Error) {
-        tool.say(describe(&error));
+    /// Warns of something that costs no design, which `--machine` does only with `-v`.
+    fn note(&self, name: &str, warning: &str) {
+        if self.arguments.machine.is_none() || self.tool.common.verbose {
+            self.tool.warn(name, warning);
+        }
+    }
+
+    pub fn fail(&mut self, error: Error) {
+        self.tool.say(describe(&error));
         self.failures += 1;
     }
 }
 
-impl<'a> Source<'a> {
-    fn single(path: &'a Path, kind: Kind) -> Self {
-        let mut designs = Listed::default();
-        let name = path.file_name().filter(|_| !is_standard(path));
-        designs.push(name.unwrap_or(OsStr::new("design")).as_ref());
-        Self { path, kind, designs }
+/// Where the designs of the ZIP file at `path` go: into a folder of its name, as when it is
+/// unpacked, unless they all lie in one folder of their own.
+fn folder_for(path: &Path, members: &[Member]) -> PathBuf {
+    let mut tops =
+        members.iter().filter(|it| is_design(&it.path) || is_archive(&it.path)).map(|it| {
+            let folder = without_format_folders(it.path.parent().unwrap_or(Path::new("")));
+            folder.iter().next().map(ToOwned::to_owned)
+        });
+    match tops.next().flatten() {
+        Some(first) if tops.all(|top| top.as_ref() == Some(&first)) => path.with_file_name(""),
+        // The stem of `...zip` would lead out of the folder.
+        _ if path.file_stem().is_some_and(|stem| stem == "..") => path.to_owned(),
+        _ => path.with_extension(""),
     }
-
-    /// Reads a design. `alone` says that the collection has no other source.
-    fn job(&mut self, tool: &Tool, index: usize, alone: bool) -> (Job, Option<Files>) {
-        let relative = self.designs.get(index).to_owned();
-        let is_member = matches!(self.kind, Kind::Archive { .. });
-        let name = match self.kind {
-            Kind::File | Kind::Pipe(_) => name_of(self.path),
-            Kind::Folder => name_of(&self.path.join(&relative)),
-            Kind::Archive { .. } => format!("{}/{}", name_of(self.path), relative.display()),
-        };
-        let heading = if alone { name_of(&relative) } else { name.clone() };
-        let heading = Some(heading).filter(|_| is_member || !is_standard(self.path));
-        let (read, files) = match self.read(tool, index, &name) {
-            Ok(((input, design), colours)) => {
-                (Ok((input, design.len() as u64)), Some(Files { design, colours, heading }))
-            }
-            Err(error) => (Err(error), None),
-        };
-        (Job { name, relative, is_member, read }, files)
-    }
-
-    /// A design, and its EDR file if it has one.
-    fn read(&mut self, tool: &Tool, index: usize, name: &str) -> Result<(Opened, Option<Bytes>)> {
-        let relative = self.designs.get(index);
-        let read_file =
-            |path| Ok((job::read(tool, path, MAX_FILE_LEN)?, job::read_colours(tool, path)?));
-        match &mut self.kind {
-            Kind::File => read_file(self.path),
-            Kind::Folder => read_file(&self.path.join(relative)),
-            Kind::Pipe(read) => Ok(((*read.take().expect("the pipes were read"))?, None)),
-            Kind::Archive { indices, open } => {
-                let (input, archive) = &mut **match open {
-                    Some(open) => open,
-                    None => {
-                        let input = job::open(tool, self.path)?;
-                        let archive = Archive::open(self.path).with_context(|| name.to_owned())?;
-                        open.insert(Box::new((input, archive)))
-                    }
-                };
-                let design = job::judge(input, name, archive.read(indices[index]))?;
-                let colours = archive.read_colours(relative).with_context(|| name.to_owned())?;
-                Ok(((Rc::clone(input), design), colours))
-            }
-        }
-    }
-}
-
-/// The members that are designs, in order.
-fn designs_in(tool: &Tool, name: &str, archive: &mut Archive) -> Vec<Member> {
-    if archive.repeats_names() {
-        tool.warn(name, "some members have the same name, and only the last of those is read");
-    }
-    let mut designs = Vec::new();
-    for member in Vec::from_iter(archive.members()) {
-        let warn = |text| tool.warn(&format!("{name}/{}", member.path.display()), text);
-        if is_archive(&member.path) {
-            warn(PASSED_OVER);
-        } else if !is_design(&member.path) {
-            continue;
-        } else if is_other_table(&member.path, |len| archive.head(member.index, len)) {
-            warn(OTHER_TABLE);
-        } else {
-            if member.escapes {
-                warn("the part of its name that leads outside the ZIP file is dropped");
-            }
-            designs.push(member);
-        }
-    }
-    designs.sort_by(|a, b| a.path.cmp(&b.path));
-    designs
 }
 
 fn is_zip(path: &Path) -> bool {
@@ -264,10 +288,4 @@ fn head_at(path: &Path, len: u64) -> Option<Vec<u8>> {
 fn is_file(entry: &DirEntry) -> bool {
     entry.file_type().is_file()
         || (entry.path_is_symlink() && fs::metadata(entry.path()).map_or(true, |it| it.is_file()))
-}
-
-fn protect_colours(tool: &Tool, design: &Path) {
-    if let Some(colours) = job::colours_beside(design) {
-        tool.protect(&[&colours]);
-    }
 }

@@ -1,16 +1,16 @@
 //! Where converted designs go: one after another into the output, or each into a file of its own.
 
-use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 
 use super::collection::Collection;
+use super::folder::Folder;
 use super::job::{Job, judge};
-use super::naming::Naming;
 use super::part::{Part, Position};
 use super::recipe::{Converted, Recipe, Target};
+use super::stick::Stick;
 use crate::cli::{Data, Output, Reported, Tool, describe, progress, usage};
 use crate::embroidery::{Format, Kind, html};
 
@@ -25,25 +25,18 @@ pub struct Destination<'a> {
 enum Place<'a> {
     Joined { output: Output, names_files: bool },
     Folder(Folder<'a>),
-}
-
-struct Folder<'a> {
-    root: &'a Path,
-    suffix: &'static str,
-    naming: Naming,
-    /// The last subfolder that was made, which is most often the next design's too.
-    made: PathBuf,
+    Stick(Stick<'a>),
 }
 
 impl<'a> Destination<'a> {
     pub fn open(tool: &'a Tool, recipe: &'a Recipe, folder: Option<&'a Path>) -> Result<Self> {
-        let place = match (folder, recipe.target) {
-            (Some(root), Target::Format(format)) => {
-                let (suffix, naming) = (format.suffixes()[0], Naming::default());
-                Place::Folder(Folder { root, suffix, naming, made: PathBuf::new() })
-            }
-            (_, target) => {
-                check_count(target, tool.common.files.len())?;
+        let place = match (folder, recipe.target, recipe.machine) {
+            (Some(root), _, Some(machine)) => Place::Stick(Stick::new(root, machine)),
+            (Some(root), Target::Format(format), _) => Place::Folder(Folder::new(root, format)),
+            (_, target, _) => {
+                if !recipe.compares_copies {
+                    check_count(target, tool.common.files.len())?;
+                }
                 let is_text = matches!(target, Target::Format(it) if it.kind() != Kind::Binary);
                 let output = tool.output(if is_text { Data::Plain } else { Data::Binary })?;
                 Place::Joined { output, names_files: false }
@@ -52,10 +45,15 @@ impl<'a> Destination<'a> {
         Ok(Self { tool, recipe, place, written: 0, failures: 0 })
     }
 
-    /// Gets ready for these designs.
-    pub fn prepare(&mut self, collection: &Collection<'_>) -> Result<()> {
+    /// Gets ready for the designs that have these [relative paths](Job::relative).
+    pub fn prepare(
+        &mut self,
+        collection: &Collection<'_>,
+        designs: impl Iterator<Item = PathBuf> + Clone,
+    ) -> Result<()> {
         self.failures = collection.failures;
-        match (collection.len(), self.failures) {
+        let count = designs.clone().count();
+        match (count, self.failures) {
             (0, 0) => {
                 let names = self.tool.input_paths().into_iter().map(Path::to_string_lossy);
                 bail!("{}: no designs found", Vec::from_iter(names).join(", "));
@@ -65,16 +63,13 @@ impl<'a> Destination<'a> {
         }
         match &mut self.place {
             Place::Joined { names_files, .. } => {
-                check_count(self.recipe.target, collection.len())?;
+                check_count(self.recipe.target, count)?;
                 *names_files = collection.needs_names();
             }
-            Place::Folder(folder) => {
-                fs::create_dir_all(folder.root)
-                    .with_context(|| folder.root.display().to_string())?;
-                folder.naming = Naming::of(collection.paths());
-            }
+            Place::Folder(folder) => folder.prepare(self.tool, self.recipe, designs)?,
+            Place::Stick(stick) => stick.prepare()?,
         }
-        progress::start_items("designs", Some(collection.len() as u64));
+        progress::start_items("designs", Some(count as u64));
         Ok(())
     }
 
@@ -84,7 +79,7 @@ impl<'a> Destination<'a> {
         let (tool, recipe, is_first) = (self.tool, self.recipe, self.written == 0);
         let ready = read.and_then(|(input, len)| {
             let converted = judge(&input, &name, converted.expect("what is read is converted"))?;
-            Ok((Part { tool, recipe, name: &name, input, len }, converted))
+            Ok((Part { tool, recipe, name: &name, is_member, input, len }, converted))
         });
         let result = match &mut self.place {
             Place::Joined { output, names_files } => {
@@ -93,19 +88,8 @@ impl<'a> Destination<'a> {
                     ready.and_then(|(part, converted)| part.write(converted, position, output));
                 output.take_failure().map_or(Ok(result), Err)?
             }
-            Place::Folder(folder) => {
-                let below = folder.naming.next(&relative, folder.suffix);
-                ready.and_then(|(part, converted)| {
-                    if is_member {
-                        folder.refuse_links(&below).with_context(|| name.clone())?;
-                    }
-                    let path = folder.make_way(&below)?;
-                    let mut output = tool.create_from(&path, Data::Binary, &part.input.borrow())?;
-                    let result = part.write(converted, Position::default(), &mut output);
-                    output.take_failure().map_or(result, Err)?;
-                    Output::commit([output])
-                })
-            }
+            Place::Folder(folder) => folder.save(tool, recipe, &relative, ready),
+            Place::Stick(stick) => stick.save(tool, &name, &relative, ready),
         };
         match result {
             Ok(()) => self.written += 1,
@@ -121,24 +105,28 @@ impl<'a> Destination<'a> {
     pub fn finish(self, delivered: Result<()>) -> Result<()> {
         progress::stop();
         delivered?;
-        if let Place::Joined { mut output, .. } = self.place {
-            let is_catalogue =
-                self.recipe.target == Target::Format(Format::Html) && self.written > 0;
-            if is_catalogue {
-                let closing = html::closing(self.failures);
-                output.write_all(closing.as_bytes()).with_context(|| output.name().to_owned())?;
+        match self.place {
+            Place::Joined { mut output, .. } => {
+                let is_catalogue =
+                    self.recipe.target == Target::Format(Format::Html) && self.written > 0;
+                if is_catalogue {
+                    let closing = html::closing(self.failures);
+                    output.write_all(closing.as_bytes()).context(output.name().to_owned())?;
+                }
+                // A catalogue that lacks a design is better than none, but replaces no other.
+                let is_file = self.tool.common.output.as_deref().is_some_and(Path::is_file);
+                if self.failures == 0 || (is_catalogue && !is_file) {
+                    Output::commit([output])?;
+                } else if is_catalogue {
+                    output.flush().with_context(|| output.name().to_owned())?;
+                    bail!(
+                        "{}: left as it was; remove it to get a page of the other designs",
+                        output.name()
+                    );
+                }
             }
-            // A catalogue that lacks a design is better than none, but replaces no other.
-            let is_file = self.tool.common.output.as_deref().is_some_and(Path::is_file);
-            if self.failures == 0 || (is_catalogue && !is_file) {
-                Output::commit([output])?;
-            } else if is_catalogue {
-                output.flush().with_context(|| output.name().to_owned())?;
-                bail!(
-                    "{}: left as it was; remove it to get a page of the other designs",
-                    output.name()
-                );
-            }
+            Place::Folder(_) => {}
+            Place::Stick(stick) => stick.finish(self.tool, self.failures)?,
         }
         if self.failures == 0 { Ok(()) } else { Err(Reported.into()) }
     }
@@ -154,27 +142,5 @@ fn check_count(target: Target, count: usize) -> Result<()> {
             )))
         }
         _ => Ok(()),
-    }
-}
-
-impl Folder<'_> {
-    /// An archive must not choose to go wherever a link that lies here leads.
-    fn refuse_links(&self, below: &Path) -> Result<()> {
-        for part in below.ancestors().filter(|part| !part.as_os_str().is_empty()) {
-            let path = self.root.join(part);
-            ensure!(!path.is_symlink(), "will not write through the link {}", path.display());
-        }
-        Ok(())
-    }
-
-    /// Makes the folders for a file, and gives its whole path.
-    fn make_way(&mut self, below: &Path) -> Result<PathBuf> {
-        let path = self.root.join(below);
-        let parent = path.parent().expect("it is below the root");
-        if parent != self.made {
-            fs::create_dir_all(parent).with_context(|| parent.display().to_string())?;
-            self.made = parent.to_owned();
-        }
-        Ok(path)
     }
 }

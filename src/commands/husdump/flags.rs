@@ -6,6 +6,8 @@ use std::path::PathBuf;
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::code_page::CodePage;
+use super::machine::{BRANDS, Machine};
 use crate::cli::Common;
 use crate::embroidery::{Format, PesVersion, Stream, Trims, Turn};
 
@@ -26,9 +28,9 @@ const INCH: u32 = 254;
 
 const EXAMPLES: &str = "\
 Examples:
+  husdump Downloads --machine janome --hoop 140x200 --output-dir usb
+                                        what you bought, ready to sew
   husdump old.hus -o new.pes            an old design on a new machine
-  husdump bought.zip --to jef --hoop 140x200 --output-dir usb
-                                        a purchase onto the stick
   husdump -r designs -o catalogue.html  see what you have
   husdump --to info *.pes               size, counts and threads of each";
 
@@ -39,6 +41,14 @@ Examples:
 #[command(mut_arg("decode", |flag| flag.help("Write text, unless --to or -o names a format (the default)")))]
 #[command(mut_arg("threads", |flag| flag.help("Convert N designs at once [default: all cores, up to 8]")))]
 pub struct Arguments {
+    /// Prepare designs for this brand: implies its format, -r, --best, centring and trims
+    #[arg(long, value_name = "BRAND", ignore_case = true, conflicts_with_all = ["to", "stream"], value_parser = one_of(BRANDS))]
+    pub machine: Option<Machine>,
+
+    /// Make one result for each design, from the best of its copies
+    #[arg(long)]
+    pub best: bool,
+
     /// What to write [default: by the suffix of -o, or else text]
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of(named(Format::is_writable)))]
     pub to: Option<Format>,
@@ -50,6 +60,10 @@ pub struct Arguments {
     /// Take the designs in folders too
     #[arg(short, long)]
     pub recursive: bool,
+
+    /// The code page of the names in old ZIP files, such as CP932
+    #[arg(long, value_name = "NAME", value_parser = CodePage::parse)]
+    pub zip_encoding: Option<CodePage>,
 
     /// Write a file for each design under DIR, in the same subfolders
     #[arg(long, value_name = "DIR", conflicts_with = "output")]
@@ -67,9 +81,9 @@ pub struct Arguments {
     #[arg(long, value_name = "DEGREES", value_parser = one_of(TURNS))]
     pub rotate: Option<Turn>,
 
-    /// The oldest machines take 1; 6 keeps exact colours and the name
-    #[arg(long, value_name = "N", default_value = "1", value_parser = one_of(PES_VERSIONS))]
-    pub pes_version: PesVersion,
+    /// The oldest machines take 1; 6 keeps exact colours and the name [default: 1]
+    #[arg(long, value_name = "N", value_parser = one_of(PES_VERSIONS))]
+    pub pes_version: Option<PesVersion>,
 
     /// Keep the design's trims (the default), drop them, or also cut before travel of MM or more
     #[arg(long, value_name = "keep|none|MM", value_parser = parse_trims)]
@@ -89,6 +103,16 @@ pub struct Arguments {
 
     #[command(flatten)]
     pub common: Common,
+}
+
+impl Arguments {
+    pub fn compares_copies(&self) -> bool {
+        self.best || self.machine.is_some()
+    }
+
+    pub fn takes_folders(&self) -> bool {
+        self.recursive || self.machine.is_some()
+    }
 }
 
 fn about() -> String {

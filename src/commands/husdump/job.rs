@@ -5,6 +5,7 @@ use std::io::Read;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 
@@ -14,9 +15,9 @@ use crate::embroidery::Format;
 /// Room for the most records that a design may have, as CSV.
 pub const MAX_FILE_LEN: u64 = 1 << 30;
 /// Room for the most threads that a design may have.
-const MAX_EDR_LEN: u64 = 1 << 20;
+pub const MAX_COLOUR_FILE_LEN: u64 = 1 << 24;
 
-pub type Bytes = Box<dyn Deref<Target = [u8]> + Send + Sync>;
+pub type Bytes = Arc<dyn Deref<Target = [u8]> + Send + Sync>;
 
 /// An open file, which all the designs in it share.
 pub type SharedInput = Rc<RefCell<Input>>;
@@ -27,20 +28,38 @@ pub type Opened = (SharedInput, Bytes);
 pub struct Job {
     /// What messages call it.
     pub name: String,
-    /// Its path within its folder or archive, or else its file's name.
+    /// Where it goes below the output folder, with its old suffix.
     pub relative: PathBuf,
     pub is_member: bool,
     /// The file that it is or is a member of, and its own length, or why it could not be read.
     pub read: Result<(SharedInput, u64)>,
 }
 
-/// What was read for a design.
+/// What was read of one copy of a design.
+#[derive(Clone)]
 pub struct Files {
     pub design: Bytes,
-    /// The EDR file beside it.
-    pub colours: Option<Bytes>,
+    /// The EDR or INF file beside it.
+    pub colours: Option<(Format, Bytes)>,
+    /// The name of its file, without the folder.
+    pub file_name: PathBuf,
     /// What a catalogue calls it, if it has a name.
     pub heading: Option<String>,
+}
+
+/// The copies that one result is made from.
+pub struct Materials {
+    pub stitches: Files,
+    /// Another copy, with truer colours.
+    pub colours: Option<Files>,
+    /// A copy that is in the wanted format already.
+    pub original: Option<Files>,
+}
+
+impl From<Files> for Materials {
+    fn from(stitches: Files) -> Self {
+        Self { stitches, colours: None, original: None }
+    }
 }
 
 /// `result`, unless the file shrank or is another command's, which explains more.
@@ -61,7 +80,7 @@ pub fn read(tool: &Tool, path: &Path, limit: u64) -> Result<Opened> {
     let input = open(tool, path)?;
     let contents = tool.with_progress(&mut input.borrow_mut(), |input| input.contents(limit));
     let contents = judge(&input, &name_of(path), contents.map_err(Into::into))?;
-    Ok((input, Box::new(contents)))
+    Ok((input, Arc::new(contents)))
 }
 
 /// Up to `len` of the first bytes. Any trouble is left for the real reading to report.
@@ -73,23 +92,4 @@ pub fn head_of(reader: impl Read, len: u64) -> Option<Vec<u8>> {
 /// What messages call the input at `path`.
 pub fn name_of(path: &Path) -> String {
     if is_standard(path) { "(stdin)".into() } else { path.to_string_lossy().into() }
-}
-
-/// The format that `path` claims by its suffix.
-pub fn claimed_format(path: &Path) -> Option<Format> {
-    Format::of_suffix(path.extension()?.as_encoded_bytes())
-}
-
-/// The EDR file beside `design`, unless its suffix says that it has colours of its own.
-pub fn colours_beside(design: &Path) -> Option<PathBuf> {
-    if !matches!(claimed_format(design), None | Some(Format::Dst | Format::Exp)) {
-        return None;
-    }
-    let paths = ["edr", "EDR", "Edr"].into_iter().map(|suffix| design.with_extension(suffix));
-    paths.into_iter().find(|path| path.is_file())
-}
-
-/// Reads the EDR file beside `design`, if there is one.
-pub fn read_colours(tool: &Tool, design: &Path) -> Result<Option<Bytes>> {
-    colours_beside(design).map(|path| Ok(read(tool, &path, MAX_EDR_LEN)?.1)).transpose()
 }

@@ -1,17 +1,30 @@
 //! `husdump`: shows and converts embroidery designs, one or a whole collection.
 //!
-//! The inputs are first listed (`collection`). Each design is then read (`job`), converted on
-//! any thread (`recipe`, `workers`) and written in its turn (`destination`).
+//! The inputs are first listed (`collection`), and perhaps sorted into designs and their copies
+//! (`best`). Each design is then read (`source`), converted on any thread (`recipe`, `workers`) and
+//! written in its turn (`destination`).
 
 mod archive;
+mod best;
+mod code_page;
 mod collection;
 mod destination;
+mod edits;
+mod fat;
 mod flags;
+mod folder;
 mod job;
 mod listed;
+mod machine;
 mod naming;
 mod part;
 mod recipe;
+mod recognise;
+mod source;
+mod stick;
+mod tally;
+mod tree;
+mod unread;
 mod workers;
 
 use std::process::ExitCode;
@@ -23,6 +36,7 @@ use crate::embroidery::Format;
 use collection::Collection;
 use destination::Destination;
 use flags::Arguments;
+use job::{Job, Materials};
 use recipe::{Recipe, Target};
 
 /// Runs the command.
@@ -38,16 +52,26 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
     // output that cannot be made is reported without waiting for them.
     let mut collection = Collection::list(tool, arguments, is_batch);
     let mut destination = Destination::open(tool, &recipe, folder)?;
-    collection.read_pipes(tool);
-    destination.prepare(&collection)?;
+    collection.complete();
 
     // Counting the cores takes a twentieth of the time that one design does.
     let threads =
         if collection.len() > 1 { tool.common.threads().min(collection.len()) } else { 1 };
+    let choices;
+    let jobs: Box<dyn Iterator<Item = (Job, Option<Materials>)>> = if recipe.compares_copies {
+        choices = best::choose(&mut collection, &recipe, threads)?;
+        destination.prepare(&collection, choices.iter().map(|it| it.relative(&collection)))?;
+        Box::new(choices.iter().map(|choice| choice.read(&mut collection)))
+    } else {
+        destination
+            .prepare(&collection, collection.positions().map(|it| collection.relative(it)))?;
+        let read = collection.positions().map(|position| collection.read(position));
+        Box::new(read.map(|(job, files)| (job, files.map(Materials::from))))
+    };
     let delivered = workers::map_in_order(
-        collection.jobs(tool),
+        jobs,
         threads,
-        |files| files.map(|files| recipe.convert(files, folder.is_some())),
+        |materials| materials.map(|materials| recipe.convert(materials, folder.is_some())),
         |job, converted| destination.deliver(job, converted),
     );
     destination.finish(delivered)

@@ -19,7 +19,7 @@ pub struct Naming {
 }
 
 impl Naming {
-    pub fn of<'a>(designs: impl Iterator<Item = &'a Path> + Clone) -> Self {
+    pub fn of(designs: impl Iterator<Item = PathBuf> + Clone) -> Self {
         let mut naming = Self::default();
         // `a.dst` may keep its suffix, and so come to share a name with `a.dst.pes`.
         for _ in 0..2 {
@@ -35,7 +35,18 @@ impl Naming {
 
     /// The name for the next of the designs: `rose.pes`, `rose.dst.pes` or `rose.dst.2.pes`.
     pub fn next(&mut self, design: &Path, suffix: &str) -> PathBuf {
-        let base = self.base(design);
+        self.numbered(self.base(design), suffix)
+    }
+
+    /// A name that no design has or will get, for one that cannot have its own.
+    pub fn spare(&mut self, base: &Path, suffix: &str) -> PathBuf {
+        let base = base.as_os_str().to_owned();
+        let is_taken = self.bases.binary_search(&key(&base)).is_ok();
+        self.numbers.entry(key(&base)).or_insert(is_taken.into());
+        self.numbered(base, suffix)
+    }
+
+    fn numbered(&mut self, base: OsString, suffix: &str) -> PathBuf {
         let mut name = base.clone();
         if let Some(number) = self.numbers.get_mut(&key(&base)) {
             *number += 1;
@@ -57,10 +68,10 @@ impl Naming {
         if self.shared.contains(&key(&stem)) { design.into() } else { stem }
     }
 
-    fn find_repeated<'a>(&mut self, designs: impl Iterator<Item = &'a Path>) -> Vec<u64> {
+    fn find_repeated(&mut self, designs: impl Iterator<Item = PathBuf>) -> Vec<u64> {
         let mut bases = std::mem::take(&mut self.bases);
         bases.clear();
-        bases.extend(designs.map(|design| key(&self.base(design))));
+        bases.extend(designs.map(|design| key(&self.base(&design))));
         bases.sort_unstable();
         self.bases = bases;
         self.bases.chunk_by(u64::eq).filter(|run| run.len() > 1).map(|run| run[0]).collect()
@@ -94,7 +105,7 @@ mod tests {
             ("x.pes.2.vip", "x.pes.2.jef"),
             ("x.pes", "x.pes.4.jef"),
         ];
-        let mut naming = Naming::of(cases.iter().map(|(design, _)| Path::new(design)));
+        let mut naming = Naming::of(cases.iter().map(|(design, _)| design.into()));
         for (design, name) in cases {
             assert_eq!(naming.next(design.as_ref(), "jef"), Path::new(name));
         }

@@ -13,6 +13,8 @@ pub struct Part<'a> {
     pub tool: &'a Tool,
     pub recipe: &'a Recipe,
     pub name: &'a str,
+    /// Whether it came from a ZIP file.
+    pub is_member: bool,
     pub input: SharedInput,
     /// How many bytes the design was read from.
     pub len: u64,
@@ -67,7 +69,7 @@ impl Part<'_> {
         Ok(())
     }
 
-    fn warn(&self, warnings: &[Warning]) {
+    pub fn warn(&self, warnings: &[Warning]) {
         for warning in warnings {
             self.tool.warn(self.name, format_args!("{warning}{}", self.recipe.remedy(warning)));
         }

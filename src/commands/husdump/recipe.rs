@@ -4,13 +4,18 @@ use std::ffi::OsStr;
 use std::io::Write;
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
+use super::edits::Edits;
 use super::flags::Arguments;
-use super::job::Files;
+use super::job::{Files, Materials};
+use super::machine::Machine;
+use super::recognise::{claimed_format, unread_format};
+use super::tally::Outcome;
 use crate::cli::usage;
+use crate::embroidery::copies::Summary;
 use crate::embroidery::{
-    self, Design, Error, Format, Kind, Options, Stream, Trims, Turn, Warning, html,
+    self, Design, Error, Format, Kind, Options, PesVersion, Stream, Warning, html,
 };
 
 /// Suffixes under which text would pass for a picture.
@@ -27,15 +32,21 @@ pub enum Target {
 
 pub struct Recipe {
     pub target: Target,
+    pub machine: Option<Machine>,
+    /// Whether there is one result for each design, and not for each file.
+    pub compares_copies: bool,
+    pub edits: Edits,
     options: Options,
-    turn: Option<Turn>,
-    centre: bool,
-    trims: Trims,
+    /// The version of PES that was asked for by name.
+    pes_version: Option<PesVersion>,
 }
 
 /// What is made of one design.
 pub struct Converted {
     pub product: Product,
+    /// The file of colours that goes beside it.
+    pub colour_file: Option<Vec<u8>>,
+    pub outcome: Outcome,
     pub warnings: Vec<Warning>,
 }
 
@@ -43,6 +54,14 @@ pub enum Product {
     Bytes(Vec<u8>),
     /// Text is many times the size of its design, so the one output gets it as it is made.
     Text(Design, Format),
+}
+
+impl Product {
+    /// The bytes of a design that was converted to be a file alone.
+    pub fn bytes(&self) -> &[u8] {
+        let Self::Bytes(bytes) = self else { unreachable!("only the one output takes text") };
+        bytes
+    }
 }
 
 impl Recipe {
@@ -56,77 +75,170 @@ impl Recipe {
             return Err(usage("--size applies only to --to png and --to html"));
         }
         let mut options = Options::default();
-        (options.pes_version, options.picture_size) = (arguments.pes_version, arguments.size);
+        let pes_version = arguments.pes_version;
+        (options.pes_version, options.picture_size) =
+            (pes_version.unwrap_or_default(), arguments.size);
         (options.from, options.hoop) = (arguments.from, arguments.hoop);
         options.trim_jumps = arguments.trim_jumps.unwrap_or(options.trim_jumps);
         if target == Target::Format(Format::Jef) {
             options.date = source_date()?.unwrap_or(options.date);
         }
-        let target = if arguments.common.test { Target::Nothing } else { target };
-        let (turn, centre, trims) =
-            (arguments.rotate, arguments.centre, arguments.trims.unwrap_or_default());
-        Ok(Self { target, options, turn, centre, trims })
+        Ok(Self {
+            target: if arguments.common.test { Target::Nothing } else { target },
+            machine: arguments.machine,
+            compares_copies: arguments.compares_copies(),
+            edits: Edits::of(arguments),
+            options,
+            pes_version,
+        })
     }
 
     /// Converts a design, to be a file `alone` or else a part of the one output.
-    pub fn convert(&self, files: Files, alone: bool) -> Result<Converted> {
-        let (mut design, mut warnings) = self.read(&files)?;
-        drop(files.design);
-        if let (Some(Format::Dst | Format::Exp), Some(edr)) = (design.source, &files.colours) {
-            warnings.extend(design.colour_from_edr(edr));
+    pub fn convert(&self, materials: Materials, alone: bool) -> Result<Converted> {
+        let Materials { stitches, colours, original } = materials;
+        let mut palette_colours = None;
+        if let Some(files) = original {
+            let (design, warnings) = self.read_design(&files)?;
+            if self.edits.would_keep(&design) {
+                let colours = colours.as_ref().unwrap_or(&stitches);
+                return self.pass_on(&files, design, warnings, colours, alone);
+            }
+            // The shop chose from the palette by eye, and its choice may mark an appliqué's steps.
+            palette_colours = Some(design).filter(|_| self.writes_palette());
         }
-        design.set_trims(self.trims);
-        self.place(&mut design)?;
+        let (mut design, mut warnings) = self.read(&stitches)?;
+        let heading = stitches.heading;
+        drop(stitches.design);
+        match (palette_colours, colours) {
+            (Some(original), _) => design.colour_from(&original),
+            (None, Some(files)) => design.colour_from(&self.read(&files)?.0),
+            (None, None) => {}
+        }
+        let outcome =
+            if self.edits.apply(&mut design)? { Outcome::Turned } else { Outcome::Converted };
         let mut bytes = Vec::new();
         match self.target {
             Target::Nothing => {}
             Target::Stream(stream) => bytes = embroidery::stream(&design, stream)?,
             Target::Format(Format::Html) => {
-                let entry = html::entry(&design, files.heading.as_deref(), &self.options)?;
-                let title = files.heading.as_deref().unwrap_or(design.title());
+                let entry = html::entry(&design, heading.as_deref(), &self.options)?;
+                let title = heading.as_deref().unwrap_or(design.title());
                 bytes = if alone { html::page(title, &entry) } else { entry }.into_bytes();
             }
             Target::Format(format) if !alone && format.kind() != Kind::Binary => {
-                return Ok(Converted { product: Product::Text(design, format), warnings });
+                let product = Product::Text(design, format);
+                return Ok(Converted { product, colour_file: None, outcome, warnings });
             }
             Target::Format(format) => warnings.extend(self.write(&design, format, &mut bytes)?),
         }
-        Ok(Converted { product: Product::Bytes(bytes), warnings })
+        let colour_file = self.colour_file(&design, alone, &mut warnings)?;
+        Ok(Converted { product: Product::Bytes(bytes), colour_file, outcome, warnings })
     }
 
-    fn read(&self, files: &Files) -> Result<(Design, Vec<Warning>), Error> {
-        let suffix = files.heading.as_deref().map(Path::new).and_then(Path::extension);
-        let suffix = suffix.unwrap_or_default().as_encoded_bytes();
-        if let Some(what) = embroidery::unread_format(suffix)
+    /// Gives `original` byte for byte, with the file of colours that the machine may want.
+    fn pass_on(
+        &self,
+        original: &Files,
+        mut design: Design,
+        mut warnings: Vec<Warning>,
+        colours: &Files,
+        alone: bool,
+    ) -> Result<Converted> {
+        let colour_file = match (self.colour_format(alone), &original.colours) {
+            (None, _) => None,
+            (Some(wanted), Some((format, file)))
+                if *format == wanted && design.colour_from_inf(file).is_none() =>
+            {
+                Some(file.to_vec())
+            }
+            _ => {
+                design.colour_from(&self.read(colours)?.0);
+                self.colour_file(&design, alone, &mut warnings)?
+            }
+        };
+        let product = Product::Bytes(original.design.to_vec());
+        Ok(Converted { product, colour_file, outcome: Outcome::Copied, warnings })
+    }
+
+    fn colour_format(&self, alone: bool) -> Option<Format> {
+        self.machine.and_then(|machine| machine.colours).filter(|_| alone)
+    }
+
+    fn colour_file(
+        &self,
+        design: &Design,
+        alone: bool,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Option<Vec<u8>>> {
+        let Some(format) = self.colour_format(alone) else { return Ok(None) };
+        let mut file = Vec::new();
+        warnings.retain(|warning| !matches!(warning, Warning::ColoursLost(_)));
+        warnings.extend(self.write(design, format, &mut file)?);
+        Ok(Some(file))
+    }
+
+    fn writes_palette(&self) -> bool {
+        match self.target {
+            Target::Format(Format::Pes) => self.options.pes_version == PesVersion::V1,
+            target => matches!(target, Target::Format(Format::Pec | Format::Jef | Format::Hus)),
+        }
+    }
+
+    /// Whether `files`, which hold `design`, are in the very format that is wanted.
+    pub fn is_original(&self, files: &Files, design: &Design) -> bool {
+        let signature: &[u8] = match (design.source, self.pes_version) {
+            (Some(Format::Pes), Some(PesVersion::V1)) => b"#PES0001",
+            (Some(Format::Pes), Some(PesVersion::V6)) => b"#PES0060",
+            _ => b"",
+        };
+        design.source.is_some_and(|format| self.target == Target::Format(format))
+            && files.design.starts_with(signature)
+            && !files.file_name.as_os_str().as_encoded_bytes().ends_with(b"+")
+    }
+
+    /// Reads a design, with the colours that lie beside it.
+    pub fn read(&self, files: &Files) -> Result<(Design, Vec<Warning>)> {
+        let (mut design, mut warnings) = self.read_design(files)?;
+        let Some((format, file)) = &files.colours else { return Ok((design, warnings)) };
+        let colour = |design: &mut Design| match format {
+            Format::Inf => design.colour_from_inf(file),
+            _ => design.colour_from_edr(file),
+        };
+        if matches!(design.source, Some(Format::Dst | Format::Exp)) {
+            warnings.extend(colour(&mut design));
+        } else if *format == Format::Edr
+            && self.compares_copies
+            && !Summary::new("", &design).has_true_colours()
+        {
+            let mut coloured = design.clone();
+            if colour(&mut coloured).is_none() {
+                design.colour_from(&coloured);
+            }
+        }
+        Ok((design, warnings))
+    }
+
+    fn read_design(&self, files: &Files) -> Result<(Design, Vec<Warning>), Error> {
+        if let Some(what) = unread_format(&files.file_name)
             && self.options.from.or(embroidery::by_signature(&files.design)).is_none()
         {
             return Err(Error::Unread(what));
         }
         let mut options = self.options.clone();
-        options.suffix = Format::of_suffix(suffix);
+        options.suffix = claimed_format(&files.file_name);
         embroidery::read_with(&files.design, &options)
+    }
+
+    /// The measures of a file whose suffix is that of the wanted format, if it is a design.
+    pub fn measure(&self, file: &[u8]) -> Option<Summary> {
+        let Target::Format(format) = self.target else { return None };
+        let mut options = self.options.clone();
+        (options.from, options.suffix) = (None, Some(format));
+        embroidery::read_with(file, &options).ok().map(|(design, _)| Summary::new("", &design))
     }
 
     pub fn write(&self, design: &Design, format: Format, to: impl Write) -> Result<Vec<Warning>> {
         Ok(embroidery::write_with(design, format, &self.options, to)?)
-    }
-
-    fn place(&self, design: &mut Design) -> Result<()> {
-        if let Some(turn) = self.turn {
-            design.rotate(turn);
-        }
-        if self.centre {
-            design.centre();
-        }
-        match self.options.hoop.map_or(Ok(()), |[width, height]| design.fit(width, height)) {
-            Err(Error::Hoop(misfit)) if misfit.fits_turned() => Err(match self.turn {
-                Some(Turn::Quarter | Turn::ThreeQuarters) => {
-                    anyhow!("{misfit}: leave out --rotate")
-                }
-                _ => anyhow!("{misfit}: use --rotate 90"),
-            }),
-            result => Ok(result?),
-        }
     }
 
     /// The flag that avoids what `warning` reports, worded to follow it.
@@ -142,13 +254,14 @@ impl Recipe {
     }
 }
 
-/// The format that `--to`, `-o` and `-e` add up to.
+/// The format that `--to`, `--machine`, `-o` and `-e` add up to.
 fn format_of(arguments: &Arguments) -> Result<Format> {
     let common = &arguments.common;
     let suffix = common.output.as_deref().and_then(Path::extension).and_then(OsStr::to_str);
     let suffix = suffix.unwrap_or_default();
     let is_picture = PICTURES.iter().any(|name| suffix.eq_ignore_ascii_case(name));
-    match arguments.to.or(Format::of_suffix(suffix.as_bytes())) {
+    let named = arguments.to.or(arguments.machine.map(|machine| machine.format));
+    match named.or(Format::of_suffix(suffix.as_bytes())) {
         Some(format) if format.is_writable() => Ok(format),
         None if !is_picture => Ok(if common.encode { Format::Hus } else { Format::Text }),
         _ => Err(usage(format_args!("cannot write .{suffix} files; choose a format with --to"))),

@@ -1,6 +1,8 @@
 //! `husdump` on folders and ZIP files.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod stick;
 
 use std::io::{Cursor, Write};
 use std::path::Path;
@@ -108,7 +110,7 @@ fn results_come_in_name_order_on_any_number_of_threads() {
             RUST_MIN_STACK=999999999999999 husdump -qr in -T5 --to jef --output-dir alone; diff -r 1 alone",
         )
         .success()
-        .stdout(contains("60"));
+        .stdout(contains("120"));
 }
 
 #[test]
@@ -268,4 +270,85 @@ fn a_catalogue_has_each_designs_facts_as_text() {
                 && !page.contains("://")
         );
     }
+}
+
+#[test]
+fn archives_of_every_age_are_read_whole() {
+    let place = Place::new();
+    let other = convert(csv(&["STITCH,0,0", "STITCH,9,9"]), "hus");
+    place.write(
+        "twice.zip",
+        patched(zip(&[("a.hus", SAMPLE), ("b.hus", &other)]), b"b.hus", b"a.hus"),
+    );
+    place.shell("husdump twice.zip --to vip --output-dir twice").success().stderr("");
+    assert_eq!(place.files("twice"), ["a.hus.2.vip", "a.hus.vip"]);
+    assert_eq!(place.read("twice/a.hus.vip"), convert(SAMPLE, "vip"));
+
+    let plain = zip(&[("name??.hus", SAMPLE)]);
+    for mark in [b"PK00", b"PK\x07\x08"] {
+        place.write("spanned", [&mark[..], &plain].concat());
+        place.shell("husdump spanned --to vip").success().stdout(convert(SAMPLE, "vip"));
+    }
+
+    // The second byte of this letter is a backslash.
+    place.write("old.zip", patched(plain, b"name??", b"name\x95\x5c"));
+    place.shell("husdump old.zip --zip-encoding cp932 --to vip --output-dir old").success();
+    assert_eq!(place.files("old"), ["name表.vip"]);
+    place.shell("husdump old.zip --zip-encoding klingon").code(2).stderr(contains("CP932"));
+
+    // A Deflate stream with no match of 258 bytes means the same in Deflate64.
+    let mut deflate64 = zip(&[("a.hus", SAMPLE)]);
+    let directory = deflate64.windows(4).position(|it| it == b"PK\x01\x02").unwrap();
+    (deflate64[8], deflate64[directory + 10]) = (9, 9);
+    place.write("64.zip", deflate64);
+    place.shell("husdump 64.zip --to vip").success().stdout(convert(SAMPLE, "vip"));
+}
+
+#[test]
+fn deleted_designs_are_passed_over_and_unread_ones_named() {
+    let place = Place::with_samples(&[
+        "in/PES/rose.hus",
+        "in/.Trash-1000/files/a.hus",
+        "in/$Recycle.Bin/b.hus",
+        "in/.Trashes/501/c.art",
+        "in/Bernina ART files/Rose.ART",
+        "in/Bernina ART files/tulip.art",
+        "in/EMB/tulip.emb",
+    ]);
+    let said = contains("tulip.art: warning").and(contains("husdump: ").count(1));
+    place.shell("husdump -r in --to vip --output-dir out").success().stderr(said);
+    assert_eq!(place.files("out"), ["PES/rose.vip"]);
+}
+
+#[test]
+fn what_is_in_the_way_is_kept_unless_it_is_the_same_design() {
+    let place = Place::with_samples(&["in/rose.hus"]);
+    let others = [9, 90].map(|x| convert(csv(&["STITCH,0,0", &format!("STITCH,{x},9")]), "pes"));
+    for (other, backup) in others.iter().zip(["rose.pes.bak", "rose.pes.2.bak"]) {
+        place.write("out/rose.pes", other);
+        place.shell("husdump -r in --to pes --output-dir out").success().stderr(contains(backup));
+        assert_eq!(&place.read(&format!("out/{backup}")), other);
+    }
+    place.shell("husdump -qr in --to pes --pes-version 6 --output-dir out").success();
+    assert_eq!(place.files("out").len(), 3);
+
+    // The same stitches in made-up colours would cost the true ones.
+    let coloured = place.read("out/rose.pes");
+    place
+        .shell("husdump -q sample -o rose.dst; husdump -q rose.dst --to pes --output-dir out")
+        .success();
+    assert_eq!(place.read("out/rose.pes.3.bak"), coloured);
+}
+
+#[test]
+fn a_name_that_the_file_system_refuses_is_cleaned() {
+    let place = Place::new();
+    let names = ["a", "b"].map(|last| format!("{}{last}.hus", "x".repeat(300)));
+    place.write("long.zip", zip(&[(&names[0], SAMPLE), (&names[1], SAMPLE)]));
+    let run = place.shell("husdump long.zip --to vip --output-dir out");
+    run.success().stderr(contains("its name is refused").count(2));
+    assert_eq!(
+        place.files("out"),
+        ["2.vip", "vip"].map(|end| format!("{}.{end}", "x".repeat(200)))
+    );
 }

@@ -1,0 +1,109 @@
+//! `--best`: one result for each design, made from the best of its copies.
+//!
+//! Every file is read once to be measured, and only the chosen copies are read again.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::collection::{Collection, Position};
+use super::job::{Job, Materials, judge};
+use super::recipe::Recipe;
+use super::recognise::without_format_folders;
+use super::workers;
+use crate::cli::progress;
+use crate::embroidery::copies::{self, Summary};
+
+/// The copies that were chosen for one design.
+pub struct Choice {
+    stitches: Position,
+    colours: Position,
+    /// The copy that is in the wanted format already.
+    original: Option<Position>,
+}
+
+/// Measures every file, and reports those that cannot be read.
+pub fn choose(
+    collection: &mut Collection<'_>,
+    recipe: &Recipe,
+    threads: usize,
+) -> Result<Vec<Choice>> {
+    let (mut summaries, mut files, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+    progress::start_items("files", Some(collection.len() as u64));
+    let jobs = collection.positions().map(|position| {
+        let (job, files) = collection.read(position);
+        ((position, job), files)
+    });
+    let measured = workers::map_in_order(
+        jobs,
+        threads,
+        |files| {
+            files.map(|files| {
+                let (design, _) = recipe.read(&files)?;
+                let name = files.file_name.file_stem().unwrap_or_default().to_string_lossy();
+                Ok((Summary::new(&name, &design), recipe.is_original(&files, &design)))
+            })
+        },
+        |(position, Job { name, read, .. }), measured| {
+            let judged = |(input, _)| judge(&input, &name, measured.expect("it was read"));
+            match read.and_then(judged) {
+                Ok((summary, is_original)) => {
+                    summaries.push(summary);
+                    files.push((position, is_original));
+                }
+                Err(error) => errors.push(error),
+            }
+            progress::advance_items(1);
+            Ok(())
+        },
+    );
+    progress::stop();
+    measured?;
+    errors.into_iter().for_each(|error| collection.fail(error));
+    let choices = copies::find(&summaries).into_iter().map(|copies| {
+        let mut ranked = [copies.stitches].into_iter().chain(copies.files).map(|it| files[it]);
+        Choice {
+            stitches: files[copies.stitches].0,
+            colours: files[copies.colours].0,
+            original: ranked.find(|&(_, is_original)| is_original).map(|(position, _)| position),
+        }
+    });
+    Ok(choices.collect())
+}
+
+impl Choice {
+    /// The copy that the result is named after.
+    fn namesake(&self) -> Position {
+        self.original.unwrap_or(self.stitches)
+    }
+
+    /// The design's [relative path](Job::relative).
+    pub fn relative(&self, collection: &Collection<'_>) -> PathBuf {
+        let path = collection.relative(self.namesake());
+        let folder = without_format_folders(path.parent().unwrap_or(Path::new("")));
+        folder.join(path.file_name().unwrap_or_default())
+    }
+
+    /// Reads each of the chosen copies, once.
+    pub fn read(&self, collection: &mut Collection<'_>) -> (Job, Option<Materials>) {
+        let (mut job, namesake) = collection.read(self.namesake());
+        job.relative = self.relative(collection);
+        let Some(namesake) = namesake else { return (job, None) };
+        let mut read = |position| {
+            if position == self.namesake() {
+                return Ok(namesake.clone());
+            }
+            let (other, files) = collection.read(position);
+            other.read.map(|_| files.expect("it was read"))
+        };
+        let materials = read(self.stitches).and_then(|stitches| {
+            let colours =
+                (self.colours != self.stitches).then(|| read(self.colours)).transpose()?;
+            Ok(Materials { stitches, colours, original: self.original.map(|_| namesake.clone()) })
+        });
+        match materials {
+            Ok(materials) => (job, Some(materials)),
+            Err(error) => (Job { read: Err(error), ..job }, None),
+        }
+    }
+}
