@@ -46,7 +46,7 @@ $(bitmill_to)/%:: $(bitmill_from)/%.pl $(bitmill_from)/%.di
 
 # What husdump reads and writes. Of designs that share a name, the first in this order is taken.
 bitmill_readable := vip hus csv dst vp3 pes xxx pcs pec jef jef+ sew shv exp
-bitmill_writable := hus vip dst pes pec vp3 jef xxx exp csv edr png svg html json info text
+bitmill_writable := hus vip dst pes pec vp3 jef xxx exp csv edr inf png svg html json info text
 
 # The suffix as rose.hus, ROSE.HUS and Rose.Hus have it.
 bitmill_designs := $(addprefix .,$(shell echo $(bitmill_readable) | awk -v RS=' ' \

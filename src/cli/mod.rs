@@ -44,7 +44,7 @@ pub use tool::{Data, Tool, main};
 pub(crate) use awaited::Awaited;
 pub(crate) use message::{Reported, describe};
 pub(crate) use paths::is_standard;
-pub(crate) use spellings::are_one_file;
+pub(crate) use spellings::{are_one_file, caseless_hash};
 pub(crate) use stderr::stderr;
 
 pub use crate::text::printable;

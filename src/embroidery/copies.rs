@@ -153,7 +153,7 @@ impl Summary {
     fn is_variant_of(&self, other: &Self) -> bool {
         self.kind() == other.kind()
             && (!self.has_colours_of(other)
-                || self.points.abs_diff(other.points) > END_POINTS
+                || self.points.abs_diff(other.points) > END_POINTS + self.points / 200
                 || (self.points == other.points && self.distance(other) > 1.0))
     }
 

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -19,7 +18,8 @@ use super::recognise::{
 };
 use super::source::{ArchivePlace, Kind, Reader, Source};
 use super::unread::{self, Unread};
-use crate::cli::{Tool, describe, is_standard};
+use crate::cli::inherited::STDOUT;
+use crate::cli::{Tool, are_one_file, describe, is_standard};
 use crate::embroidery::Format;
 
 const PASSED_OVER: &str = "a ZIP file is opened only when it is named as an input, or with --best";
@@ -129,11 +129,10 @@ impl<'a> Collection<'a> {
 
     fn list_folder(&mut self, root: &Path) {
         // What an earlier run wrote is not converted again.
-        let identity = |path: &Path| fs::metadata(path).ok().map(|it| (it.dev(), it.ino()));
-        let output = self.arguments.output_dir.as_deref().and_then(identity);
+        let output = self.arguments.output_dir.as_deref().filter(|output| output.is_dir());
         let is_searched = |entry: &DirEntry| {
-            let is_output =
-                output.is_some() && entry.file_type().is_dir() && identity(entry.path()) == output;
+            let is_it = |output| are_one_file([entry.path(), output], STDOUT);
+            let is_output = entry.file_type().is_dir() && output.is_some_and(is_it);
             !is_output && !is_litter(entry.file_name())
         };
         let [mut designs, mut archives, mut unread] = [(); 3].map(|()| Listed::default());

@@ -54,14 +54,13 @@ impl<'a> Folder<'a> {
         let (part, converted) = ready?;
         part.warn(&converted.warnings);
         let bytes = converted.product.bytes();
-        while recipe.compares_copies {
-            match self.tree.contents(&below) {
-                Some(old) if old == bytes => return Ok(()),
-                Some(_) if tool.is_input(&self.tree.root.join(&below)) => {
-                    below = self.naming.spare(design, suffix);
-                }
-                _ => break,
+        while let Some(old) = recipe.compares_copies.then(|| self.tree.contents(&below)).flatten() {
+            if old == bytes {
+                return Ok(());
+            } else if !tool.is_input(&self.tree.root.join(&below)) {
+                break;
             }
+            below = self.naming.spare(design, suffix);
         }
         let mut saved = self.replace(&part, &below, &converted);
         for clean in [fat::legal, fat::ascii] {

@@ -5,8 +5,9 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
-use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
+
+use crate::cli::caseless_hash;
 
 #[derive(Default)]
 pub struct Naming {
@@ -79,12 +80,7 @@ impl Naming {
 }
 
 fn key(name: &OsString) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    for chunk in name.as_encoded_bytes().utf8_chunks() {
-        hasher.write(chunk.valid().to_lowercase().as_bytes());
-        hasher.write(chunk.invalid());
-    }
-    hasher.finish()
+    caseless_hash(name.as_ref())
 }
 
 #[cfg(test)]

@@ -12,6 +12,8 @@ use super::thread::{Thread, rgb};
 
 /// Up to this distance by CIEDE2000, a thread is a match whatever its hue.
 const NEAR: f32 = 3.0;
+/// Up to this many degrees of hue, the nearest thread is a match whatever its distance.
+const SAME_HUE: f32 = 6.0;
 /// What a degree of hue adds to the distance from a strong colour that has no such match.
 const HUE_WEIGHT: f32 = 0.6;
 
@@ -53,14 +55,9 @@ impl Palette {
         row.is_some_and(|row| rgb(row.1) == colour)
     }
 
-    /// The index of the colour that looks most like `colour`.
+    /// The index of the nearest colour by CIEDE2000 alone, for a palette too small to keep hues.
     pub fn nearest(&self, colour: [u8; 3]) -> u8 {
-        self.exact(colour).unwrap_or_else(|| self.nearest_but(colour, [None; 2]))
-    }
-
-    /// The index of the nearest colour by CIEDE2000 alone, which reports describe a colour by.
-    pub fn nearest_by_distance(&self, colour: [u8; 3]) -> u8 {
-        self.search(colour, [None; 2], f32::INFINITY, |_| 0.0).1
+        self.exact(colour).unwrap_or_else(|| self.search(colour, [None; 2], |_| 0.0).1)
     }
 
     /// An index for each thread in turn: the one that `given` has for it, or else the nearest.
@@ -90,28 +87,26 @@ impl Palette {
     }
 
     fn nearest_but(&self, colour: [u8; 3], taken: [Option<u8>; 2]) -> u8 {
-        if !is_strong(colour) {
-            return self.search(colour, taken, f32::INFINITY, |_| 0.0).1;
-        }
-        let (distance, index) = self.search(colour, taken, NEAR, |_| 0.0);
-        if distance <= NEAR {
-            return index;
+        let (distance, nearest) = self.search(colour, taken, |_| 0.0);
+        if distance <= NEAR || !is_strong(colour) {
+            return nearest;
         }
         let (wanted, hues) =
             (Hue::of(colour), self.hues.get_or_init(|| self.colours().map(Hue::of).collect()));
-        let penalty =
-            |index: u8| HUE_WEIGHT * wanted.difference(hues[usize::from(index - self.first_index)]);
-        self.search(colour, taken, f32::INFINITY, penalty).1
+        let turn = |index: u8| wanted.difference(hues[usize::from(index - self.first_index)]);
+        if turn(nearest) <= SAME_HUE {
+            return nearest;
+        }
+        self.search(colour, taken, |index| HUE_WEIGHT * turn(index)).1
     }
 
-    /// The least sum of distance and `penalty`, and its index, if that sum is within `limit`.
+    /// The least sum of distance and `penalty`, and its index.
     ///
     /// CIEDE2000 is slow, so it is worked out only for rows that a quick bound does not rule out.
     fn search(
         &self,
         colour: [u8; 3],
         taken: [Option<u8>; 2],
-        limit: f32,
         penalty: impl Fn(u8) -> f32,
     ) -> (f32, u8) {
         let wanted = lab(colour);
@@ -120,7 +115,7 @@ impl Palette {
         let free = rows.filter(|&(index, _)| !taken.contains(&Some(index)));
         let bounds = free
             .map(|(index, &point)| (least_distance(wanted, point) + penalty(index), index, point));
-        let mut rows: Vec<_> = bounds.filter(|row| row.0 <= limit).collect();
+        let mut rows: Vec<_> = bounds.collect();
         rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut best = (f32::INFINITY, self.first_index);
         for (least, index, point) in rows {
@@ -192,10 +187,11 @@ mod tests {
             (&PEC, 0xfe3812, "Vermilion"),
             (&JEF, 0x0000ff, "Blue"),
             (&JEF, 0x00ff00, "Green"),
-            (&HUS, 0x008080, "Green"),
+            (&JEF, 0xffa704, "Honey Dew"),
         ];
         for (palette, colour, word) in cases {
-            let name = palette.thread(palette.nearest(rgb(colour)).into()).unwrap().name;
+            let name =
+                palette.thread(palette.nearest_but(rgb(colour), [None; 2]).into()).unwrap().name;
             assert!(name.contains(word) && !name.contains("Violet"), "{colour:06x} is {name}");
         }
     }

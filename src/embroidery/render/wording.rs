@@ -19,10 +19,7 @@ pub(super) fn size(design: &Design) -> [String; 2] {
 
 pub(super) fn describe(thread: &Thread) -> String {
     let name = match &*thread.name {
-        "" => format!(
-            "near {}",
-            palette::hus_thread(palette::HUS.nearest_by_distance(thread.rgb).into()).name
-        ),
+        "" => format!("near {}", palette::hus_thread(palette::HUS.nearest(thread.rgb).into()).name),
         name => name.to_owned(),
     };
     printable(&match format!("{} {}", thread.brand, thread.catalogue).trim() {
