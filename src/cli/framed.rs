@@ -110,19 +110,21 @@ fn recover(tool: &Tool, unpacker: &Unpacker, input: &mut Input, output: &mut Out
     input.refuse_siblings()?;
     let name = input.name().to_owned();
     let mut lost = false;
-    let result = unpacker.recover_live(input, &mut *output, |Loss { encoded, from, len }| {
-        let place = match encoded.end - encoded.start {
-            0 => format!("input is missing at byte {}", encoded.start),
-            _ => format!("damage in input bytes {}-{}", encoded.start, encoded.end - 1),
-        };
-        let range = match len {
-            Some(0) => return tool.warn(&name, format_args!("{place}; no data is lost")),
-            Some(len) => format!("bytes {from}-{} ({len} bytes)", from.saturating_add(len - 1)),
-            None => format!("an unknown amount from byte {from}"),
-        };
-        tool.say(format_args!("{name}: lost {range} of the decoded data: {place}"));
-        lost = true;
-    });
+    let result =
+        unpacker.recover_live(input, &mut *output, |Loss { encoded, from, len, reason }| {
+            let place = match (encoded.end - encoded.start, reason) {
+                (0, _) => format!("input is missing at byte {}", encoded.start),
+                (_, Some(reason)) => format!("the block at byte {}: {reason}", encoded.start),
+                _ => format!("damage in input bytes {}-{}", encoded.start, encoded.end - 1),
+            };
+            let range = match len {
+                Some(0) => return tool.warn(&name, format_args!("{place}; no data is lost")),
+                Some(len) => format!("bytes {from}-{} ({len} bytes)", from.saturating_add(len - 1)),
+                None => format!("an unknown amount from byte {from}"),
+            };
+            tool.say(format_args!("{name}: lost {range} of the decoded data: {place}"));
+            lost = true;
+        });
     if lost || output.written() > 0 {
         output.keep_despite_errors();
     }

@@ -12,7 +12,9 @@ use crate::buffer::Buffer;
 pub(super) struct Blocks<S> {
     pub(super) scanner: S,
     family: Arc<dyn Family>,
-    current: Option<(Descriptor, Arc<dyn Codec>)>,
+    current: Option<Arc<Opened>>,
+    /// Where the current stream starts.
+    stream_offset: u64,
     /// How much data the blocks so far hold, and may hold.
     total: u64,
     pub(super) limit: u64,
@@ -20,7 +22,7 @@ pub(super) struct Blocks<S> {
 
 impl<S: Scanner> Blocks<S> {
     pub(super) fn new(scanner: S, family: Arc<dyn Family>, limit: u64) -> Self {
-        Self { scanner, family, current: None, total: 0, limit }
+        Self { scanner, family, current: None, stream_offset: 0, total: 0, limit }
     }
 
     /// Loads the next block into `job`. Returns whether there was one.
@@ -28,11 +30,16 @@ impl<S: Scanner> Blocks<S> {
         loop {
             match (self.scanner.next(&mut job.block)?, &self.current) {
                 (Event::Finished, _) => return Ok(false),
-                (Event::Stream(descriptor, _), Some((known, _))) if descriptor == *known => {}
+                (Event::Stream(descriptor, offset), Some(known))
+                    if descriptor == known.descriptor =>
+                {
+                    self.stream_offset = offset;
+                }
                 (Event::Stream(descriptor, offset), _) => {
                     let codec = self.family.open(&descriptor);
                     let codec = codec.map_err(|why| Error::refused(why, &descriptor, offset))?;
-                    self.current = Some((descriptor, codec));
+                    self.current = Some(Arc::new(Opened { descriptor, codec }));
+                    self.stream_offset = offset;
                 }
                 (Event::Block, current) => {
                     self.total += job.block.header.len as u64;
@@ -42,10 +49,12 @@ impl<S: Scanner> Blocks<S> {
                             limit: self.limit,
                         });
                     }
-                    let (_, codec) = current.as_ref().expect("a header precedes every block");
-                    if !job.model.as_ref().is_some_and(|model| Arc::ptr_eq(&model.codec, codec)) {
-                        job.model = Some(Model { codec: codec.clone(), decoder: codec.decoder() });
+                    let opened = current.as_ref().expect("a header precedes every block");
+                    if !job.model.as_ref().is_some_and(|model| Arc::ptr_eq(&model.opened, opened)) {
+                        job.model =
+                            Some(Model { opened: opened.clone(), decoder: opened.codec.decoder() });
                     }
+                    job.stream_offset = self.stream_offset;
                     return Ok(true);
                 }
             }
@@ -53,8 +62,14 @@ impl<S: Scanner> Blocks<S> {
     }
 }
 
-pub(super) struct Model {
+/// A codec, and the header's words for it.
+struct Opened {
+    descriptor: Descriptor,
     codec: Arc<dyn Codec>,
+}
+
+pub(super) struct Model {
+    opened: Arc<Opened>,
     decoder: Box<dyn BlockDecoder>,
 }
 
@@ -63,6 +78,7 @@ pub(super) struct Model {
 pub(super) struct Job {
     pub(super) block: Block,
     pub(super) model: Option<Model>,
+    stream_offset: u64,
     decoded: Buffer,
 }
 
@@ -73,7 +89,7 @@ impl Job {
         if flags.stored && !flags.keeps {
             return Ok(());
         }
-        let decoder = &mut self.model.as_mut().expect("a block comes with its model").decoder;
+        let Model { opened, decoder } = self.model.as_mut().expect("a block comes with its model");
         if !flags.continues {
             decoder.reset();
         }
@@ -82,7 +98,10 @@ impl Job {
             return Ok(());
         }
         let decoded = decoder.decode(self.block.payload(), self.decoded.sized(len));
-        decoded.map_err(|reason| Error::corrupt(self.block.offset, Damage::Codec(reason)))
+        decoded.map_err(|reason| match decoder.take_refusal() {
+            Some(refusal) => Error::refused(refusal, &opened.descriptor, self.stream_offset),
+            None => Error::corrupt(self.block.offset, Damage::Codec(reason)),
+        })
     }
 
     /// The block's data, once it is decoded.

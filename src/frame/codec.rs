@@ -24,6 +24,8 @@ pub(crate) type Tally = BTreeMap<String, u64>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Descriptor {
     pub(crate) id: u8,
+    /// At most 255 bytes, since one byte counts them. A stream's header and end take 27 bytes,
+    /// these, and the bytes of its length's varint.
     pub(crate) parameters: Vec<u8>,
 }
 
@@ -52,6 +54,10 @@ pub(crate) trait BlockEncoder: Send {
     /// took which block.
     fn reset(&mut self);
 
+    /// Gives the offset in the stream's data of the block that `encode` gets next. It follows any
+    /// `reset`, and is the same for any number of threads.
+    fn seek(&mut self, _position: u64) {}
+
     /// Returns the payload for `data`, lent from the encoder's own buffer to spare a copy.
     fn encode(&mut self, data: &[u8]) -> &[u8];
 }
@@ -65,6 +71,12 @@ pub(crate) trait BlockDecoder: Send {
     /// The block's header gives the length, so a payload needs no end mark. Its checksum has held,
     /// but anyone can compute one, so it may still be anything. `data` holds stale bytes.
     fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String>;
+
+    /// Why the last `decode` failed, if the payload is not to blame but something that the caller
+    /// gave, such as a file that the codec reads.
+    fn take_refusal(&mut self) -> Option<Refusal> {
+        None
+    }
 
     /// Updates the model as decoding `data` would have, for a block that was stored. The encoder
     /// found out that it would grow only by coding it, so its model has seen it.

@@ -50,7 +50,7 @@ pub enum Error {
         /// The parameters in its header.
         parameters: Vec<u8>,
     },
-    /// The stream is sound, but was made with another permutation than the one given.
+    /// The stream is sound, but was made with another permutation or base than the one given.
     #[error("stream at byte {offset}: {reason}")]
     #[non_exhaustive]
     Mismatch {

@@ -7,6 +7,7 @@ use std::num::NonZero;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
+use std::time::Duration;
 
 use super::spinner::Spinner;
 
@@ -28,6 +29,13 @@ impl Progress {
     /// Whether a job that was loaded is not yet finished.
     pub(super) fn is_busy(&self) -> bool {
         self.serving.load(Ordering::Acquire) < self.loaded.load(Ordering::Relaxed)
+    }
+
+    /// Waits until every job that was loaded is finished.
+    pub(super) fn wait_for_jobs(&self) {
+        while self.is_busy() {
+            thread::sleep(Duration::from_micros(20));
+        }
     }
 
     pub(super) fn has_failed(&self) -> bool {

@@ -42,6 +42,10 @@ impl Stream {
 pub(super) struct Block {
     pub(super) header: BlockHeader,
     pub(super) offset: u64,
+    /// The size of the header in the input.
+    pub(super) header_len: usize,
+    /// Where its data starts in the data of all streams.
+    pub(super) start: u64,
     pub(super) buffer: Buffer,
 }
 
@@ -84,13 +88,15 @@ pub(super) struct Strict<R> {
     stream: Option<Stream>,
     /// Where the last stream ended. Any bytes that were consumed since then are zeros.
     boundary: u64,
+    /// The data of all blocks so far.
+    total: u64,
     /// How much of its payload the block has, until it has all.
     filled: Option<usize>,
 }
 
 impl<R: Read> Strict<R> {
     pub(super) fn new(input: R) -> Self {
-        Self { window: Window::new(input), stream: None, boundary: 0, filled: None }
+        Self { window: Window::new(input), stream: None, boundary: 0, total: 0, filled: None }
     }
 
     fn start_stream(&mut self) -> Result<Event, Error> {
@@ -158,6 +164,8 @@ impl<R: Read> Scanner for Strict<R> {
         stream.advance(&header, &window.bytes()[..size]);
         window.consume(size);
         (block.header, block.offset) = (header, offset);
+        (block.header_len, block.start) = (size, self.total);
+        self.total += header.len as u64;
         self.fill_payload(block)
     }
 }

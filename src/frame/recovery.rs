@@ -25,6 +25,22 @@ pub struct Loss {
     pub from: u64,
     /// The bytes of data lost: zero if only junk was skipped, `None` if the input no longer tells.
     pub len: Option<u64>,
+    /// Why a block whose checksums hold could not be decoded, if that is what was skipped.
+    pub reason: Option<String>,
+}
+
+impl Loss {
+    /// The loss of a whole `block`, which `error` kept from being decoded.
+    pub(super) fn of(block: &Block, error: Error) -> Self {
+        let reason = match error {
+            Error::Corrupt { damage, .. } => damage.to_string(),
+            Error::Mismatch { reason, .. } => reason,
+            other => other.to_string(),
+        };
+        let end = block.offset + (block.header_len + block.header.payload_len) as u64;
+        let len = Some(block.header.len as u64);
+        Self { encoded: block.offset..end, from: block.start, len, reason: Some(reason) }
+    }
 }
 
 /// Where a walk ahead from a header has come to.
@@ -83,7 +99,7 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
         if self.damage.is_some() || len != Some(0) {
             let encoded = self.damage.take().unwrap_or(offset)..offset;
             let from = self.earlier.saturating_add(self.position());
-            (self.report)(Loss { encoded, from, len });
+            (self.report)(Loss { encoded, from, len, reason: None });
         }
         self.suspect_until = 0;
     }
@@ -166,6 +182,7 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
             stream.advance(&header, record_bytes);
         }
         (block.header, block.offset) = (header, self.window.offset());
+        (block.header_len, block.start) = (size, self.earlier.saturating_add(position));
         block.buffer.sized(payload.len()).copy_from_slice(payload);
         self.window.consume(extent);
         Ok(true)

@@ -1,14 +1,14 @@
 //! Decodes, recovers and lists whole inputs.
 
 use std::io::{Read, Write};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{fmt, mem};
 
 use super::blocks::{Blocks, Job, Model};
 use super::codec::Family;
-use super::error::Error;
+use super::error::{Damage, Error};
 use super::pipeline::{self, Progress};
-use super::reader::{Scanner, Strict};
+use super::reader::{Block, Scanner, Strict};
 use super::recovery::{Loss, Salvage};
 use super::source::{Source, Steady, Watched};
 use super::summary::{Summaries, Summary};
@@ -67,7 +67,8 @@ impl Unpacker {
         mut output: impl Write + Send,
     ) -> Result<(), Error> {
         let progress = Progress::default();
-        self.run(&mut Strict::new(Watched::new(&mut input, &progress)), &progress, &mut output)
+        let mut scanner = Strict::new(Watched::new(&mut input, &progress));
+        self.run(&mut scanner, &progress, &mut output, &|_, error| Err(error))
     }
 
     /// Writes the data of every sound block, and calls `report` for each damaged stretch.
@@ -109,8 +110,17 @@ impl Unpacker {
         report: impl FnMut(Loss) + Send,
     ) -> Result<(), Error> {
         let progress = Progress::default();
-        let mut scanner = Salvage::new(Watched::new(&mut input, &progress), report);
-        self.run(&mut scanner, &progress, &mut output)
+        let report = Mutex::new(report);
+        let report = |loss| report.lock().unwrap_or_else(PoisonError::into_inner)(loss);
+        let mut scanner = Salvage::new(Watched::new(&mut input, &progress), |loss| {
+            // An earlier block may yet fail to decode, and losses are reported in order.
+            progress.wait_for_jobs();
+            report(loss);
+        });
+        self.run(&mut scanner, &progress, &mut output, &|block, error| {
+            report(Loss::of(block, error));
+            Ok(())
+        })
     }
 
     /// Verifies every checksum and adds up the sizes, without decoding and so without any key.
@@ -143,19 +153,32 @@ impl Unpacker {
         scanner: &mut (dyn Scanner + Send),
         progress: &Progress,
         output: &mut (dyn Write + Send),
+        on_failure: &(dyn Fn(&Block, Error) -> Result<(), Error> + Sync),
     ) -> Result<(), Error> {
         let mut blocks = Blocks::new(scanner, self.family.clone(), self.max_size);
         let next = |job: &mut Job| blocks.next(job);
-        // Beside the output waits the model that the next block continues.
+        // Beside the output waits the model that the next block continues, unless it was lost.
         let sink = (output, None::<Model>);
         let finished = pipeline::run(self.threads, progress, next, sink, |job, turn| {
             let flags = job.block.header.flags;
             if flags.continues {
                 let Some((_, kept)) = turn.sink() else { return Ok(()) };
-                mem::swap(&mut job.model, kept);
+                match kept.take() {
+                    Some(model) => *kept = job.model.replace(model),
+                    None => {
+                        return on_failure(
+                            &job.block,
+                            Error::corrupt(job.block.offset, Damage::Model),
+                        );
+                    }
+                }
             }
-            job.decode()?;
+            let decoded = job.decode();
             let Some((output, kept)) = turn.sink() else { return Ok(()) };
+            if let Err(error) = decoded {
+                *kept = None;
+                return on_failure(&job.block, error);
+            }
             output.write_all(job.data())?;
             if flags.keeps {
                 mem::swap(&mut job.model, kept);

@@ -10,9 +10,10 @@ use super::format::{
     extend_chain,
 };
 
-/// How a block shares a model with its neighbours.
+/// Where a block starts in the stream's data, and how it shares a model with its neighbours.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cut {
+    position: u64,
     pub(super) continues: bool,
     pub(super) keeps: bool,
 }
@@ -22,11 +23,17 @@ pub(super) struct Cutter {
     block_size: usize,
     adaptive: bool,
     modelled: usize,
+    position: u64,
 }
 
 impl Cutter {
     pub(super) fn new(codec: &dyn Codec, block_size: BlockSize) -> Self {
-        Self { block_size: block_size.get(), adaptive: codec.compresses(), modelled: 0 }
+        Self {
+            block_size: block_size.get(),
+            adaptive: codec.compresses(),
+            modelled: 0,
+            position: 0,
+        }
     }
 
     pub(super) fn room(&self) -> usize {
@@ -36,7 +43,8 @@ impl Cutter {
     /// Ends a block of `len` bytes, which is the stream's `last` if the input has ended.
     pub(super) fn cut(&mut self, len: usize, last: bool) -> Cut {
         let keeps = self.adaptive && !last && len < self.room();
-        let cut = Cut { continues: self.modelled > 0, keeps };
+        let cut = Cut { position: self.position, continues: self.modelled > 0, keeps };
+        self.position += len as u64;
         self.modelled = if keeps { self.modelled + len } else { 0 };
         cut
     }
@@ -59,6 +67,7 @@ impl<'a> Sealed<'a> {
         if !cut.continues {
             encoder.reset();
         }
+        encoder.seek(cut.position);
         let coded = encoder.encode(data);
         let stored = compresses && coded.len() >= data.len();
         Self::around(data, if stored { data } else { coded }, stored, compresses, cut)
