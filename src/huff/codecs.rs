@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::block::Blocks;
+use super::adaptive::Blocks;
+use super::adaptive::tuned::{self, Tuned};
+use super::adaptive::wide::{self, Pairs};
 use super::options::{Algorithm, Options};
-use super::tuned::{self, Tuned};
-use super::wide::{self, Pairs};
 use super::{fast, planes};
 use crate::frame::{
     self, BlockDecoder, BlockEncoder, BlockSize, Codec, Descriptor, Family, Refusal, Tally,

@@ -15,25 +15,14 @@
 //!
 //! [`packer`] and [`unpacker`] work on several threads, and the latter also recovers and lists.
 
-pub mod bare;
-mod block;
-mod classic;
+mod adaptive;
 mod codecs;
 mod fast;
 mod framed;
-mod model;
 mod options;
-#[cfg(test)]
-mod plain;
 pub(crate) mod planes;
-mod shape;
-mod symbol;
-#[cfg(test)]
-mod tests;
-mod tree;
-mod tuned;
-mod wide;
 
+pub use self::adaptive::bare;
 pub use self::framed::{decode, decoder, encode, encoder, packer, unpacker};
 pub use self::options::{Algorithm, Options};
 pub use self::planes::WordSize;

@@ -24,8 +24,8 @@ use self::decode::SegmentDecoder;
 use self::encode::SegmentEncoder;
 use self::format::MIN_SEGMENT;
 pub use self::layout::WordSize;
-use super::block::Blocks;
-use super::tuned::{Fgk, Tuned};
+use super::adaptive::Blocks;
+use super::adaptive::tuned::{Fgk, Tuned};
 use crate::frame::{BlockDecoder, BlockEncoder, Tally};
 
 /// Codes the blocks too short for a segment, such as the lines of a live pipe. It needs no table,

@@ -1,10 +1,10 @@
 //! The exact steps of each update rule, for the symbols that move a node.
 
 use super::state::State;
-use crate::huff::shape::{Node, ROOT, Shape};
+use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 
 /// How nodes move so that their keys never rise from one rank to the next.
-pub(in crate::huff) trait Rule: Send + Sized {
+pub(in crate::huff::adaptive) trait Rule: Send + Sized {
     /// What one more in a node's weight adds to its key.
     const UNIT: u8;
 

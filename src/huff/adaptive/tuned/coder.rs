@@ -9,8 +9,8 @@ use super::loops;
 use super::rules::Rule;
 use super::state::State;
 use crate::bits::{BitReader, BitWriter};
-use crate::huff::model::Model;
-use crate::huff::tree::Tree;
+use crate::huff::adaptive::model::Model;
+use crate::huff::adaptive::tree::Tree;
 
 pub(in crate::huff) struct Tuned<R> {
     state: State,
@@ -64,14 +64,17 @@ impl<R: Rule> Model for Tuned<R> {
 }
 
 #[cfg(test)]
-impl<R: Rule> Tuned<R> {
+impl<R> Tuned<R> {
     /// The same state as `plain`, on the portable kernel or else the best one.
-    pub(in crate::huff) fn from_plain(
-        plain: &crate::huff::plain::Plain<u8>,
+    pub(in crate::huff::adaptive) fn from_plain(
+        plain: &crate::huff::adaptive::plain::Plain<u8>,
         portable: bool,
-    ) -> Self {
+    ) -> Self
+    where
+        R: Rule,
+    {
         use super::keys::Keys;
-        use crate::huff::shape::{Node, ROOT, Shape};
+        use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 
         let key = |(rank, weight)| {
             let is_branch = matches!(plain.tree.node(rank), Node::Branch(_));

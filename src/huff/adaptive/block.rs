@@ -57,14 +57,17 @@ impl<M: Model + Default> Coder for M {
 }
 
 #[derive(Default)]
-pub(super) struct Blocks<C> {
+pub(in crate::huff) struct Blocks<C> {
     coder: C,
     writer: BitWriter,
 }
 
-impl<C: Coder> Blocks<C> {
+impl<C> Blocks<C> {
     /// Noise grows the payload and runs grow a tree of pairs. Keeping both would add up.
-    fn restart(&mut self) {
+    fn restart(&mut self)
+    where
+        C: Coder,
+    {
         if self.coder.is_large() {
             *self = Self::default();
         } else {

@@ -3,13 +3,13 @@
 use super::gaps::NEAR;
 use super::keys::{Keys, PERIOD, SEAM};
 use super::routes::Routes;
-use crate::huff::shape::Shape;
-use crate::huff::tree::Tree;
+use crate::huff::adaptive::shape::Shape;
+use crate::huff::adaptive::tree::Tree;
 
 /// Padding every path with steps pays once this many symbols of a period cross the seam.
 const DEEP_THRESHOLD: u64 = PERIOD as u64 / 3;
 
-pub(in crate::huff) struct State {
+pub(in crate::huff::adaptive) struct State {
     pub(super) tree: Tree,
     pub(super) keys: Keys,
     pub(super) routes: Routes,

@@ -2,13 +2,13 @@
 
 use super::{drifting, drifting_symbols};
 use crate::bits::{BitReader, BitWriter};
-use crate::huff::model::Model;
-use crate::huff::plain::{Plain, Update, fgk, vitter};
-use crate::huff::shape::{Node, ROOT, Shape};
-use crate::huff::symbol::Symbol;
-use crate::huff::tree::Tree;
-use crate::huff::tuned::{self, Rule, Tuned};
-use crate::huff::wide::{self, PairModel};
+use crate::huff::adaptive::model::Model;
+use crate::huff::adaptive::plain::{Plain, Update, fgk, vitter};
+use crate::huff::adaptive::shape::{Node, ROOT, Shape};
+use crate::huff::adaptive::symbol::Symbol;
+use crate::huff::adaptive::tree::Tree;
+use crate::huff::adaptive::tuned::{self, Rule, Tuned};
+use crate::huff::adaptive::wide::{self, PairModel};
 
 fn nodes<S: Symbol>(shape: &impl Shape<S>) -> Vec<Node<S>> {
     (ROOT..=shape.nyt()).map(|rank| shape.node(rank)).collect()

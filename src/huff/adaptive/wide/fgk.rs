@@ -2,9 +2,9 @@
 
 use super::rule::{PairModel, cover};
 use crate::bits::BitWriter;
-use crate::huff::shape::{Path, ROOT, Shape};
-use crate::huff::symbol::Table;
-use crate::huff::tree::Tree;
+use crate::huff::adaptive::shape::{Path, ROOT, Shape};
+use crate::huff::adaptive::symbol::Table;
+use crate::huff::adaptive::tree::Tree;
 
 #[derive(Default)]
 pub(in crate::huff) struct Fgk {

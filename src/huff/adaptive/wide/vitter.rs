@@ -9,8 +9,8 @@
 
 use super::rule::{PairModel, cover};
 use crate::bits::BitWriter;
-use crate::huff::shape::{Node, Path, ROOT, Shape, Siblings};
-use crate::huff::symbol::Table;
+use crate::huff::adaptive::shape::{Node, Path, ROOT, Shape, Siblings};
+use crate::huff::adaptive::symbol::Table;
 
 pub(in crate::huff) struct Vitter {
     /// By rank. The root's is not kept.

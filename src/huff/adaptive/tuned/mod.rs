@@ -17,7 +17,7 @@ mod routes;
 mod rules;
 mod state;
 
-pub(super) use self::coder::Tuned;
+pub(in crate::huff) use self::coder::Tuned;
 #[cfg(test)]
 pub(super) use self::rules::Rule;
-pub(super) use self::rules::{Fgk, Vitter};
+pub(in crate::huff) use self::rules::{Fgk, Vitter};

@@ -16,7 +16,7 @@
 
 use super::gaps::{Gaps, NEAR};
 use crate::cpu::cold_path;
-use crate::huff::symbol::RANKS;
+use crate::huff::adaptive::symbol::RANKS;
 
 /// The one rank with both a gap and a key.
 pub(super) const SEAM: usize = NEAR - 1;

@@ -8,9 +8,9 @@ mod fgk;
 mod rule;
 mod vitter;
 
-pub(super) use self::fgk::Fgk;
+pub(in crate::huff) use self::fgk::Fgk;
 pub(super) use self::rule::PairModel;
-pub(super) use self::vitter::Vitter;
+pub(in crate::huff) use self::vitter::Vitter;
 use super::block::{Coder, Stopped};
 use super::shape::{Shape, Stop};
 use crate::bits::{BitReader, BitWriter};
@@ -21,7 +21,7 @@ const LARGE: usize = 256 << 10;
 /// Codes blocks of any length. Where a block's edge cuts a pair, each half is sent as it is, so
 /// that the pairs after it stay in step.
 #[derive(Default)]
-pub(super) struct Pairs<M> {
+pub(in crate::huff) struct Pairs<M> {
     model: M,
     /// The bytes in the model's blocks so far.
     seen: usize,

@@ -1,10 +1,10 @@
 //! Vitter's algorithm Λ. Within a weight, branches rank before leaves.
 
 use super::Plain;
-use crate::huff::shape::{Node, ROOT, Shape};
-use crate::huff::symbol::Symbol;
+use crate::huff::adaptive::shape::{Node, ROOT, Shape};
+use crate::huff::adaptive::symbol::Symbol;
 
-pub(in crate::huff) fn update<S: Symbol>(model: &mut Plain<S>, symbol: S) {
+pub(in crate::huff::adaptive) fn update<S: Symbol>(model: &mut Plain<S>, symbol: S) {
     let found = model.leaf(symbol);
     let leaf = (model.first_of_weight(found)..found).find(|&rank| is_leaf(model, rank));
     let leaf = leaf.unwrap_or(found);

@@ -7,7 +7,7 @@ use super::routes::{CODE_BITS, TABLE_BITS};
 use super::rules::Rule;
 use super::state::State;
 use crate::bits::{BitReader, BitWriter};
-use crate::huff::shape::{Node, ROOT, Shape};
+use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 
 /// How many steps every symbol takes in a period that runs deep, to save a hard-to-predict branch.
 const PADDED: usize = 2;

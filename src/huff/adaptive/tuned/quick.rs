@@ -7,7 +7,7 @@ use super::rules::Rule;
 use super::state::State;
 use crate::bits::{BitReader, BitWriter, MAX_BITS};
 use crate::cpu::cold_path;
-use crate::huff::shape::{Node, ROOT, Shape};
+use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 
 /// Symbols for each refill or spill of the bit stream.
 const GROUP: usize = 4;

@@ -1,10 +1,10 @@
 //! What the two rules for pairs have in common.
 
 use crate::bits::BitWriter;
-use crate::huff::shape::Shape;
+use crate::huff::adaptive::shape::Shape;
 
 /// A tree of pairs and the rule that reshapes it after each.
-pub(in crate::huff) trait PairModel: Default + Send {
+pub(in crate::huff::adaptive) trait PairModel: Default + Send {
     fn shape(&self) -> &impl Shape<u16>;
 
     /// Forgets everything, at no cost for the symbols that it never saw.

@@ -2,9 +2,9 @@
 
 use super::gaps::{Gaps, NEAR};
 use super::keys::{SEAM, Steps, narrow_gap};
-use crate::huff::shape::{Node, ROOT, Shape};
-use crate::huff::symbol::{Fixed, RANKS, Table};
-use crate::huff::tree::Tree;
+use crate::huff::adaptive::shape::{Node, ROOT, Shape};
+use crate::huff::adaptive::symbol::{Fixed, RANKS, Table};
+use crate::huff::adaptive::tree::Tree;
 
 /// The longest code that a [`Route`] holds. Four fill one spill of the bit writer.
 pub(super) const CODE_BITS: u16 = 14;

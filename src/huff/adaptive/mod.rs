@@ -1,0 +1,20 @@
+//! The adaptive trees: FGK and Vitter's rule, on bytes and on pairs, and the bare streams.
+//!
+//! `plain` is the reference implementation of both rules. `tuned` is the optimised tree for bytes,
+//! and `wide` that for pairs. `block` makes either a coder of the framed stream's payloads.
+
+pub mod bare;
+mod block;
+mod classic;
+mod model;
+#[cfg(test)]
+mod plain;
+mod shape;
+mod symbol;
+#[cfg(test)]
+mod tests;
+mod tree;
+pub(super) mod tuned;
+pub(super) mod wide;
+
+pub(super) use self::block::Blocks;
