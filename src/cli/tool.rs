@@ -105,8 +105,11 @@ fn parse_and_run<A: Parser>(
         return print(&script);
     }
     let cap = std::env::var_os(cpu::CAP_VARIABLE).unwrap_or_default();
-    if cap.to_str().and_then(cpu::Level::from_cap).is_none() {
-        return Err(usage(format_args!("{} must be portable, avx2 or avx512", cpu::CAP_VARIABLE)));
+    if !cap.is_empty() && !cpu::CAPS.iter().any(|&name| cap == name) {
+        return Err(usage(format_args!(
+            "{} must be portable, neon, avx2 or avx512",
+            cpu::CAP_VARIABLE
+        )));
     }
     progress::allow(!common.quiet && io::stderr().is_terminal());
     let (inputs, outputs) = (Mutex::new(Inputs::new()), Mutex::new(Spellings::new(STDOUT)));

@@ -45,6 +45,8 @@ mod schedule;
 pub(crate) mod sheet;
 mod slices;
 mod tables;
+#[cfg(target_arch = "x86_64")]
+mod tail;
 mod tune;
 
 #[cfg(test)]

@@ -1,7 +1,5 @@
 //! Values and slices, by the fastest coder that suits each stretch.
 
-#[cfg(target_arch = "x86_64")]
-use super::avx2::Avx2;
 use super::error::{DecodeError, EncodeError};
 use super::portable;
 use super::schedule::Schedule;
@@ -29,8 +27,8 @@ impl Schedule {
         let mut done = 0;
         while done < values.len() {
             #[cfg(target_arch = "x86_64")]
-            if let Some(avx2) = Avx2::detect() {
-                done += avx2.encode(self, &values[done..], bytes);
+            if let Some(avx2) = crate::cpu::level().avx2() {
+                done += super::avx2::encode(avx2, self, &values[done..], bytes);
             }
             for &value in values[done..].iter().take(DETOUR) {
                 self.admit(value).map_err(|refusal| EncodeError { index: done as u64, refusal })?;
@@ -47,8 +45,8 @@ impl Schedule {
         let mut done = 0;
         while done < bytes.len() {
             #[cfg(target_arch = "x86_64")]
-            if let Some(avx2) = Avx2::detect() {
-                done += avx2.decode(self, &bytes[done..], values);
+            if let Some(avx2) = crate::cpu::level().avx2() {
+                done += super::avx2::decode(avx2, self, &bytes[done..], values);
             }
             let detour_end = bytes.len().min(done + DETOUR);
             while done < detour_end {

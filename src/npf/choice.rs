@@ -13,10 +13,9 @@ impl Alphabet {
         }
         let portable = Portable::new(self);
         #[cfg(target_arch = "x86_64")]
-        let portable = match super::avx2::Avx2::new(portable) {
-            Ok(kernel) => return Box::new(kernel),
-            Err(portable) => *portable,
-        };
+        if let Some(avx2) = crate::cpu::level().avx2() {
+            return Box::new(super::avx2::Avx2Kernel::new(avx2, portable));
+        }
         Box::new(portable)
     }
 }

@@ -4,9 +4,9 @@ use std::io::{self, Cursor, Read};
 
 use fastrand::Rng;
 
-use super::coder::{Alphabet, Kernel, Parts};
-use super::portable::Portable;
+use super::coder::{Alphabet, Parts};
 use super::*;
+use crate::cpu;
 use crate::frame::{BlockSize, Codec};
 
 /// Noise, the longest codes of each part, and mixtures that change path in mid-stream.
@@ -18,37 +18,36 @@ fn samples(len: usize, rng: &mut Rng) -> [Vec<u8>; 5] {
 
 #[test]
 fn every_kernel_equals_the_tables() {
-    let mut rng = Rng::with_seed(1);
-    for width in Width::ALL {
-        for permutation in [None, Permutation::from_seed(width, 9).ok()] {
-            let alphabet = || Alphabet::new(width, permutation.clone());
-            let kernels: [Box<dyn Kernel>; 3] = [
-                alphabet().kernel(Engine::Tables),
-                Box::new(Portable::new(alphabet())),
-                alphabet().kernel(Engine::Auto),
-            ];
-            let edges = [256, 512, 800, 1056, 1312, 2400, 4096]
-                .into_iter()
-                .flat_map(|edge| edge - 2..edge + 3);
-            for data in (0..140).chain(edges).flat_map(|len| samples(len, &mut rng)) {
-                let count = width.chunks_in(data.len());
-                let coded = kernels.each_ref().map(|kernel| {
-                    let mut parts = Parts::default();
-                    kernel.split(&data, count, &mut parts);
-                    (parts.pl.bit_len(), parts.pl.into_bytes(), parts.di.into_bytes())
-                });
-                let (bits, pl, di) = &coded[0];
-                for (kernel, own) in kernels.iter().zip(&coded) {
-                    assert_eq!(own, &coded[0], "{width:?}");
-                    let mut lengths = vec![0; 8 * di.len()];
-                    kernel.lengths(di, &mut 0, &mut lengths);
-                    let mut back = vec![0; width.bytes_in(count)];
-                    assert_eq!(kernel.join(&lengths[..count], pl, 0, &mut back), Some(*bits));
-                    assert_eq!(back[..data.len()], data, "{width:?}");
+    cpu::on_every_level(|| {
+        let mut rng = Rng::with_seed(1);
+        for width in Width::ALL {
+            for permutation in [None, Permutation::from_seed(width, 9).ok()] {
+                let alphabet = || Alphabet::new(width, permutation.clone());
+                let kernels =
+                    [Engine::Tables, Engine::Auto].map(|engine| alphabet().kernel(engine));
+                let edges = [256, 512, 800, 1056, 1312, 2400, 4096]
+                    .into_iter()
+                    .flat_map(|edge| edge - 2..edge + 3);
+                for data in (0..140).chain(edges).flat_map(|len| samples(len, &mut rng)) {
+                    let count = width.chunks_in(data.len());
+                    let coded = kernels.each_ref().map(|kernel| {
+                        let mut parts = Parts::default();
+                        kernel.split(&data, count, &mut parts);
+                        (parts.pl.bit_len(), parts.pl.into_bytes(), parts.di.into_bytes())
+                    });
+                    let (bits, pl, di) = &coded[0];
+                    for (kernel, own) in kernels.iter().zip(&coded) {
+                        assert_eq!(own, &coded[0], "{width:?}");
+                        let mut lengths = vec![0; 8 * di.len()];
+                        kernel.lengths(di, &mut 0, &mut lengths);
+                        let mut back = vec![0; width.bytes_in(count)];
+                        assert_eq!(kernel.join(&lengths[..count], pl, 0, &mut back), Some(*bits));
+                        assert_eq!(back[..data.len()], data, "{width:?}");
+                    }
                 }
             }
         }
-    }
+    });
 }
 
 /// Delivers its bytes in pieces of random sizes.
@@ -94,23 +93,27 @@ fn both_containers_take_any_length_in_any_pieces() {
 
 #[test]
 fn damage_is_refused_alike_unless_it_makes_another_valid_pair() {
-    let mut rng = Rng::with_seed(3);
-    for width in Width::ALL {
-        let options = Options::default().width(width);
-        for data in (0..20).flat_map(|step| samples(1 + 37 * step, &mut rng)).collect::<Vec<_>>() {
-            let mut pair = split(&data[..], &options);
-            let part = &mut pair[rng.usize(..2)];
-            if let Some(byte) = rng.choice(part.iter_mut()) {
-                *byte ^= 1 << rng.u8(..8);
-            }
-            let result = join(&pair[0][..], &pair[1][..], Engine::Auto);
-            assert_eq!(result, join(&pair[0][..], &pair[1][..], Engine::Tables));
-            if let Ok(other) = result {
-                let width = Width::ALL[usize::from(pair[1][0] >> 5)];
-                assert_eq!(split(&other[..], &Options::default().width(width)), pair);
+    cpu::on_every_level(|| {
+        let mut rng = Rng::with_seed(3);
+        for width in Width::ALL {
+            let options = Options::default().width(width);
+            for data in
+                (0..20).flat_map(|step| samples(1 + 37 * step, &mut rng)).collect::<Vec<_>>()
+            {
+                let mut pair = split(&data[..], &options);
+                let part = &mut pair[rng.usize(..2)];
+                if let Some(byte) = rng.choice(part.iter_mut()) {
+                    *byte ^= 1 << rng.u8(..8);
+                }
+                let result = join(&pair[0][..], &pair[1][..], Engine::Auto);
+                assert_eq!(result, join(&pair[0][..], &pair[1][..], Engine::Tables));
+                if let Ok(other) = result {
+                    let width = Width::ALL[usize::from(pair[1][0] >> 5)];
+                    assert_eq!(split(&other[..], &Options::default().width(width)), pair);
+                }
             }
         }
-    }
+    });
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::iter::repeat_n;
 use fastrand::Rng;
 
 use crate::bits::BitWriter;
+use crate::cpu;
 use crate::dpqlz::alphabet::ALPHABET;
 use crate::dpqlz::header::Header;
 use crate::dpqlz::program::{self, Comments};
@@ -51,17 +52,19 @@ fn dc3_libsais_and_a_naive_sort_agree() {
 
 #[test]
 fn chains_agree_with_one_walk_on_sound_and_damaged_transforms() {
-    let (mut rng, mut refused) = (Rng::with_seed(2), 0);
-    for text in cases((0..130).chain([4094, 4095, 4096, 8192, 150_000])) {
-        let (mut last, row) = bwt::forward(text.clone(), SuffixSort::Sais).unwrap();
-        assert_eq!(chains::invert(last.clone()), Ok(text));
-        last.swap(rng.usize(..=row), row);
-        let row = last.iter().position(|&letter| letter == 0).unwrap();
-        let plain = bwt::inverse(&last, row);
-        refused += usize::from(plain.is_err());
-        assert_eq!(chains::invert(last), plain);
-    }
-    assert!(refused > 100);
+    cpu::on_every_level(|| {
+        let (mut rng, mut refused) = (Rng::with_seed(2), 0);
+        for text in cases((0..130).chain([4094, 4095, 4096, 8192, 150_000])) {
+            let (mut last, row) = bwt::forward(text.clone(), SuffixSort::Sais).unwrap();
+            assert_eq!(chains::invert(last.clone()), Ok(text));
+            last.swap(rng.usize(..=row), row);
+            let row = last.iter().position(|&letter| letter == 0).unwrap();
+            let plain = bwt::inverse(&last, row);
+            refused += usize::from(plain.is_err());
+            assert_eq!(chains::invert(last), plain);
+        }
+        assert!(refused > 100);
+    });
 }
 
 #[test]

@@ -5,9 +5,10 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::{Tail, at, cast};
+use crate::cpu::vector::{cast, load};
 use crate::emod::schedule::Schedule;
 use crate::emod::tables::SHORT;
+use crate::emod::tail::Tail;
 
 const BLOCK: usize = 64;
 /// A block, and the bytes that loads for its last values run into.
@@ -40,7 +41,7 @@ pub(super) fn decode(schedule: &Schedule, bytes: &[u8], values: &mut Vec<u64>) -
     let (narrow, wide) = (Digits::new::<4>(schedule), Digits::new::<8>(schedule));
     let mut done = 0;
     while let Some(window) = bytes[done..].first_chunk::<WINDOW>() {
-        let ends = find_ends(schedule.moduli(), at(window, 0));
+        let ends = find_ends(schedule.moduli(), load(window, 0));
         if ends == 0 {
             break;
         }
@@ -100,7 +101,7 @@ fn find_ends(moduli: &[u16], block: [u8; BLOCK]) -> u64 {
 fn decode_narrow(digits: &Digits, window: &[u8; WINDOW], starts: u64, values: &mut Vec<u64>) {
     let mut tail = Tail::new(values, BLOCK);
     for (index, starts) in starts.to_le_bytes().into_iter().enumerate() {
-        let bytes = _mm256_broadcastsi128_si256(cast(at::<16>(window, 8 * index)));
+        let bytes = _mm256_broadcastsi128_si256(load(window, 8 * index));
         let elements = _mm256_shuffle_epi8(bytes, cast(SPREAD[usize::from(starts)]));
         let ends = digits.ends(elements);
         let own = _mm256_xor_si256(ends, _mm256_add_epi32(ends, _mm256_set1_epi32(-1)));
@@ -118,9 +119,9 @@ fn decode_wide(digits: &Digits, window: &[u8; WINDOW], mut starts: u64, values: 
     let mut tail = Tail::new(values, BLOCK);
     while starts != 0 {
         let count = starts.count_ones().min(4) as usize;
-        let mut words = [[0; 8]; 4];
+        let mut words = [0_u64; 4];
         for word in &mut words {
-            *word = at(window, starts.trailing_zeros() as usize);
+            *word = load(window, starts.trailing_zeros() as usize);
             starts &= starts.wrapping_sub(1);
         }
         let ends = digits.ends(cast(words));

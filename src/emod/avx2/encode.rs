@@ -5,10 +5,11 @@
 use std::arch::x86_64::*;
 
 use super::encode_wide;
-use super::vector::{Tail, cast};
+use crate::cpu::vector::cast;
 use crate::emod::moduli::thresholds;
 use crate::emod::portable;
 use crate::emod::schedule::Schedule;
+use crate::emod::tail::Tail;
 
 /// How many groups of eight values share one reservation.
 const RUN: usize = 64;

@@ -10,52 +10,39 @@ mod encode_wide;
 mod parse;
 #[cfg(any(feature = "cli", fuzzing))]
 mod print;
-mod vector;
 
 use super::schedule::Schedule;
 #[cfg(any(feature = "cli", fuzzing))]
 use super::{integer::Integer, numbers::tokens::Separator};
-use crate::cpu::{self, Level};
+use crate::cpu::Avx2;
 
-/// Holding one proves that the processor has [`Level::Avx2`].
-#[derive(Clone, Copy)]
-pub(super) struct Avx2(());
-
-impl Avx2 {
-    #[inline]
-    pub(super) fn detect() -> Option<Self> {
-        (cpu::level() >= Level::Avx2).then_some(Self(()))
-    }
-
-    /// Encodes some of the first values, and returns how many.
-    pub(super) fn encode(self, schedule: &Schedule, values: &[u64], bytes: &mut Vec<u8>) -> usize {
-        // SAFETY: `self` proves the features.
-        unsafe { encode::encode(schedule, values, bytes) }
-    }
-
-    /// Decodes some of the first values, and returns how many bytes they took.
-    pub(super) fn decode(self, schedule: &Schedule, bytes: &[u8], values: &mut Vec<u64>) -> usize {
-        // SAFETY: `self` proves the features.
-        unsafe { decode::decode(schedule, bytes, values) }
-    }
+/// Encodes some of the first values, and returns how many.
+pub(super) fn encode(_: Avx2, schedule: &Schedule, values: &[u64], bytes: &mut Vec<u8>) -> usize {
+    // SAFETY: the caller gave proof of the features.
+    unsafe { encode::encode(schedule, values, bytes) }
 }
 
-#[cfg(any(feature = "cli", fuzzing))]
-impl Avx2 {
-    /// Appends every number in `text`, which is whole tokens, or else none. Returns which.
-    pub(super) fn parse<T: Integer>(
-        self,
-        text: &[u8],
-        extra: Separator,
-        values: &mut Vec<T>,
-    ) -> bool {
-        // SAFETY: `self` proves the features.
-        unsafe { parse::parse(text, extra, values) }
-    }
+/// Decodes some of the first values, and returns how many bytes they took.
+pub(super) fn decode(_: Avx2, schedule: &Schedule, bytes: &[u8], values: &mut Vec<u64>) -> usize {
+    // SAFETY: the caller gave proof of the features.
+    unsafe { decode::decode(schedule, bytes, values) }
+}
 
-    /// Prints some of the first values, one a line, and returns how many.
-    pub(super) fn print<T: Integer>(self, values: &[T], text: &mut Vec<u8>) -> usize {
-        // SAFETY: `self` proves the features.
-        unsafe { print::print(values, text) }
-    }
+/// Appends every number in `text`, which is whole tokens, or else none. Returns which.
+#[cfg(any(feature = "cli", fuzzing))]
+pub(super) fn parse<T: Integer>(
+    _: Avx2,
+    text: &[u8],
+    extra: Separator,
+    values: &mut Vec<T>,
+) -> bool {
+    // SAFETY: the caller gave proof of the features.
+    unsafe { parse::parse(text, extra, values) }
+}
+
+/// Prints some of the first values, one a line, and returns how many.
+#[cfg(any(feature = "cli", fuzzing))]
+pub(super) fn print<T: Integer>(_: Avx2, values: &[T], text: &mut Vec<u8>) -> usize {
+    // SAFETY: the caller gave proof of the features.
+    unsafe { print::print(values, text) }
 }

@@ -5,9 +5,10 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::{Tail, at, cast};
+use crate::cpu::vector::{cast, load};
 use crate::emod::integer::Integer;
 use crate::emod::numbers::tokens::{STRETCH, Separator};
+use crate::emod::tail::Tail;
 
 /// The spaces before the text: room for the three words of the longest number.
 const MARGIN: usize = 24;
@@ -63,8 +64,8 @@ fn find_ends(
     };
     let (mut count, mut all_known) = (0, _mm256_set1_epi8(-1));
     for offset in (0..len.min(STRETCH)).step_by(32) {
-        let load = |start: usize| cast::<[u8; 32], __m256i>(at(padded, start + offset));
-        let (before, block, after) = (load(MARGIN - 1), load(MARGIN), load(MARGIN + 1));
+        let at = |start: usize| load::<__m256i>(padded, start + offset);
+        let (before, block, after) = (at(MARGIN - 1), at(MARGIN), at(MARGIN + 1));
         let commas = _mm256_and_si256(equal(block, b','), is_separator(after));
         let mut known =
             _mm256_or_si256(_mm256_or_si256(is_digit(block), is_separator(block)), commas);
@@ -96,8 +97,8 @@ fn convert<T: Integer>(padded: &Padded, ends: &[u16], values: &mut Vec<T>) -> bo
     let mut tail = Tail::new(values, ends.len());
     for &[a, b, c, d] in ends.as_chunks().0 {
         let word = |index: usize, open| {
-            let load = |end: u16| at::<8>(padded, usize::from(end) + MARGIN - 7 - 8 * index);
-            Word::new(cast([load(a), load(b), load(c), load(d)]), open)
+            let word = |end: u16| load::<u64>(padded, usize::from(end) + MARGIN - 7 - 8 * index);
+            Word::new(cast([word(a), word(b), word(c), word(d)]), open)
         };
         let mut number = word(0, _mm256_set1_epi8(-1));
         if number.any_open() {

@@ -2,8 +2,9 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::{Tail, cast};
+use crate::cpu::vector::cast;
 use crate::emod::integer::Integer;
+use crate::emod::tail::Tail;
 
 /// An element holds the digits of numbers below this.
 const ELEMENT_LIMIT: u64 = 100_000_000;

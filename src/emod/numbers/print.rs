@@ -1,13 +1,14 @@
 //! Numbers to text.
 
-#[cfg(target_arch = "x86_64")]
-use crate::emod::avx2::Avx2;
 use crate::emod::integer::Integer;
 
 /// Appends `values` in decimal, one a line.
 pub(crate) fn print<T: Integer>(values: &[T], text: &mut Vec<u8>) {
     #[cfg(target_arch = "x86_64")]
-    let values = &values[Avx2::detect().map_or(0, |avx2| avx2.print(values, text))..];
+    if let Some(avx2) = crate::cpu::level().avx2() {
+        let done = crate::emod::avx2::print(avx2, values, text);
+        return print_plainly(&values[done..], text);
+    }
     print_plainly(values, text);
 }
 

@@ -7,8 +7,6 @@ use super::doubt::{Doubt, Kind};
 use super::error::{MAX_TOKEN, Mistake, NumberError, shown};
 use super::lookout::{HISTORY, Lookout, with_later_groups};
 use super::tokens::{self, STRETCH, Separator};
-#[cfg(target_arch = "x86_64")]
-use crate::emod::avx2::Avx2;
 use crate::emod::integer::Integer;
 use crate::retry::read_some;
 use crate::text;
@@ -183,8 +181,8 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
             let stretch = &rest[..cut.unwrap_or(rest.len())];
             next += stretch.len();
             #[cfg(target_arch = "x86_64")]
-            if Avx2::detect()
-                .is_some_and(|avx2| avx2.parse(stretch, self.separator, &mut self.values))
+            if let Some(avx2) = crate::cpu::level().avx2()
+                && crate::emod::avx2::parse(avx2, stretch, self.separator, &mut self.values)
             {
                 continue;
             }

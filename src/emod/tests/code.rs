@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::{plainly_encoded, schedule, schedules, values};
+use crate::cpu;
 use crate::emod::plain::Partial;
 use crate::emod::{Damage, DecodeError, EncodeError, MAX_LEN, Refusal, Schedule, ScheduleError};
 
@@ -31,39 +32,47 @@ fn decoded(schedule: &Schedule, bytes: &[u8]) -> (Vec<u64>, Option<DecodeError>)
 
 #[test]
 fn tuned_equals_plain() {
-    let mut rng = Rng::with_seed(1);
-    for schedule in schedules(&mut rng) {
-        let values = values(&mut rng, &schedule);
-        let (expected, mut bytes) = (plainly_encoded(&schedule, &values), Vec::new());
-        schedule.encode(&values, &mut bytes).unwrap();
-        assert_eq!(bytes, expected, "{schedule}");
-        assert_eq!(plainly_decoded(&schedule, &bytes), (values.clone(), None), "{schedule}");
-        assert_eq!(decoded(&schedule, &bytes), (values.clone(), None), "{schedule}");
-        for value in values.into_iter().chain([schedule.max_value()]) {
-            bytes.clear();
-            schedule.encode_one(value, &mut bytes).unwrap();
-            assert_eq!(bytes, plainly_encoded(&schedule, &[value]), "{schedule}");
-            assert_eq!(schedule.encoded_len(value), Some(bytes.len()), "{schedule}");
-            assert_eq!(schedule.decode_one(&bytes), Ok((value, bytes.len())), "{schedule}");
+    cpu::on_every_level(|| {
+        let mut rng = Rng::with_seed(1);
+        for schedule in schedules(&mut rng) {
+            let values = values(&mut rng, &schedule);
+            let (expected, mut bytes) = (plainly_encoded(&schedule, &values), Vec::new());
+            schedule.encode(&values, &mut bytes).unwrap();
+            assert_eq!(bytes, expected, "{schedule}");
+            assert_eq!(plainly_decoded(&schedule, &bytes), (values.clone(), None), "{schedule}");
+            assert_eq!(decoded(&schedule, &bytes), (values.clone(), None), "{schedule}");
+            for value in values.into_iter().chain([schedule.max_value()]) {
+                bytes.clear();
+                schedule.encode_one(value, &mut bytes).unwrap();
+                assert_eq!(bytes, plainly_encoded(&schedule, &[value]), "{schedule}");
+                assert_eq!(schedule.encoded_len(value), Some(bytes.len()), "{schedule}");
+                assert_eq!(schedule.decode_one(&bytes), Ok((value, bytes.len())), "{schedule}");
+            }
         }
-    }
+    });
 }
 
 #[test]
 fn whatever_decodes_encodes_back_to_itself() {
-    let mut rng = Rng::with_seed(2);
-    for schedule in schedules(&mut rng) {
-        for high_share in [0, 128, 220] {
-            let len = rng.usize(..400);
-            let byte = |_| if rng.u8(..) < high_share { rng.u8(250..) } else { rng.u8(..) };
-            let bytes: Vec<u8> = (0..len).map(byte).collect();
-            let (values, error) = decoded(&schedule, &bytes);
-            assert_eq!((values.clone(), error), plainly_decoded(&schedule, &bytes), "{schedule}");
-            let mut again = Vec::new();
-            schedule.encode(&values, &mut again).unwrap();
-            assert_eq!(again, bytes[..error.map_or(len, |error| error.offset as usize)]);
+    cpu::on_every_level(|| {
+        let mut rng = Rng::with_seed(2);
+        for schedule in schedules(&mut rng) {
+            for high_share in [0, 128, 220] {
+                let len = rng.usize(..400);
+                let byte = |_| if rng.u8(..) < high_share { rng.u8(250..) } else { rng.u8(..) };
+                let bytes: Vec<u8> = (0..len).map(byte).collect();
+                let (values, error) = decoded(&schedule, &bytes);
+                assert_eq!(
+                    (values.clone(), error),
+                    plainly_decoded(&schedule, &bytes),
+                    "{schedule}"
+                );
+                let mut again = Vec::new();
+                schedule.encode(&values, &mut again).unwrap();
+                assert_eq!(again, bytes[..error.map_or(len, |error| error.offset as usize)]);
+            }
         }
-    }
+    });
 }
 
 #[test]
@@ -94,14 +103,16 @@ fn both_directions_stop_at_the_same_length() {
 
 #[test]
 fn a_value_past_a_final_0_is_refused_wherever_it_is() {
-    for (index, value) in (0..40).zip([65536, 1 << 31, 1 << 32, u64::MAX].into_iter().cycle()) {
-        let (mut values, mut bytes) = ([0x1234; 40], Vec::new());
-        values[index] = value;
-        let refusal = Refusal::TooLarge { value, max: 65535 };
-        let error = EncodeError { index: index as u64, refusal };
-        assert_eq!(schedule("256,0").encode(&values, &mut bytes), Err(error));
-        assert_eq!(bytes, [0x34, 0x12].repeat(index));
-    }
+    cpu::on_every_level(|| {
+        for (index, value) in (0..40).zip([65536, 1 << 31, 1 << 32, u64::MAX].into_iter().cycle()) {
+            let (mut values, mut bytes) = ([0x1234; 40], Vec::new());
+            values[index] = value;
+            let refusal = Refusal::TooLarge { value, max: 65535 };
+            let error = EncodeError { index: index as u64, refusal };
+            assert_eq!(schedule("256,0").encode(&values, &mut bytes), Err(error));
+            assert_eq!(bytes, [0x34, 0x12].repeat(index));
+        }
+    });
 }
 
 #[test]

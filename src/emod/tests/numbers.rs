@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::{Pieces, up_to_bits};
+use crate::cpu;
 use crate::emod::Integer;
 use crate::emod::numbers::doubt::Kind;
 use crate::emod::numbers::error::{Mistake, NumberError};
@@ -72,11 +73,13 @@ fn check_reading<T: Integer>(rng: &mut Rng) {
 
 #[test]
 fn tuned_reading_equals_plain() {
-    let mut rng = Rng::with_seed(6);
-    for _ in 0..1000 {
-        check_reading::<u64>(&mut rng);
-        check_reading::<i64>(&mut rng);
-    }
+    cpu::on_every_level(|| {
+        let mut rng = Rng::with_seed(6);
+        for _ in 0..1000 {
+            check_reading::<u64>(&mut rng);
+            check_reading::<i64>(&mut rng);
+        }
+    });
 }
 
 fn check_printing<T: Integer>(bits: &[u64]) {
@@ -89,17 +92,20 @@ fn check_printing<T: Integer>(bits: &[u64]) {
 
 #[test]
 fn tuned_printing_equals_plain() {
-    let mut rng = Rng::with_seed(7);
-    for bits in 1..=64 {
-        let values: Vec<_> = (0..rng.usize(..3000)).map(|_| awkward(&mut rng, bits)).collect();
-        check_printing::<u64>(&values);
-        let signs = values.iter().map(|&bits| if rng.bool() { bits.wrapping_neg() } else { bits });
-        check_printing::<i64>(&signs.collect::<Vec<_>>());
-    }
-    // Every pattern of four digits, in each half of an element.
-    check_printing::<u64>(
-        &(0..10_000).flat_map(|n| [n, n * 10_000, n * 10_000 + 9999]).collect::<Vec<_>>(),
-    );
+    cpu::on_every_level(|| {
+        let mut rng = Rng::with_seed(7);
+        for bits in 1..=64 {
+            let values: Vec<_> = (0..rng.usize(..3000)).map(|_| awkward(&mut rng, bits)).collect();
+            check_printing::<u64>(&values);
+            let signs =
+                values.iter().map(|&bits| if rng.bool() { bits.wrapping_neg() } else { bits });
+            check_printing::<i64>(&signs.collect::<Vec<_>>());
+        }
+        // Every pattern of four digits, in each half of an element.
+        check_printing::<u64>(
+            &(0..10_000).flat_map(|n| [n, n * 10_000, n * 10_000 + 9999]).collect::<Vec<_>>(),
+        );
+    });
 }
 
 #[test]

@@ -1,5 +1,6 @@
 use super::*;
 use crate::bits::BitWriter;
+use crate::cpu;
 use crate::frame::{BlockDecoder, BlockEncoder};
 use crate::huffman::{Code, code_lengths, codes};
 
@@ -88,27 +89,29 @@ fn drifting(rng: &mut fastrand::Rng, len: usize) -> Vec<u8> {
 
 #[test]
 fn blocks_of_any_length_equal_the_plain_coder_and_come_back() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
-    for _ in 0..24 {
-        let (data, mut plain) = (drifting(&mut rng, 180_000), Plain::new());
-        let mut rest = &data[..];
-        while !rest.is_empty() {
-            let len = (1 + (rng.usize(..40_000) >> rng.u32(..16))).min(rest.len());
-            let block = rest.split_off(..len).unwrap();
-            let payload = encoder.encode(block);
-            assert_eq!(payload, plain.encode(block));
-            if rng.u8(..4) == 0 {
-                decoder.learn(block);
-            } else {
-                let mut decoded = vec![0; len];
-                decoder.decode(payload, &mut decoded).unwrap();
-                assert_eq!(decoded, block);
+    cpu::on_every_level(|| {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
+        for _ in 0..24 {
+            let (data, mut plain) = (drifting(&mut rng, 180_000), Plain::new());
+            let mut rest = &data[..];
+            while !rest.is_empty() {
+                let len = (1 + (rng.usize(..40_000) >> rng.u32(..16))).min(rest.len());
+                let block = rest.split_off(..len).unwrap();
+                let payload = encoder.encode(block);
+                assert_eq!(payload, plain.encode(block));
+                if rng.u8(..4) == 0 {
+                    decoder.learn(block);
+                } else {
+                    let mut decoded = vec![0; len];
+                    decoder.decode(payload, &mut decoded).unwrap();
+                    assert_eq!(decoded, block);
+                }
             }
+            BlockEncoder::reset(&mut encoder);
+            BlockDecoder::reset(&mut decoder);
         }
-        BlockEncoder::reset(&mut encoder);
-        BlockDecoder::reset(&mut decoder);
-    }
+    });
 }
 
 fn example() -> Vec<u8> {

@@ -5,7 +5,8 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::{Substitution, bytes, load, load_half, lookup, table};
+use super::lookup::{Substitution, lookup, table};
+use crate::cpu::vector::{cast, load};
 
 /// The most bits that sixteen codes may take, so that they end inside their window.
 const WINDOW_BITS: u64 = 120;
@@ -24,10 +25,13 @@ pub(super) fn join<const D: u32>(
     let bases = table!(|length| (1u32 << length).wrapping_sub(2));
     let forbidden = table!(|length| if length == D { (1 << D) - 2 } else { 0 });
     let (mut start, mut done, mut bad) = (*position, 0, _mm256_setzero_si256());
-    for (lengths, data) in lengths.as_chunks().0.iter().zip(data.chunks_exact_mut(4 * D as usize)) {
-        let lengths = load(lengths);
+    for (lengths, data) in
+        lengths.as_chunks::<32>().0.iter().zip(data.chunks_exact_mut(4 * D as usize))
+    {
+        let lengths = cast(*lengths);
         let ends = running_sums(lengths);
-        let (low_bits, high_bits) = (u64::from(bytes(ends)[15]), u64::from(bytes(ends)[31]));
+        let sums: [u8; 32] = cast(ends);
+        let (low_bits, high_bits) = (u64::from(sums[15]), u64::from(sums[31]));
         let Some(ahead) = pl.get((start / 8) as usize..).and_then(<[u8]>::first_chunk::<32>) else {
             break;
         };
@@ -35,8 +39,7 @@ pub(super) fn join<const D: u32>(
             break;
         }
         let middle = start % 8 + low_bits;
-        let window = |byte: u64| load_half(ahead[byte as usize..].first_chunk().expect("in reach"));
-        let windows = _mm256_set_m128i(window(middle / 8), window(0));
+        let windows = _mm256_set_m128i(load(ahead, middle as usize / 8), load(ahead, 0));
         let skipped = _mm256_set1_epi16(((start % 8) | ((middle % 8) << 8)) as i16);
         let skipped = lookup(skipped, _mm256_set_m128i(_mm_set1_epi8(1), _mm_setzero_si128()));
         let codes = bytes_ending_at(windows, _mm256_add_epi8(ends, skipped));
@@ -50,7 +53,7 @@ pub(super) fn join<const D: u32>(
             let pairs = _mm256_maddubs_epi16(values, _mm256_set1_epi16(0x0110));
             values = _mm256_permute4x64_epi64::<0b1000>(_mm256_packus_epi16(pairs, pairs));
         }
-        data.copy_from_slice(&bytes(values)[..4 * D as usize]);
+        data.copy_from_slice(&cast::<_, [u8; 32]>(values)[..4 * D as usize]);
         start += low_bits + high_bits;
         done += 32;
     }

@@ -5,7 +5,8 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::{bytes, high_nibbles, load, lookup, low_nibbles, table, words};
+use super::lookup::{high_nibbles, lookup, low_nibbles, table};
+use crate::cpu::vector::{cast, load};
 use crate::npf::coder::Kernel;
 use crate::npf::portable::Portable;
 use crate::npf::width::Width;
@@ -23,7 +24,7 @@ pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &
     let mut done = di.len().min(2);
     let mut count = portable.lengths(&di[..done], zeros, lengths);
     while let Some(window) = di[done.saturating_sub(2)..].first_chunk::<34>() {
-        let at = |start: usize| load(window[start..].first_chunk().expect("34 bytes"));
+        let at = |start: usize| load::<__m256i>(window, start);
         let current = at(2);
         // The rows of the bytes that follow `current`, and of `current` itself.
         let (after, before) = (zero_runs(at(1), current), zero_runs(at(0), at(1)));
@@ -35,9 +36,9 @@ pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &
             let low = _mm256_unpacklo_epi8(current, rows);
             let high = _mm256_unpackhi_epi8(current, rows);
             // Loading the elements from memory is quicker than extracting them from registers.
-            let elements = [
-                words(_mm256_permute2x128_si256::<0x20>(low, high)),
-                words(_mm256_permute2x128_si256::<0x31>(low, high)),
+            let elements: [[u16; 16]; 2] = [
+                cast(_mm256_permute2x128_si256::<0x20>(low, high)),
+                cast(_mm256_permute2x128_si256::<0x31>(low, high)),
             ];
             let indices = std::hint::black_box(&elements).as_flattened();
             let room = &mut lengths[count..count + 8 * 32];
@@ -57,7 +58,7 @@ pub(super) fn lengths(portable: &Portable, di: &[u8], zeros: &mut u8, lengths: &
                 }
             }
             count += room.len() - spare;
-            *zeros = bytes(lookup(unused, after))[31];
+            *zeros = cast::<_, [u8; 32]>(lookup(unused, after))[31];
         }
         done += 32;
     }

@@ -6,38 +6,34 @@
 
 mod join;
 mod lengths;
+mod lookup;
 mod runs;
 mod split;
-mod vector;
 mod wide;
 
-use self::vector::Substitution;
+use self::lookup::Substitution;
 use super::coder::{Kernel, Parts};
 use super::portable::Portable;
 use super::width::Width;
 use crate::bits::BitReader;
-use crate::cpu::{self, Level};
+use crate::cpu::Avx2;
 
-/// Holding one proves that the processor has [`Level::Avx2`].
-pub(super) struct Avx2 {
+/// Only a proof of AVX2 makes one.
+pub(super) struct Avx2Kernel {
     portable: Portable,
     forward: Option<Substitution>,
     inverse: Option<Substitution>,
 }
 
-impl Avx2 {
-    /// Hands `portable` back if it is the best that can run.
-    pub(super) fn new(portable: Portable) -> Result<Self, Box<Portable>> {
-        if cpu::level() < Level::Avx2 {
-            return Err(Box::new(portable));
-        }
+impl Avx2Kernel {
+    pub(super) fn new(_: Avx2, portable: Portable) -> Self {
         let alphabet = &portable.alphabet;
         let (forward, inverse) = match alphabet.width {
             Width::D4 | Width::D8 => (alphabet.forward(), alphabet.inverse()),
             _ => (None, None),
         };
         let (forward, inverse) = (forward.map(Substitution::new), inverse.map(Substitution::new));
-        Ok(Self { portable, forward, inverse })
+        Self { portable, forward, inverse }
     }
 
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
@@ -84,7 +80,7 @@ impl Avx2 {
     }
 }
 
-impl Kernel for Avx2 {
+impl Kernel for Avx2Kernel {
     fn split(&self, data: &[u8], count: usize, parts: &mut Parts) {
         // SAFETY: `self` exists only if the processor has the features.
         unsafe { self.split_all(data, count, parts) }

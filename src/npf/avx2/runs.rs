@@ -5,8 +5,8 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::quadwords;
 use crate::bits::{BitWriter, MAX_BITS};
+use crate::cpu::vector::cast;
 
 /// The vectors that are appended to one [`Room`].
 const ROUND: usize = 64;
@@ -23,6 +23,13 @@ impl Runs {
     #[target_feature(enable = "avx2")]
     pub(super) fn empty() -> Self {
         Self { bits: _mm256_setzero_si256(), lengths: _mm256_setzero_si256() }
+    }
+
+    /// The bits and the length of each run.
+    #[inline(always)]
+    fn each(&self) -> impl Iterator<Item = (u64, u64)> {
+        let [bits, lengths]: [[u64; 4]; 2] = [cast(self.bits), cast(self.lengths)];
+        bits.into_iter().zip(lengths)
     }
 
     /// Merges neighbours among these runs and the `next`. A result of over 64 bits is wrong.
@@ -109,7 +116,7 @@ impl Appender {
     /// Writes runs of at most [`MAX_BITS`].
     #[inline(always)]
     pub(super) fn push_short(&mut self, room: &mut Room, runs: &Runs) {
-        for (bits, length) in quadwords(runs.bits).into_iter().zip(quadwords(runs.lengths)) {
+        for (bits, length) in runs.each() {
             let start = self.position;
             self.recent = self.recent << length | bits;
             self.position += length;
@@ -124,7 +131,7 @@ impl Appender {
     /// Writes any runs. Bits that do not fit a store are in an unfinished byte, which the next writes.
     #[inline(always)]
     pub(super) fn push(&mut self, room: &mut Room, runs: &Runs) {
-        for (bits, length) in quadwords(runs.bits).into_iter().zip(quadwords(runs.lengths)) {
+        for (bits, length) in runs.each() {
             let pending = self.position % 8;
             let word = self.recent << 1 << (63 - pending) | bits << (64 - length) >> pending;
             store(room, self.position, word);

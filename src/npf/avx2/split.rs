@@ -5,9 +5,10 @@
 
 use std::arch::x86_64::*;
 
+use super::lookup::{Substitution, high_nibbles, lookup, low_nibbles, table};
 use super::runs::{self, Appender, Runs};
-use super::vector::{Substitution, high_nibbles, load, load_half, lookup, low_nibbles, table};
 use crate::bits::MAX_BITS;
+use crate::cpu::vector::load;
 use crate::npf::coder::Parts;
 use crate::npf::width::length_code;
 
@@ -54,9 +55,9 @@ pub(super) fn split<const D: u32>(
 #[target_feature(enable = "avx2")]
 fn chunks<const D: u32>(bytes: &[u8]) -> __m256i {
     if D == 8 {
-        return load(bytes.first_chunk().expect("32 chunks"));
+        return load(bytes, 0);
     }
-    let spread = _mm256_cvtepu8_epi16(load_half(bytes.first_chunk().expect("32 chunks")));
+    let spread = _mm256_cvtepu8_epi16(load(bytes, 0));
     low_nibbles(_mm256_or_si256(_mm256_srli_epi16::<4>(spread), _mm256_slli_epi16::<8>(spread)))
 }
 

@@ -7,8 +7,9 @@
 
 use std::arch::x86_64::*;
 
+use super::lookup::table;
 use super::runs::{self, Appender, Runs};
-use super::vector::{bytes, doublewords, load, load_doublewords, load_half, table};
+use crate::cpu::vector::{cast, load};
 use crate::npf::coder::Parts;
 
 /// How many vectors a pass of decoding takes, and half those of a pass of encoding.
@@ -34,10 +35,10 @@ pub(super) fn split<const D: u32>(
         let chunks = |index: usize| chunks::<D>(&batch[index * D as usize..][..REACH]);
         if let Some(table) = forward {
             let mut values =
-                std::array::from_fn::<_, { 2 * BATCH }, _>(|index| doublewords(chunks(index)));
+                std::array::from_fn::<[u32; 8], { 2 * BATCH }, _>(|index| cast(chunks(index)));
             substitute::<D>(values.as_flattened_mut(), table);
             for (index, values) in values.iter().enumerate() {
-                (pl[index], di[index]) = codes::<D>(load_doublewords(values));
+                (pl[index], di[index]) = codes::<D>(cast(*values));
             }
         } else {
             for index in 0..2 * BATCH {
@@ -126,7 +127,7 @@ pub(super) fn join<const D: u32>(
         for (lengths, values) in lengths.iter().zip(&mut values) {
             let found = read_values(lengths, ahead, &mut start);
             seen = _mm256_or_si256(seen, found);
-            *values = doublewords(found);
+            *values = cast(found);
         }
         *position = *position / 8 * 8 + start;
 
@@ -160,8 +161,8 @@ fn read_values(lengths: &[u8; 8], pl: &[u8; BATCH_REACH + 2 * REACH], start: &mu
 
     // Each element gets its start in all four bytes, less the bytes that its window has skipped.
     let starts = starts - (starts & 0xf8 << 32) * 0x0101_0101;
-    let spread = load(
-        &const {
+    let spread = cast::<[u8; 32], _>(
+        const {
             let (mut places, mut byte) = ([0; 32], 0);
             while byte < 32 {
                 (places[byte], byte) = (byte as u8 / 4, byte + 1);
@@ -186,7 +187,7 @@ fn read_values(lengths: &[u8; 8], pl: &[u8; BATCH_REACH + 2 * REACH], start: &mu
 #[target_feature(enable = "avx2")]
 fn write_chunks<const D: u32>(values: &[[u32; 8]], target: &mut [u8]) {
     for (index, values) in values.iter().enumerate().take(BATCH) {
-        let packed = bytes(pack::<D>(load_doublewords(values)));
+        let packed: [u8; 32] = cast(pack::<D>(cast(*values)));
         target[index * D as usize..][..16].copy_from_slice(&packed[..16]);
         target[index * D as usize + D as usize / 2..][..16].copy_from_slice(&packed[16..]);
     }
@@ -207,8 +208,7 @@ fn pack<const D: u32>(values: __m256i) -> __m256i {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn halves(data: &[u8], second: usize) -> __m256i {
-    let half = |start: usize| load_half(data[start..].first_chunk().expect("within reach"));
-    _mm256_set_m128i(half(second), half(0))
+    _mm256_set_m128i(load(data, second), load(data, 0))
 }
 
 /// Looks the low D bits of each value up. A pass of plain loads is quicker than gathering.

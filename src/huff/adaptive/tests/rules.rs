@@ -2,6 +2,7 @@
 
 use super::{drifting, drifting_symbols};
 use crate::bits::{BitReader, BitWriter};
+use crate::cpu;
 use crate::huff::adaptive::model::Model;
 use crate::huff::adaptive::plain::{Plain, Update, fgk, vitter};
 use crate::huff::adaptive::shape::{Node, ROOT, Shape};
@@ -90,25 +91,21 @@ fn the_invariants_hold_after_every_symbol() {
     assert!(!fgk_held, "the data is too tame to tell the rules apart");
 }
 
-/// Holds both kernels equal to `plain` in both directions, on data in arbitrary pieces.
+/// Holds the optimised tree equal to `plain` in both directions, on data in arbitrary pieces.
 fn assert_tuned_follows<R: Rule>(mut plain: Plain<u8>, update: Update<u8>, data: &[u8]) {
     let mut rng = fastrand::Rng::with_seed(data.len() as u64);
-    let twin = |portable| Box::new(Tuned::<R>::from_plain(&plain, portable));
-    let twins = [true, false].map(|portable| [portable; 2].map(twin));
+    let [mut encoder, mut decoder] = [(); 2].map(|()| Box::new(Tuned::<R>::from_plain(&plain)));
     let expected = encode_plainly(&mut plain, update, data);
-    for [mut encoder, mut decoder] in twins {
-        let mut writer = BitWriter::default();
-        data.chunks(rng.usize(1..=data.len() + 1))
-            .for_each(|part| encoder.encode(part, &mut writer));
-        assert!(writer.into_bytes() == expected);
+    let mut writer = BitWriter::default();
+    data.chunks(rng.usize(1..=data.len() + 1)).for_each(|part| encoder.encode(part, &mut writer));
+    assert!(writer.into_bytes() == expected);
 
-        let (mut reader, mut decoded) = (BitReader::new(&expected), vec![0; data.len()]);
-        for part in decoded.chunks_mut(rng.usize(1..=data.len() + 1)) {
-            assert_eq!(decoder.decode(&mut reader, part), part.len());
-        }
-        assert!(decoded == data);
-        assert!([encoder, decoder].iter().all(|twin| nodes(twin.tree()) == nodes(&plain.tree)));
+    let (mut reader, mut decoded) = (BitReader::new(&expected), vec![0; data.len()]);
+    for part in decoded.chunks_mut(rng.usize(1..=data.len() + 1)) {
+        assert_eq!(decoder.decode(&mut reader, part), part.len());
     }
+    assert!(decoded == data);
+    assert!([encoder, decoder].iter().all(|twin| nodes(twin.tree()) == nodes(&plain.tree)));
 }
 
 fn assert_both_rules_follow(plain: Plain<u8>, data: &[u8]) {
@@ -118,12 +115,14 @@ fn assert_both_rules_follow(plain: Plain<u8>, data: &[u8]) {
 
 #[test]
 fn tuned_equals_plain() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    for len in (0..70).chain(4090..4102).chain([20_000; 12]).chain([150_000; 3]) {
-        assert_both_rules_follow(Plain::default(), &drifting(len, &mut rng));
-    }
-    let overtaking = [[0xfe; 40_000], [0xff; 40_000], [0xff; 40_000]].concat();
-    assert_both_rules_follow(Plain::default(), &overtaking);
+    cpu::on_every_level(|| {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for len in (0..70).chain(4090..4102).chain([20_000; 12]).chain([150_000; 3]) {
+            assert_both_rules_follow(Plain::default(), &drifting(len, &mut rng));
+        }
+        let overtaking = [[0xfe; 40_000], [0xff; 40_000], [0xff; 40_000]].concat();
+        assert_both_rules_follow(Plain::default(), &overtaking);
+    });
 }
 
 fn assert_wide_follows(twin: &mut impl PairModel, update: Update<u16>, data: &[u16]) {
@@ -163,16 +162,18 @@ fn comb(leaves: u8) -> Plain<u8> {
 
 #[test]
 fn long_codes_and_weights_past_32_bits_stay_exact() {
-    let mut rng = fastrand::Rng::with_seed(2);
-    for leaves in [33, 40, 57, 62] {
-        let plain = comb(leaves);
-        assert!(plain.weights[0] >= 1 << 32);
-        let mut writer = BitWriter::default();
-        plain.tree.write_symbol(255, &mut writer);
-        assert_eq!(writer.bit_len(), u64::from(leaves) + 8);
-        let data: Vec<u8> = (0..=255).rev().chain(drifting(9000, &mut rng)).collect();
-        assert_both_rules_follow(plain, &data);
-    }
+    cpu::on_every_level(|| {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for leaves in [33, 40, 57, 62] {
+            let plain = comb(leaves);
+            assert!(plain.weights[0] >= 1 << 32);
+            let mut writer = BitWriter::default();
+            plain.tree.write_symbol(255, &mut writer);
+            assert_eq!(writer.bit_len(), u64::from(leaves) + 8);
+            let data: Vec<u8> = (0..=255).rev().chain(drifting(9000, &mut rng)).collect();
+            assert_both_rules_follow(plain, &data);
+        }
+    });
 }
 
 #[test]

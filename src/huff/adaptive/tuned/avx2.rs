@@ -2,34 +2,22 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::{__m256i, _mm256_add_epi16, _mm256_movemask_epi8, _mm256_or_si256};
-use std::mem::transmute;
 
 use super::gaps::{Gaps, Kernel};
-use crate::cpu::{self, Level};
-
-/// Proof that the processor has the instructions of [`Level::Avx2`].
-#[derive(Clone, Copy)]
-pub(super) struct Avx2(());
-
-impl Avx2 {
-    pub(super) fn new() -> Option<Self> {
-        (cpu::level() >= Level::Avx2).then_some(Self(()))
-    }
-}
+use crate::cpu::Avx2;
+use crate::cpu::vector::cast;
 
 impl Kernel for Avx2 {
     type Held = [__m256i; 4];
 
     #[inline(always)]
     fn load(self, gaps: &Gaps) -> Self::Held {
-        // SAFETY: both types are 128 bytes of plain integers.
-        unsafe { transmute(*gaps) }
+        cast(gaps.0)
     }
 
     #[inline(always)]
     fn store(self, held: Self::Held) -> Gaps {
-        // SAFETY: both types are 128 bytes of plain integers.
-        unsafe { transmute(held) }
+        Gaps(cast(held))
     }
 
     #[inline(always)]

@@ -2,8 +2,6 @@
 
 use std::marker::PhantomData;
 
-#[cfg(target_arch = "x86_64")]
-use super::avx2::Avx2;
 use super::gaps::Portable;
 use super::loops;
 use super::rules::Rule;
@@ -14,19 +12,12 @@ use crate::huff::adaptive::tree::Tree;
 
 pub(in crate::huff) struct Tuned<R> {
     state: State,
-    #[cfg(target_arch = "x86_64")]
-    avx2: Option<Avx2>,
     rule: PhantomData<R>,
 }
 
 impl<R: Rule> Default for Tuned<R> {
     fn default() -> Self {
-        Self {
-            state: State::new(R::UNIT),
-            #[cfg(target_arch = "x86_64")]
-            avx2: Avx2::new(),
-            rule: PhantomData,
-        }
+        Self { state: State::new(R::UNIT), rule: PhantomData }
     }
 }
 
@@ -42,10 +33,10 @@ impl<R: Rule> Model for Tuned<R> {
 
     fn encode(&mut self, data: &[u8], writer: &mut BitWriter) {
         #[cfg(target_arch = "x86_64")]
-        if let Some(kernel) = self.avx2 {
-            return crate::cpu::with_best_instructions(
+        if let Some(avx2) = crate::cpu::level().avx2() {
+            return avx2.run(
                 #[inline(always)]
-                || loops::encode::<_, R>(kernel, &mut self.state, data, writer),
+                || loops::encode::<_, R>(avx2, &mut self.state, data, writer),
             );
         }
         loops::encode::<_, R>(Portable, &mut self.state, data, writer);
@@ -53,10 +44,10 @@ impl<R: Rule> Model for Tuned<R> {
 
     fn decode(&mut self, reader: &mut BitReader<'_>, data: &mut [u8]) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if let Some(kernel) = self.avx2 {
-            return crate::cpu::with_best_instructions(
+        if let Some(avx2) = crate::cpu::level().avx2() {
+            return avx2.run(
                 #[inline(always)]
-                || loops::decode::<_, R>(kernel, &mut self.state, reader, data),
+                || loops::decode::<_, R>(avx2, &mut self.state, reader, data),
             );
         }
         loops::decode::<_, R>(Portable, &mut self.state, reader, data)
@@ -65,10 +56,9 @@ impl<R: Rule> Model for Tuned<R> {
 
 #[cfg(test)]
 impl<R> Tuned<R> {
-    /// The same state as `plain`, on the portable kernel or else the best one.
+    /// The same state as `plain`.
     pub(in crate::huff::adaptive) fn from_plain(
         plain: &crate::huff::adaptive::plain::Plain<u8>,
-        portable: bool,
     ) -> Self
     where
         R: Rule,
@@ -85,10 +75,6 @@ impl<R> Tuned<R> {
         this.state.keys =
             Keys::from_ranks(plain.weights.iter().copied().enumerate().map(key).collect());
         this.state.repaint([ROOT]);
-        if portable {
-            #[cfg(target_arch = "x86_64")]
-            this.avx2.take();
-        }
         this
     }
 }

@@ -9,7 +9,8 @@
 
 use std::arch::x86_64::*;
 
-use crate::cpu::{self, Level};
+use crate::cpu::Avx2;
+use crate::cpu::vector::{cast, load, store};
 use crate::huff::planes::layout::Transform;
 
 /// For each vector of a result and each source, the shuffle that takes what the source gives.
@@ -30,26 +31,26 @@ const fn masks<const W: usize>(splitting: bool) -> Masks<W> {
 }
 
 pub(super) fn split<const W: usize>(
+    _: Avx2,
     transform: Transform,
     bytes: &[u8],
     neighbours: &[u8],
     planes: [&mut [u8]; W],
 ) {
-    assert_eq!(cpu::level(), Level::Avx2);
-    // SAFETY: the processor has AVX2, as just asserted.
+    // SAFETY: the caller gave proof of AVX2.
     unsafe { split_groups(transform, bytes, neighbours, planes) }
 }
 
 /// `before` is the word ahead of `bytes`.
 pub(super) fn join<const W: usize>(
+    _: Avx2,
     transform: Transform,
     planes: [&[u8]; W],
     neighbours: [&[u8]; W],
     before: [u8; W],
     bytes: &mut [u8],
 ) {
-    assert_eq!(cpu::level(), Level::Avx2);
-    // SAFETY: the processor has AVX2, as just asserted.
+    // SAFETY: the caller gave proof of AVX2.
     unsafe { join_groups(transform, planes, neighbours, before, bytes) }
 }
 
@@ -65,10 +66,7 @@ fn split_groups<const W: usize>(
         let mut vectors = [_mm256_setzero_si256(); W];
         for (index, vector) in vectors.iter_mut().enumerate() {
             let halves = |bytes: &[u8]| {
-                _mm256_set_m128i(
-                    load_half(&bytes[16 * (W + index)..]),
-                    load_half(&bytes[16 * index..]),
-                )
+                _mm256_set_m128i(load(bytes, 16 * (W + index)), load(bytes, 16 * index))
             };
             let (bytes, neighbours) = (halves(bytes), halves(neighbours));
             *vector = match transform {
@@ -82,7 +80,7 @@ fn split_groups<const W: usize>(
             };
         }
         for (plane, masks) in planes.iter_mut().zip(&const { masks::<W>(true) }) {
-            store(&mut plane[32 * group..], pick(&vectors, masks));
+            store(plane, 32 * group, pick(&vectors, masks));
         }
     }
 }
@@ -99,17 +97,17 @@ fn join_groups<const W: usize>(
     for (group, bytes) in bytes.chunks_exact_mut(32 * W).enumerate() {
         let mut vectors = [_mm256_setzero_si256(); W];
         for (plane, vector) in vectors.iter_mut().enumerate() {
-            let bytes = load(&planes[plane][32 * group..]);
+            let bytes = load(planes[plane], 32 * group);
             *vector = match transform {
                 Transform::None => bytes,
                 Transform::Delta => running_sum(bytes, &mut sums[plane]),
-                _ => unshift(bytes, load(&neighbours[plane][32 * group..])),
+                _ => unshift(bytes, load(neighbours[plane], 32 * group)),
             };
         }
         for (index, masks) in const { masks::<W>(false) }.iter().enumerate() {
             let vector = pick(&vectors, masks);
-            store_half(&mut bytes[16 * index..], _mm256_castsi256_si128(vector));
-            store_half(&mut bytes[16 * (W + index)..], _mm256_extracti128_si256::<1>(vector));
+            store(bytes, 16 * index, _mm256_castsi256_si128(vector));
+            store(bytes, 16 * (W + index), _mm256_extracti128_si256::<1>(vector));
         }
     }
 }
@@ -119,7 +117,7 @@ fn join_groups<const W: usize>(
 fn pick<const W: usize>(sources: &[__m256i; W], masks: &[[u8; 16]; W]) -> __m256i {
     let mut picked = _mm256_setzero_si256();
     for (&source, mask) in sources.iter().zip(masks) {
-        let mask = _mm256_broadcastsi128_si256(load_half(mask));
+        let mask = _mm256_broadcastsi128_si256(cast(*mask));
         picked = _mm256_or_si256(picked, _mm256_shuffle_epi8(source, mask));
     }
     picked
@@ -147,30 +145,4 @@ fn running_sum(mut bytes: __m256i, sum: &mut __m256i) -> __m256i {
     let both = _mm256_add_epi8(totals, _mm256_permute2x128_si256::<0x01>(totals, totals));
     *sum = _mm256_add_epi8(*sum, both);
     result
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn load(bytes: &[u8]) -> __m256i {
-    // SAFETY: the slice has the vector's length, and any alignment will do.
-    unsafe { _mm256_loadu_si256(bytes[..32].as_ptr().cast()) }
-}
-
-#[inline]
-fn load_half(bytes: &[u8]) -> __m128i {
-    // SAFETY: as in `load`.
-    unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn store(bytes: &mut [u8], vector: __m256i) {
-    // SAFETY: as in `load`.
-    unsafe { _mm256_storeu_si256(bytes[..32].as_mut_ptr().cast(), vector) }
-}
-
-#[inline]
-fn store_half(bytes: &mut [u8], vector: __m128i) {
-    // SAFETY: as in `load`.
-    unsafe { _mm_storeu_si128(bytes[..16].as_mut_ptr().cast(), vector) }
 }

@@ -52,11 +52,11 @@ fn split_words<const W: usize>(
     let neighbours = &data[(W * inner.start).wrapping_add_signed(layout.neighbour())..];
     let neighbours = &neighbours[..bytes.len()];
     let planes = planes.each_mut().map(|plane| &mut plane[inner.clone()]);
-    match level {
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx2 => avx2::split(transform, bytes, neighbours, planes),
-        _ => portable::split(transform, bytes, neighbours, planes),
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = level.avx2() {
+        return avx2::split(avx2, transform, bytes, neighbours, planes);
     }
+    portable::split(transform, bytes, neighbours, planes);
 }
 
 fn join_words<const W: usize>(
@@ -96,10 +96,21 @@ fn join_words<const W: usize>(
     let planes = std::array::from_fn(|plane| from(plane, inner.start));
     let (head, bytes) = data[..W * inner.end].split_at_mut(W * inner.start);
     let before: [u8; W] = *head.last_chunk().expect("a group precedes the inner words");
-    match level {
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx2 => avx2::join(transform, planes, neighbours, before, bytes),
-        _ => portable::join(transform, planes, neighbours, before, bytes),
-    }
+    join_inner(level, transform, planes, neighbours, before, bytes);
     edge(W * inner.end..len, data);
+}
+
+fn join_inner<const W: usize>(
+    level: Level,
+    transform: Transform,
+    planes: [&[u8]; W],
+    neighbours: [&[u8]; W],
+    before: [u8; W],
+    bytes: &mut [u8],
+) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = level.avx2() {
+        return avx2::join(avx2, transform, planes, neighbours, before, bytes);
+    }
+    portable::join(transform, planes, neighbours, before, bytes);
 }

@@ -9,7 +9,7 @@ use super::encode::SegmentEncoder;
 use super::format::{self, Fault, MAX_SEGMENT};
 use super::layout::{Layout, Transform};
 use super::{WordSize, plain, shuffle};
-use crate::cpu::{self, Level};
+use crate::cpu;
 use crate::huff::{self, Algorithm, Options};
 
 fn layouts() -> impl Iterator<Item = Layout> {
@@ -39,23 +39,25 @@ fn layouts_in(payload: &[u8], len: usize) -> Vec<Layout> {
 
 #[test]
 fn every_kernel_splits_and_joins_as_the_page_says() {
-    let rng = &mut Rng::with_seed(1);
-    for (layout, level) in layouts().flat_map(|l| [(l, Level::Portable), (l, cpu::level())]) {
-        for len in [512, 513, 767, 768, 769, 1536, rng.usize(512..5000)] {
-            let data = samples::noise(len, rng);
-            let mut planes: Vec<_> =
-                (0..layout.width).map(|plane| vec![0; layout.plane_len(plane, len)]).collect();
-            let mut targets: Vec<_> = planes.iter_mut().map(Vec::as_mut_slice).collect();
-            shuffle::split(level, layout, &data, &mut targets);
-            let dealt: Vec<_> =
-                (0..len).map(|at| planes[at % layout.width][at / layout.width]).collect();
-            assert_eq!(dealt, plain::transform(&data, layout.transform as usize, layout.width));
+    cpu::on_every_level(|| {
+        let rng = &mut Rng::with_seed(1);
+        for layout in layouts() {
+            for len in [512, 513, 767, 768, 769, 1536, rng.usize(512..5000)] {
+                let data = samples::noise(len, rng);
+                let mut planes: Vec<_> =
+                    (0..layout.width).map(|plane| vec![0; layout.plane_len(plane, len)]).collect();
+                let mut targets: Vec<_> = planes.iter_mut().map(Vec::as_mut_slice).collect();
+                shuffle::split(cpu::level(), layout, &data, &mut targets);
+                let dealt: Vec<_> =
+                    (0..len).map(|at| planes[at % layout.width][at / layout.width]).collect();
+                assert_eq!(dealt, plain::transform(&data, layout.transform as usize, layout.width));
 
-            let (sources, mut joined) = (planes.iter().map(Vec::as_slice), vec![0; len]);
-            shuffle::join(level, layout, &sources.collect::<Vec<_>>(), &mut joined);
-            assert_eq!(joined, data, "{layout} {level:?}");
+                let (sources, mut joined) = (planes.iter().map(Vec::as_slice), vec![0; len]);
+                shuffle::join(cpu::level(), layout, &sources.collect::<Vec<_>>(), &mut joined);
+                assert_eq!(joined, data, "{layout}");
+            }
         }
-    }
+    });
 }
 
 #[test]

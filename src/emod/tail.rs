@@ -1,33 +1,7 @@
-//! Safe loads and stores.
+//! Appending by whole vectors.
+#![allow(unsafe_code)]
 
-use std::arch::x86_64::*;
-use std::mem::{MaybeUninit, transmute_copy};
-
-/// A type with no padding, for which any bits are a value.
-pub(super) trait Plain: Copy {}
-
-impl Plain for u8 {}
-impl Plain for u16 {}
-impl Plain for u32 {}
-impl Plain for u64 {}
-impl Plain for __m128i {}
-impl Plain for __m256 {}
-impl Plain for __m256i {}
-impl<T: Plain, const N: usize> Plain for [T; N] {}
-
-/// The same bits as another type of the same size.
-#[inline(always)]
-pub(super) fn cast<A: Plain, B: Plain>(from: A) -> B {
-    const { assert!(size_of::<A>() == size_of::<B>()) };
-    // SAFETY: the sizes match, every bit of `A` is initialised, and any bits are a `B`.
-    unsafe { transmute_copy(&from) }
-}
-
-/// The `N` bytes at `offset`.
-#[inline(always)]
-pub(super) fn at<const N: usize>(bytes: &[u8], offset: usize) -> [u8; N] {
-    bytes[offset..offset + N].try_into().expect("the range has N bytes")
-}
+use std::mem::MaybeUninit;
 
 /// The spare room of a vector, filled by stores of a fixed size of which only a part counts.
 pub(super) struct Tail<'a, T> {

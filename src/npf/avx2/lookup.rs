@@ -1,55 +1,14 @@
-//! Safe loads, stores and byte lookups.
+//! Byte lookups.
 
 use std::arch::x86_64::*;
-use std::mem::transmute;
 
-#[inline(always)]
-pub(super) fn load(bytes: &[u8; 32]) -> __m256i {
-    // SAFETY: the sizes match, and any bits are valid for both types.
-    unsafe { transmute(*bytes) }
-}
-
-#[inline(always)]
-pub(super) fn load_half(bytes: &[u8; 16]) -> __m128i {
-    // SAFETY: as in `load`.
-    unsafe { transmute(*bytes) }
-}
-
-#[inline(always)]
-pub(super) fn bytes(vector: __m256i) -> [u8; 32] {
-    // SAFETY: as in `load`.
-    unsafe { transmute(vector) }
-}
-
-#[inline(always)]
-pub(super) fn words(vector: __m256i) -> [u16; 16] {
-    // SAFETY: as in `load`.
-    unsafe { transmute(vector) }
-}
-
-#[inline(always)]
-pub(super) fn load_doublewords(doublewords: &[u32; 8]) -> __m256i {
-    // SAFETY: as in `load`.
-    unsafe { transmute(*doublewords) }
-}
-
-#[inline(always)]
-pub(super) fn doublewords(vector: __m256i) -> [u32; 8] {
-    // SAFETY: as in `load`.
-    unsafe { transmute(vector) }
-}
-
-#[inline(always)]
-pub(super) fn quadwords(vector: __m256i) -> [u64; 4] {
-    // SAFETY: as in `load`.
-    unsafe { transmute(vector) }
-}
+use crate::cpu::vector::cast;
 
 /// The sixteen entries of a [`lookup`] in both halves of a vector, worked out when compiling.
 macro_rules! table {
     (|$index:ident| $entry:expr) => {
-        $crate::npf::avx2::vector::load(
-            &const {
+        $crate::cpu::vector::cast::<[u8; 32], __m256i>(
+            const {
                 let (mut entries, mut byte) = ([0; 32], 0);
                 while byte < 32 {
                     let $index = byte as u32 % 16;
@@ -103,13 +62,13 @@ impl Substitution {
     #[target_feature(enable = "avx2")]
     pub(super) fn apply<const D: u32>(&self, values: __m256i) -> __m256i {
         if D == 4 {
-            return lookup(load(&self.0[0]), values);
+            return lookup(cast(self.0[0]), values);
         }
         let [mut low, mut high] = [_mm256_setzero_si256(); 2];
         let mut indices = _mm256_and_si256(values, _mm256_set1_epi8(127));
         for row in 0..8 {
-            low = _mm256_xor_si256(low, lookup(load(&self.0[row]), indices));
-            high = _mm256_xor_si256(high, lookup(load(&self.0[row + 8]), indices));
+            low = _mm256_xor_si256(low, lookup(cast(self.0[row]), indices));
+            high = _mm256_xor_si256(high, lookup(cast(self.0[row + 8]), indices));
             indices = _mm256_subs_epi8(indices, _mm256_set1_epi8(16));
         }
         _mm256_blendv_epi8(low, high, values)

@@ -1,0 +1,132 @@
+//! Which vector instructions the kernels may use.
+//!
+//! Each instruction set has a proof type, which only detection can make. A kernel's entry takes the
+//! proof, and so is safe to call. Its caller asks the [`level`] for one, as in `level().avx2()`,
+//! and never compares levels: a higher level then keeps the kernels of those below it.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod vector;
+
+use std::sync::OnceLock;
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) use self::avx2::Avx2;
+
+/// The environment variable that caps [`level`], so that one machine can run every path.
+pub(crate) const CAP_VARIABLE: &str = "BITMILL_CPU";
+
+/// The values of [`CAP_VARIABLE`], by the width of their vectors. Each allows those before it, so
+/// all have a meaning on every processor.
+pub(crate) const CAPS: [&str; 4] = ["portable", "neon", "avx2", "avx512"];
+
+/// A family of instructions that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+}
+
+impl Level {
+    /// Every level that this processor has, the lowest first.
+    fn detect() -> impl Iterator<Item = Self> {
+        let levels = [
+            Some(Self::Portable),
+            #[cfg(target_arch = "x86_64")]
+            Avx2::detect().map(Self::Avx2),
+        ];
+        levels.into_iter().flatten()
+    }
+
+    /// The best level that `cap` allows. A name that is not among the [`CAPS`] allows all.
+    fn best_under(cap: &str) -> Self {
+        let allowed = CAPS.split_inclusive(|&name| name == cap).next().unwrap_or_default();
+        let levels = Self::detect().filter(|level| allowed.contains(&level.name()));
+        levels.last().unwrap_or(Self::Portable)
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+        }
+    }
+
+    /// The proof of AVX2, if this level includes it.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(crate) fn avx2(self) -> Option<Avx2> {
+        match self {
+            Self::Portable => None,
+            Self::Avx2(avx2) => Some(avx2),
+        }
+    }
+}
+
+/// The best level that this processor has and the environment allows.
+#[inline]
+pub(crate) fn level() -> Level {
+    static LEVEL: OnceLock<Level> = OnceLock::new();
+    #[cfg(test)]
+    if let Some(level) = LEVEL_UNDER_TEST.get() {
+        return level;
+    }
+    *LEVEL.get_or_init(|| Level::best_under(&std::env::var(CAP_VARIABLE).unwrap_or_default()))
+}
+
+/// Runs `work`, compiled for the best [`level`]. Only what is inlined into it gains.
+#[inline(always)]
+pub(crate) fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = level().avx2() {
+        return avx2.run(work);
+    }
+    work()
+}
+
+/// Marks its branch as rare, so that the compiler keeps it a branch and out of the way.
+#[cold]
+#[inline(always)]
+pub(crate) fn cold_path() {}
+
+#[cfg(test)]
+thread_local! {
+    static LEVEL_UNDER_TEST: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) };
+}
+
+/// Runs `test` with each level that the processor has as this thread's [`level`], and prints them.
+#[cfg(test)]
+#[track_caller]
+pub(crate) fn on_every_level(mut test: impl FnMut()) {
+    use std::io::Write;
+
+    let mut names = Vec::new();
+    for level in Level::detect() {
+        // This line is shown only if the test fails.
+        println!("back end: {}", level.name());
+        let outer = LEVEL_UNDER_TEST.replace(Some(level));
+        test();
+        LEVEL_UNDER_TEST.set(outer);
+        names.push(level.name());
+    }
+    // The test runner hides what `eprintln!` prints, but not what is written directly.
+    let line = format!("{} ran on: {}\n", std::panic::Location::caller(), names.join(", "));
+    std::io::stderr().write_all(line.as_bytes()).expect("standard error is writable");
+}
+
+#[test]
+fn a_cap_selects_its_level_or_the_best_below_it() {
+    let mut present = Vec::new();
+    on_every_level(|| present.push(level().name()));
+    let mut expected = "portable";
+    for cap in CAPS {
+        if present.contains(&cap) {
+            expected = cap;
+        }
+        assert_eq!(Level::best_under(cap).name(), expected);
+    }
+    assert_eq!(Some(&Level::best_under("").name()), present.last());
+}
