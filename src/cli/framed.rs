@@ -1,12 +1,15 @@
 //! The flags and modes of the commands that write framed streams.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 
 use super::message::Reported;
-use super::{Data, Input, Listing, Output, Tool, parse_size, sibling, usage};
+use super::range::Range;
+use super::sources::{Found, Search};
+use super::{Data, Input, Listing, Output, Tool, multiple, parse_size, sibling, usage};
 use crate::frame::{self, BlockSize, Loss, Packer, Source, Summary, Unpacker};
 
 /// What a command tells its user to do about an error, if it knows.
@@ -32,6 +35,31 @@ pub struct Framed {
     /// With -d or -t: skip damage, and report what is lost
     #[arg(long)]
     recover: bool,
+
+    /// With -d or -t: only LENGTH bytes of the data from START; either may be left out
+    #[arg(long, value_name = "START:LENGTH", value_parser = Range::parse)]
+    #[arg(conflicts_with_all = ["list", "recover", "multiple", "recursive", "output_dir"])]
+    range: Option<Range>,
+
+    /// With -d: copy input that is not a framed stream
+    #[arg(long, conflicts_with_all = ["list", "test", "recover"])]
+    pass_through: bool,
+
+    /// Write a file for each input, with the suffix added or removed; -f replaces old ones
+    #[arg(short, long, conflicts_with = "output")]
+    multiple: bool,
+
+    /// Take the files in folders too; implies -m
+    #[arg(short, long, conflicts_with = "output")]
+    recursive: bool,
+
+    /// Write the files in DIR, in the same subfolders; implies -m
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["output", "list", "test"])]
+    output_dir: Option<PathBuf>,
+
+    /// With -m: remove each input once its result is on the disk
+    #[arg(long = "rm", conflicts_with_all = ["list", "test"])]
+    remove: bool,
 }
 
 fn parse_block_size(text: &str) -> Result<BlockSize, String> {
@@ -47,14 +75,50 @@ impl Framed {
 
     /// Encodes each input as a stream.
     pub(crate) fn encode(&self, tool: &Tool, packer: &Packer) -> Result<()> {
-        self.check_encoding()?;
-        tool.filter(Data::Plain, Data::Binary, |input, output| {
-            self.encode_one(tool, packer, input, output)
-        })
+        self.for_each(tool, |input, output| self.encode_one(tool, packer, input, output))
     }
 
-    pub(crate) fn check_encoding(&self) -> Result<()> {
-        if self.recover { Err(usage("--recover needs -d or -t")) } else { Ok(()) }
+    /// Calls `work` on each input with its output, which is a file of its own under `-m`.
+    ///
+    /// Open any other file that decoding needs before this, so that `--rm` spares it.
+    pub(crate) fn for_each(
+        &self,
+        tool: &Tool,
+        work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
+    ) -> Result<()> {
+        self.check(tool)?;
+        let encodes = self.encodes(tool);
+        let (reads, writes) =
+            if encodes { (Data::Plain, Data::Binary) } else { (Data::Binary, Data::Plain) };
+        if !self.is_multiple() {
+            return tool.filter(reads, writes, work);
+        }
+        let (recursive, output_dir) = (self.recursive, self.output_dir.as_deref());
+        let Found { tasks, failed } = Search { tool, encodes, recursive, output_dir }.run()?;
+        if self.list || tool.common.test {
+            let sources: Vec<&Path> = tasks.iter().map(|task| task.source.as_path()).collect();
+            tool.filter_paths(&sources, reads, writes, work)?;
+        } else {
+            multiple::run(tool, tasks, self.remove, work)?;
+        }
+        if failed { Err(Reported.into()) } else { Ok(()) }
+    }
+
+    fn is_multiple(&self) -> bool {
+        self.multiple || self.recursive || self.output_dir.is_some()
+    }
+
+    fn check(&self, tool: &Tool) -> Result<()> {
+        let (encodes, common) = (self.encodes(tool), &tool.common);
+        let mistakes = [
+            (encodes && self.recover, "--recover needs -d or -t"),
+            (encodes && self.range.is_some(), "--range needs -d or -t"),
+            (encodes && self.pass_through, "--pass-through needs -d"),
+            (self.remove && !self.is_multiple(), "--rm needs -m, -r or --output-dir"),
+            (self.remove && common.keep, "-k keeps the input and --rm removes it; choose one"),
+            (self.is_multiple() && common.stdout, "-m, -r and --output-dir write files; drop -c"),
+        ];
+        mistakes.iter().find(|(is_made, _)| *is_made).map_or(Ok(()), |(_, why)| Err(usage(why)))
     }
 
     pub(crate) fn encode_one(
@@ -72,7 +136,7 @@ impl Framed {
     pub(crate) fn decode(&self, tool: &Tool, unpacker: Unpacker, advise: Advise) -> Result<()> {
         let unpacker = unpacker.threads(tool.common.threads());
         let mut listing = Listing::default();
-        tool.filter(Data::Binary, Data::Plain, |input, output| {
+        self.for_each(tool, |input, output| {
             let name = input.name().to_owned();
             let result = if self.list && tool.common.verbose {
                 list(unpacker.survey(input), &name, &mut listing, output)
@@ -81,10 +145,26 @@ impl Framed {
             } else if self.recover {
                 recover(tool, &unpacker, input, output)
             } else {
-                unpacker.decode_live(input, output).map_err(Into::into)
+                self.decode_one(&unpacker, input, output).map_err(Into::into)
             };
             result.map_err(|error| with_remedy(error, tool, advise))
         })
+    }
+
+    fn decode_one(
+        &self,
+        unpacker: &Unpacker,
+        input: &mut Input,
+        output: &mut Output,
+    ) -> Result<(), frame::Error> {
+        let range = self.range.unwrap_or_default();
+        if self.pass_through && !input.is_framed()? {
+            range.copy(input, output)
+        } else if self.range.is_some() && input.can_seek() {
+            unpacker.decode_range(input, range, output)
+        } else {
+            unpacker.decode_range_live(input, range, output)
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Any readable thing, as a stream or whole.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::ops::Deref;
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
@@ -8,6 +8,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags};
+use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
 use rustix::io::Errno;
 
 use super::access::Audience;
@@ -17,7 +18,7 @@ use super::paths::{Place, is_standard};
 use super::pipe::Growth;
 use super::system::{self, Identity};
 use super::{attributes, progress, sibling};
-use crate::frame::Source;
+use crate::frame::{Source, starts_as_stream};
 use crate::memory;
 use crate::text::printable;
 
@@ -34,7 +35,8 @@ pub struct Input {
     name: String,
     pub(super) identity: Option<Identity>,
     pub(super) audience: Audience,
-    /// Whether it is a FIFO that may have had no writer yet, and so would seem to have ended.
+    /// Whether it is a FIFO that was opened without blocking. It may have had no writer yet, and so
+    /// would seem to have ended.
     awaits_writer: bool,
     growth: Growth,
     /// A regular file's position and length when it was opened.
@@ -83,6 +85,7 @@ fn open_file(path: &Path, flags: i32) -> io::Result<File> {
 impl Input {
     pub(super) fn open(tool: &'static str, path: &Path, patience: Patience) -> io::Result<Self> {
         let awaits_writer = patience == Patience::OnReading
+            && matches!(Place::of(path, STDIN), Ok(Place::Special))
             && fs::metadata(path).is_ok_and(|found| found.file_type().is_fifo());
         let mut file = open_file(path, if awaits_writer { libc::O_NONBLOCK } else { 0 })?;
         let metadata = file.metadata()?;
@@ -118,6 +121,21 @@ impl Input {
     /// The input's length, if it is a regular file that states one.
     pub fn size_hint(&self) -> Option<u64> {
         self.extent.map(|(start, end)| end - start)
+    }
+
+    pub(super) fn metadata(&self) -> io::Result<Metadata> {
+        self.file.metadata()
+    }
+
+    /// Whether it is a regular file that states a length, or a disk.
+    pub(super) fn can_seek(&self) -> bool {
+        self.extent.is_some() || self.metadata().is_ok_and(|it| it.file_type().is_block_device())
+    }
+
+    /// Whether it starts as a framed stream, sound or not. Call it before reading.
+    pub(super) fn is_framed(&mut self) -> io::Result<bool> {
+        let head = self.peek_until(|head| starts_as_stream(head).is_ok())?;
+        Ok(starts_as_stream(head).unwrap_or_else(|if_ended| if_ended))
     }
 
     /// The first 512 bytes, or all if there are fewer. Call it before reading, which repeats them.
@@ -231,6 +249,8 @@ impl Input {
     fn read_file(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if std::mem::take(&mut self.awaits_writer) {
             Self::wait_for_any([self])?;
+            // A read that blocks sees the writer leave, which `poll` does not report everywhere.
+            fcntl_setfl(&self.file, fcntl_getfl(&self.file)? - OFlags::NONBLOCK)?;
         }
         let read = system::blocking(&self.file, PollFlags::IN, || (&self.file).read(buffer))
             .inspect_err(|_| self.failed = true)?;
@@ -253,6 +273,21 @@ impl Read for Input {
         let count = (&self.head[self.head.len() - self.peeked..]).read(buffer)?;
         self.peeked -= count;
         Ok(count)
+    }
+}
+
+impl Seek for Input {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        // What was only peeked at is given back, to be read from the file again.
+        let here = self.file.seek(SeekFrom::Current(-(self.peeked as i64)))?;
+        self.head.truncate(self.head.len() - self.peeked);
+        self.consumed -= self.peeked as u64;
+        (self.peeked, self.ended) = (0, false);
+        let there = self.file.seek(target)?;
+        if matches!(target, SeekFrom::Start(_)) {
+            progress::advance(there.saturating_sub(here));
+        }
+        Ok(there)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
+use super::Output;
 use crate::frame::Tally;
 use crate::text::printable;
 
@@ -16,12 +17,13 @@ impl Listing {
     /// Writes a row. `parameters` has no spaces, so that only the last column can.
     pub fn row(
         &mut self,
-        output: &mut impl Write,
+        output: &mut Output,
         encoded: u64,
         decoded: u64,
         parameters: &str,
         name: &str,
     ) -> io::Result<()> {
+        output.is_listing = true;
         if !std::mem::replace(&mut self.has_heading, true) {
             write_row(output, ["encoded", "decoded", "ratio", "parameters", "name"])?;
         }

@@ -52,11 +52,11 @@ pub struct Common {
 
     /// No effect, as in gzip -c: output goes to standard output anyway
     #[arg(short = 'c', long)]
-    stdout: bool,
+    pub(super) stdout: bool,
 
-    /// No effect, as in gzip -k: input is always kept
+    /// No effect, as in gzip -k: input is kept anyway
     #[arg(short, long)]
-    keep: bool,
+    pub(super) keep: bool,
 
     /// Print the completion script for a shell
     #[arg(long, value_name = "SHELL", hide = true)]

@@ -27,6 +27,8 @@ pub struct Output {
     written: u64,
     failure: Option<io::Error>,
     keep_despite_errors: bool,
+    /// Whether it describes the inputs, so that its size says nothing about theirs.
+    pub(super) is_listing: bool,
 }
 
 struct Device {
@@ -46,6 +48,7 @@ impl Output {
             written: 0,
             failure: None,
             keep_despite_errors: false,
+            is_listing: false,
         }
     }
 
@@ -62,9 +65,19 @@ impl Output {
             Place::File(target, old) => replacing(Replacement::of_file(target, &old)?),
             Place::Vacant(target) => replacing(Replacement::of_nothing(target, audience)?),
         };
+        Ok(Self { replacement, inherited, ..Self::on(file, path) })
+    }
+
+    /// A private file that will take the name `path`, from another file only if it `replaces`.
+    pub(super) fn create_anew(path: &Path, replaces: bool) -> io::Result<Self> {
+        let (file, replacement) = Replacement::of_name(path.to_owned(), replaces)?;
+        Ok(Self { replacement: Some(replacement), ..Self::on(file, path) })
+    }
+
+    fn on(file: File, path: &Path) -> Self {
         let device = Device { terminal: file.is_terminal(), file, growth: Growth::new() };
         let writer = Some(BufWriter::with_capacity(1 << 16, device));
-        Ok(Self { writer, name: name_of(path), replacement, inherited, ..Self::discard() })
+        Self { writer, name: name_of(path), ..Self::discard() }
     }
 
     /// What messages call this output.

@@ -1,6 +1,10 @@
-//! Grows a busy pipe, so that the processes at its ends wake each other less often.
+//! Keeps pipes moving. A busy one is grown, so that the processes at its ends wake less often.
 
 use std::fs::File;
+use std::io::{self, Read, Write};
+
+use crate::buffer::Buffer;
+use crate::retry::read_some;
 
 /// A stream that is shorter than this gains nothing, and leaves its pipe alone.
 const PROOF_LEN: usize = 256 << 10;
@@ -46,4 +50,15 @@ fn grow(file: &File) -> rustix::io::Result<()> {
 #[cfg(not(target_os = "linux"))]
 fn grow(_: &File) -> rustix::io::Result<()> {
     Ok(())
+}
+
+/// Copies, passing each piece on at once so that a live pipe keeps moving. Returns how much.
+pub(crate) fn pump(mut input: impl Read, mut output: impl Write) -> io::Result<u64> {
+    let (mut piece, mut total) = (Buffer::zeroed(128 << 10), 0);
+    while let len @ 1.. = read_some(&mut input, &mut piece)? {
+        output.write_all(&piece[..len])?;
+        output.flush()?;
+        total += len as u64;
+    }
+    Ok(total)
 }

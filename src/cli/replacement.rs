@@ -21,8 +21,19 @@ const BACKUP_MEMORY: usize = 1 << 20;
 pub(super) struct Replacement {
     temporary: Temporary,
     target: PathBuf,
-    /// Whether the target has to be overwritten, since no file like it can be made beside it.
-    in_place: bool,
+    method: Method,
+}
+
+/// How the temporary file takes the target's place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    Rename,
+    /// No file like the target can be made beside it.
+    Overwrite,
+    /// Whatever has the name is replaced as a name, and only if `replaces`.
+    RenameOnly {
+        replaces: bool,
+    },
 }
 
 /// How to get back what was at the target.
@@ -44,7 +55,13 @@ impl Replacement {
             // A change of mode would not shut out somebody who has opened it already.
             (file, temporary) = Temporary::create(folder_of(&target), PRIVATE)?;
         }
-        Ok((file, Self { temporary, target, in_place: false }))
+        Ok((file, Self { temporary, target, method: Method::Rename }))
+    }
+
+    /// Begins a private file that takes nothing from, and writes nothing through, an old one.
+    pub(super) fn of_name(target: PathBuf, replaces: bool) -> io::Result<(File, Self)> {
+        let (file, temporary) = Temporary::create(folder_of(&target), PRIVATE)?;
+        Ok((file, Self { temporary, target, method: Method::RenameOnly { replaces } }))
     }
 
     /// Begins the successor of the file `old`.
@@ -54,7 +71,7 @@ impl Replacement {
             Err(error) if is_writable(&target) => {
                 let elsewhere = Temporary::create(&std::env::temp_dir(), PRIVATE);
                 let (file, temporary) = elsewhere.map_err(|_| error)?;
-                return Ok((file, Self { temporary, target, in_place: true }));
+                return Ok((file, Self { temporary, target, method: Method::Overwrite }));
             }
             Err(error) => return Err(error),
         };
@@ -63,7 +80,8 @@ impl Replacement {
         if !is_alike && !in_place {
             access::copy_common_rights(&target, old, &file);
         }
-        Ok((file, Self { temporary, target, in_place }))
+        let method = if in_place { Method::Overwrite } else { Method::Rename };
+        Ok((file, Self { temporary, target, method }))
     }
 
     /// Puts each closed file in place. An error comes with the index of the one that failed.
@@ -92,8 +110,14 @@ impl Replacement {
     }
 
     fn install(&self, keeps_old: bool) -> io::Result<Undo> {
-        if self.in_place {
-            return self.overwrite();
+        match self.method {
+            Method::Rename => {}
+            Method::Overwrite => return self.overwrite(),
+            Method::RenameOnly { replaces: true } => return self.rename(keeps_old),
+            Method::RenameOnly { replaces: false } => {
+                return rename_if_vacant(self.temporary.path(), &self.target)
+                    .map(|()| Undo::Remove);
+            }
         }
         // A mount point, or another user's file in a sticky folder, can only be written to.
         let is_pinned = |error: &io::Error| {
@@ -160,6 +184,17 @@ fn fill(target: &Path, mut contents: impl Read) -> io::Result<()> {
     let len = io::copy(&mut contents, &mut file)?;
     file.set_len(len)?;
     system::close(file)
+}
+
+/// Renames, and leaves alone a file that has appeared at `target` in the meantime.
+fn rename_if_vacant(new: &Path, target: &Path) -> io::Result<()> {
+    match rustix::fs::renameat_with(CWD, new, CWD, target, RenameFlags::NOREPLACE) {
+        Err(Errno::INVAL | Errno::NOSYS | Errno::NOTSUP) => match target.symlink_metadata() {
+            Ok(_) => Err(Errno::EXIST.into()),
+            Err(_) => fs::rename(new, target),
+        },
+        result => Ok(result?),
+    }
 }
 
 /// Exchanges two files' names, in one step where the file system can.

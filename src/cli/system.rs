@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::retry_on_intr;
+use rustix::io::{Errno, retry_on_intr};
 
 /// A file, whatever it is called.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,6 +36,20 @@ pub(super) fn close(file: File) -> io::Result<()> {
     match unsafe { libc::close(file.into_raw_fd()) } {
         0 => Ok(()),
         _ => Err(io::Error::last_os_error()),
+    }
+}
+
+/// Waits until `file` is on the disk, unless its file system has no way to tell.
+pub(super) fn sync(file: &File) -> io::Result<()> {
+    // On macOS the standard library asks for more than network drives offer.
+    match file.sync_all().map_err(|error| (Errno::from_io_error(&error), error)) {
+        Err((Some(Errno::INVAL | Errno::NOTSUP | Errno::NOTTY), _)) => {
+            match rustix::fs::fsync(file) {
+                Err(Errno::INVAL | Errno::NOTSUP) => Ok(()),
+                result => Ok(result?),
+            }
+        }
+        result => result.map_err(|(_, error)| error),
     }
 }
 

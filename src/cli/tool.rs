@@ -131,27 +131,30 @@ impl Tool {
         &self,
         reads: Data,
         writes: Data,
+        work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
+    ) -> Result<()> {
+        self.filter_paths(&self.input_paths(), reads, writes, work)
+    }
+
+    /// As [`filter`](Self::filter), on other inputs than the arguments.
+    pub(super) fn filter_paths(
+        &self,
+        paths: &[&Path],
+        reads: Data,
+        writes: Data,
         mut work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
     ) -> Result<()> {
-        let paths = self.input_paths();
-        self.protect(&paths);
+        self.protect(paths);
         let mut output = self.output(writes)?;
         let mut failed = false;
         for path in paths {
-            let result = self.open(path, reads).and_then(|mut input| {
-                let result = self.process(&mut input, &mut output, &mut work);
-                result.with_context(|| input.name().to_owned())
-            });
+            let opened = self.open(path, reads);
+            let result =
+                opened.and_then(|mut input| self.process(&mut input, &mut output, &mut work));
             if let Some(failure) = output.take_failure() {
                 return Err(failure);
             }
-            match result {
-                Ok(()) => continue,
-                Err(error) if error.is::<Usage>() => return Err(error),
-                Err(error) if error.is::<Reported>() => {}
-                Err(error) => self.say(message::describe(&error)),
-            }
-            failed = true;
+            failed |= self.report(result)?;
         }
         if !failed || output.is_salvage() {
             Output::commit([output])?;
@@ -159,7 +162,19 @@ impl Tool {
         if failed { Err(Reported.into()) } else { Ok(()) }
     }
 
-    fn process(
+    /// Reports the failure of one input, and returns whether there was one. Wrong usage ends all.
+    pub(super) fn report(&self, result: Result<()>) -> Result<bool> {
+        match result {
+            Ok(()) => return Ok(false),
+            Err(error) if error.is::<Usage>() => return Err(error),
+            Err(error) if error.is::<Reported>() => {}
+            Err(error) => self.say(message::describe(&error)),
+        }
+        Ok(true)
+    }
+
+    /// Calls `work` on one input, with its progress and its summary. The error names the input.
+    pub(super) fn process(
         &self,
         input: &mut Input,
         output: &mut Output,
@@ -168,13 +183,16 @@ impl Tool {
         let written_before = output.written();
         let result = self.with_progress(input, |input| work(input, output));
         let flushed = output.flush();
-        input.check_unshrunk()?;
-        result.map_err(|error| match input.sibling() {
+        let name = input.name().to_owned();
+        input.check_unshrunk().with_context(|| name.clone())?;
+        let result = result.map_err(|error| match input.sibling() {
             Some(advice) if !error.is::<Usage>() => anyhow!(advice),
             _ => error,
-        })?;
-        flushed?;
-        self.summarise(input.name(), input.consumed(), output.written() - written_before);
+        });
+        result.and_then(|()| Ok(flushed?)).with_context(|| name.clone())?;
+        if !output.is_listing {
+            self.summarise(&name, input.consumed(), output.written() - written_before);
+        }
         Ok(())
     }
 
@@ -263,6 +281,14 @@ impl Tool {
     /// Any thread may call it, for any number of outputs at once.
     pub(crate) fn create_from(&self, path: &Path, writes: Data, source: &Input) -> Result<Output> {
         self.create_for(path, writes, source.audience)
+    }
+
+    /// As [`create`](Self::create), but always a new and private file, which replaces another only
+    /// with `-f`.
+    pub(super) fn create_anew(&self, path: &Path) -> Result<Output> {
+        self.refuse_input(path)?;
+        self.claim(path)?;
+        Output::create_anew(path, self.common.force).with_context(|| output::name_of(path))
     }
 
     /// As [`create`](Self::create), but it returns before a FIFO has a reader.

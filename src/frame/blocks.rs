@@ -1,10 +1,10 @@
 //! Decodes the blocks that a scanner finds.
 
+use std::mem;
 use std::sync::Arc;
 
 use super::codec::{BlockDecoder, Codec, Descriptor, Family};
 use super::error::{Damage, Error};
-use super::format::BlockHeader;
 use super::reader::{Block, Event, Scanner};
 use crate::buffer::Buffer;
 
@@ -15,8 +15,8 @@ pub(super) struct Blocks<S> {
     current: Option<Arc<Opened>>,
     /// Where the current stream starts.
     stream_offset: u64,
-    /// How much data the blocks so far hold, and may hold.
-    total: u64,
+    /// How much wanted data the blocks so far hold, and may hold.
+    pub(super) total: u64,
     pub(super) limit: u64,
 }
 
@@ -42,8 +42,8 @@ impl<S: Scanner> Blocks<S> {
                     self.stream_offset = offset;
                 }
                 (Event::Block, current) => {
-                    self.total += job.block.header.len as u64;
-                    if self.total > self.limit {
+                    self.total += job.block.wanted.len() as u64;
+                    if self.total > self.limit && !job.block.wanted.is_empty() {
                         return Err(Error::TooLarge {
                             offset: job.block.offset,
                             limit: self.limit,
@@ -83,9 +83,31 @@ pub(super) struct Job {
 }
 
 impl Job {
+    /// Decodes the block from its own buffer into the job's.
     pub(super) fn decode(&mut self) -> Result<(), Error> {
-        self.block.verify()?;
-        let BlockHeader { flags, len, .. } = self.block.header;
+        let header = self.block.header;
+        let (payload, mut decoded) =
+            (mem::take(&mut self.block.buffer), mem::take(&mut self.decoded));
+        let data = decoded.sized(if header.flags.stored { 0 } else { header.len });
+        let result = self.decode_between(&payload[..header.payload_len], data);
+        (self.block.buffer, self.decoded) = (payload, decoded);
+        result
+    }
+
+    /// Decodes the block from where it lies in `input`, straight into `data`.
+    pub(super) fn decode_in_place(&mut self, input: &[u8], data: &mut [u8]) -> Result<(), Error> {
+        let payload = &input[self.block.extent().start as usize..self.block.extent().end as usize];
+        self.decode_between(payload, data)?;
+        if self.block.header.flags.stored {
+            data.copy_from_slice(payload);
+        }
+        Ok(())
+    }
+
+    /// Verifies `payload`, updates the model, and fills `data` unless the block is stored.
+    fn decode_between(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), Error> {
+        self.block.verify(payload)?;
+        let flags = self.block.header.flags;
         if flags.stored && !flags.keeps {
             return Ok(());
         }
@@ -94,19 +116,48 @@ impl Job {
             decoder.reset();
         }
         if flags.stored {
-            decoder.learn(self.block.payload());
+            decoder.learn(payload);
             return Ok(());
         }
-        let decoded = decoder.decode(self.block.payload(), self.decoded.sized(len));
-        decoded.map_err(|reason| match decoder.take_refusal() {
+        decoder.decode(payload, data).map_err(|reason| match decoder.take_refusal() {
             Some(refusal) => Error::refused(refusal, &opened.descriptor, self.stream_offset),
             None => Error::corrupt(self.block.offset, Damage::Codec(reason)),
         })
     }
 
-    /// The block's data, once it is decoded.
+    /// All of the block's data, once it is decoded.
     pub(super) fn data(&self) -> &[u8] {
         let header = &self.block.header;
         if header.flags.stored { self.block.payload() } else { &self.decoded[..header.len] }
+    }
+}
+
+/// What a block leaves for the next, if that continues its model.
+#[derive(Default)]
+pub(super) struct Handover {
+    model: Option<Model>,
+    /// Why the model was lost.
+    failure: Option<Error>,
+}
+
+impl Handover {
+    /// Gives `job` the model that its block continues.
+    pub(super) fn give(&mut self, job: &mut Job) -> Result<(), Error> {
+        if let Some(failure) = self.failure.take() {
+            return Err(failure);
+        }
+        mem::swap(&mut job.model, &mut self.model);
+        Ok(())
+    }
+
+    /// Takes over from `job`, which has ended with `result`.
+    ///
+    /// A block that was read only for its model fails no sooner than a wanted one continues it.
+    pub(super) fn take(&mut self, job: &mut Job, result: Result<(), Error>) -> Result<(), Error> {
+        self.failure = result.as_ref().err().and_then(Error::fault);
+        if job.block.header.flags.keeps && result.is_ok() {
+            mem::swap(&mut job.model, &mut self.model);
+        }
+        if job.block.wanted.is_empty() { Ok(()) } else { result }
     }
 }

@@ -1,31 +1,59 @@
-//! The framed stream as a `Read`.
+//! The framed stream as a `Read` and a `Seek`.
 
 use std::fmt;
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-use super::blocks::{Blocks, Job};
+use super::blocks::{Blocks, Handover, Job};
 use super::codec::Family;
 use super::error::Error;
-use super::reader::Strict;
+use super::strict::Strict;
 
 /// Reads the data of one or more concatenated streams, each block only once it is verified.
 ///
 /// A fault in the stream is an [`io::Error`] that wraps an [`Error`], and every later read gives it
 /// again. After an error from the input, such as `WouldBlock`, the next read goes on exactly where
 /// that one stopped.
+///
+/// # Seeking
+///
+/// If the input can seek, so can the decoder. Positions count the data of all streams, from where
+/// the input stood at first. It hops over the blocks between by their headers, and remembers some
+/// for the next time. A seek clears a fault, so the data behind a damaged payload can be read. As
+/// in a file, a position beyond the end is allowed, and nothing is read there.
+///
+/// ```
+/// use std::io::{Cursor, Seek, SeekFrom, read_to_string};
+/// use bitmill::huff::{self, Options};
+///
+/// let stream = huff::encode(b"Hello, world", &Options::default());
+/// let mut decoder = huff::decoder(Cursor::new(stream));
+/// assert_eq!(decoder.seek(SeekFrom::End(-5))?, 7);
+/// assert_eq!(read_to_string(decoder)?, "world");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 pub struct Decoder<R: Read> {
     blocks: Blocks<Strict<R>>,
     job: Job,
-    /// How much of the job's data is still to be read.
-    unread: usize,
+    handover: Handover,
+    /// Whether the job holds the data of the latest block that was scanned.
+    is_decoded: bool,
+    /// Where the next byte to be read lies in the data.
+    position: u64,
     fault: Option<Error>,
 }
 
 impl<R: Read> Decoder<R> {
     pub(crate) fn new(input: R, family: Arc<dyn Family>) -> Self {
         let blocks = Blocks::new(Strict::new(input), family, u64::MAX);
-        Self { blocks, job: Job::default(), unread: 0, fault: None }
+        Self {
+            blocks,
+            job: Job::default(),
+            handover: Handover::default(),
+            is_decoded: false,
+            position: 0,
+            fault: None,
+        }
     }
 
     /// Limits the data of all streams together to `bytes`. There is no limit by default.
@@ -65,11 +93,36 @@ impl<R: Read> Decoder<R> {
 
     /// Decodes the next block. Returns whether there was one.
     fn advance(&mut self) -> Result<bool, Error> {
-        let found = self.blocks.next(&mut self.job)?;
-        if found {
-            self.job.decode()?;
+        self.is_decoded = false;
+        let job = &mut self.job;
+        if !self.blocks.next(job)? {
+            return Ok(false);
         }
-        Ok(found)
+        let ready = if job.block.header.flags.continues { self.handover.give(job) } else { Ok(()) };
+        let decoded = ready.and_then(|()| job.decode());
+        self.is_decoded = decoded.is_ok();
+        self.handover.take(job, decoded).map(|()| true)
+    }
+
+    /// The decoded data from `position` on, if the job has any.
+    fn data_at(&self, position: u64) -> Option<&[u8]> {
+        let skipped = position.checked_sub(self.job.block.start).filter(|_| self.is_decoded)?;
+        self.job.data().get(usize::try_from(skipped).ok()?..).filter(|rest| !rest.is_empty())
+    }
+
+    /// Has the next block that is decoded be the one at `position`.
+    fn restart_at(&mut self, position: u64) -> io::Result<()> {
+        self.blocks.scanner.restart_at(position, self.is_decoded)?;
+        (self.blocks.total, self.is_decoded, self.fault) = (position, false, None);
+        Ok(())
+    }
+
+    /// The length of all the data. The position stays.
+    fn measure(&mut self) -> io::Result<u64> {
+        self.restart_at(u64::MAX)?;
+        let len = self.advance().map(|_| self.blocks.scanner.total());
+        self.restart_at(self.position)?;
+        Ok(len?)
     }
 }
 
@@ -78,18 +131,37 @@ impl<R: Read> BufRead for Decoder<R> {
         if let Some(fault) = self.fault.as_ref().and_then(Error::fault) {
             return Err(fault.into());
         }
-        if self.unread == 0 {
-            if !self.advance().inspect_err(|error| self.fault = error.fault())? {
-                return Ok(&[]);
-            }
-            self.unread = self.job.data().len();
-        }
-        let data = self.job.data();
-        Ok(&data[data.len() - self.unread..])
+        while self.data_at(self.position).is_none()
+            && self.advance().inspect_err(|error| self.fault = error.fault())?
+        {}
+        Ok(self.data_at(self.position).unwrap_or_default())
     }
 
     fn consume(&mut self, count: usize) {
-        self.unread = self.unread.saturating_sub(count);
+        self.position += self.data_at(self.position).map_or(0, |rest| rest.len().min(count)) as u64;
+    }
+}
+
+impl<R: Read + Seek> Seek for Decoder<R> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.blocks.scanner.window.allow_seeking()?;
+        let position = match target {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
+            SeekFrom::End(distance) => self.measure()?.checked_add_signed(distance),
+        };
+        let position = position.ok_or_else(|| {
+            io::Error::new(io::ErrorKind::InvalidInput, "the position is negative or too large")
+        })?;
+        if self.data_at(position).is_none() {
+            self.restart_at(position)?;
+        }
+        self.position = position;
+        Ok(position)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        Ok(self.position)
     }
 }
 
@@ -109,12 +181,4 @@ impl<R: Read> fmt::Debug for Decoder<R> {
             .field("failed", &self.fault.is_some())
             .finish_non_exhaustive()
     }
-}
-
-pub(crate) fn decode_all(mut decoder: Decoder<&[u8]>) -> Result<Vec<u8>, Error> {
-    let mut data = Vec::new();
-    while decoder.advance()? {
-        data.extend_from_slice(decoder.job.data());
-    }
-    Ok(data)
 }

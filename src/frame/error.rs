@@ -59,7 +59,7 @@ pub enum Error {
         /// What differs.
         reason: String,
     },
-    /// The input holds more data than the decoder's `max_size`.
+    /// The input holds more data than the decoder's `max_size`, or than the caller's buffer.
     #[error("the block at byte {offset} takes the data over the limit of {limit} bytes")]
     #[non_exhaustive]
     TooLarge {
@@ -67,6 +67,13 @@ pub enum Error {
         offset: u64,
         /// The limit in force.
         limit: u64,
+    },
+    /// The range that was asked for passes the end of the data.
+    #[error("the range passes the end of the data, which has {len} bytes")]
+    #[non_exhaustive]
+    PastEnd {
+        /// The length of the data of all streams.
+        len: u64,
     },
 }
 
@@ -136,6 +143,7 @@ impl Error {
                 Self::Mismatch { offset, reason: reason.clone() }
             }
             Self::TooLarge { offset, limit } => Self::TooLarge { offset, limit },
+            Self::PastEnd { len } => Self::PastEnd { len },
         })
     }
 }
@@ -144,7 +152,9 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         match error {
             Error::Io(error) => error,
-            Error::Truncated { .. } => Self::new(io::ErrorKind::UnexpectedEof, error),
+            Error::Truncated { .. } | Error::PastEnd { .. } => {
+                Self::new(io::ErrorKind::UnexpectedEof, error)
+            }
             Error::TooLarge { .. } => Self::new(io::ErrorKind::FileTooLarge, error),
             _ => Self::new(io::ErrorKind::InvalidData, error),
         }

@@ -9,7 +9,14 @@ const END: u8 = 0x80;
 
 /// The most data that a block holds, and that a model sees between resets.
 pub(crate) const MAX_BLOCK_SIZE: usize = 4 << 20;
-pub(super) const MAX_PAYLOAD: usize = 2 * MAX_BLOCK_SIZE + 64;
+pub(super) const MAX_PAYLOAD: usize = max_payload(MAX_BLOCK_SIZE);
+/// No block header or end is longer, nor is a stream's header without its parameters.
+pub(super) const MAX_RECORD: usize = 28;
+
+/// The longest payload that any codec makes of `len` bytes.
+pub(super) const fn max_payload(len: usize) -> usize {
+    2 * len + 64
+}
 
 /// How much data each block of a stream holds: from 1 KiB to 4 MiB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +84,23 @@ impl Header {
 #[cfg(feature = "cli")]
 pub(crate) fn codec_id(bytes: &[u8]) -> Option<u8> {
     Header::parse(bytes).ok().map(|(header, _)| header.descriptor.id)
+}
+
+/// Whether input that starts with `bytes` is meant as a stream, be it cut short or damaged in one
+/// byte of its magic number. `Err` holds the answer for an input that ends here, if more could
+/// change it.
+#[cfg(feature = "cli")]
+pub(crate) fn starts_as_stream(bytes: &[u8]) -> Result<bool, bool> {
+    let wrong = bytes.iter().zip(MAGIC).filter(|&(&byte, expected)| byte != expected).count();
+    match (wrong, bytes.get(MAGIC.len()..)) {
+        (2.., _) => Ok(false),
+        (_, None) => Err(wrong == 0 && !bytes.is_empty()),
+        (0, Some(_)) => Ok(true),
+        (1, Some(rest)) => match Header::parse(&[&MAGIC, rest].concat()) {
+            Err(Fault::Incomplete) => Err(false),
+            parsed => Ok(parsed.is_ok()),
+        },
+    }
 }
 
 /// What a reader must know of a block without decoding it, or the blocks around it.

@@ -5,9 +5,9 @@
 //! | Type | Made by | Job |
 //! |---|---|---|
 //! | [`Encoder`] | `encoder` | A `Write` that encodes |
-//! | [`Decoder`] | `decoder` | A `Read` that decodes |
+//! | [`Decoder`] | `decoder` | A `Read` that decodes, and a `Seek` if its input is one |
 //! | [`Packer`] | `packer` | Encodes whole inputs, on threads |
-//! | [`Unpacker`] | `unpacker` | Decodes whole inputs on threads, recovers them and lists them |
+//! | [`Unpacker`] | `unpacker` | Decodes inputs or ranges of them on threads, recovers them and lists them |
 
 mod blocks;
 mod checksums;
@@ -22,6 +22,7 @@ mod reader;
 mod recovery;
 mod source;
 mod spinner;
+mod strict;
 mod summary;
 mod unpacker;
 mod window;
@@ -32,14 +33,13 @@ mod tests;
 
 pub(crate) use codec::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal, Tally};
 pub use decoder::Decoder;
-pub(crate) use decoder::decode_all;
 pub use encoder::Encoder;
 pub(crate) use encoder::encode_all;
 pub use error::{Damage, Error};
 pub use format::BlockSize;
 pub(crate) use format::MAX_BLOCK_SIZE;
 #[cfg(feature = "cli")]
-pub(crate) use format::codec_id;
+pub(crate) use format::{codec_id, starts_as_stream};
 pub use packer::Packer;
 pub use recovery::Loss;
 pub use source::Source;

@@ -1,12 +1,14 @@
 //! Encodes whole inputs on several threads.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use std::{fmt, mem};
 
 use super::codec::{BlockEncoder, Codec};
-use super::format::BlockSize;
+use super::encoder::Encoder;
+use super::format::{BlockSize, MAX_RECORD, max_payload};
 use super::pipeline::{self, Progress};
 use super::source::{Source, Steady, Watched};
 use super::writer::{Cut, Cutter, Sealed, StreamWriter};
@@ -36,7 +38,9 @@ pub struct Packer {
 
 /// All that one thread needs to encode a block.
 #[derive(Default)]
-struct Job {
+struct Job<'a> {
+    /// The data, where the caller holds all of it. Otherwise it is in the buffer.
+    lent: Option<&'a [u8]>,
     buffer: Buffer,
     len: usize,
     cut: Cut,
@@ -75,6 +79,68 @@ impl Packer {
         self.run(&mut input, &mut output, flush_timeout)
     }
 
+    /// The size of a buffer in which [`encode_into`](Self::encode_into) fits any `len` bytes.
+    pub fn max_encoded_len(&self, len: usize) -> usize {
+        let for_block =
+            |len| MAX_RECORD + if self.codec.compresses() { len } else { max_payload(len) };
+        let size = self.block_size.get();
+        let edges = 2 * MAX_RECORD + self.codec.descriptor().parameters.len();
+        (len / size).saturating_mul(for_block(size)).saturating_add(for_block(len % size) + edges)
+    }
+
+    /// Encodes `data` into the start of `buffer`, and returns the length of the stream.
+    ///
+    /// It fails, with `WriteZero`, only if the stream does not fit.
+    ///
+    /// ```
+    /// use bitmill::huff::{self, Options};
+    ///
+    /// let packer = huff::packer(&Options::default());
+    /// let mut buffer = vec![0; packer.max_encoded_len(5)];
+    /// let len = packer.encode_into(b"Hello", &mut buffer)?;
+    /// assert_eq!(huff::decode(&buffer[..len])?, b"Hello");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn encode_into(&self, data: &[u8], buffer: &mut [u8]) -> io::Result<usize> {
+        let (room, mut salt) = (buffer.len(), None);
+        let may_retry = self.codec.compresses() && room >= self.max_encoded_len(data.len());
+        loop {
+            let mut rest = &mut *buffer;
+            match self.pack_slice(data, &mut rest, salt) {
+                Ok(()) => return Ok(room - rest.len()),
+                Err(error) if !may_retry => return Err(error),
+                // Only blocks that were split, since the data holds a stream with the same tag, can
+                // pass the bound. Under another salt they stay whole.
+                Err(_) => {
+                    let mut hasher = DefaultHasher::new();
+                    (salt, data).hash(&mut hasher);
+                    salt = Some(hasher.finish() as u32);
+                }
+            }
+        }
+    }
+
+    /// A writer of one stream to `output`. It works on the caller's thread.
+    pub fn encoder<W: Write>(&self, output: W) -> Encoder<W> {
+        Encoder::new(output, self.codec.as_ref(), self.block_size)
+    }
+
+    fn pack_slice<'a>(
+        &self,
+        mut data: &'a [u8],
+        output: &mut (dyn Write + Send),
+        salt: Option<u32>,
+    ) -> io::Result<()> {
+        let mut cutter = Cutter::new(self.codec.as_ref(), self.block_size);
+        let mut next = |job: &mut Job<'a>| {
+            job.len = data.len().min(cutter.room());
+            job.lent = data.split_off(..job.len);
+            job.cut = cutter.cut(job.len, data.is_empty());
+            Ok(job.len > 0)
+        };
+        self.pack(&Progress::default(), &mut next, output, salt)
+    }
+
     fn run(
         &self,
         input: &mut dyn Source,
@@ -85,7 +151,7 @@ impl Packer {
         let mut input = Watched::new(input, &progress);
         let mut cutter = Cutter::new(codec, self.block_size);
         let mut ended = false;
-        let next = |job: &mut Job| {
+        let mut next = |job: &mut Job<'_>| {
             if ended {
                 return Ok(false);
             }
@@ -93,16 +159,31 @@ impl Packer {
             job.cut = cutter.cut(job.len, ended);
             Ok(job.len > 0)
         };
+        self.pack(&progress, &mut next, output, None)
+    }
+
+    /// Writes a stream of the blocks that `next` loads.
+    fn pack<'a>(
+        &self,
+        progress: &Progress,
+        next: &mut (dyn FnMut(&mut Job<'a>) -> io::Result<bool> + Send),
+        output: &mut (dyn Write + Send),
+        salt: Option<u32>,
+    ) -> io::Result<()> {
+        let codec = self.codec.as_ref();
+        let mut writer = StreamWriter::new(output, codec);
+        writer.salt = salt;
         // Beside the writer waits the encoder whose model the next block continues.
-        let sink = (StreamWriter::new(output, codec), None);
-        let (mut writer, _) = pipeline::run(self.threads, &progress, next, sink, |job, turn| {
+        let sink = (writer, None);
+        let (mut writer, _) = pipeline::run(self.threads, progress, next, sink, |job, turn| {
             if job.cut.continues {
                 let Some((writer, kept)) = turn.sink() else { return Ok(()) };
                 mem::swap(&mut job.encoder, kept);
                 job.cut = writer.confirm(job.cut);
             }
             let encoder = job.encoder.get_or_insert_with(|| codec.encoder()).as_mut();
-            let block = Sealed::new(encoder, codec.compresses(), &job.buffer[..job.len], job.cut);
+            let data = job.lent.unwrap_or_else(|| &job.buffer[..job.len]);
+            let block = Sealed::new(encoder, codec.compresses(), data, job.cut);
             let Some((writer, kept)) = turn.sink() else { return Ok(()) };
             writer.write(&block)?;
             if job.cut.keeps {

@@ -37,9 +37,13 @@ impl Loss {
             Error::Mismatch { reason, .. } => reason,
             other => other.to_string(),
         };
-        let end = block.offset + (block.header_len + block.header.payload_len) as u64;
         let len = Some(block.header.len as u64);
-        Self { encoded: block.offset..end, from: block.start, len, reason: Some(reason) }
+        Self {
+            encoded: block.offset..block.extent().end,
+            from: block.start,
+            len,
+            reason: Some(reason),
+        }
     }
 }
 
@@ -183,6 +187,7 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
         }
         (block.header, block.offset) = (header, self.window.offset());
         (block.header_len, block.start) = (size, self.earlier.saturating_add(position));
+        block.wanted = 0..header.len;
         block.buffer.sized(payload.len()).copy_from_slice(payload);
         self.window.consume(extent);
         Ok(true)

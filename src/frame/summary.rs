@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::codec::{Codec, Family};
 use super::error::{Damage, Error};
-use super::reader::{Block, Event, Scanner, Strict};
+use super::reader::{Block, Event, Scanner};
+use super::strict::Strict;
 
 /// The totals of consecutive streams that have the same parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -76,7 +77,7 @@ impl<R: Read> Summaries<R> {
     fn add_block(&mut self) -> Result<(), Error> {
         let (summary, _) = self.current.as_mut().expect("a header precedes every block");
         let Block { header, offset, .. } = self.block;
-        self.block.verify()?;
+        self.block.verify(self.block.payload())?;
         summary.decoded += header.len as u64;
         summary.blocks += 1;
         summary.largest_block = summary.largest_block.max(header.len);

@@ -1,18 +1,24 @@
 //! Decodes, recovers and lists whole inputs.
 
-use std::io::{Read, Write};
+use std::fmt;
+use std::io::{Cursor, Read, Seek, Write};
+use std::ops::{Bound, RangeBounds};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::{fmt, mem};
 
-use super::blocks::{Blocks, Job, Model};
+use super::blocks::{Blocks, Handover, Job};
 use super::codec::Family;
-use super::error::{Damage, Error};
-use super::pipeline::{self, Progress};
-use super::reader::{Block, Scanner, Strict};
+use super::decoder::Decoder;
+use super::error::Error;
+use super::pipeline::{self, Progress, Turn};
+use super::reader::{Block, Scanner};
 use super::recovery::{Loss, Salvage};
 use super::source::{Source, Steady, Watched};
+use super::strict::Strict;
 use super::summary::{Summaries, Summary};
 use crate::retry::retry;
+
+/// Headers are believed for an allocation if they promise at most this many times the input.
+const PLAUSIBLE_RATIO: u64 = 16;
 
 /// Decodes, recovers and lists whole inputs, each of one or more concatenated streams.
 ///
@@ -61,14 +67,115 @@ impl Unpacker {
     }
 
     /// As [`decode`](Self::decode), for an input that can stall.
-    pub fn decode_live(
+    pub fn decode_live(&self, input: impl Source, output: impl Write + Send) -> Result<(), Error> {
+        self.decode_range_live(input, .., output)
+    }
+
+    /// As [`decode`](Self::decode), but writes only `range` of the data of all streams.
+    ///
+    /// It hops from block header to block header, and stops at the range's end, so damage to other
+    /// payloads goes unseen. A range that passes the end gives what there is, and then
+    /// [`Error::PastEnd`].
+    ///
+    /// ```
+    /// use std::io::Cursor;
+    /// use bitmill::huff::{self, Options};
+    ///
+    /// let (stream, mut data) = (huff::encode(b"Hello, world", &Options::default()), Vec::new());
+    /// huff::unpacker().decode_range(Cursor::new(stream), 7..10, &mut data)?;
+    /// assert_eq!(data, b"wor");
+    /// # Ok::<(), bitmill::frame::Error>(())
+    /// ```
+    pub fn decode_range(
+        &self,
+        input: impl Read + Seek + Send,
+        range: impl RangeBounds<u64>,
+        mut output: impl Write + Send,
+    ) -> Result<(), Error> {
+        let mut scanner = Strict::new(input);
+        scanner.window.allow_seeking()?;
+        self.run_range(scanner, range, &Progress::default(), &mut output)
+    }
+
+    /// As [`decode_range`](Self::decode_range), for an input that can stall and cannot seek.
+    pub fn decode_range_live(
         &self,
         mut input: impl Source,
+        range: impl RangeBounds<u64>,
         mut output: impl Write + Send,
     ) -> Result<(), Error> {
         let progress = Progress::default();
-        let mut scanner = Strict::new(Watched::new(&mut input, &progress));
-        self.run(&mut scanner, &progress, &mut output, &|_, error| Err(error))
+        let scanner = Strict::new(Watched::new(&mut input, &progress));
+        self.run_range(scanner, range, &progress, &mut output)
+    }
+
+    /// The length of the data of all streams, from their block headers alone.
+    ///
+    /// Crafted headers can promise any length, so limit what is allocated on their word.
+    pub fn decoded_len(&self, input: impl Read + Seek) -> Result<u64, Error> {
+        let mut scanner = Strict::new(input);
+        scanner.window.allow_seeking()?;
+        scanner.wanted = u64::MAX..u64::MAX;
+        scanner.next(&mut Block::default())?;
+        Ok(scanner.total())
+    }
+
+    /// Decodes straight into the start of `buffer`, and returns the length of the data.
+    ///
+    /// Data that does not fit gives [`Error::TooLarge`]. After any error, `buffer` may hold anything.
+    ///
+    /// ```
+    /// use std::io::Cursor;
+    /// use bitmill::huff::{self, Options};
+    ///
+    /// let (stream, unpacker) = (huff::encode(b"Hello", &Options::default()), huff::unpacker());
+    /// let mut data = vec![0; unpacker.decoded_len(Cursor::new(&stream))? as usize];
+    /// assert_eq!(unpacker.decode_into(&stream, &mut data)?, 5);
+    /// assert_eq!(data, b"Hello");
+    /// # Ok::<(), bitmill::frame::Error>(())
+    /// ```
+    pub fn decode_into(&self, encoded: &[u8], mut buffer: &mut [u8]) -> Result<usize, Error> {
+        let mut scanner = Strict::new(Cursor::new(encoded));
+        scanner.window.allow_seeking()?;
+        scanner.copies_payloads = false;
+        let limit = self.max_size.min(buffer.len() as u64);
+        let mut blocks = Blocks::new(scanner, self.family.clone(), limit);
+        let next = |(job, data): &mut (Job, _)| {
+            let found = blocks.next(job)?;
+            if found {
+                *data =
+                    buffer.split_off_mut(..job.block.header.len).expect("it is within the limit");
+            }
+            Ok(found)
+        };
+        let (progress, sink) = (Progress::default(), (Handover::default(), ()));
+        pipeline::run(
+            self.threads,
+            &progress,
+            next,
+            sink,
+            |(job, data): &mut (Job, &mut [u8]), turn| {
+                decode_in_turn(job, turn, |job| job.decode_in_place(encoded, data))
+            },
+        )?;
+        Ok(blocks.total as usize)
+    }
+
+    /// Decodes into a new vector.
+    pub fn decode_to_vec(&self, encoded: &[u8]) -> Result<Vec<u8>, Error> {
+        let plausible = self.max_size.min(PLAUSIBLE_RATIO.saturating_mul(encoded.len() as u64));
+        let promised = self.decoded_len(Cursor::new(encoded)).ok().filter(|&len| len <= plausible);
+        let Some(len) = promised.and_then(|len| isize::try_from(len).ok()) else {
+            let mut data = Vec::new();
+            return self.decode(encoded, &mut data).map(|()| data);
+        };
+        let mut data = vec![0; len as usize];
+        self.decode_into(encoded, &mut data).map(|_| data)
+    }
+
+    /// A reader of the data in `input`, with the same limit. It works on the caller's thread.
+    pub fn decoder<R: Read>(&self, input: R) -> Decoder<R> {
+        Decoder::new(input, self.family.clone()).max_size(self.max_size)
     }
 
     /// Writes the data of every sound block, and calls `report` for each damaged stretch.
@@ -148,6 +255,31 @@ impl Unpacker {
         Summaries::new(input, self.family.clone(), true)
     }
 
+    fn run_range(
+        &self,
+        mut scanner: Strict<impl Read + Send>,
+        range: impl RangeBounds<u64>,
+        progress: &Progress,
+        output: &mut (dyn Write + Send),
+    ) -> Result<(), Error> {
+        let start = match range.start_bound() {
+            Bound::Included(&start) => start,
+            Bound::Excluded(before) => before.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        let end = match range.end_bound() {
+            Bound::Included(last) => Some(last.saturating_add(1).max(start)),
+            Bound::Excluded(&end) => Some(end.max(start)),
+            Bound::Unbounded => None,
+        };
+        scanner.wanted = start..end.unwrap_or(u64::MAX);
+        self.run(&mut scanner, progress, output, &|_, error| Err(error))?;
+        let len = scanner.total();
+        if len < end.unwrap_or(start) { Err(Error::PastEnd { len }) } else { Ok(()) }
+    }
+
+    /// Writes the wanted data of each block. `on_failure` decides whether one that will not decode
+    /// ends the run.
     fn run(
         &self,
         scanner: &mut (dyn Scanner + Send),
@@ -157,36 +289,36 @@ impl Unpacker {
     ) -> Result<(), Error> {
         let mut blocks = Blocks::new(scanner, self.family.clone(), self.max_size);
         let next = |job: &mut Job| blocks.next(job);
-        // Beside the output waits the model that the next block continues, unless it was lost.
-        let sink = (output, None::<Model>);
+        let sink = (Handover::default(), output);
         let finished = pipeline::run(self.threads, progress, next, sink, |job, turn| {
-            let flags = job.block.header.flags;
-            if flags.continues {
-                let Some((_, kept)) = turn.sink() else { return Ok(()) };
-                match kept.take() {
-                    Some(model) => *kept = job.model.replace(model),
-                    None => {
-                        return on_failure(
-                            &job.block,
-                            Error::corrupt(job.block.offset, Damage::Model),
-                        );
-                    }
+            let decoded = decode_in_turn(job, turn, Job::decode);
+            let Some((_, output)) = turn.sink() else { return Ok(()) };
+            match decoded {
+                Err(error) => on_failure(&job.block, error),
+                Ok(()) if job.block.wanted.is_empty() => Ok(()),
+                Ok(()) => {
+                    output.write_all(&job.data()[job.block.wanted.clone()])?;
+                    Ok(retry(|| output.flush())?)
                 }
             }
-            let decoded = job.decode();
-            let Some((output, kept)) = turn.sink() else { return Ok(()) };
-            if let Err(error) = decoded {
-                *kept = None;
-                return on_failure(&job.block, error);
-            }
-            output.write_all(job.data())?;
-            if flags.keeps {
-                mem::swap(&mut job.model, kept);
-            }
-            Ok(retry(|| output.flush())?)
         });
         finished.map(drop)
     }
+}
+
+/// Calls `decode` once the job has its model, and then waits for the job's turn to hand that on.
+fn decode_in_turn<K>(
+    job: &mut Job,
+    turn: &mut Turn<'_, (Handover, K), Error>,
+    decode: impl FnOnce(&mut Job) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut ready = Ok(());
+    if job.block.header.flags.continues {
+        let Some((handover, _)) = turn.sink() else { return Ok(()) };
+        ready = handover.give(job);
+    }
+    let decoded = ready.and_then(|()| decode(job));
+    turn.sink().map_or(Ok(()), |(handover, _)| handover.take(job, decoded))
 }
 
 impl fmt::Debug for Unpacker {

@@ -1,6 +1,6 @@
 //! Encoded input with as much look-ahead as its reader asks for.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 
 use super::format::{Fault, Parsed};
 use crate::retry::read_some;
@@ -16,11 +16,35 @@ pub(super) struct Window<R> {
     end: usize,
     offset: u64,
     ended: bool,
+    seeker: Option<Seeker<R>>,
+}
+
+/// How to move in an input that can seek. A pointer, so that other inputs share the code.
+struct Seeker<R> {
+    seek: fn(&mut R, SeekFrom) -> io::Result<u64>,
+    /// The input's own position for offset 0.
+    origin: u64,
+    /// The offset of the input's end.
+    len: u64,
+}
+
+impl<R: Read + Seek> Window<R> {
+    /// From now on, skips by seeking.
+    pub(super) fn allow_seeking(&mut self) -> io::Result<()> {
+        if self.seeker.is_none() {
+            let here = self.input.stream_position()?;
+            let origin = here.saturating_sub(self.offset + self.bytes().len() as u64);
+            let len = self.input.seek(SeekFrom::End(0))?.saturating_sub(origin);
+            self.input.seek(SeekFrom::Start(here))?;
+            self.seeker = Some(Seeker { seek: R::seek, origin, len });
+        }
+        Ok(())
+    }
 }
 
 impl<R: Read> Window<R> {
     pub(super) fn new(input: R) -> Self {
-        Self { input, buffer: Vec::new(), start: 0, end: 0, offset: 0, ended: false }
+        Self { input, buffer: Vec::new(), start: 0, end: 0, offset: 0, ended: false, seeker: None }
     }
 
     /// How many bytes were consumed.
@@ -84,6 +108,32 @@ impl<R: Read> Window<R> {
             self.ended = read == 0;
         }
         Ok(*filled == target.len())
+    }
+
+    /// Consumes all up to `offset` unseen. Returns whether the input had that much.
+    pub(super) fn skip_to(&mut self, offset: u64) -> io::Result<bool> {
+        // A seek beyond the end would succeed, and hide where the input was cut.
+        let reachable = self.seeker.as_ref().map_or(0, |seeker| offset.min(seeker.len));
+        if reachable > self.offset + self.bytes().len() as u64 {
+            self.jump_to(reachable)?;
+        }
+        while self.offset < offset {
+            let left = usize::try_from(offset - self.offset).unwrap_or(usize::MAX);
+            self.fill(left.min(16 * READ_SIZE))?;
+            if self.bytes().is_empty() {
+                return Ok(false);
+            }
+            self.consume(left.min(self.bytes().len()));
+        }
+        Ok(true)
+    }
+
+    /// Moves to `offset` in an input that can seek.
+    pub(super) fn jump_to(&mut self, offset: u64) -> io::Result<()> {
+        let seeker = self.seeker.as_ref().ok_or(io::ErrorKind::NotSeekable)?;
+        (seeker.seek)(&mut self.input, SeekFrom::Start(seeker.origin + offset))?;
+        (self.start, self.end, self.offset, self.ended) = (0, 0, offset, false);
+        Ok(())
     }
 
     /// How many zeros are in view from `ahead` bytes on, up to `most`.

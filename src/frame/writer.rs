@@ -91,6 +91,8 @@ pub(super) struct StreamWriter<W> {
     pub(super) output: W,
     descriptor: Descriptor,
     may_nest: bool,
+    /// The header's salt, if it is not to come from the first block.
+    pub(super) salt: Option<u32>,
     /// Known once the first block has given the header its salt.
     tag: Option<u32>,
     position: u64,
@@ -106,6 +108,7 @@ impl<W: Write> StreamWriter<W> {
             output,
             descriptor: codec.descriptor(),
             may_nest: codec.compresses(),
+            salt: None,
             tag: None,
             position: 0,
             chain: 0,
@@ -143,7 +146,8 @@ impl<W: Write> StreamWriter<W> {
 
     fn start(&mut self, first_data: &[u8]) -> u32 {
         *self.tag.get_or_insert_with(|| {
-            Header::write(&self.descriptor, crc32(0, first_data), &mut self.pending)
+            let salt = self.salt.unwrap_or_else(|| crc32(0, first_data));
+            Header::write(&self.descriptor, salt, &mut self.pending)
         })
     }
 

@@ -1,6 +1,6 @@
 //! The ways into and out of the framed stream.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::sync::Arc;
 
 use super::codecs::Algorithms;
@@ -17,7 +17,26 @@ pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
 /// A few bytes can hold megabytes of data. For input that is not trusted, give a [`decoder`] or an
 /// [`unpacker`] a `max_size`.
 pub fn decode(encoded: &[u8]) -> Result<Vec<u8>, frame::Error> {
-    frame::decode_all(decoder(encoded))
+    unpacker().decode_to_vec(encoded)
+}
+
+/// Decodes into the start of `buffer`, and returns the length of the data.
+///
+/// [`decoded_len`](frame::Unpacker::decoded_len) tells how much room it needs.
+pub fn decode_into(encoded: &[u8], buffer: &mut [u8]) -> Result<usize, frame::Error> {
+    unpacker().decode_into(encoded, buffer)
+}
+
+/// Encodes `data` into the start of `buffer`, and returns the length of the stream.
+///
+/// It cannot fail if the buffer has [`max_encoded_len`] bytes.
+pub fn encode_into(data: &[u8], buffer: &mut [u8], options: &Options) -> io::Result<usize> {
+    packer(options).encode_into(data, buffer)
+}
+
+/// The size of a buffer in which [`encode_into`] fits any `len` bytes.
+pub fn max_encoded_len(len: usize, options: &Options) -> usize {
+    packer(options).max_encoded_len(len)
 }
 
 /// Starts a framed stream on `output`.

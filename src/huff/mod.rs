@@ -23,6 +23,8 @@ mod options;
 pub(crate) mod planes;
 
 pub use self::adaptive::bare;
-pub use self::framed::{decode, decoder, encode, encoder, packer, unpacker};
+pub use self::framed::{
+    decode, decode_into, decoder, encode, encode_into, encoder, max_encoded_len, packer, unpacker,
+};
 pub use self::options::{Algorithm, Options};
 pub use self::planes::WordSize;

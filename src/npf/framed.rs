@@ -1,6 +1,6 @@
 //! NPF as a codec of the framed stream. A payload is PL, DI, and DI's length.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::sync::{Arc, OnceLock};
 
 use super::coder::{Alphabet, Kernel, Parts};
@@ -20,7 +20,30 @@ pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
 
 /// Decodes one or more framed streams of any widths.
 pub fn decode(encoded: &[u8], options: &Options) -> Result<Vec<u8>, frame::Error> {
-    frame::decode_all(decoder(encoded, options))
+    unpacker(options).decode_to_vec(encoded)
+}
+
+/// Decodes into the start of `buffer`, and returns the length of the data.
+///
+/// [`decoded_len`](frame::Unpacker::decoded_len) tells how much room it needs.
+pub fn decode_into(
+    encoded: &[u8],
+    buffer: &mut [u8],
+    options: &Options,
+) -> Result<usize, frame::Error> {
+    unpacker(options).decode_into(encoded, buffer)
+}
+
+/// Encodes `data` into the start of `buffer`, and returns the length of the stream.
+///
+/// It cannot fail if the buffer has [`max_encoded_len`] bytes.
+pub fn encode_into(data: &[u8], buffer: &mut [u8], options: &Options) -> io::Result<usize> {
+    packer(options).encode_into(data, buffer)
+}
+
+/// The size of a buffer in which [`encode_into`] fits any `len` bytes.
+pub fn max_encoded_len(len: usize, options: &Options) -> usize {
+    packer(options).max_encoded_len(len)
 }
 
 /// A writer that sends a framed stream to `output`.

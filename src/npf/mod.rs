@@ -38,7 +38,9 @@ mod width;
 mod tests;
 
 pub use error::{Damage, PairError, Part};
-pub use framed::{decode, decoder, encode, encoder, packer, unpacker};
+pub use framed::{
+    decode, decode_into, decoder, encode, encode_into, encoder, max_encoded_len, packer, unpacker,
+};
 pub use options::{Engine, Options};
 #[cfg(feature = "cli")]
 pub(crate) use pair::encode_with_blank_header;

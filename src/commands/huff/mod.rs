@@ -20,7 +20,9 @@ Examples:
   huff -a fast notes.txt -o notes.huff
   huff -l notes.huff
   huff -a vitter --symbol-bits 16 utf16.txt -o utf16.huff
-  tar -I huff -cf docs.tar.huff docs
+  huff -d --range 200M:2M model.huff -o tensor
+  huff -r -a planes --rm checkpoints
+  tar --use-compress-program huff -cf docs.tar.huff docs
   huff -d --classic old.bin";
 
 /// Compress or decompress with a Huffman code
@@ -112,5 +114,5 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
         Algorithm::Planes => return Err(cli::usage("-a planes has no bare stream; drop --raw")),
         _ => return Err(cli::usage("a bare stream has 8-bit symbols; drop --symbol-bits 16")),
     };
-    streams::bare(tool, format)
+    streams::bare(tool, &arguments.framed, format)
 }

@@ -1,24 +1,21 @@
 //! Connects `huff` to its streams.
 
-use std::io::{self, Read, Write};
+use std::io;
 
 use anyhow::{Result, anyhow};
 
 use super::taster::Taster;
-use crate::buffer::Buffer;
 use crate::cli::framed::Framed;
-use crate::cli::{Data, Output, Tool};
+use crate::cli::{Data, Output, Tool, pump};
 use crate::frame;
 use crate::huff::bare::{self, Format};
 use crate::huff::{self, Algorithm, Options};
-use crate::retry::read_some;
 
 /// Encodes, decodes, tests or lists framed streams.
 pub(super) fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<()> {
     if flags.encodes(tool) {
-        flags.check_encoding()?;
         let packer = huff::packer(options);
-        return encode_each(tool, options.algorithm, |input, output| {
+        return encode_each(tool, flags, options.algorithm, |input, output| {
             flags.encode_one(tool, &packer, input, output)
         });
     }
@@ -31,14 +28,14 @@ pub(super) fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<(
 }
 
 /// Encodes, decodes or tests bare streams.
-pub(super) fn bare(tool: &Tool, format: Format) -> Result<()> {
+pub(super) fn bare(tool: &Tool, flags: &Framed, format: Format) -> Result<()> {
     if tool.common.decode || tool.common.test {
         return tool.filter(Data::Binary, Data::Plain, |input, output| {
-            pump(bare::Decoder::new(input, format), output).map_err(with_remedy)
+            pump(bare::Decoder::new(input, format), output).map(drop).map_err(with_remedy)
         });
     }
     tool.require_one_input("encoding a bare stream")?;
-    encode_each(tool, Algorithm::Fgk, |input, output| {
+    encode_each(tool, flags, Algorithm::Fgk, |input, output| {
         let mut encoder = bare::Encoder::new(output, format);
         pump(input, &mut encoder)?;
         encoder.finish()?;
@@ -49,11 +46,12 @@ pub(super) fn bare(tool: &Tool, format: Format) -> Result<()> {
 /// Calls `encode` on each input. With `-v`, says where planes would have done much better.
 fn encode_each(
     tool: &Tool,
+    flags: &Framed,
     algorithm: Algorithm,
     mut encode: impl FnMut(&mut Taster<'_>, &mut Output) -> Result<()>,
 ) -> Result<()> {
     let advises = tool.common.verbose && algorithm != Algorithm::Planes;
-    tool.filter(Data::Plain, Data::Binary, |input, output| {
+    flags.for_each(tool, |input, output| {
         let (name, start) = (input.name().to_owned(), output.written());
         let mut taster = Taster::new(input, advises);
         encode(&mut taster, output)?;
@@ -62,16 +60,6 @@ fn encode_each(
         }
         Ok(())
     })
-}
-
-/// Copies, passing each piece on at once so that a live pipe keeps moving.
-fn pump(mut input: impl Read, mut output: impl Write) -> io::Result<()> {
-    let mut piece = Buffer::zeroed(128 << 10);
-    while let len @ 1.. = read_some(&mut input, &mut piece)? {
-        output.write_all(&piece[..len])?;
-        output.flush()?;
-    }
-    Ok(())
 }
 
 fn with_remedy(error: io::Error) -> anyhow::Error {

@@ -22,6 +22,7 @@ const EXAMPLES: &str = "\
 Examples:
   npf photo.jpg -o photo.npf                    Encode to one checksummed stream
   npf -d photo.npf -o photo.jpg                 Decode it
+  npf -r --output-dir out photos                Encode each file in a folder
   npf -D 12 --seed 7 --pl a.pl --di a.di a.gz   Split into two files
   npf -d --seed 7 --pl a.pl --di a.di -o a.gz   Join them";
 

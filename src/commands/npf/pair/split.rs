@@ -13,6 +13,9 @@ use super::spool;
 use crate::cli::{Awaited, Data, Input, Output, Tool};
 use crate::npf::{self, Options};
 
+/// No cluster of a FAT file system is larger.
+const HELD_LEN: usize = 256 << 10;
+
 pub(super) fn run(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
     let mut input = tool.open_early(tool.input_paths()[0], Data::Plain)?;
     let (di, pl) = (tool.create_early(di, Data::Binary)?, tool.create_early(pl, Data::Binary)?);
@@ -33,11 +36,52 @@ fn write_patched(
     options: &Options,
 ) -> Result<u64> {
     let [pl_name, di_name] = [pl.name(), di.name()].map(str::to_owned);
-    let header =
-        split(tool, input, &mut Named(&pl_name, &mut pl), &mut Named(&di_name, &mut di), options)?;
-    di.file().expect("it has a position").write_all_at(&header, start).context(di_name)?;
+    let mut late = HeldBack { held: Some(Vec::new()), output: &mut di };
+    let header = split(
+        tool,
+        input,
+        &mut Named(&pl_name, &mut pl),
+        &mut Named(&di_name, &mut late),
+        options,
+    )?;
+    late.finish(header, start).context(di_name)?;
     let written = pl.written() + di.written();
     Output::commit([pl, di]).map(|()| written)
+}
+
+/// An output that gets nothing while it is small, since fusefat silently drops an overwrite in a
+/// file of one cluster.
+struct HeldBack<'a> {
+    held: Option<Vec<u8>>,
+    output: &'a mut Output,
+}
+
+impl HeldBack<'_> {
+    /// Puts `header` in place of the first bytes, which go to `start` in the file.
+    fn finish(self, header: [u8; 4], start: u64) -> io::Result<()> {
+        let Some(mut held) = self.held else {
+            self.output.flush()?;
+            return self.output.file().expect("it has a position").write_all_at(&header, start);
+        };
+        held[..header.len()].copy_from_slice(&header);
+        self.output.write_all(&held)
+    }
+}
+
+impl Write for HeldBack<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if let Some(held) = self.held.take_if(|held| held.len() + bytes.len() > HELD_LEN) {
+            self.output.write_all(&held)?;
+        }
+        match &mut self.held {
+            Some(held) => held.write(bytes),
+            None => self.output.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
 }
 
 /// Holds DI back until its header is known. Returns the size of the pair.
