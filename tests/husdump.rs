@@ -475,3 +475,27 @@ fn a_design_is_turned_centred_and_held_to_a_hoop() {
         failure(&format!("husdump {flags}"), "", 2);
     }
 }
+
+#[test]
+fn a_bare_stream_holds_any_bytes_and_nothing_else() {
+    use common::{failure, noise, pipe, prose};
+    for data in [vec![], vec![7], noise(70_000, 1), prose(140_000, 2), SAMPLE.to_vec()] {
+        let stream = pipe("husdump --raw -e", data.clone());
+        assert_eq!(pipe("husdump --raw -d", [&stream[..], &[0]].concat()), data);
+        let cut = failure("husdump --raw -d", &stream[..stream.len() - 2], 1);
+        assert!(cut.contains("cut short"), "{cut}");
+        assert!(failure("husdump --raw -t", stream.repeat(2), 1).contains("other data"));
+    }
+    let offset = |at: usize| u32::from_le_bytes(SAMPLE[at..at + 4].try_into().unwrap()) as usize;
+    let x = &SAMPLE[offset(0x18)..offset(0x1c)];
+    assert_eq!(pipe("husdump --raw -d", x), pipe("husdump --stream x", SAMPLE));
+}
+
+#[test]
+fn a_bare_stream_has_a_limit() {
+    use bitmill::embroidery::compression::{Fault, compress, decompress_to_end};
+    let stream = compress(&[0; 1000]);
+    assert_eq!(decompress_to_end(&stream, 1000).unwrap(), [0; 1000]);
+    assert_eq!(decompress_to_end(&stream, 999).unwrap_err().fault, Fault::TooLong(999));
+    assert!(common::failure("husdump --raw -e", vec![0; 16_000_001], 1).contains("16000000"));
+}

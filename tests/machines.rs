@@ -3,6 +3,10 @@
 mod common;
 #[path = "machines/detection.rs"]
 mod detection;
+#[path = "machines/edits.rs"]
+mod edits;
+#[path = "machines/palettes.rs"]
+mod palettes;
 #[path = "machines/threads.rs"]
 mod threads;
 #[path = "machines/travel.rs"]

@@ -15,6 +15,10 @@ pub fn check(file: &[u8]) {
 pub fn check_with(file: &[u8], options: &Options) {
     let Ok((mut design, _)) = embroidery::read_with(file, options) else { return };
     design.set_trims([Trims::Keep, Trims::Remove, Trims::Add(20)][file.len() % 3]);
+    if file.len() % 5 == 0 {
+        design.scale(87.5);
+        design.drop_short_stitches(3.0);
+    }
     let far = |record: &embroidery::Record| {
         record.x.unsigned_abs().max(record.y.unsigned_abs()) > MAX_REACH
     };

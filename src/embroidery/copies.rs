@@ -45,6 +45,7 @@ const MAX_CANDIDATES: usize = 256;
 pub struct Summary {
     name: u64,
     format: Option<Format>,
+    is_jef_plus: bool,
     size: [u32; 2],
     threads: u32,
     points: u32,
@@ -98,6 +99,7 @@ impl Summary {
         Self {
             name: hash(name.nfkd().collect::<String>().to_lowercase()),
             format: design.source,
+            is_jef_plus: design.is_jef_plus,
             size: [extents.width(), extents.height()].map(|side| side as u32),
             threads,
             points: points.len() as u32,
@@ -145,8 +147,8 @@ impl Summary {
     }
 
     /// What a file is able to keep. Copies that agree in this have no cause to differ.
-    fn kind(&self) -> (Option<Format>, Fidelity) {
-        (self.format, self.fidelity)
+    fn kind(&self) -> (Option<Format>, bool, Fidelity) {
+        (self.format, self.is_jef_plus, self.fidelity)
     }
 
     /// Whether the two are versions that their maker meant to differ, such as two colourways.

@@ -22,6 +22,8 @@ pub struct Design {
     pub source: Option<Format>,
     /// Which records, in order, are trims that a DST file made with the travel after them.
     pub(super) implied_trims: Vec<usize>,
+    /// Whether it was read from a JEF+ file, which a shop offers beside the JEF.
+    pub(super) is_jef_plus: bool,
 }
 
 /// A move of the hoop, and what happens at the end of it.
@@ -66,6 +68,12 @@ impl Record {
 
     pub(super) fn position(&self) -> [i32; 2] {
         [self.x, self.y]
+    }
+
+    /// How far it is to `other`, in 0.1 mm.
+    pub(super) fn distance(&self, other: &Self) -> f64 {
+        let [dx, dy] = [self.x.abs_diff(other.x), self.y.abs_diff(other.y)].map(f64::from);
+        (dx * dx + dy * dy).sqrt()
     }
 
     pub(super) fn is_stitch(&self) -> bool {
@@ -130,6 +138,26 @@ impl Extents {
 }
 
 impl Design {
+    /// The width and height of the box around the needle points, in 0.1 mm.
+    pub fn size(&self) -> [u32; 2] {
+        let stitched = self.stitched_extents();
+        [stitched.width(), stitched.height()].map(|side| side as u32)
+    }
+
+    /// Replaces the records with those that `each` adds, given the old ones and each index in turn.
+    /// It must add a trim before anything else that it adds for it.
+    pub(super) fn rewrite(&mut self, mut each: impl FnMut(&[Record], usize, &mut Vec<Record>)) {
+        let mut records = Vec::with_capacity(self.records.len());
+        let mut implied = self.implied_trims.iter_mut().peekable();
+        for index in 0..self.records.len() {
+            if let Some(trim) = implied.next_if(|trim| **trim == index) {
+                *trim = records.len();
+            }
+            each(&self.records, index, &mut records);
+        }
+        self.records = records;
+    }
+
     /// The best name that it has. One maker's software leaves `Settings:` in a VIP file's.
     pub(crate) fn title(&self) -> &str {
         if self.name.is_empty() || self.name == "Settings:" { &self.label } else { &self.name }

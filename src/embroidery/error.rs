@@ -52,7 +52,7 @@ pub enum Error {
         /// What is wrong with it.
         error: compression::Error,
     },
-    /// A cell of a CSV file is not what its column needs.
+    /// A cell of a CSV file or a thread chart is not what its column needs.
     #[error("line {line}: expected {expected}, found '{found}'")]
     #[non_exhaustive]
     Cell {
@@ -118,6 +118,20 @@ pub enum Error {
     /// The file was to be read as this format, and is not in it.
     #[error("not a design in the {} format", .0.name())]
     WrongFormat(Format),
+    /// A thread was to be changed that the design does not have.
+    #[error("there is no thread {}, as the design has {count}", index.saturating_add(1))]
+    #[non_exhaustive]
+    NoSuchThread {
+        /// Which, from 0.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// A thread chart is empty, or in no known format.
+    #[error(
+        "no threads found; expected a GIMP palette, a sheet saved as CSV, or an EDR or INF file"
+    )]
+    NoThreads,
 }
 
 impl From<Error> for io::Error {
@@ -129,6 +143,7 @@ impl From<Error> for io::Error {
             Error::TooLarge { .. }
             | Error::NoStitches(_)
             | Error::Hoop(_)
+            | Error::NoSuchThread { .. }
             | Error::TooDense { .. } => io::ErrorKind::InvalidInput,
             _ => io::ErrorKind::InvalidData,
         };

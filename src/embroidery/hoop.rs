@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// Stitches that are pressed closer than this make the cloth stiff.
+const LEAST_PERCENT: f64 = 90.0;
+
 /// A design that is larger than a hoop. Each size is a width and a height in 0.1 mm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,6 +19,19 @@ impl Misfit {
     /// Whether a quarter turn would make it fit.
     pub fn fits_turned(&self) -> bool {
         self.design[1] <= self.hoop[0] && self.design[0] <= self.hoop[1]
+    }
+
+    /// Whether [`Design::shrink`](super::Design::shrink) would make it fit.
+    pub fn fits_shrunk(&self) -> bool {
+        let [room, side] = self.ratio();
+        100.0 * room >= LEAST_PERCENT * side
+    }
+
+    /// The hoop's side and the design's, where the design is tightest. They are equal if it fits.
+    pub(super) fn ratio(&self) -> [f64; 2] {
+        let sides = [0, 1].map(|axis| [self.hoop[axis], self.design[axis]].map(f64::from));
+        let tighter = |a: [f64; 2], b: [f64; 2]| if b[0] * a[1] < a[0] * b[1] { b } else { a };
+        sides.into_iter().fold([1.0; 2], tighter)
     }
 }
 

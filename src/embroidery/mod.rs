@@ -32,13 +32,14 @@ mod palette;
 mod render;
 mod stream;
 mod thread;
+mod thread_chart;
 mod warning;
 
 use std::io::{BufWriter, Write};
 
 use context::Context;
 pub use design::{Command, Design, Record};
-pub use edit::{Trims, Turn};
+pub use edit::{Mirror, Trims, Turn};
 pub use error::Error;
 pub use format::Format;
 pub use formats::hus::compression;
@@ -56,6 +57,7 @@ pub use render::png::write_png;
 pub(crate) use render::{html, json};
 pub use stream::Stream;
 pub use thread::Thread;
+pub use thread_chart::ThreadChart;
 pub use warning::Warning;
 
 /// Reads a design in any format, which it tells by content.

@@ -40,7 +40,10 @@ pub(super) fn hex([red, green, blue]: [u8; 3]) -> String {
 /// The colour that is written `#rrggbb` or `rrggbb`.
 pub(super) fn parse_hex(text: &str) -> Option<[u8; 3]> {
     let digits = text.trim_start_matches('#');
-    u32::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 6).map(rgb)
+    u32::from_str_radix(digits, 16)
+        .ok()
+        .filter(|_| digits.len() == 6 && !digits.starts_with('+'))
+        .map(rgb)
 }
 
 /// The colour whose number is `0xrrggbb`.

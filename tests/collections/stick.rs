@@ -204,3 +204,44 @@ fn archives_in_folders_and_in_archives_are_opened() {
     place.shell("husdump in --machine viking --output-dir out").code(1).stderr(said);
     assert_eq!(place.files("out"), ["shop/Bundle/Mills/a.vp3"]);
 }
+
+#[test]
+fn a_design_is_shrunk_for_the_way_round_that_costs_it_less() {
+    let place = Place::new();
+    let sizes = [("a", "1350,1000"), ("b", "1850,1250"), ("c", "1200,1900"), ("d", "2100,900")];
+    for (name, corner) in sizes {
+        let design = csv(&["STITCH,0,0", &format!("STITCH,{corner}")]);
+        place.write(&format!("in/{name}.pes"), convert(design, "pes"));
+    }
+    let said = contains("3 converted, 2 of them turned, 2 of them shrunk, 1 left out");
+    let script = "husdump in --machine brother --hoop 5x7in --shrink --output-dir usb";
+    place.shell(script).success().stderr(said);
+    let sizes = place.files("usb").into_iter().map(|name| {
+        bitmill::embroidery::read(&place.read(&format!("usb/{name}"))).unwrap().0.size()
+    });
+    assert_eq!(Vec::from_iter(sizes), [[1000, 1350], [1216, 1800], [1136, 1800]]);
+}
+
+#[test]
+fn an_edited_design_is_no_copy_of_the_one_that_is_there() {
+    let place = Place::new();
+    place.write("in/a.vp3", convert(SAMPLE, "vp3"));
+    let script = "for flag in '' --colour=1=123456 --colour=1=123456; do
+        husdump in --machine pfaff $flag --output-dir usb; done";
+    place.shell(script).success();
+    assert_eq!(place.files("usb"), ["a-2.vp3", "a.vp3"]);
+    assert_eq!(colours(place.read("usb/a-2.vp3"))[0], "#123456");
+}
+
+#[test]
+fn a_jef_plus_is_a_copy_of_its_jef_even_in_other_colours() {
+    let place = Place::new();
+    place.write("in/a.jef", convert(SAMPLE, "jef"));
+    let mut plus = convert(SAMPLE, "jef --colour 1=0000ff");
+    let start = usize::from(plus[0]);
+    plus.splice(start..start, [0; 8]);
+    plus[0] += 8;
+    place.write("in/a.jef+", plus);
+    place.shell("husdump in --machine janome --output-dir usb; cmp in/a.jef usb/a.jef").success();
+    assert_eq!(place.files("usb"), ["a.jef"]);
+}

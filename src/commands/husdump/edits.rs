@@ -1,16 +1,30 @@
 //! The changes that the flags ask for, and the fitting of the hoop.
 
-use anyhow::{Result, anyhow};
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
 
 use super::flags::Arguments;
-use crate::embroidery::{Command, Design, Error, Format, Trims, Turn};
+use super::job::{self, MAX_COLOUR_FILE_LEN, name_of};
+use super::tally::Outcome;
+use crate::cli::Tool;
+use crate::embroidery::{Command, Design, Error, Format, Mirror, Misfit, ThreadChart, Trims, Turn};
 
 /// Where a source seldom has trims, a machine's owner gets one before each travel of 2 mm.
 const MACHINE_TRIMS: Trims = Trims::Add(20);
+/// The percentages at which the same stitches still sew well.
+const SAFE_SCALES: RangeInclusive<f64> = 80.0..=120.0;
 
 pub struct Edits {
     pub trims: Option<Trims>,
+    mirror: Option<Mirror>,
+    scale: Option<f64>,
     turn: Option<Turn>,
+    shrink: bool,
+    min_stitch: Option<f64>,
+    colours: Vec<(usize, [u8; 3])>,
+    pub palette: Option<ThreadChart>,
     centre: bool,
     hoop: Option<[u32; 2]>,
     /// Whether `--machine` adds trims, centres and turns without being asked.
@@ -18,21 +32,49 @@ pub struct Edits {
 }
 
 impl Edits {
-    pub fn of(arguments: &Arguments) -> Self {
-        let &Arguments { trims, rotate: turn, centre, hoop, .. } = arguments;
-        Self { trims, turn, centre, hoop, for_machine: arguments.machine.is_some() }
+    pub fn of(arguments: &Arguments, tool: &Tool) -> Result<Self> {
+        let &Arguments { trims, mirror, scale, shrink, min_stitch, centre, hoop, .. } = arguments;
+        if let Some(percent) = scale.filter(|percent| !SAFE_SCALES.contains(percent)) {
+            let fault = if percent < 100.0 { "too dense to sew" } else { "too sparse to cover" };
+            let warning =
+                format_args!("the stitches stay as many, and at {percent}% may be {fault}");
+            tool.warn("--scale", warning);
+        }
+        Ok(Self {
+            trims,
+            mirror,
+            scale,
+            turn: arguments.rotate,
+            shrink,
+            min_stitch,
+            colours: arguments.colour.clone(),
+            palette: arguments.palette.as_deref().map(|it| read_palette(tool, it)).transpose()?,
+            centre,
+            hoop,
+            for_machine: arguments.machine.is_some(),
+        })
     }
 
-    /// Makes a design ready to be written, and says whether it had to be turned to fit the hoop.
-    pub fn apply(&self, design: &mut Design) -> Result<bool> {
+    /// Makes a design ready to be written, and says what it took to fit the hoop.
+    pub fn apply(&self, design: &mut Design) -> Result<Outcome> {
         let lacks_trims = design.source.is_some_and(Format::seldom_has_trims);
         if self.for_machine && self.trims.is_none() && lacks_trims {
             design.set_trims(MACHINE_TRIMS);
         }
-        self.apply_named(design);
+        let is_shrunk = self.apply_named(design, self.for_machine)?;
         if self.for_machine {
             design.centre();
         }
+        Ok(match (self.fit(design)?, is_shrunk) {
+            (false, false) => Outcome::Converted,
+            (true, false) => Outcome::Turned,
+            (false, true) => Outcome::Shrunk,
+            (true, true) => Outcome::TurnedAndShrunk,
+        })
+    }
+
+    /// Says whether the design had to be turned.
+    fn fit(&self, design: &mut Design) -> Result<bool> {
         let Some([width, height]) = self.hoop else { return Ok(false) };
         match design.fit(width, height) {
             Err(Error::Hoop(misfit)) if misfit.fits_turned() && self.for_machine => {
@@ -40,22 +82,34 @@ impl Edits {
                 design.fit(width, height)?;
                 Ok(true)
             }
-            Err(Error::Hoop(misfit)) if misfit.fits_turned() => Err(match self.turn {
-                Some(Turn::Quarter | Turn::ThreeQuarters) => {
-                    anyhow!("{misfit}: leave out --rotate")
-                }
-                _ => anyhow!("{misfit}: use --rotate 90"),
-            }),
+            Err(Error::Hoop(misfit)) if !self.for_machine => {
+                Err(anyhow!("{misfit}{}", self.remedy(misfit)))
+            }
             result => Ok(result.map(|()| false)?),
+        }
+    }
+
+    /// What would make a design fit, worded to follow `misfit`.
+    fn remedy(&self, misfit: Misfit) -> &'static str {
+        let is_turned = matches!(self.turn, Some(Turn::Quarter | Turn::ThreeQuarters));
+        let turned = Misfit { design: [misfit.design[1], misfit.design[0]], ..misfit };
+        match (misfit.fits_turned(), is_turned) {
+            (true, true) => ": leave out --rotate",
+            (true, false) => ": use --rotate 90",
+            _ if misfit.fits_shrunk() => "; --shrink would make it fit",
+            (_, true) if turned.fits_shrunk() => "; --shrink without --rotate would make it fit",
+            _ if turned.fits_shrunk() => "; --shrink with --rotate 90 would make it fit",
+            _ if self.shrink => "; --shrink takes off 10% at most",
+            _ => "",
         }
     }
 
     /// Whether `design` can be passed on as it is: no flag changes it, and it lies within the hoop.
     pub fn would_keep(&self, design: &Design) -> bool {
         let mut edited = design.clone();
-        self.apply_named(&mut edited);
         let mut stitches = design.records.iter().filter(|it| it.command == Command::Stitch);
-        edited == *design
+        self.apply_named(&mut edited, self.for_machine).is_ok()
+            && edited == *design
             && self.hoop.is_none_or(|[width, height]| {
                 let [across, down] = [width, height].map(|side| side.div_ceil(2));
                 stitches.all(|at| at.x.unsigned_abs() <= across && at.y.unsigned_abs() <= down)
@@ -63,14 +117,53 @@ impl Edits {
             })
     }
 
-    /// The changes that have a flag of their own.
-    fn apply_named(&self, design: &mut Design) {
+    /// Whether the result is meant to differ from its source, however alike their measures are.
+    pub fn makes_a_variant(&self) -> bool {
+        self.mirror.is_some()
+            || self.scale.or(self.min_stitch).is_some()
+            || !self.colours.is_empty()
+            || self.palette.is_some()
+    }
+
+    /// Makes the changes that have a flag of their own, and says whether the design was shrunk.
+    /// If it `may_turn` afterwards, it is shrunk for the way round that costs it less.
+    fn apply_named(&self, design: &mut Design, may_turn: bool) -> Result<bool> {
         design.set_trims(self.trims.unwrap_or_default());
+        if let Some(mirror) = self.mirror {
+            design.mirror(mirror);
+        }
+        if let Some(percent) = self.scale {
+            design.scale(percent);
+        }
         if let Some(turn) = self.turn {
             design.rotate(turn);
+        }
+        let is_shrunk = self.hoop.filter(|_| self.shrink).is_some_and(|[width, height]| {
+            let size = design.size();
+            // The longer side does best along the hoop's longer side.
+            let lies_across = (size[0] > size[1]) != (width > height) && size[0] != size[1];
+            let [width, height] =
+                if may_turn && lies_across { [height, width] } else { [width, height] };
+            design.shrink(width, height).is_ok() && design.size() != size
+        });
+        if let Some(least) = self.min_stitch {
+            design.drop_short_stitches(least);
+        }
+        for &(index, rgb) in &self.colours {
+            design.set_colour(index, rgb)?;
+        }
+        if let Some(chart) = &self.palette {
+            design.match_threads(chart);
         }
         if self.centre {
             design.centre();
         }
+        Ok(is_shrunk)
     }
+}
+
+fn read_palette(tool: &Tool, path: &Path) -> Result<ThreadChart> {
+    tool.protect(&[path]);
+    let (_, file) = job::read(tool, path, MAX_COLOUR_FILE_LEN)?;
+    ThreadChart::read(&file).with_context(|| name_of(path))
 }

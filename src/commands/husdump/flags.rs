@@ -9,12 +9,14 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::code_page::CodePage;
 use super::machine::{BRANDS, Machine};
 use crate::cli::Common;
-use crate::embroidery::{Format, PesVersion, Stream, Trims, Turn};
+use crate::embroidery::{Format, Mirror, PesVersion, Stream, Trims, Turn};
 
 const STREAMS: [(&str, Stream); 3] =
     [("attr", Stream::Attribute), ("x", Stream::X), ("y", Stream::Y)];
 const TURNS: [(&str, Turn); 3] =
     [("90", Turn::Quarter), ("180", Turn::Half), ("270", Turn::ThreeQuarters)];
+const MIRRORS: [(&str, Mirror); 2] =
+    [("horizontal", Mirror::Horizontal), ("vertical", Mirror::Vertical)];
 const PES_VERSIONS: [(&str, PesVersion); 2] = [("1", PesVersion::V1), ("6", PesVersion::V6)];
 /// Hoops are sold by rounded inches. Each is here with what it sews, both in 0.1 mm.
 const INCH_HOOPS: [([u32; 2], [u32; 2]); 5] = [
@@ -25,6 +27,14 @@ const INCH_HOOPS: [([u32; 2], [u32; 2]); 5] = [
     ([8 * INCH, 12 * INCH], [2000, 3000]),
 ];
 const INCH: u32 = 254;
+
+/// The flags that mean nothing for a bare stream.
+#[rustfmt::skip]
+const DESIGN_FLAGS: [&str; 21] = [
+    "machine", "best", "to", "from", "recursive", "zip_encoding", "output_dir", "hoop", "centre",
+    "rotate", "mirror", "scale", "shrink", "min_stitch", "colour", "palette", "pes_version", "trims",
+    "trim_jumps", "size", "stream",
+];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -81,6 +91,30 @@ pub struct Arguments {
     #[arg(long, value_name = "DEGREES", value_parser = one_of(TURNS))]
     pub rotate: Option<Turn>,
 
+    /// Swap left and right, or top and bottom
+    #[arg(long, value_name = "WAY", ignore_case = true, value_parser = one_of(MIRRORS))]
+    pub mirror: Option<Mirror>,
+
+    /// Resize the design, with as many stitches; 80 to 120 sews well
+    #[arg(long, value_name = "PERCENT", value_parser = parse_scale)]
+    pub scale: Option<f64>,
+
+    /// Scale down a design that misses the hoop, by 10% at most
+    #[arg(long, requires = "hoop")]
+    pub shrink: bool,
+
+    /// Drop stitches that are shorter than this
+    #[arg(long, value_name = "MM", value_parser = parse_min_stitch)]
+    pub min_stitch: Option<f64>,
+
+    /// Change thread N, from 1; may be repeated
+    #[arg(long, alias = "color", value_name = "N=#RRGGBB", value_parser = parse_colour)]
+    pub colour: Vec<(usize, [u8; 3])>,
+
+    /// Give each thread the nearest in this GIMP palette, CSV sheet, EDR or INF file
+    #[arg(long, value_name = "FILE")]
+    pub palette: Option<PathBuf>,
+
     /// The oldest machines take 1; 6 keeps exact colours and the name [default: 1]
     #[arg(long, value_name = "N", value_parser = one_of(PES_VERSIONS))]
     pub pes_version: Option<PesVersion>,
@@ -100,6 +134,10 @@ pub struct Arguments {
     /// Write one decompressed HUS stream, raw
     #[arg(long, value_name = "NAME", conflicts_with_all = ["to", "size", "output_dir"], value_parser = one_of(STREAMS))]
     pub stream: Option<Stream>,
+
+    /// Compress any bytes as one bare HUS stream with -e, or expand one with -d
+    #[arg(long, conflicts_with_all = DESIGN_FLAGS)]
+    pub raw: bool,
 
     #[command(flatten)]
     pub common: Common,
@@ -168,14 +206,42 @@ fn sewing_field([width, height]: [u32; 2]) -> [u32; 2] {
 }
 
 fn parse_trims(text: &str) -> Result<Trims, &'static str> {
-    match &*text.to_lowercase().replace(',', ".") {
-        "keep" => Ok(Trims::Keep),
-        "none" => Ok(Trims::Remove),
-        length => match length.trim_end_matches("mm").trim().parse::<f64>() {
-            Ok(mm @ 0.0..=1e6) => Ok(Trims::Add((mm * 10.0).round() as u32)),
-            _ => Err("expected keep, none, or a length in mm, such as 2"),
-        },
+    match (&*text.to_lowercase(), number(text, "mm")) {
+        ("keep", _) => Ok(Trims::Keep),
+        ("none", _) => Ok(Trims::Remove),
+        (_, Some(mm @ 0.0..=1e6)) => Ok(Trims::Add((mm * 10.0).round() as u32)),
+        _ => Err("expected keep, none, or a length in mm, such as 2"),
     }
+}
+
+/// A factor such as 1.1 is refused, and not taken for a percentage.
+fn parse_scale(text: &str) -> Result<f64, &'static str> {
+    let percent = number(text, "%").filter(|percent| (10.0..=1000.0).contains(percent));
+    percent.ok_or("expected a percentage from 10 to 1000, such as 95")
+}
+
+/// A length in 0.1 mm.
+fn parse_min_stitch(text: &str) -> Result<f64, &'static str> {
+    let mm = number(text, "mm").filter(|mm| (0.0..=1e6).contains(mm));
+    // Rounding keeps a stitch of just that length from counting as shorter.
+    mm.map(|mm| (mm * 1e4).round() / 1e3).ok_or("expected a length in mm, such as 0.3")
+}
+
+/// A thread's index, from 0, and its colour.
+fn parse_colour(text: &str) -> Result<(usize, [u8; 3]), &'static str> {
+    let parsed = text.split_once('=').and_then(|(number, colour)| {
+        let digits = colour.trim().trim_start_matches('#');
+        let is_colour = digits.len() == 6 && digits.bytes().all(|it| it.is_ascii_hexdigit());
+        let [_, rgb @ ..] =
+            u32::from_str_radix(digits, 16).ok().filter(|_| is_colour)?.to_be_bytes();
+        Some((number.trim().parse::<usize>().ok()?.checked_sub(1)?, rgb))
+    });
+    parsed.ok_or("expected a thread's number, from 1, and a colour, such as 2=#ff8000")
+}
+
+/// A number with a decimal point or comma, which its `unit` may follow.
+fn number(text: &str, unit: &str) -> Option<f64> {
+    text.to_lowercase().replace(',', ".").trim().trim_end_matches(unit).trim().parse().ok()
 }
 
 #[cfg(test)]

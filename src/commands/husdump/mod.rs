@@ -18,6 +18,7 @@ mod listed;
 mod machine;
 mod naming;
 mod part;
+mod raw;
 mod recipe;
 mod recognise;
 mod source;
@@ -45,7 +46,10 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
-    let recipe = Recipe::of(arguments)?;
+    if arguments.raw {
+        return raw::run(tool);
+    }
+    let recipe = Recipe::of(arguments, tool)?;
     let folder = arguments.output_dir.as_deref().filter(|_| !tool.common.test);
     let is_batch = folder.is_some() || recipe.target == Target::Format(Format::Html);
     // Files are listed first, so that no output is one of them. Pipes are read last, so that an

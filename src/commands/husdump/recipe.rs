@@ -12,7 +12,7 @@ use super::job::{Files, Materials};
 use super::machine::Machine;
 use super::recognise::{claimed_format, unread_format};
 use super::tally::Outcome;
-use crate::cli::usage;
+use crate::cli::{Tool, usage};
 use crate::embroidery::copies::Summary;
 use crate::embroidery::{
     self, Design, Error, Format, Kind, Options, PesVersion, Stream, Warning, html,
@@ -65,7 +65,7 @@ impl Product {
 }
 
 impl Recipe {
-    pub fn of(arguments: &Arguments) -> Result<Self> {
+    pub fn of(arguments: &Arguments, tool: &Tool) -> Result<Self> {
         let target = match arguments.stream {
             Some(stream) => Target::Stream(stream),
             None => Target::Format(format_of(arguments)?),
@@ -87,7 +87,7 @@ impl Recipe {
             target: if arguments.common.test { Target::Nothing } else { target },
             machine: arguments.machine,
             compares_copies: arguments.compares_copies(),
-            edits: Edits::of(arguments),
+            edits: Edits::of(arguments, tool)?,
             options,
             pes_version,
         })
@@ -104,7 +104,9 @@ impl Recipe {
                 return self.pass_on(&files, design, warnings, colours, alone);
             }
             // The shop chose from the palette by eye, and its choice may mark an appliqué's steps.
-            palette_colours = Some(design).filter(|_| self.writes_palette());
+            // The owner's threads, though, are matched to the truest colours.
+            palette_colours =
+                Some(design).filter(|_| self.writes_palette() && self.edits.palette.is_none());
         }
         let (mut design, mut warnings) = self.read(&stitches)?;
         let heading = stitches.heading;
@@ -114,8 +116,7 @@ impl Recipe {
             (None, Some(files)) => design.colour_from(&self.read(&files)?.0),
             (None, None) => {}
         }
-        let outcome =
-            if self.edits.apply(&mut design)? { Outcome::Turned } else { Outcome::Converted };
+        let outcome = self.edits.apply(&mut design)?;
         let mut bytes = Vec::new();
         match self.target {
             Target::Nothing => {}

@@ -141,6 +141,9 @@ impl<'a> Stick<'a> {
         let (bytes, hash) = (new.product.bytes(), hash(new.product.bytes()));
         let is_equal = |it: &Present| it.hash == hash && self.has_room_for_colours(&it.path, new);
         files.iter().position(is_equal).or_else(|| {
+            if part.recipe.edits.makes_a_variant() {
+                return None;
+            }
             let summary = LazyCell::new(|| part.recipe.measure(bytes));
             let is_copy =
                 |old: &Summary| summary.as_ref().is_some_and(|it| it.has_stitches_of(old));

@@ -14,20 +14,25 @@ pub enum Outcome {
     Converted,
     /// It was converted, and turned to fit the hoop.
     Turned,
+    /// It was converted, and shrunk to fit the hoop.
+    Shrunk,
+    TurnedAndShrunk,
     /// It was on the stick already.
     Present,
 }
 
 impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(["copied", "converted", "turned", "there already"][*self as usize])
+        let words =
+            ["copied", "converted", "turned", "shrunk", "turned and shrunk", "there already"];
+        formatter.write_str(words[*self as usize])
     }
 }
 
 #[derive(Default)]
 pub struct Tally {
     /// How many designs had each [`Outcome`].
-    counts: [usize; 4],
+    counts: [usize; 6],
     left_out: Vec<(String, Misfit)>,
     /// The first warning of each kind, the design that it was about, and how many had one.
     warnings: Vec<(Warning, String, usize)>,
@@ -51,7 +56,7 @@ impl Tally {
 
     /// Whether no design was put on the stick or found there.
     pub fn is_empty(&self) -> bool {
-        self.counts == [0; 4]
+        self.counts == [0; 6]
     }
 
     pub fn report(&self, tool: &Tool, stick: &str, failures: usize) {
@@ -62,16 +67,18 @@ impl Tally {
             let [width, height] = design.map(|tenths| f64::from(tenths) / 10.0);
             tool.say(format_args!("left out, at {width:.1} x {height:.1} mm: {name}"));
         }
-        let [copied, converted, turned, present] = self.counts;
+        let [copied, plain, turned, shrunk, both, present] = self.counts;
+        let converted = plain + turned + shrunk + both;
         let counts = [
-            (turned, "of them turned"),
+            (turned + both, "of them turned"),
+            (shrunk + both, "of them shrunk"),
             (present, "there already"),
             (self.left_out.len(), "left out for the hoop"),
             (failures, "failed"),
         ];
         let rest = counts.iter().filter(|(count, _)| *count > 0);
         let rest = String::from_iter(rest.map(|(count, what)| format!(", {count} {what}")));
-        tool.say(format_args!("{stick}: {copied} copied, {} converted{rest}", converted + turned));
+        tool.say(format_args!("{stick}: {copied} copied, {converted} converted{rest}"));
         for (warning, first, count) in &self.warnings {
             let designs = format!("in {count} design{}", if *count == 1 { "" } else { "s" });
             tool.say(match warning {

@@ -1,9 +1,11 @@
-//! Changes to a design that keep its shape: placing it, trimming it, and cutting it up as formats need.
+//! Changes to a design: placing, sizing, colouring and trimming it, and cutting it up as formats need.
 
 pub mod blocks;
+mod colour;
 mod place;
+mod reshape;
 pub mod steps;
 pub mod travel;
 
-pub use place::Turn;
+pub use place::{Mirror, Turn};
 pub use travel::Trims;

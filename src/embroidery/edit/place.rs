@@ -1,4 +1,4 @@
-//! Centring, turning, and fitting a hoop.
+//! Centring, turning, mirroring, and fitting a hoop.
 
 use crate::embroidery::design::{Command, Design};
 use crate::embroidery::error::Error;
@@ -13,6 +13,15 @@ pub enum Turn {
     Half,
     /// By 270°.
     ThreeQuarters,
+}
+
+/// Which sides of a design change places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mirror {
+    /// Left and right.
+    Horizontal,
+    /// Top and bottom.
+    Vertical,
 }
 
 impl Design {
@@ -39,6 +48,16 @@ impl Design {
         }
     }
 
+    /// Mirrors the design about 0, 0.
+    pub fn mirror(&mut self, mirror: Mirror) {
+        for record in &mut self.records {
+            match mirror {
+                Mirror::Horizontal => record.x = record.x.saturating_neg(),
+                Mirror::Vertical => record.y = record.y.saturating_neg(),
+            }
+        }
+    }
+
     /// Centres the design in a hoop of this size in 0.1 mm, and pulls in jumps that would leave it.
     /// A design whose stitches do not fit is left as it is.
     ///
@@ -53,8 +72,7 @@ impl Design {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn fit(&mut self, width: u32, height: u32) -> Result<(), Error> {
-        let stitched = self.stitched_extents();
-        let design = [stitched.width(), stitched.height()].map(|side| side as u32);
+        let design = self.size();
         if design[0] > width || design[1] > height {
             return Err(Error::Hoop(Misfit { design, hoop: [width, height] }));
         }

@@ -1,7 +1,7 @@
 //! Travel: the moves between two stitches of one thread that leave no thread to be seen. Pictures
 //! and writers share this one rule, so that what is sewn is what was shown.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::steps::moves;
 use crate::embroidery::design::{Command, Design, Record};
@@ -39,18 +39,34 @@ impl Design {
     }
 
     fn add_trims(&mut self, least: u32) {
-        let mut records = Vec::with_capacity(self.records.len());
-        let mut implied = self.implied_trims.iter_mut().peekable();
-        for (index, record) in self.records.iter().enumerate() {
-            if let Some(trim) = implied.next_if(|trim| **trim == index) {
-                *trim = records.len();
+        self.rewrite(|records, index, new| {
+            new.push(records[index]);
+            if records[index].is_stitch() && needs_trim(records, index, least) {
+                new.push(Record { command: Command::Trim, ..records[index] });
             }
-            records.push(*record);
-            if record.is_stitch() && needs_trim(&self.records, index, least) {
-                records.push(Record { command: Command::Trim, ..*record });
-            }
+        });
+    }
+
+    /// Makes an `edit` that keeps every gap between runs of stitches. Only lengths and locks tell
+    /// travel from a long stitch, so a gap that would now be taken for the other is made plain.
+    pub(super) fn keeping_travel(&mut self, edit: impl FnOnce(&mut Self)) {
+        let travelled = Vec::from_iter(gaps(&self.records).map(|(_, is_travel)| is_travel));
+        edit(self);
+        let changed = gaps(&self.records).zip(travelled).filter(|((_, is), was)| is != was);
+        let mut changed = Vec::from_iter(changed).into_iter().peekable();
+        if changed.peek().is_none() {
+            return;
         }
-        self.records = records;
+        self.rewrite(|records, index, new| {
+            if let Some(((jumps, _), was_travel)) = changed.next_if(|it| it.0.0.end == index) {
+                if was_travel {
+                    new.push(Record { command: Command::Jump, ..records[index] });
+                } else {
+                    new.truncate(new.len() - jumps.len());
+                }
+            }
+            new.push(records[index]);
+        });
     }
 
     fn remove_trims(&mut self) {
@@ -69,6 +85,13 @@ impl Design {
         self.records = records;
         self.implied_trims.clear();
     }
+}
+
+/// The records between each two runs of stitches, and whether they are travel.
+fn gaps(records: &[Record]) -> impl Iterator<Item = (Range<usize>, bool)> {
+    let stitches = (0..records.len()).filter(|&index| records[index].is_stitch());
+    let pairs = stitches.clone().zip(stitches.skip(1)).filter(|&(from, to)| to > from + 1);
+    pairs.map(|(from, to)| (from + 1..to, is_travel(records, from, to)))
 }
 
 /// Whether the stitch at `from` is followed by uncut travel of `least` or more, in 0.1 mm.

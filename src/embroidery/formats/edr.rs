@@ -12,8 +12,7 @@ use crate::embroidery::warning::Warning;
 impl Design {
     /// Takes the threads from an EDR file, and says if it has too few or too many.
     pub fn colour_from_edr(&mut self, file: &[u8]) -> Option<Warning> {
-        let entries = file.as_chunks::<4>().0.iter();
-        self.take_threads(entries.map(|&[red, green, blue, _]| Thread::new([red, green, blue])))
+        self.take_threads(threads(file))
     }
 
     /// Takes the threads of a file of colours, and says if it has too few or too many.
@@ -35,6 +34,10 @@ impl Design {
         let fits = (used..=sews.len() + 1).contains(&count);
         (!fits).then_some(Warning::ColourCount { colours: count, changes: sews.len() - 1 })
     }
+}
+
+pub fn threads(file: &[u8]) -> impl ExactSizeIterator<Item = Thread> {
+    file.as_chunks::<4>().0.iter().map(|&[red, green, blue, _]| Thread::new([red, green, blue]))
 }
 
 pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {

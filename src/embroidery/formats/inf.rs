@@ -11,6 +11,7 @@ use crate::embroidery::format::Format;
 use crate::embroidery::thread::Thread;
 use crate::embroidery::warning::Warning;
 
+pub const SIGNATURE: &[u8] = &[0, 0, 0, 1, 0, 0, 0, 8];
 /// Where the count of threads is.
 const COUNT: usize = 12;
 /// The bytes of an entry before its name: its length, its number, the colour and the needle.
@@ -27,7 +28,7 @@ impl Design {
     }
 }
 
-fn threads(file: &[u8]) -> Option<Vec<Thread>> {
+pub fn threads(file: &[u8]) -> Option<Vec<Thread>> {
     let mut fields = Fields::new(file, Format::Inf, COUNT);
     let count =
         u16::try_from(u32::from_be_bytes(fields.array().ok()?)).ok().filter(|&it| it > 0)?;

@@ -58,6 +58,7 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     for block in (0..design.threads.len()).filter(|&block| is_stop(block)) {
         design.threads[block] = design.threads[block - 1].clone();
     }
+    design.is_jef_plus = start > HEADER_LEN + 8 * colours;
     Ok(design)
 }
 

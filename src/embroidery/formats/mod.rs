@@ -2,10 +2,10 @@
 
 mod csv;
 mod dst;
-mod edr;
+pub mod edr;
 mod exp;
 pub mod hus;
-mod inf;
+pub mod inf;
 mod jef;
 mod pcs;
 mod pec;

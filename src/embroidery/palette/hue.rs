@@ -6,7 +6,7 @@ const GREY_DIFFERENCE: f32 = 90.0;
 
 /// A hue in degrees by two measures: the colour wheel of RGB tells reds from oranges better, and
 /// Björn Ottosson's Oklab blues from purples. A grey has none.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Hue(Option<[f32; 2]>);
 
 impl Hue {

@@ -2,20 +2,12 @@
 
 mod charts;
 mod hue;
+mod matcher;
 
 use std::sync::OnceLock;
 
-use lab::Lab;
-
-use self::hue::{Hue, is_strong};
+pub use self::matcher::Matcher;
 use super::thread::{Thread, rgb};
-
-/// Up to this distance by CIEDE2000, a thread is a match whatever its hue.
-const NEAR: f32 = 3.0;
-/// Up to this many degrees of hue, the nearest thread is a match whatever its distance.
-const SAME_HUE: f32 = 6.0;
-/// What a degree of hue adds to the distance from a strong colour that has no such match.
-const HUE_WEIGHT: f32 = 0.6;
 
 pub static HUS: Palette = Palette::new("Hus", 0, &charts::HUS, 0);
 pub static PEC: Palette = Palette::new("Brother", 1, &charts::PEC, 3);
@@ -29,9 +21,8 @@ pub struct Palette {
     rows: &'static [(&'static str, u32)],
     /// How many of the last rows are no threads, and are never matched.
     reserved: usize,
-    /// The other rows' colours in CIELAB.
-    points: OnceLock<Vec<[f32; 3]>>,
-    hues: OnceLock<Vec<Hue>>,
+    /// Of the other rows.
+    matcher: OnceLock<Matcher>,
 }
 
 impl Palette {
@@ -41,7 +32,7 @@ impl Palette {
         rows: &'static [(&'static str, u32)],
         reserved: usize,
     ) -> Self {
-        Self { brand, first_index, rows, reserved, points: OnceLock::new(), hues: OnceLock::new() }
+        Self { brand, first_index, rows, reserved, matcher: OnceLock::new() }
     }
 
     pub fn thread(&self, index: u32) -> Option<Thread> {
@@ -57,7 +48,8 @@ impl Palette {
 
     /// The index of the nearest colour by CIEDE2000 alone, for a palette too small to keep hues.
     pub fn nearest(&self, colour: [u8; 3]) -> u8 {
-        self.exact(colour).unwrap_or_else(|| self.search(colour, [None; 2], |_| 0.0).1)
+        self.exact(colour)
+            .unwrap_or_else(|| self.matcher().nearest(colour) as u8 + self.first_index)
     }
 
     /// An index for each thread in turn: the one that `given` has for it, or else the nearest.
@@ -87,57 +79,13 @@ impl Palette {
     }
 
     fn nearest_but(&self, colour: [u8; 3], taken: [Option<u8>; 2]) -> u8 {
-        let (distance, nearest) = self.search(colour, taken, |_| 0.0);
-        if distance <= NEAR || !is_strong(colour) {
-            return nearest;
-        }
-        let (wanted, hues) =
-            (Hue::of(colour), self.hues.get_or_init(|| self.colours().map(Hue::of).collect()));
-        let turn = |index: u8| wanted.difference(hues[usize::from(index - self.first_index)]);
-        if turn(nearest) <= SAME_HUE {
-            return nearest;
-        }
-        self.search(colour, taken, |index| HUE_WEIGHT * turn(index)).1
+        let rows = taken.map(|index| index?.checked_sub(self.first_index).map(usize::from));
+        self.matcher().nearest_in_hue(colour, rows) as u8 + self.first_index
     }
 
-    /// The least sum of distance and `penalty`, and its index.
-    ///
-    /// CIEDE2000 is slow, so it is worked out only for rows that a quick bound does not rule out.
-    fn search(
-        &self,
-        colour: [u8; 3],
-        taken: [Option<u8>; 2],
-        penalty: impl Fn(u8) -> f32,
-    ) -> (f32, u8) {
-        let wanted = lab(colour);
-        let points = self.points.get_or_init(|| self.colours().map(lab).collect());
-        let rows = (self.first_index..).zip(points);
-        let free = rows.filter(|&(index, _)| !taken.contains(&Some(index)));
-        let bounds = free
-            .map(|(index, &point)| (least_distance(wanted, point) + penalty(index), index, point));
-        let mut rows: Vec<_> = bounds.collect();
-        rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut best = (f32::INFINITY, self.first_index);
-        for (least, index, point) in rows {
-            if least > best.0 {
-                break;
-            }
-            let found = (empfindung::cie00::diff(wanted, point) + penalty(index), index);
-            best = if found < best { found } else { best };
-        }
-        best
+    fn matcher(&self) -> &Matcher {
+        self.matcher.get_or_init(|| Matcher::new(self.colours()))
     }
-}
-
-/// No more than the CIEDE2000 distance. That divides lightness by at most 1.75, and the rest by at
-/// most 1 + 0.045 × a mean chroma that it has stretched by less than 7. Its term for blues then
-/// takes away at most sin 60° of the rest's square.
-fn least_distance([l1, a1, b1]: [f32; 3], [l2, a2, b2]: [f32; 3]) -> f32 {
-    let chroma = ((a1 * a1 + b1 * b1).sqrt() + (a2 * a2 + b2 * b2).sqrt()) / 2.0 + 7.0;
-    let rest = ((a1 - a2).powi(2) + (b1 - b2).powi(2)) / (1.0 + 0.045 * chroma).powi(2);
-    // That term acts only about a hue of 275°, which takes a colour on the blue side.
-    let kept = if b1.min(b2) < 0.0 { 0.13 } else { 0.95 };
-    (((l1 - l2) / 1.75).powi(2) + kept * rest).sqrt()
 }
 
 /// The HUS thread at `index`. One past the palette is black, and keeps its index.
@@ -154,11 +102,6 @@ pub fn hus_thread(index: u16) -> Thread {
 pub fn stand_in(position: usize) -> Thread {
     let thread = hus_thread((position % charts::HUS.len()) as u16);
     Thread { made_up: Some(thread.rgb), ..thread }
-}
-
-fn lab(colour: [u8; 3]) -> [f32; 3] {
-    let Lab { l, a, b } = Lab::from_rgb(&colour);
-    [l, a, b]
 }
 
 #[cfg(test)]
@@ -193,16 +136,6 @@ mod tests {
             let name =
                 palette.thread(palette.nearest_but(rgb(colour), [None; 2]).into()).unwrap().name;
             assert!(name.contains(word) && !name.contains("Violet"), "{colour:06x} is {name}");
-        }
-    }
-
-    #[test]
-    fn the_quick_bound_is_never_above_the_distance() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..100_000 {
-            let [one, other] = [(); 2].map(|()| lab(rgb(rng.u32(..))));
-            let distance = empfindung::cie00::diff(one, other);
-            assert!(least_distance(one, other) <= distance, "{one:?} {other:?}");
         }
     }
 

@@ -12,8 +12,7 @@ pub fn write(design: &Design, file: Option<&str>, output: &mut impl Write) -> io
     let format = design.source.map_or("null".into(), |format| string(&format.name()));
     let (label, name) = (string(&design.label), string(&design.name));
     write!(output, r#"{{{file}"format":{format},"label":{label},"name":{name},"#)?;
-    let stitched = design.stitched_extents();
-    let [width, height] = [stitched.width(), stitched.height()].map(|tenths| tenths as f64 / 10.0);
+    let [width, height] = design.size().map(|tenths| f64::from(tenths) / 10.0);
     write!(output, r#""width_mm":{width:.1},"height_mm":{height:.1},"#)?;
     let Extents { min_x, max_x, min_y, max_y } = Extents::of(&design.records);
     write!(
@@ -26,6 +25,7 @@ pub fn write(design: &Design, file: Option<&str>, output: &mut impl Write) -> io
     }
 
     write!(output, r#"}},"threads":["#)?;
+    let lengths = design.thread_lengths_mm();
     for (index, (thread, records)) in design.layers().enumerate() {
         let [name, brand, catalogue] =
             [&thread.name, &thread.brand, &thread.catalogue].map(|text| string(text));
@@ -35,7 +35,12 @@ pub fn write(design: &Design, file: Option<&str>, output: &mut impl Write) -> io
             output,
             r#""brand":{brand},"catalogue":{catalogue},"palette_index":{palette_index},"#
         )?;
-        write!(output, r#""stitches":{}}}"#, stitch_count(records))?;
+        write!(
+            output,
+            r#""stitches":{},"length_mm":{:.1}}}"#,
+            stitch_count(records),
+            lengths[index]
+        )?;
     }
     write!(output, r#"],"records":["#)?;
     for (index, Record { command, x, y }) in design.records.iter().enumerate() {

@@ -60,6 +60,15 @@ pub fn strands(records: &[Record]) -> impl Iterator<Item = Strand<'_>> {
     })
 }
 
+impl Design {
+    /// For each thread, the length of its stitches on the cloth in millimetres. Travel does not
+    /// count, nor does what goes through the cloth.
+    pub fn thread_lengths_mm(&self) -> Vec<f64> {
+        let length = |sum, Strand { ends: [from, to], .. }| sum + Record::distance(from, to);
+        self.layers().map(|(_, records)| strands(records).fold(0.0, length) / 10.0).collect()
+    }
+}
+
 pub(super) fn edge_colour(rgb: [u8; 3]) -> [u8; 3] {
     rgb.map(|channel| (u16::from(channel) * 5 / 8) as u8)
 }

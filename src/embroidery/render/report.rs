@@ -38,7 +38,7 @@ pub fn write(design: &Design, with_records: bool, output: &mut impl Write) -> io
         let (colour, stitches) = (hex(thread.rgb), stitch_count(records));
         writeln!(output, "{number:6}  {colour}  {stitches:8}  {}", describe(&thread))?;
     }
-    if design.threads.is_empty() && !design.records.is_empty() {
+    if !design.has_own_colours() && !design.records.is_empty() {
         writeln!(output, "{STAND_INS}")?;
     }
     if with_records { write_records(&design.records, output) } else { Ok(()) }

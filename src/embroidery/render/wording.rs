@@ -9,8 +9,7 @@ pub(super) const STAND_INS: &str = "The file has no colours; these stand in for 
 
 /// The size of the stitches, in millimetres and inches.
 pub(super) fn size(design: &Design) -> [String; 2] {
-    let stitched = design.stitched_extents();
-    let [width, height] = [stitched.width(), stitched.height()].map(|tenths| tenths as f64 / 10.0);
+    let [width, height] = design.size().map(|tenths| f64::from(tenths) / 10.0);
     [
         format!("{width:.1} x {height:.1} mm"),
         format!("{:.2} x {:.2} in", width / 25.4, height / 25.4),

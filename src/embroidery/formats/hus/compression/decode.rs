@@ -14,26 +14,23 @@ const FIRST_GOAL: usize = 1 << 16;
 
 /// Decompresses `len` bytes from `stream`. Memory grows with the bytes that really come out.
 pub fn decompress(stream: &[u8], len: usize) -> Result<Decompressed, Error> {
-    let mut decoder = Decoder {
-        reader: BitReader::new(stream),
-        symbols: Table::new(),
-        pointers: Table::new(),
-        left_in_block: 0,
-    };
-    let (mut data, mut filled) = (Vec::new(), 0);
-    while filled < len {
-        let goal = len.min(FIRST_GOAL.max(filled.saturating_mul(2)));
-        data.resize(data.len().max(goal + SLACK), 0);
-        let result = decoder.start_block().and_then(|()| decoder.run(&mut data, filled, goal));
-        // Zeros follow the input, and whatever they seem to say, the fault is that it ran out.
-        let cut = decoder.reader.remaining() < 0;
-        filled = if cut { Err(Fault::Truncated) } else { result }.map_err(|fault| Error {
-            offset: stream.len().min((decoder.reader.position() / 8) as usize),
-            fault,
-        })?;
-    }
+    let (mut decoder, mut data) = (Decoder::new(stream), Vec::new());
+    let filled = decoder.fill(&mut data, len).map_err(|fault| decoder.error(fault, stream))?;
     data.truncate(len);
     Ok(Decompressed { data, terminated: filled == len && decoder.finds_end() })
+}
+
+/// Decompresses a stream whose length is not known, up to its end symbol and to `limit` bytes.
+/// Only zeros may follow it.
+pub fn decompress_to_end(stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
+    let (mut decoder, mut data) = (Decoder::new(stream), Vec::new());
+    let ended = match decoder.fill(&mut data, limit.saturating_add(1)) {
+        Err(Fault::EarlyEnd(len)) => decoder.finish(stream).map(|()| len),
+        Err(fault) => Err(fault),
+        Ok(_) => Err(Fault::TooLong(limit)),
+    };
+    data.truncate(ended.map_err(|fault| decoder.error(fault, stream))?);
+    Ok(data)
 }
 
 struct Decoder<'a> {
@@ -43,7 +40,38 @@ struct Decoder<'a> {
     left_in_block: usize,
 }
 
-impl Decoder<'_> {
+impl<'a> Decoder<'a> {
+    fn new(stream: &'a [u8]) -> Self {
+        let reader = BitReader::new(stream);
+        Self { reader, symbols: Table::new(), pointers: Table::new(), left_in_block: 0 }
+    }
+
+    /// Decodes `len` bytes, or more if a match runs past them, and returns how many.
+    fn fill(&mut self, data: &mut Vec<u8>, len: usize) -> Result<usize, Fault> {
+        let mut filled = 0;
+        while filled < len {
+            let goal = len.min(FIRST_GOAL.max(filled.saturating_mul(2)));
+            data.resize(data.len().max(goal + SLACK), 0);
+            let result = self.start_block().and_then(|()| self.run(data, filled, goal));
+            // Zeros follow the input, and whatever they seem to say, the fault is that it ran out.
+            filled = if self.reader.remaining() < 0 { Err(Fault::Truncated) } else { result }?;
+        }
+        Ok(filled)
+    }
+
+    /// Reads what follows the end symbol.
+    fn finish(&mut self, stream: &[u8]) -> Result<(), Fault> {
+        let pointer = read_pointer(&self.pointers, &mut self.reader);
+        let rest = stream.get(self.reader.position().div_ceil(8) as usize..);
+        let is_padding = rest.ok_or(Fault::Truncated)?.iter().all(|&byte| byte == 0);
+        pointer.ok_or(Fault::Unassigned)?;
+        if is_padding { Ok(()) } else { Err(Fault::TrailingData) }
+    }
+
+    fn error(&self, fault: Fault, stream: &[u8]) -> Error {
+        Error { offset: stream.len().min((self.reader.position() / 8) as usize), fault }
+    }
+
     /// Decodes until `goal` or the end of the block, and returns how much of `data` is filled.
     fn run(&mut self, data: &mut [u8], mut filled: usize, goal: usize) -> Result<usize, Fault> {
         let mut reader = self.reader;

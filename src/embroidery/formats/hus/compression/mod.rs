@@ -19,6 +19,6 @@ mod plain;
 #[cfg(test)]
 mod tests;
 
-pub use decode::decompress;
+pub use decode::{decompress, decompress_to_end};
 pub use encode::compress;
 pub use outcome::{Decompressed, Error, Fault};

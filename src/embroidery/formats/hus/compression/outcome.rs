@@ -42,6 +42,12 @@ pub enum Fault {
     /// A code word belongs to no symbol.
     #[error("has an unassigned code word")]
     Unassigned,
+    /// It holds more than this many bytes, which were the limit.
+    #[error("passes the limit of {0} bytes")]
+    TooLong(usize),
+    /// More than padding follows the end symbol.
+    #[error("is followed by other data")]
+    TrailingData,
 }
 
 impl From<Error> for io::Error {

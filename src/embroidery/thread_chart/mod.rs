@@ -1,0 +1,80 @@
+//! An owner's list of threads, and the files that hold one.
+
+mod gimp;
+mod sheet;
+
+use super::error::Error;
+use super::formats::{edr, inf};
+use super::palette::Matcher;
+use super::thread::Thread;
+use crate::text;
+
+/// The threads that a maker sells or that someone owns, of which there is at least one.
+#[derive(Clone, Debug)]
+pub struct ThreadChart {
+    threads: Vec<Thread>,
+    matcher: Matcher,
+}
+
+impl ThreadChart {
+    /// A chart of 1 to 65,535 threads.
+    pub fn new(threads: Vec<Thread>) -> Result<Self, Error> {
+        match threads.len() {
+            0 => Err(Error::NoThreads),
+            count if count > u16::MAX.into() => Err(Error::TooManyThreads(count)),
+            _ => Ok(Self { matcher: Matcher::new(threads.iter().map(|it| it.rgb)), threads }),
+        }
+    }
+
+    /// Reads a GIMP palette, a saved sheet with a colour in each row, or an EDR or INF file, which
+    /// it tells by content.
+    pub fn read(file: &[u8]) -> Result<Self, Error> {
+        if file.starts_with(inf::SIGNATURE) {
+            return Self::new(inf::threads(file).unwrap_or_default());
+        } else if is_edr(file) {
+            return Self::new(edr::threads(file).collect());
+        }
+        let saved = text::decode(file);
+        if saved.contains(&0) {
+            return Err(Error::NoThreads);
+        }
+        let saved = text::legacy(&saved);
+        Self::new(if gimp::recognise(&saved) { gimp::read(&saved) } else { sheet::read(&saved) }?)
+    }
+
+    /// Its threads, in their order.
+    pub fn threads(&self) -> &[Thread] {
+        &self.threads
+    }
+
+    /// The thread that looks nearest to this colour.
+    pub fn nearest(&self, rgb: [u8; 3]) -> &Thread {
+        let exact = self.threads.iter().find(|thread| thread.rgb == rgb);
+        exact.unwrap_or_else(|| &self.threads[self.matcher.nearest_in_hue(rgb, [None; 2])])
+    }
+}
+
+/// Every fourth byte is zero in UTF-16 too, but there so is nearly every second.
+fn is_edr(file: &[u8]) -> bool {
+    let (entries, rest) = file.as_chunks::<4>();
+    let letters = entries.iter().filter(|it| matches!(it, [b'\t'..=b'~', 0, b'\t'..=b'~', 0]));
+    rest.is_empty()
+        && entries.iter().all(|entry| entry[3] == 0)
+        && (entries.len() < 3 || 2 * letters.count() <= entries.len())
+}
+
+/// A thread whose `label` may end in its number, as in `Poppy Red 1037`.
+fn labelled(rgb: [u8; 3], label: &str) -> Thread {
+    let mut words = Vec::from_iter(label.split_whitespace());
+    let number = words.pop_if(|word| is_number(word)).unwrap_or_default();
+    Thread { name: words.join(" "), catalogue: number.into(), ..Thread::new(rgb) }
+}
+
+/// Whether `text` could be a number in a catalogue, such as `1037` or `P112`.
+fn is_number(text: &str) -> bool {
+    text.contains(|c: char| c.is_ascii_digit()) && !text.contains(' ')
+}
+
+fn bad_line(line: usize, expected: &'static str, found: &str) -> Error {
+    Error::Cell { line, expected, found: found.chars().take(40).collect() }
+}
