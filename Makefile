@@ -12,7 +12,7 @@ VENV := $(abspath $(TARGET))/venv
 WITH_VENV := PATH="$(VENV)/bin:$$PATH"
 # What only the benchmark of planes needs, so that the checks never install it.
 BENCH_VENV := $(abspath $(TARGET))/bench-venv
-PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py)
+PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py examples/*.py)
 
 ROOT = $(DESTDIR)$(PREFIX)
 BASH_COMPLETIONS = $(ROOT)/share/bash-completion/completions
@@ -48,7 +48,7 @@ lint: $(VENV)/ready $(if $(wildcard fuzz),lint-fuzz)
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --lib --no-deps --document-private-items
 	mandoc -T lint -W warning man/*
 	shellcheck $(SCRIPTS)
-	$(WITH_VENV) ruff check --no-cache tests benches
+	$(WITH_VENV) ruff check --no-cache tests benches examples
 	$(WITH_VENV) ruff format --no-cache --check $(PYTHON_SCRIPTS)
 	$(WITH_VENV) mypy --strict --cache-dir=/dev/null $(PYTHON_SCRIPTS)
 
@@ -66,7 +66,7 @@ cross:
 	tests/cross.sh $(ONLY)
 
 # ONLY='huff npf' chooses groups of rows.
-bench: $(VENV)/ready $(if $(filter planes alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
+bench: $(VENV)/ready $(if $(filter planes ranges alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
 	$(WITH_VENV) BITMILL_BENCH_PYTHON="$(BENCH_VENV)/bin/python" \
 	    $(CARGO) bench --locked --bench speed -- $(ONLY)
 

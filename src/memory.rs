@@ -1,4 +1,4 @@
-//! Requests for memory whose refusal is an ordinary error.
+//! Large requests for memory, and those whose refusal is an ordinary error.
 //!
 //! An allocator cannot tell whether its caller is ready for a refusal, and Rust aborts if it is
 //! not. So the commands' allocator exits with a message, unless the request was made here.
@@ -17,6 +17,33 @@ pub(crate) fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), TryR
     IS_READY_FOR_REFUSAL.set(false);
     result
 }
+
+/// Zeros that will all be written soon. On huge pages, that takes far fewer page faults.
+pub(crate) fn zeroed(len: usize) -> Vec<u8> {
+    let mut bytes = vec![0; len];
+    ask_for_huge_pages(&mut bytes);
+    bytes
+}
+
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn ask_for_huge_pages(bytes: &mut [u8]) {
+    use std::ffi::{c_int, c_void};
+    const HUGE_PAGE: usize = 2 << 20;
+    const MADV_HUGEPAGE: c_int = 14;
+    unsafe extern "C" {
+        fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int;
+    }
+    let skipped = bytes.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+    if let Some(pages) = bytes.get_mut(skipped..).filter(|pages| pages.len() >= HUGE_PAGE) {
+        let len = pages.len() - pages.len() % HUGE_PAGE;
+        // SAFETY: the range lies inside `bytes`, and this advice changes no contents.
+        unsafe { madvise(pages.as_mut_ptr().cast(), len, MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages(_: &mut [u8]) {}
 
 /// Whether this thread is in [`try_reserve`].
 #[cfg(feature = "cli")]

@@ -86,6 +86,24 @@ fn the_header_is_right_wherever_di_goes() {
 }
 
 #[test]
+fn the_header_is_right_whether_di_is_held_back_or_patched() {
+    let script = "for count in 0 9 500000; do
+            seq $count > in; npf --pl p --di i in; npf --pl q --di - in | cmp - i
+        done; test $(wc -c < i) -gt 300000";
+    shell(workplace().path(), script).assert().success().stderr("");
+}
+
+#[test]
+fn a_fifo_blocks_once_its_writer_has_come() {
+    // The write returns only after most of it was read. O_NONBLOCK is 04000.
+    let script = "mkfifo a; npf --pl p --di i a & exec 5> a; head -c 3000000 /dev/zero >&5
+        descriptor=$(find /proc/$!/fd -lname '*/a' -printf %f)
+        flags=$(sed -n 's/^flags:.//p' /proc/$!/fdinfo/$descriptor)
+        exec 5>&-; wait $!; test -n \"$flags\"; echo $((flags & 04000))";
+    shell(workplace().path(), script).assert().success().stdout("0\n");
+}
+
+#[test]
 fn fifos_do_not_deadlock() {
     let script = "mkfifo a b; npf -D 4 --pl p --di i in
         npf -D 4 --pl a --di b in & npf -d --pl a --di b | cmp - in; wait $!

@@ -14,6 +14,7 @@ mod hus;
 mod npf;
 mod pipelines;
 mod planes;
+mod ranges;
 mod report;
 
 use std::path::Path;
@@ -25,6 +26,7 @@ type Group = (&'static str, fn(&Bench));
 const GROUPS: &[Group] = &[
     ("huff", huff::rows),
     ("planes", planes::rows),
+    ("ranges", ranges::rows),
     ("npf", npf::rows),
     ("pipelines", pipelines::rows),
     ("dpql", dpql::rows),

@@ -11,7 +11,12 @@ use super::*;
 struct Runs {
     seen: u8,
     payload: Vec<u8>,
+    refusal: Option<Refusal>,
 }
+
+/// Runs of these bytes encode, but do not decode.
+const MALFORMED: u8 = 0xfd;
+const REFUSED: u8 = 0xfe;
 
 impl Codec for Runs {
     fn descriptor(&self) -> Descriptor {
@@ -52,7 +57,12 @@ impl BlockDecoder for Runs {
     fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
         self.learn(data);
         data.fill(payload[0].wrapping_sub(self.seen));
-        Ok(())
+        self.refusal = (data[0] == REFUSED).then(|| Refusal::Mismatch("refused".into()));
+        if matches!(data[0], MALFORMED | REFUSED) { Err("malformed".into()) } else { Ok(()) }
+    }
+
+    fn take_refusal(&mut self) -> Option<Refusal> {
+        self.refusal.take()
     }
 
     fn learn(&mut self, data: &[u8]) {
@@ -211,6 +221,52 @@ fn blocks_that_carry_on_a_lost_model_are_lost_with_it() {
     let (mut encoded, ends) = stream(&[&[1; 10], &[2; 10], &[3; 1004], &[4; 10]], 1024);
     encoded[ends[1] - 1] ^= 1;
     assert_eq!(salvage(&encoded), ([[1; 10], [4; 10]].concat(), vec![(10, Some(1014))]));
+}
+
+#[test]
+fn a_block_that_will_not_decode_is_lost_with_its_model_and_reported_in_order() {
+    let pieces: [&[u8]; 6] =
+        [&[1; 24], &[MALFORMED; 500], &[2; 500], &[REFUSED; 1024], &[3; 1024], &[4; 9]];
+    let (mut encoded, ends) = stream(&pieces, 1024);
+    encoded[ends[4] - 1] ^= 1;
+    for threads in 1..5 {
+        let (mut data, mut losses) = (Vec::new(), Vec::new());
+        let unpacker = Unpacker::new(Arc::<Runs>::default()).threads(threads);
+        unpacker.recover(&encoded[..], &mut data, |loss| losses.push(loss)).unwrap();
+        assert_eq!(data, [pieces[0], pieces[5]].concat());
+        let found =
+            losses.iter().map(|it| (it.from, it.encoded.end as usize, it.reason.as_deref()));
+        let expected = [
+            (24, ends[1], Some("malformed")),
+            (524, ends[2], Some("malformed")),
+            (1024, ends[3], Some("refused")),
+            (2048, ends[4], None),
+        ];
+        assert_eq!(Vec::from_iter(found), expected);
+    }
+}
+
+#[test]
+fn a_refusal_is_no_damage() {
+    let ((first, _), (second, _)) = (stream(&[b"aa"], 1024), stream(&[&[REFUSED; 9]], 1024));
+    let result = strictly(&[&first[..], &second].concat(), 2).1;
+    assert!(matches!(result, Err(Error::Mismatch { offset, .. }) if offset == first.len() as u64));
+}
+
+#[test]
+fn a_flood_of_long_blocks_is_not_believed_for_an_allocation() {
+    let mut encoded = Vec::new();
+    let tag = Header::write(&Runs::default().descriptor(), 0, &mut encoded);
+    let (block, mut chain) =
+        (BlockHeader { len: MAX_BLOCK_SIZE, payload_crc: 1, ..Default::default() }, 0);
+    for position in (0..1 << 40).step_by(MAX_BLOCK_SIZE) {
+        Record { position, kind: Kind::Block(block) }.write(tag, &mut encoded);
+        chain = format::extend_chain(chain, &encoded);
+    }
+    Record { position: 1 << 40, kind: Kind::End { chain } }.write(tag, &mut encoded);
+    let unpacker = Unpacker::new(Arc::<Runs>::default());
+    assert_eq!(unpacker.decoded_len(std::io::Cursor::new(&encoded)).unwrap(), 1 << 40);
+    assert!(matches!(unpacker.decode_to_vec(&encoded), Err(Error::Corrupt { .. })));
 }
 
 #[test]

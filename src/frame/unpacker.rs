@@ -15,6 +15,7 @@ use super::recovery::{Loss, Salvage};
 use super::source::{Source, Steady, Watched};
 use super::strict::Strict;
 use super::summary::{Summaries, Summary};
+use crate::memory;
 use crate::retry::retry;
 
 /// Headers are believed for an allocation if they promise at most this many times the input.
@@ -169,7 +170,7 @@ impl Unpacker {
             let mut data = Vec::new();
             return self.decode(encoded, &mut data).map(|()| data);
         };
-        let mut data = vec![0; len as usize];
+        let mut data = memory::zeroed(len as usize);
         self.decode_into(encoded, &mut data).map(|_| data)
     }
 

@@ -12,6 +12,7 @@ mod data;
 mod dpql;
 mod dpqlz;
 mod emod;
+mod examples;
 mod huff;
 mod husdump;
 mod machines;

@@ -1,6 +1,10 @@
 //! The framed stream as `huff` and `npf` users meet it.
 
+#[path = "../common/mod.rs"]
 mod common;
+
+mod files;
+mod ranges;
 
 use std::io::{Read, Write};
 
@@ -109,6 +113,13 @@ fn a_listing_gives_sizes_and_parameters() {
     assert_eq!(rows[1][..3], [&encoded, "5000", &ratio]);
     assert!(rows[1][3].contains("12") && rows[1][3].ends_with("blocks=6x1024"), "{listing}");
     assert_eq!((rows.len(), rows[2][1], rows[2][4]), (3, "0", "(stdin)"));
+}
+
+#[test]
+fn a_listing_has_no_summary() {
+    for tool in ["huff", "npf", "dpqlz"] {
+        assert!(!pipe(&format!("{tool} -l -v"), pipe(tool, "iiio")).is_empty());
+    }
 }
 
 #[test]
