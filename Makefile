@@ -13,6 +13,8 @@ WITH_VENV := PATH="$(VENV)/bin:$$PATH"
 # What only the benchmark of planes needs, so that the checks never install it.
 BENCH_VENV := $(abspath $(TARGET))/bench-venv
 PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py examples/*.py)
+# What lints, type-checks and tests the script of the catalogue.
+NODE_TOOLS := node_modules/.package-lock.json
 
 ROOT = $(DESTDIR)$(PREFIX)
 BASH_COMPLETIONS = $(ROOT)/share/bash-completion/completions
@@ -40,7 +42,7 @@ demo: all
 test:
 	$(CARGO) test --locked
 
-lint: $(VENV)/ready $(if $(wildcard fuzz),lint-fuzz)
+lint: $(VENV)/ready $(NODE_TOOLS) $(if $(wildcard fuzz),lint-fuzz)
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets --test conformance -- -D warnings
 	$(CARGO) check --locked
@@ -51,6 +53,8 @@ lint: $(VENV)/ready $(if $(wildcard fuzz),lint-fuzz)
 	$(WITH_VENV) ruff check --no-cache tests benches examples
 	$(WITH_VENV) ruff format --no-cache --check $(PYTHON_SCRIPTS)
 	$(WITH_VENV) mypy --strict --cache-dir=/dev/null $(PYTHON_SCRIPTS)
+	node_modules/.bin/biome ci --error-on-warnings
+	node_modules/.bin/tsc
 
 # Nothing is linked, so naming any library spares the building of libFuzzer.
 lint-fuzz:
@@ -58,7 +62,7 @@ lint-fuzz:
 	RUSTFLAGS='--cfg fuzzing' CUSTOM_LIBFUZZER_PATH=./libnone.a \
 	    $(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 
-conformance: $(VENV)/ready
+conformance: $(VENV)/ready $(NODE_TOOLS)
 	$(WITH_VENV) $(CARGO) test --release --locked --test conformance
 
 # ONLY='oldest arm mac' chooses parts.
@@ -108,6 +112,9 @@ $(VENV)/ready: tests/conformance/requirements.txt
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
 	touch $@
+
+$(NODE_TOOLS): package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
 
 # ZipNN asks for torch, which is gigabytes, and which its C core does not use.
 $(BENCH_VENV)/ready: benches/speed/requirements.txt

@@ -43,7 +43,7 @@ pub enum Format {
     /// The colours alone, to lie beside a DST or EXP file. It is no design, so it is read by
     /// [`Design::colour_from_edr`](super::Design::colour_from_edr).
     Edr,
-    /// A page with the picture, the size and the threads. Written only.
+    /// A page with the picture and a worksheet, which also prints at true size. Written only.
     Html,
     /// The colours and their names, to lie beside an EXP file for a Bernina. It is no design, so it
     /// is read by [`Design::colour_from_inf`](super::Design::colour_from_inf).

@@ -54,7 +54,7 @@ pub use hoop::Misfit;
 pub use options::{Options, PesVersion};
 pub use render::png::write_png;
 #[cfg(feature = "cli")]
-pub(crate) use render::{html, json};
+pub(crate) use render::{json, page, png::draw, preview::FABRIC, wording::escape};
 pub use stream::Stream;
 pub use thread::Thread;
 pub use thread_chart::ThreadChart;

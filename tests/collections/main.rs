@@ -1,5 +1,6 @@
 //! `husdump` on folders and ZIP files.
 
+mod catalogue;
 #[path = "../common/mod.rs"]
 mod common;
 mod stick;
@@ -233,42 +234,6 @@ fn damaged_and_oversized_members_are_refused() {
         let script = format!("mkdir {name}; husdump {name}.zip --to vip --output-dir {name}");
         place.shell(&script).code(1).stderr(contains(said));
         assert_eq!(place.files(name).len(), converted);
-    }
-}
-
-#[test]
-fn a_catalogue_has_each_designs_facts_as_text() {
-    let place = Place::with_samples(&["in/<i>/a\"&.hus"]);
-    let marked = "@,name,<script>\n$,0,#102030,</li>\n*,0,STITCH,0,0\n*,1,STITCH,254,127\n";
-    place.write("in/b.csv", marked);
-    place
-        .shell("husdump -r in --size 50 -o all.HTML; husdump -r in --to html --output-dir each")
-        .success();
-    let page = String::from_utf8(place.read("all.HTML")).unwrap();
-    let mut rest = &page[..];
-    for fact in [
-        "<h2>a&quot;&amp;.hus</h2>",
-        "height=\"50\" src=\"data:image/png;base64,iVBOR",
-        "&lt;i&gt;",
-        "2729",
-        "Dark Green",
-        "Dark Yellow",
-        "<h2>b.csv</h2>",
-        "&lt;script&gt;",
-        "25.4 x 12.7 mm<br>1.00 x 0.50 in",
-        "#102030",
-        "&lt;/li&gt;",
-        "</html>",
-    ] {
-        rest = rest.split_once(fact).expect(fact).1;
-    }
-    let alone = String::from_utf8(place.read("each/b.html")).unwrap();
-    for page in [page, alone] {
-        assert!(
-            page.matches("<html").count() == 1
-                && !page.contains("<script")
-                && !page.contains("://")
-        );
     }
 }
 

@@ -1,78 +1,56 @@
-//! `husdump`'s catalogue in headless Chromium.
+//! `husdump`'s pages: their size, and their use in headless Chromium.
 
-use std::path::Path;
-
-use serde_json::{Value, json};
-
-use crate::common::designs::{SAMPLE, csv};
-use crate::common::shell;
+use crate::common::designs::{SAMPLE, convert, csv};
+use crate::common::installation::ROOT;
+use crate::common::{command, shell};
 use crate::data;
 
-/// No host name resolves, so whatever shows is in the page.
-/// Its sandbox does not start for root.
-const CHROMIUM: &str = "chromium --headless $( ((EUID)) || echo --no-sandbox) --disable-gpu \
-    --user-data-dir=profile --no-first-run --disable-background-networking \
-    --disable-component-update --host-resolver-rules='MAP * ~NOTFOUND'";
+/// A red frame of this size in 0.1 mm, with ten stitches to a side.
+fn frame(width: i32, height: i32) -> String {
+    let along = |step: i32| step.min(30 - step).clamp(0, 10);
+    let stitch = |it| format!("STITCH,{},{}", along(it) * width / 10, along(it - 10) * height / 10);
+    let rows = Vec::from_iter((0..=40).map(stitch));
+    format!("$,0,#fa0a0a\n{}", csv(&Vec::from_iter(rows.iter().map(String::as_str))))
+}
 
-/// A window cannot be as narrow as a phone, but a frame can. The catalogue allows no scripts of its
-/// own, so this page measures it.
-const PHONE: &str = r#"<!DOCTYPE html><iframe src="catalogue.html" width="320" onload="
-    const page = this.contentDocument, all = (query) => [...page.querySelectorAll(query)];
-    document.body.textContent = JSON.stringify({
-        overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-        headings: all('h2').map((it) => it.textContent.length),
-        drawn: all('img').filter((it) => it.naturalWidth > 0 && it.clientWidth > 200).length,
-        threads: all('ol').map((it) => it.children.length),
-        foreign: all('script, b, [href], [src]:not([src^=data])').length,
-        legible: all('dd, li span').every((it) => parseFloat(getComputedStyle(it).fontSize) >= 14),
-    })"></iframe>"#;
+#[test]
+fn real_designs_take_a_card_each_and_under_35_kb() {
+    let folders = ["machines", "hus"].map(data::path);
+    let run = command("husdump -qr --to html").args(folders).assert().success();
+    let page = str::from_utf8(&run.get_output().stdout).unwrap();
+    let cards = Vec::from_iter(page.split("<article").skip(1));
+    assert!(page.len() <= 35_000 * cards.len(), "{} bytes for {}", page.len(), cards.len());
+    let geometric = Vec::from_iter(cards.iter().filter(|it| it.contains("geometric_objects.jef")));
+    assert!(geometric.len() == 1 && geometric[0].contains("geometric_objects.jef+"));
+}
 
-const MARKUP: &str = "<img src=x onerror=alert(1)><b>\"&amp;.hus";
-const THREAD_COUNTS: [usize; 4] = [16, 48, 100, 127];
-
-fn make_catalogue(place: &Path) {
-    let folder = place.join("designs");
-    std::fs::create_dir(&folder).unwrap();
-    let write = |name: &str, bytes: &[u8]| std::fs::write(folder.join(name), bytes).unwrap();
-    write(MARKUP, SAMPLE);
-    write(&format!("{}.pes", "W".repeat(120)), &data::read("machines/scene-brother-v6.pes"));
-    for count in THREAD_COUNTS {
+#[test]
+fn a_person_can_find_open_and_print_designs() {
+    let place = tempfile::tempdir().unwrap();
+    let write = |name: &str, bytes: &[u8]| {
+        let path = place.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    };
+    write("in/<img src=x onerror=alert(1)><b>\"'&amp;.hus", SAMPLE);
+    write(&format!("in/{0}/{0}.csv", "W".repeat(120)), frame(300, 300).as_bytes());
+    write("in/Garten/PES/Klein/Rosé.pes", &convert(frame(1000, 500), "pes"));
+    for format in ["DST", "PES", "XXX"] {
+        let name = format!("in/Garten/{format}/Große/Rosé.{}", format.to_lowercase());
+        write(&name, &convert(frame(1700, 1200), format));
+    }
+    for count in [16, 48, 100, 127] {
         let threads = "$,0,#336699,Light Sky Blue,Madeira,1075\n".repeat(count);
         let rows = ["STITCH,0,0", "STITCH,90,300", "COLOR_CHANGE,90,300"].repeat(count);
         let design = format!("@,name,<script>x</script>\n{threads}{}", csv(&rows[..3 * count - 1]));
-        write(&format!("many-{count:03}.csv"), design.as_bytes());
+        write(&format!("in/many {count}.csv"), design.as_bytes());
     }
-    shell(place, "husdump -r designs -o catalogue.html; rm -r designs").assert().success();
-}
-
-#[test]
-fn it_fits_a_phone_with_every_picture_and_names_as_text() {
-    let place = tempfile::tempdir().unwrap();
-    make_catalogue(place.path());
-    std::fs::write(place.path().join("phone.html"), PHONE).unwrap();
-    let script =
-        format!("{CHROMIUM} --allow-file-access-from-files --dump-dom \"file://$PWD/phone.html\"");
-    let run = shell(place.path(), &script).assert().success();
-    let page = str::from_utf8(&run.get_output().stdout).unwrap();
-    let found: Value =
-        serde_json::from_str(&page[page.find('{').unwrap()..=page.rfind('}').unwrap()]).unwrap();
-    let expected = json!({
-        "overflow": 0,
-        "headings": [MARKUP.len(), 124, 12, 12, 12, 12],
-        "drawn": 6,
-        "threads": ([&[6, 3][..], &THREAD_COUNTS].concat()),
-        "foreign": 0,
-        "legible": true,
-    });
-    assert_eq!(found, expected);
-}
-
-#[test]
-fn it_prints_one_design_to_a_sheet() {
-    let place = tempfile::tempdir().unwrap();
-    make_catalogue(place.path());
-    let script = format!("{CHROMIUM} --print-to-pdf=sheets.pdf \"file://$PWD/catalogue.html\"");
-    shell(place.path(), &script).assert().success();
-    let sheets = std::fs::read(place.path().join("sheets.pdf")).unwrap();
-    assert_eq!(String::from_utf8_lossy(&sheets).matches("/Type /Page\n").count(), 6);
+    for (name, width, height) in
+        [("single", 1700, 1200), ("tall", 1800, 2550), ("full", 1870, 2190)]
+    {
+        write(&format!("{name}.html"), &convert(frame(width, height), "html"));
+    }
+    let script = "husdump -r in -o catalogue.html; rm -r in; node \"$TESTS\"";
+    let tests = format!("{ROOT}/tests/conformance/catalogue.test.js");
+    shell(place.path(), script).env("TESTS", tests).assert().success();
 }

@@ -19,7 +19,7 @@ fn every_form_of_a_list_gives_the_same_threads() {
         "#c8141e,Rosé Red,1037\n#000080,Navy,66",
         "1037\tRosé Red\tC8141E\r\n\r\n66\tNavy\t000080\r\n",
         "sep=;\rMy threads;;\rExported;2024-01-05\rSpools;Colour name;No.;Hex\r2;Rosé Red;1037;#c8141e\r;;;\r1;Navy;66;#000080",
-        "Thread #,Color,B,G,R\n1037,Rosé Red,30,20,200\n66,Navy,128,0,0\n",
+        "Thread #,Color,B,G,R\n1037.0,Rosé Red,30.0,20,200\n66,Navy,128,0,0\n",
         "My box\n200, 20, 30, \"Rosé Red\", 1037\n0, 0, 128, \"Navy\", 66\n",
         "name,rgb\nRosé Red 1037,\"rgb(200, 20, 30)\"\n# blues\nNavy 66,\"0, 0, 128\"\n",
     ] {

@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::catalogue::Listing;
 use super::collection::{Collection, Position};
 use super::job::{Job, Materials, judge};
 use super::recipe::Recipe;
 use super::recognise::without_format_folders;
 use super::workers;
 use crate::cli::progress;
+use crate::embroidery::Format;
 use crate::embroidery::copies::{self, Summary};
 
 /// The copies that were chosen for one design.
@@ -20,6 +22,8 @@ pub struct Choice {
     colours: Position,
     /// The copy that is in the wanted format already.
     original: Option<Position>,
+    /// All of them, and what they are.
+    copies: Vec<(Position, Option<Format>)>,
 }
 
 /// Measures every file, and reports those that cannot be read.
@@ -41,15 +45,16 @@ pub fn choose(
             files.map(|files| {
                 let (design, _) = recipe.read(&files)?;
                 let name = files.file_name.file_stem().unwrap_or_default().to_string_lossy();
-                Ok((Summary::new(&name, &design), recipe.is_original(&files, &design)))
+                let is_original = recipe.is_original(&files, &design);
+                Ok((Summary::new(&name, &design), is_original, design.source))
             })
         },
         |(position, Job { name, read, .. }), measured| {
             let judged = |(input, _)| judge(&input, &name, measured.expect("it was read"));
             match read.and_then(judged) {
-                Ok((summary, is_original)) => {
+                Ok((summary, is_original, format)) => {
                     summaries.push(summary);
-                    files.push((position, is_original));
+                    files.push((position, is_original, format));
                 }
                 Err(error) => errors.push(error),
             }
@@ -61,11 +66,15 @@ pub fn choose(
     measured?;
     errors.into_iter().for_each(|error| collection.fail(error));
     let choices = copies::find(&summaries).into_iter().map(|copies| {
-        let mut ranked = [copies.stitches].into_iter().chain(copies.files).map(|it| files[it]);
+        let all = || copies.files.iter().map(|&it| files[it]);
+        let mut ranked = [files[copies.stitches]].into_iter().chain(all());
         Choice {
             stitches: files[copies.stitches].0,
             colours: files[copies.colours].0,
-            original: ranked.find(|&(_, is_original)| is_original).map(|(position, _)| position),
+            original: ranked
+                .find(|&(_, is_original, _)| is_original)
+                .map(|(position, ..)| position),
+            copies: all().map(|(position, _, format)| (position, format)).collect(),
         }
     });
     Ok(choices.collect())
@@ -84,11 +93,19 @@ impl Choice {
         folder.join(path.file_name().unwrap_or_default())
     }
 
-    /// Reads each of the chosen copies, once.
-    pub fn read(&self, collection: &mut Collection<'_>) -> (Job, Option<Materials>) {
+    /// Reads each of the chosen copies, once. A design that `is_listed` in a catalogue has use for
+    /// the names of the others.
+    pub fn read(
+        &self,
+        collection: &mut Collection<'_>,
+        is_listed: bool,
+    ) -> (Job, Option<Materials>) {
         let (mut job, namesake) = collection.read(self.namesake());
         job.relative = self.relative(collection);
         let Some(namesake) = namesake else { return (job, None) };
+        let copies = self.copies.iter().filter(|_| is_listed);
+        let copies = copies.map(|&(at, format)| (collection.location(at), format)).collect();
+        let listing = Listing { relative: job.relative.clone(), copies };
         let mut read = |position| {
             if position == self.namesake() {
                 return Ok(namesake.clone());
@@ -99,7 +116,8 @@ impl Choice {
         let materials = read(self.stitches).and_then(|stitches| {
             let colours =
                 (self.colours != self.stitches).then(|| read(self.colours)).transpose()?;
-            Ok(Materials { stitches, colours, original: self.original.map(|_| namesake.clone()) })
+            let original = self.original.map(|_| namesake.clone());
+            Ok(Materials { stitches, colours, original, listing })
         });
         match materials {
             Ok(materials) => (job, Some(materials)),

@@ -44,8 +44,12 @@ pub struct Collection<'a> {
 impl<'a> Collection<'a> {
     /// Finds the designs, but for those in pipes, and keeps outputs from replacing any.
     /// `is_batch` says that the output suits a collection, so that a folder was no slip.
-    pub fn list(tool: &'a Tool, arguments: &'a Arguments, is_batch: bool) -> Self {
-        let compares_copies = arguments.compares_copies();
+    pub fn list(
+        tool: &'a Tool,
+        arguments: &'a Arguments,
+        compares_copies: bool,
+        is_batch: bool,
+    ) -> Self {
         let (reader, sources, unread) = (Reader::new(tool, compares_copies), vec![], vec![]);
         let mut collection =
             Self { tool, arguments, compares_copies, reader, sources, unread, failures: 0 };
@@ -123,8 +127,16 @@ impl<'a> Collection<'a> {
     }
 
     pub fn read(&mut self, (source, design): Position) -> (Job, Option<Files>) {
-        let alone = self.sources.len() == 1;
-        self.reader.job(&mut self.sources[source], design, alone)
+        self.reader.job(&mut self.sources[source], design)
+    }
+
+    /// Where a design lies: its name in messages, without a start that all the designs share.
+    pub fn location(&self, (source, design): Position) -> String {
+        let name = self.sources[source].name_of(design);
+        match &self.tool.common.files[..] {
+            [only] => Path::new(&name).strip_prefix(only).map_or_else(|_| name.clone(), name_of),
+            _ => name,
+        }
     }
 
     fn list_folder(&mut self, root: &Path) {

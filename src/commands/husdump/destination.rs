@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use super::catalogue;
 use super::collection::Collection;
 use super::folder::Folder;
 use super::job::{Job, judge};
@@ -12,7 +13,7 @@ use super::part::{Part, Position};
 use super::recipe::{Converted, Recipe, Target};
 use super::stick::Stick;
 use crate::cli::{Data, Output, Reported, Tool, describe, progress, usage};
-use crate::embroidery::{Format, Kind, html};
+use crate::embroidery::{Error, Kind};
 
 pub struct Destination<'a> {
     tool: &'a Tool,
@@ -91,8 +92,15 @@ impl<'a> Destination<'a> {
             Place::Folder(folder) => folder.save(tool, recipe, &relative, ready),
             Place::Stick(stick) => stick.save(tool, &name, &relative, ready),
         };
+        let misses_hoop =
+            |error: &anyhow::Error| matches!(error.downcast_ref(), Some(Error::Hoop(_)));
         match result {
             Ok(()) => self.written += 1,
+            Err(error) if self.is_catalogue() && misses_hoop(&error) => {
+                if tool.common.verbose {
+                    tool.say(describe(&error));
+                }
+            }
             Err(error) => {
                 tool.say(describe(&error));
                 self.failures += 1;
@@ -102,15 +110,21 @@ impl<'a> Destination<'a> {
         Ok(())
     }
 
+    fn is_catalogue(&self) -> bool {
+        self.recipe.writes_one_page && matches!(self.place, Place::Joined { names_files: true, .. })
+    }
+
     pub fn finish(self, delivered: Result<()>) -> Result<()> {
         progress::stop();
         delivered?;
+        let is_catalogue = self.is_catalogue() && self.written > 0;
         match self.place {
+            Place::Joined { .. } if self.written + self.failures == 0 => {
+                bail!("no design fits the hoop");
+            }
             Place::Joined { mut output, .. } => {
-                let is_catalogue =
-                    self.recipe.target == Target::Format(Format::Html) && self.written > 0;
                 if is_catalogue {
-                    let closing = html::closing(self.failures);
+                    let closing = catalogue::closing(self.failures);
                     output.write_all(closing.as_bytes()).context(output.name().to_owned())?;
                 }
                 // A catalogue that lacks a design is better than none, but replaces no other.

@@ -73,6 +73,15 @@ impl Edits {
         })
     }
 
+    /// Makes a design ready to be shown. It stays upright, so it may fit the hoop either way round.
+    pub fn apply_in_catalogue(&self, design: &mut Design) -> Result<()> {
+        self.apply_named(design, true)?;
+        match self.hoop.map(|[width, height]| design.fit(width, height)) {
+            Some(Err(Error::Hoop(misfit))) if misfit.fits_turned() => Ok(()),
+            fitted => Ok(fitted.unwrap_or(Ok(()))?),
+        }
+    }
+
     /// Says whether the design had to be turned.
     fn fit(&self, design: &mut Design) -> Result<bool> {
         let Some([width, height]) = self.hoop else { return Ok(false) };

@@ -127,7 +127,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..).try_map(NonZero::try_from))]
     pub trim_jumps: Option<NonZero<u8>>,
 
-    /// The longer side of a picture, up to 8192 [default: 800, or 600 in HTML]
+    /// The longer side of a picture, up to 8192 [default: 800; in HTML 600, or 360 on a card]
     #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(1..=8192))]
     pub size: Option<u32>,
 
@@ -144,10 +144,6 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn compares_copies(&self) -> bool {
-        self.best || self.machine.is_some()
-    }
-
     pub fn takes_folders(&self) -> bool {
         self.recursive || self.machine.is_some()
     }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 
+use super::catalogue::Listing;
 use crate::cli::{Data, Input, Tool, is_standard};
 use crate::embroidery::Format;
 
@@ -43,8 +44,8 @@ pub struct Files {
     pub colours: Option<(Format, Bytes)>,
     /// The name of its file, without the folder.
     pub file_name: PathBuf,
-    /// What a catalogue calls it, if it has a name.
-    pub heading: Option<String>,
+    /// Whether that name is its own, which on standard input it is not.
+    pub is_named: bool,
 }
 
 /// The copies that one result is made from.
@@ -54,11 +55,13 @@ pub struct Materials {
     pub colours: Option<Files>,
     /// A copy that is in the wanted format already.
     pub original: Option<Files>,
+    /// It is empty but for a catalogue.
+    pub listing: Listing,
 }
 
 impl From<Files> for Materials {
     fn from(stitches: Files) -> Self {
-        Self { stitches, colours: None, original: None }
+        Self { stitches, colours: None, original: None, listing: Listing::default() }
     }
 }
 

@@ -2,10 +2,11 @@
 //!
 //! The inputs are first listed (`collection`), and perhaps sorted into designs and their copies
 //! (`best`). Each design is then read (`source`), converted on any thread (`recipe`, `workers`) and
-//! written in its turn (`destination`).
+//! written in its turn (`destination`), as a file or as a card of the `catalogue`.
 
 mod archive;
 mod best;
+mod catalogue;
 mod code_page;
 mod collection;
 mod destination;
@@ -54,18 +55,19 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
     let is_batch = folder.is_some() || recipe.target == Target::Format(Format::Html);
     // Files are listed first, so that no output is one of them. Pipes are read last, so that an
     // output that cannot be made is reported without waiting for them.
-    let mut collection = Collection::list(tool, arguments, is_batch);
+    let mut collection = Collection::list(tool, arguments, recipe.compares_copies, is_batch);
     let mut destination = Destination::open(tool, &recipe, folder)?;
     collection.complete();
 
     // Counting the cores takes a twentieth of the time that one design does.
     let threads =
         if collection.len() > 1 { tool.common.threads().min(collection.len()) } else { 1 };
+    let is_catalogue = recipe.writes_one_page && collection.needs_names();
     let choices;
     let jobs: Box<dyn Iterator<Item = (Job, Option<Materials>)>> = if recipe.compares_copies {
         choices = best::choose(&mut collection, &recipe, threads)?;
         destination.prepare(&collection, choices.iter().map(|it| it.relative(&collection)))?;
-        Box::new(choices.iter().map(|choice| choice.read(&mut collection)))
+        Box::new(choices.iter().map(|choice| choice.read(&mut collection, is_catalogue)))
     } else {
         destination
             .prepare(&collection, collection.positions().map(|it| collection.relative(it)))?;
@@ -75,7 +77,10 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
     let delivered = workers::map_in_order(
         jobs,
         threads,
-        |materials| materials.map(|materials| recipe.convert(materials, folder.is_some())),
+        |materials| match materials? {
+            materials if is_catalogue => Some(recipe.card(materials)),
+            materials => Some(recipe.convert(materials, folder.is_some())),
+        },
         |job, converted| destination.deliver(job, converted),
     );
     destination.finish(delivered)

@@ -4,10 +4,11 @@ use std::io::Write;
 
 use anyhow::Result;
 
+use super::catalogue;
 use super::job::{SharedInput, judge};
-use super::recipe::{Converted, Product, Recipe, Target};
+use super::recipe::{Converted, Product, Recipe};
 use crate::cli::{Output, Tool, printable};
-use crate::embroidery::{Format, Kind, Warning, html, json};
+use crate::embroidery::{Format, Kind, Warning, json};
 
 pub struct Part<'a> {
     pub tool: &'a Tool,
@@ -50,8 +51,8 @@ impl Part<'_> {
     ) -> Result<()> {
         match product {
             Product::Bytes(bytes) => {
-                if position.is_first && self.recipe.target == Target::Format(Format::Html) {
-                    output.write_all(html::opening("").as_bytes())?;
+                if position.is_first && position.is_named && self.recipe.writes_one_page {
+                    output.write_all(catalogue::opening().as_bytes())?;
                 }
                 output.write_all(&bytes)?;
             }

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use super::catalogue;
 use super::edits::Edits;
 use super::flags::Arguments;
 use super::job::{Files, Materials};
@@ -15,7 +16,7 @@ use super::tally::Outcome;
 use crate::cli::{Tool, usage};
 use crate::embroidery::copies::Summary;
 use crate::embroidery::{
-    self, Design, Error, Format, Kind, Options, PesVersion, Stream, Warning, html,
+    self, Design, Error, Format, Kind, Options, PesVersion, Stream, Warning, page,
 };
 
 /// Suffixes under which text would pass for a picture.
@@ -35,6 +36,8 @@ pub struct Recipe {
     pub machine: Option<Machine>,
     /// Whether there is one result for each design, and not for each file.
     pub compares_copies: bool,
+    /// Whether all goes into one page, which is a catalogue unless the input is one design.
+    pub writes_one_page: bool,
     pub edits: Edits,
     options: Options,
     /// The version of PES that was asked for by name.
@@ -83,10 +86,14 @@ impl Recipe {
         if target == Target::Format(Format::Jef) {
             options.date = source_date()?.unwrap_or(options.date);
         }
+        let target = if arguments.common.test { Target::Nothing } else { target };
+        let writes_one_page =
+            target == Target::Format(Format::Html) && arguments.output_dir.is_none();
         Ok(Self {
-            target: if arguments.common.test { Target::Nothing } else { target },
+            target,
             machine: arguments.machine,
-            compares_copies: arguments.compares_copies(),
+            compares_copies: arguments.best || arguments.machine.is_some() || writes_one_page,
+            writes_one_page,
             edits: Edits::of(arguments, tool)?,
             options,
             pes_version,
@@ -95,7 +102,7 @@ impl Recipe {
 
     /// Converts a design, to be a file `alone` or else a part of the one output.
     pub fn convert(&self, materials: Materials, alone: bool) -> Result<Converted> {
-        let Materials { stitches, colours, original } = materials;
+        let Materials { stitches, colours, original, .. } = materials;
         let mut palette_colours = None;
         if let Some(files) = original {
             let (design, warnings) = self.read_design(&files)?;
@@ -109,7 +116,6 @@ impl Recipe {
                 Some(design).filter(|_| self.writes_palette() && self.edits.palette.is_none());
         }
         let (mut design, mut warnings) = self.read(&stitches)?;
-        let heading = stitches.heading;
         drop(stitches.design);
         match (palette_colours, colours) {
             (Some(original), _) => design.colour_from(&original),
@@ -122,9 +128,8 @@ impl Recipe {
             Target::Nothing => {}
             Target::Stream(stream) => bytes = embroidery::stream(&design, stream)?,
             Target::Format(Format::Html) => {
-                let entry = html::entry(&design, heading.as_deref(), &self.options)?;
-                let title = heading.as_deref().unwrap_or(design.title());
-                bytes = if alone { html::page(title, &entry) } else { entry }.into_bytes();
+                let file = stitches.is_named.then(|| stitches.file_name.to_string_lossy());
+                page::write(&design, file.as_deref(), &self.options, &mut bytes)?;
             }
             Target::Format(format) if !alone && format.kind() != Kind::Binary => {
                 let product = Product::Text(design, format);
@@ -134,6 +139,18 @@ impl Recipe {
         }
         let colour_file = self.colour_file(&design, alone, &mut warnings)?;
         Ok(Converted { product: Product::Bytes(bytes), colour_file, outcome, warnings })
+    }
+
+    /// Makes a design's card in the catalogue.
+    pub fn card(&self, materials: Materials) -> Result<Converted> {
+        let (mut design, warnings) = self.read(&materials.stitches)?;
+        if let Some(files) = &materials.colours {
+            design.colour_from(&self.read(files)?.0);
+        }
+        self.edits.apply_in_catalogue(&mut design)?;
+        let card = catalogue::card(&design, &materials.listing, self.options.picture_size)?;
+        let product = Product::Bytes(card.into_bytes());
+        Ok(Converted { product, colour_file: None, outcome: Outcome::Converted, warnings })
     }
 
     /// Gives `original` byte for byte, with the file of colours that the machine may want.

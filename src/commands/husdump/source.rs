@@ -108,16 +108,14 @@ impl<'a> Reader<'a> {
         Self { tool, compares_copies, open: Vec::new() }
     }
 
-    /// Reads a design. `alone` says that the collection has no other source.
-    pub fn job(&mut self, source: &mut Source, design: usize, alone: bool) -> (Job, Option<Files>) {
+    pub fn job(&mut self, source: &mut Source, design: usize) -> (Job, Option<Files>) {
         let (name, relative) = (source.name_of(design), source.designs.get(design).to_owned());
-        let heading = if alone { name_of(&relative) } else { name.clone() };
-        let heading = Some(heading).filter(|_| !source.is_standard_input());
+        let is_named = !source.is_standard_input();
         let file_name = relative.file_name().unwrap_or_default().into();
         let (read, files) = match self.read(source, design, &name) {
             Ok(((input, design), colours)) => {
                 let len = design.len() as u64;
-                (Ok((input, len)), Some(Files { design, colours, file_name, heading }))
+                (Ok((input, len)), Some(Files { design, colours, file_name, is_named }))
             }
             Err(error) => (Err(error), None),
         };

@@ -31,8 +31,8 @@ impl Line {
     }
 }
 
-pub(super) struct Canvas {
-    pub(super) sides: [u32; 2],
+pub struct Canvas {
+    pub sides: [u32; 2],
     pixels: Vec<[u8; 4]>,
     /// The bits, with each row in words of its own.
     open: Vec<u64>,
@@ -88,6 +88,15 @@ impl Canvas {
         }
     }
 
+    /// The pixels, row by row, on a ground of this colour.
+    pub fn colours(&self, ground: [u8; 3]) -> impl Iterator<Item = [u8; 3]> {
+        self.pixels.iter().copied().map(move |mut pixel| {
+            let left = u8::MAX - pixel[3];
+            add(&mut pixel, ground, left);
+            [pixel[0], pixel[1], pixel[2]]
+        })
+    }
+
     /// The file of the picture, on a ground of this colour.
     pub(super) fn into_png(self, ground: [u8; 3]) -> io::Result<Vec<u8>> {
         let mut file = Vec::new();
@@ -99,12 +108,9 @@ impl Canvas {
         let mut writer = encoder.write_header()?;
         let mut stream = writer.stream_writer_with_size(1 << 16)?;
         let mut row = vec![ground; self.sides[0] as usize];
-        for pixels in self.pixels.chunks(row.len()) {
-            for (rgb, mut pixel) in row.iter_mut().zip(pixels.iter().copied()) {
-                let left = u8::MAX - pixel[3];
-                add(&mut pixel, ground, left);
-                *rgb = [pixel[0], pixel[1], pixel[2]];
-            }
+        let mut colours = self.colours(ground);
+        for _ in 0..self.sides[1] {
+            row.iter_mut().zip(&mut colours).for_each(|(pixel, rgb)| *pixel = rgb);
             stream.write_all(row.as_flattened())?;
         }
         stream.finish()?;

@@ -1,15 +1,13 @@
 //! Ways to show a design: text, JSON, pictures and a page.
 
 mod canvas;
-pub mod html;
 pub mod json;
+pub mod page;
 pub mod png;
 pub mod preview;
 mod report;
 mod svg;
-mod wording;
-
-use std::io::Write;
+pub mod wording;
 
 use super::context::{Context, Sink};
 use super::design::Design;
@@ -36,6 +34,5 @@ pub fn as_png(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> 
 }
 
 pub fn as_html(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
-    let entry = html::entry(design, None, &context.options)?;
-    Ok(output.write_all(html::page(design.title(), &entry).as_bytes())?)
+    page::write(design, None, &context.options, output)
 }

@@ -25,7 +25,8 @@ pub fn write_png(design: &Design, size: u32, mut output: impl Write) -> Result<(
     Ok(output.write_all(&draw(design, size)?.into_png(FABRIC)?)?)
 }
 
-pub(super) fn draw(design: &Design, size: u32) -> Result<Canvas, Error> {
+/// The picture before it is a file.
+pub fn draw(design: &Design, size: u32) -> Result<Canvas, Error> {
     Error::check_limit("the picture's size", size.into(), MAX_SIZE.into())?;
     let view = View::of(design);
     let scale = size as f32 / view.width.max(view.height) as f32;

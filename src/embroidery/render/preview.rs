@@ -8,7 +8,7 @@ pub(super) const THREAD_WIDTH: f32 = 4.5;
 /// The share of that width in the thread's own colour. The darker edge shows it on any ground.
 pub(super) const CORE: f32 = 0.75;
 /// Unbleached linen, against which white thread stands out.
-pub(super) const FABRIC: [u8; 3] = [0xdd, 0xd6, 0xc8];
+pub const FABRIC: [u8; 3] = [0xdd, 0xd6, 0xc8];
 const MARGIN: i64 = 5;
 
 /// The part of the plane that a picture covers.

@@ -28,7 +28,7 @@ pub(super) fn describe(thread: &Thread) -> String {
 }
 
 /// Text that stays text in SVG and HTML, in an element or between double quotes.
-pub(super) fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

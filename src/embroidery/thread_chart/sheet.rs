@@ -96,8 +96,10 @@ fn rows(saved: &str, delimiter: u8) -> impl Iterator<Item = Row> {
 fn tidy(cell: &str) -> String {
     let cell = cell.replace(['\u{feff}', '\u{200b}'], "");
     let cell = Vec::from_iter(cell.split_whitespace()).join(" ");
+    // Programs that hold every number as a fraction write 200 as 200.0.
+    let cell = cell.strip_suffix(".0").filter(|it| it.parse::<u32>().is_ok()).unwrap_or(&cell);
     let quoted = cell.trim_start_matches('=').strip_prefix('"').and_then(|it| it.strip_suffix('"'));
-    quoted.unwrap_or(cell.strip_prefix('\'').unwrap_or(&cell)).into()
+    quoted.unwrap_or(cell.strip_prefix('\'').unwrap_or(cell)).into()
 }
 
 /// `#ff8000` with or without its `#`, `255, 128, 0` or `rgb(255 128 0)`.

@@ -1,0 +1,35 @@
+//! The catalogue: one page that needs no other file. It is an opening, a card for each design, and
+//! the closing, so that no more than a few cards are ever held.
+//!
+//! The script takes all that it knows from the cards, so names are only ever markup's text.
+
+mod card;
+mod thumbnail;
+
+pub use card::{Listing, card};
+
+use crate::embroidery::page;
+
+pub fn opening() -> String {
+    let head = page::head("Embroidery designs", include_str!("catalogue.css"), true);
+    format!("{head}<body>\n{}<main>\n", include_str!("controls.html"))
+}
+
+/// The end of a page that lacks this many files.
+pub fn closing(missing: usize) -> String {
+    let note = match missing {
+        0 => String::new(),
+        1 => "<footer>1 file could not be shown.</footer>\n".into(),
+        _ => format!("<footer>{missing} files could not be shown.</footer>\n"),
+    };
+    let (ruler, script) = (page::RULER, include_str!("catalogue.js"));
+    format!(
+        r#"</main>
+{note}<template id="template"><section class="template"><h2></h2><div class="tile"><div></div></div>{ruler}</section></template>
+<script type="module">
+{script}</script>
+</body>
+</html>
+"#
+    )
+}
