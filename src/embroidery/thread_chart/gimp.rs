@@ -1,6 +1,6 @@
 //! GIMP's palettes, in which Ink/Stitch keeps its thread charts.
 
-use super::{bad_line, labelled};
+use super::line::{bad_line, labelled};
 use crate::embroidery::error::Error;
 use crate::embroidery::thread::Thread;
 use crate::text;

@@ -1,6 +1,7 @@
 //! An owner's list of threads, and the files that hold one.
 
 mod gimp;
+mod line;
 mod sheet;
 
 use super::error::Error;
@@ -61,20 +62,4 @@ fn is_edr(file: &[u8]) -> bool {
     rest.is_empty()
         && entries.iter().all(|entry| entry[3] == 0)
         && (entries.len() < 3 || 2 * letters.count() <= entries.len())
-}
-
-/// A thread whose `label` may end in its number, as in `Poppy Red 1037`.
-fn labelled(rgb: [u8; 3], label: &str) -> Thread {
-    let mut words = Vec::from_iter(label.split_whitespace());
-    let number = words.pop_if(|word| is_number(word)).unwrap_or_default();
-    Thread { name: words.join(" "), catalogue: number.into(), ..Thread::new(rgb) }
-}
-
-/// Whether `text` could be a number in a catalogue, such as `1037` or `P112`.
-fn is_number(text: &str) -> bool {
-    text.contains(|c: char| c.is_ascii_digit()) && !text.contains(' ')
-}
-
-fn bad_line(line: usize, expected: &'static str, found: &str) -> Error {
-    Error::Cell { line, expected, found: found.chars().take(40).collect() }
 }

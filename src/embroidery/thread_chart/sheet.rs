@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use csv::ReaderBuilder;
 
-use super::{bad_line, is_number, labelled};
+use super::line::{bad_line, is_number, labelled};
 use crate::embroidery::error::Error;
 use crate::embroidery::thread::{Thread, parse_hex};
 use crate::text;
@@ -130,7 +130,7 @@ impl Row {
 
     /// Whether it has a colour, or what was meant for one.
     fn has_colour(&self) -> bool {
-        let is_marked = |it: &str| it.strip_prefix('#').is_some_and(is_number_or_hex);
+        let is_marked = |it: &str| it.strip_prefix('#').is_some_and(starts_as_hex);
         self.cells.iter().any(|it| parse_colour(it).is_some() || is_marked(it))
             || !self.channel_starts().is_empty()
     }
@@ -165,8 +165,7 @@ impl Row {
     }
 }
 
-/// Whether what follows a `#` begins as a colour does.
-fn is_number_or_hex(text: &str) -> bool {
+fn starts_as_hex(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_hexdigit())
 }
 

@@ -22,7 +22,7 @@ pub fn closing(missing: usize) -> String {
         1 => "<footer>1 file could not be shown.</footer>\n".into(),
         _ => format!("<footer>{missing} files could not be shown.</footer>\n"),
     };
-    let (ruler, script) = (page::RULER, include_str!("catalogue.js"));
+    let (ruler, script) = (page::template::RULER, include_str!("catalogue.js"));
     format!(
         r#"</main>
 {note}<template id="template"><section class="template"><h2></h2><div class="tile"><div></div></div>{ruler}</section></template>

@@ -1,6 +1,6 @@
 //! The page of one design, which needs no other file, and the parts of it that a catalogue repeats.
 
-mod template;
+pub mod template;
 mod worksheet;
 
 use std::io::Write;
@@ -14,7 +14,6 @@ use crate::embroidery::design::Design;
 use crate::embroidery::error::Error;
 use crate::embroidery::options::Options;
 use crate::embroidery::thread::hex;
-pub use template::RULER;
 pub use worksheet::Worksheet;
 
 const DEFAULT_SIZE: u32 = 600;
