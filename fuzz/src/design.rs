@@ -15,7 +15,7 @@ pub fn check(file: &[u8]) {
 pub fn check_with(file: &[u8], options: &Options) {
     let Ok((mut design, _)) = embroidery::read_with(file, options) else { return };
     design.set_trims([Trims::Keep, Trims::Remove, Trims::Add(20)][file.len() % 3]);
-    if file.len() % 5 == 0 {
+    if file.len().is_multiple_of(5) {
         design.scale(87.5);
         design.drop_short_stitches(3.0);
     }
