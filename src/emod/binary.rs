@@ -77,8 +77,9 @@ impl IntType {
     }
 
     fn load<T: Integer, const WIDTH: usize>(self, bytes: &[u8], values: &mut Vec<T>) {
-        let unused = 64 - 8 * WIDTH;
-        values.extend(bytes.as_chunks::<WIDTH>().0.iter().map(|stored| {
+        // The closure borrows nothing, so that its loop is vectorised wherever it is compiled.
+        values.extend(bytes.as_chunks::<WIDTH>().0.iter().map(move |stored| {
+            let unused = 64 - 8 * WIDTH;
             let bits = u64::from_le_bytes(from_fn(|index| stored.get(index).copied().unwrap_or(0)));
             let top = if self.big_endian { bits.swap_bytes() } else { bits << unused };
             T::from_bits(if self.signed { (top as i64 >> unused) as u64 } else { top >> unused })
