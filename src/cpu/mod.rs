@@ -6,13 +6,17 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_arch = "aarch64")]
+mod neon;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(crate) mod vector;
 
 use std::sync::OnceLock;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use self::avx2::Avx2;
+#[cfg(target_arch = "aarch64")]
+pub(crate) use self::neon::Neon;
 
 /// The environment variable that caps [`level`], so that one machine can run every path.
 pub(crate) const CAP_VARIABLE: &str = "BITMILL_CPU";
@@ -25,6 +29,8 @@ pub(crate) const CAPS: [&str; 4] = ["portable", "neon", "avx2", "avx512"];
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Level {
     Portable,
+    #[cfg(target_arch = "aarch64")]
+    Neon(Neon),
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
 }
@@ -34,6 +40,8 @@ impl Level {
     fn detect() -> impl Iterator<Item = Self> {
         let levels = [
             Some(Self::Portable),
+            #[cfg(target_arch = "aarch64")]
+            Neon::detect().map(Self::Neon),
             #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Self::Avx2),
         ];
@@ -50,8 +58,20 @@ impl Level {
     fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => "neon",
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
+        }
+    }
+
+    /// The proof of NEON, if this level includes it.
+    #[cfg(target_arch = "aarch64")]
+    #[inline(always)]
+    pub(crate) fn neon(self) -> Option<Neon> {
+        match self {
+            Self::Portable => None,
+            Self::Neon(neon) => Some(neon),
         }
     }
 

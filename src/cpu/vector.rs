@@ -23,6 +23,13 @@ const _: () = {
     pod!(__m128i, __m256, __m256i);
 };
 
+#[cfg(target_arch = "aarch64")]
+const _: () = {
+    use std::arch::aarch64::*;
+    pod!(uint8x8_t, uint8x16_t, uint16x8_t, uint32x4_t, uint64x2_t, uint8x16x4_t);
+    pod!(int8x16_t, int16x8_t, int32x4_t, int64x2_t);
+};
+
 // SAFETY: an array adds no padding to its items.
 unsafe impl<T: Pod, const N: usize> Pod for [T; N] {}
 

@@ -35,6 +35,8 @@ mod encoder;
 mod error;
 mod integer;
 mod moduli;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 #[cfg(any(feature = "cli", fuzzing))]
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "fuzzing needs only the reader"))]
 pub(crate) mod numbers;
@@ -43,10 +45,10 @@ mod portable;
 mod schedule;
 #[cfg(feature = "cli")]
 pub(crate) mod sheet;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod simd;
 mod slices;
 mod tables;
-#[cfg(target_arch = "x86_64")]
-mod tail;
 mod tune;
 
 #[cfg(test)]

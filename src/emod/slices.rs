@@ -1,4 +1,6 @@
 //! Values and slices, by the fastest coder that suits each stretch.
+//!
+//! The coders of slices are never inlined, so that the benchmark can count their instructions.
 
 use super::error::{DecodeError, EncodeError};
 use super::portable;
@@ -23,12 +25,17 @@ impl Schedule {
     }
 
     /// Appends `values` to `bytes`. After an error, those before it have been appended.
+    #[inline(never)]
     pub fn encode(&self, values: &[u64], bytes: &mut Vec<u8>) -> Result<(), EncodeError> {
         let mut done = 0;
         while done < values.len() {
             #[cfg(target_arch = "x86_64")]
             if let Some(avx2) = crate::cpu::level().avx2() {
                 done += super::avx2::encode(avx2, self, &values[done..], bytes);
+            }
+            #[cfg(target_arch = "aarch64")]
+            if let Some(neon) = crate::cpu::level().neon() {
+                done += super::neon::encode(neon, self, &values[done..], bytes);
             }
             for &value in values[done..].iter().take(DETOUR) {
                 self.admit(value).map_err(|refusal| EncodeError { index: done as u64, refusal })?;
@@ -41,12 +48,17 @@ impl Schedule {
 
     /// Appends all that `bytes` hold to `values`. After an error, those before it have been
     /// appended.
+    #[inline(never)]
     pub fn decode(&self, bytes: &[u8], values: &mut Vec<u64>) -> Result<(), DecodeError> {
         let mut done = 0;
         while done < bytes.len() {
             #[cfg(target_arch = "x86_64")]
             if let Some(avx2) = crate::cpu::level().avx2() {
                 done += super::avx2::decode(avx2, self, &bytes[done..], values);
+            }
+            #[cfg(target_arch = "aarch64")]
+            if let Some(neon) = crate::cpu::level().neon() {
+                done += super::neon::decode(neon, self, &bytes[done..], values);
             }
             let detour_end = bytes.len().min(done + DETOUR);
             while done < detour_end {

@@ -16,6 +16,12 @@ impl Alphabet {
         if let Some(avx2) = crate::cpu::level().avx2() {
             return Box::new(super::avx2::Avx2Kernel::new(avx2, portable));
         }
+        #[cfg(target_arch = "aarch64")]
+        if let Some(neon) = crate::cpu::level().neon()
+            && portable.alphabet.width == super::neon::NeonKernel::WIDTH
+        {
+            return Box::new(super::neon::NeonKernel::new(neon, portable));
+        }
         Box::new(portable)
     }
 }

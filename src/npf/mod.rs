@@ -27,10 +27,14 @@ mod error;
 mod framed;
 mod header;
 mod joiner;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod options;
 mod pair;
 mod permutation;
 mod portable;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod simd;
 mod tables;
 mod width;
 

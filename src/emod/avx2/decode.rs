@@ -1,104 +1,43 @@
-//! Decodes 64 bytes at a time, where no value has more than eight.
+//! Decodes the values of a block, given where they start.
 //!
-//! Comparisons find where the values end. Each value's bytes then go to an element, and neighbouring
-//! digits are merged by multiplication.
+//! Each value's bytes go to an element, and neighbouring digits are merged by multiplication.
 
 use std::arch::x86_64::*;
 
 use crate::cpu::vector::{cast, load};
 use crate::emod::schedule::Schedule;
-use crate::emod::tables::SHORT;
-use crate::emod::tail::Tail;
-
-const BLOCK: usize = 64;
-/// A block, and the bytes that loads for its last values run into.
-const WINDOW: usize = BLOCK + 8;
-
-/// For each set of starts among eight bytes, a shuffle that takes four bytes from each start.
-static SPREAD: [[u32; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
-    let mut starts = 0;
-    while starts < 256 {
-        let (mut rest, mut element) = (starts as u32, 0);
-        while rest != 0 {
-            table[starts][element] = 0x0302_0100 + 0x0101_0101 * rest.trailing_zeros();
-            (rest, element) = (rest & (rest - 1), element + 1);
-        }
-        starts += 1;
-    }
-    table
-};
+use crate::emod::simd::Tail;
+use crate::emod::simd::decode::{BLOCK, SPREAD, Window, decode_blocks, next_words, suits};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn decode(schedule: &Schedule, bytes: &[u8], values: &mut Vec<u64>) -> usize {
-    // The last multiplication takes a weight of 32 bits.
-    if bytes.len() < WINDOW
-        || schedule.moduli().len() > SHORT
-        || schedule.tables.weights[4] >> 32 > 0
-    {
+    if !suits(schedule, bytes) {
         return 0;
     }
     let (narrow, wide) = (Digits::new::<4>(schedule), Digits::new::<8>(schedule));
-    let mut done = 0;
-    while let Some(window) = bytes[done..].first_chunk::<WINDOW>() {
-        let ends = find_ends(schedule.moduli(), load(window, 0));
-        if ends == 0 {
-            break;
-        }
-        let whole = u64::MAX >> ends.leading_zeros();
-        let (starts, continued) = ((ends << 1 | 1) & whole, !ends & whole);
-        let runs_of_2 = continued & continued >> 1;
-        let runs_of_4 = runs_of_2 & runs_of_2 >> 2;
-        if runs_of_4 == 0 {
-            decode_narrow(&narrow, window, starts, values);
-        } else if runs_of_4 & runs_of_4 >> 4 == 0 {
-            decode_wide(&wide, window, starts, values);
-        } else {
-            break;
-        }
-        done += BLOCK - ends.leading_zeros() as usize;
-    }
-    done
+    decode_blocks(
+        schedule,
+        bytes,
+        values,
+        |window, least| reaching(window, least),
+        |window, starts, values| decode_narrow(&narrow, window, starts, values),
+        |window, starts, values| decode_wide(&wide, window, starts, values),
+    )
 }
 
-/// A bit for each byte that ends a value, in a block that starts with one.
+/// A bit for each byte of the block that is at least `least`.
 #[inline]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-fn find_ends(moduli: &[u16], block: [u8; BLOCK]) -> u64 {
-    let [low, high]: [__m256i; 2] = cast(block);
-    let reaching = |modulus: u16| {
-        let least = _mm256_set1_epi8(modulus as i8);
-        let bits = |half| u64::from(_mm256_movemask_epi8(at_least(half, least)) as u32);
-        if modulus == 256 { 0 } else { bits(low) | bits(high) << 32 }
-    };
-    let (&last, first) = moduli.split_last().expect("a schedule has an entry");
-    let enders = reaching(last);
-    if first.is_empty() {
-        return enders;
-    }
-    let mut early_enders = [0; SHORT];
-    first.iter().zip(&mut early_enders).for_each(|(&modulus, mask)| *mask = reaching(modulus));
-    // A byte's modulus depends on where its value starts. Suppose that one starts everywhere, and
-    // keep only starts that follow an end: false ones soon fall into step with the true ones.
-    let mut ends = u64::MAX;
-    loop {
-        let (mut open, mut found) = (ends << 1 | 1, 0);
-        for enders in &early_enders[..first.len()] {
-            found |= open & enders;
-            open = (open & !enders) << 1;
-        }
-        // A carry runs through the bytes that continue at the last modulus.
-        found |= ((open & !enders).wrapping_add(!enders) | open) & enders;
-        if found == std::mem::replace(&mut ends, found) {
-            return ends;
-        }
-    }
+#[target_feature(enable = "avx2")]
+fn reaching(window: &Window, least: u8) -> u64 {
+    let least = _mm256_set1_epi8(least as i8);
+    let bits = |half| u64::from(_mm256_movemask_epi8(at_least(load(window, half), least)) as u32);
+    bits(0) | bits(32) << 32
 }
 
 /// Values of up to four bytes: all that start among eight bytes at once.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-fn decode_narrow(digits: &Digits, window: &[u8; WINDOW], starts: u64, values: &mut Vec<u64>) {
+fn decode_narrow(digits: &Digits, window: &Window, starts: u64, values: &mut Vec<u64>) {
     let mut tail = Tail::new(values, BLOCK);
     for (index, starts) in starts.to_le_bytes().into_iter().enumerate() {
         let bytes = _mm256_broadcastsi128_si256(load(window, 8 * index));
@@ -115,15 +54,10 @@ fn decode_narrow(digits: &Digits, window: &[u8; WINDOW], starts: u64, values: &m
 /// Values of up to eight bytes, four at once.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-fn decode_wide(digits: &Digits, window: &[u8; WINDOW], mut starts: u64, values: &mut Vec<u64>) {
+fn decode_wide(digits: &Digits, window: &Window, mut starts: u64, values: &mut Vec<u64>) {
     let mut tail = Tail::new(values, BLOCK);
     while starts != 0 {
-        let count = starts.count_ones().min(4) as usize;
-        let mut words = [0_u64; 4];
-        for word in &mut words {
-            *word = load(window, starts.trailing_zeros() as usize);
-            starts &= starts.wrapping_sub(1);
-        }
+        let (words, count) = next_words(window, &mut starts);
         let ends = digits.ends(cast(words));
         let own = _mm256_xor_si256(ends, _mm256_add_epi64(ends, _mm256_set1_epi64x(-1)));
         let halves = digits.sums_of_four(cast(words), own);

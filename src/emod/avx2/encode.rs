@@ -6,73 +6,35 @@ use std::arch::x86_64::*;
 
 use super::encode_wide;
 use crate::cpu::vector::cast;
-use crate::emod::moduli::thresholds;
-use crate::emod::portable;
 use crate::emod::schedule::Schedule;
-use crate::emod::tail::Tail;
-
-/// How many groups of eight values share one reservation.
-const RUN: usize = 64;
-const LIMIT: u128 = i32::MAX as u128;
-
-/// A shuffle that packs four elements, and the bytes that it keeps. The index has the low bit of each
-/// element's length less one, and then each high bit.
-static PACK: ([[u8; 16]; 256], [u8; 256]) = {
-    let (mut shuffles, mut lens) = ([[0; 16]; 256], [0; 256]);
-    let mut entry = 0;
-    while entry < 256 * 16 {
-        let (index, byte) = (entry / 16, entry % 16);
-        let bits = index >> (byte / 4);
-        if byte % 4 <= (bits & 1) + (bits >> 3 & 2) {
-            shuffles[index][lens[index] as usize] = byte as u8;
-            lens[index] += 1;
-        }
-        entry += 1;
-    }
-    (shuffles, lens)
-};
+use crate::emod::simd::Tail;
+use crate::emod::simd::encode::{PACK, encode_in_runs, limits, needs_only_shifts, reciprocal};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn encode(schedule: &Schedule, values: &[u64], bytes: &mut Vec<u8>) -> usize {
     match values.as_chunks().0 {
         [] => 0,
-        groups if schedule.moduli().iter().take(3).all(|modulus| modulus.count_ones() <= 1) => {
-            8 * encode_groups::<true>(schedule, groups, bytes)
-        }
+        groups if needs_only_shifts(schedule) => 8 * encode_groups::<true>(schedule, groups, bytes),
         groups => 8 * encode_groups::<false>(schedule, groups, bytes),
     }
 }
 
-/// Returns how many groups come before the first with a value that the schedule does not hold.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn encode_groups<const SHIFTS: bool>(
     schedule: &Schedule,
     groups: &[[u64; 8]],
     bytes: &mut Vec<u8>,
 ) -> usize {
-    let mut limits = thresholds(schedule.moduli());
-    let mut limit = 0;
-    let positions: [Position; 4] = std::array::from_fn(|index| {
-        limit = limits.next().map_or(limit, |next| next.min(LIMIT) as i32);
-        Position::new(schedule.tables.moduli[index], limit)
-    });
-    let mut done = 0;
-    while done < groups.len() {
-        let run = &groups[done..groups.len().min(done + RUN)];
-        done += encode_run::<SHIFTS>(&positions, run, bytes);
-        while let Some(group) = groups.get(done)
-            && let Some(max) = group.iter().copied().max().filter(|&max| max >= limit as u64)
-        {
-            if max > schedule.max_value() {
-                return done;
-            }
-            if !encode_wide::encode(schedule, group, bytes) {
-                group.iter().for_each(|&value| portable::encode(schedule, value, bytes));
-            }
-            done += 1;
-        }
-    }
-    done
+    let limits = limits(schedule);
+    let positions = std::array::from_fn(|at| Position::new(schedule.tables.moduli[at], limits[at]));
+    encode_in_runs(
+        schedule,
+        limits[3],
+        groups,
+        bytes,
+        |run, bytes| encode_run::<SHIFTS>(&positions, run, bytes),
+        |group, bytes| encode_wide::encode(schedule, group, bytes),
+    )
 }
 
 /// Returns how many groups come before the first with a value too large for an element.
@@ -130,14 +92,13 @@ impl Position {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn new(modulus: u16, limit: i32) -> Self {
-        let divisor = u64::from(modulus.max(1));
-        let bits = divisor.next_power_of_two().ilog2();
+        let (reciprocal, shift) = reciprocal(modulus);
         Self {
             modulus: _mm256_set1_epi32(modulus.into()),
             upper: _mm256_set1_epi32(256 - i32::from(modulus)),
             max: _mm256_set1_epi32(limit - 1),
-            reciprocal: cast([(1_u64 << (31 + bits)).div_ceil(divisor); 4]),
-            shift: cast([bits; 8]),
+            reciprocal: cast([reciprocal; 4]),
+            shift: cast([shift; 8]),
         }
     }
 

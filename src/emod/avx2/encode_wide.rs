@@ -6,8 +6,8 @@ use std::arch::x86_64::*;
 
 use crate::cpu::vector::cast;
 use crate::emod::schedule::Schedule;
+use crate::emod::simd::Tail;
 use crate::emod::tables::SHORT;
-use crate::emod::tail::Tail;
 
 /// Up to this, a product's rounding error is less than the half that is added to the dividend.
 const MAX: u64 = (1 << 50) - 1;

@@ -8,7 +8,7 @@ use std::arch::x86_64::*;
 use crate::cpu::vector::{cast, load};
 use crate::emod::integer::Integer;
 use crate::emod::numbers::tokens::{STRETCH, Separator};
-use crate::emod::tail::Tail;
+use crate::emod::simd::Tail;
 
 /// The spaces before the text: room for the three words of the longest number.
 const MARGIN: usize = 24;

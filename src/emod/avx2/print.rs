@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use crate::cpu::vector::cast;
 use crate::emod::integer::Integer;
-use crate::emod::tail::Tail;
+use crate::emod::simd::Tail;
 
 /// An element holds the digits of numbers below this.
 const ELEMENT_LIMIT: u64 = 100_000_000;

@@ -7,17 +7,7 @@ use crate::cpu::vector::cast;
 /// The sixteen entries of a [`lookup`] in both halves of a vector, worked out when compiling.
 macro_rules! table {
     (|$index:ident| $entry:expr) => {
-        $crate::cpu::vector::cast::<[u8; 32], __m256i>(
-            const {
-                let (mut entries, mut byte) = ([0; 32], 0);
-                while byte < 32 {
-                    let $index = byte as u32 % 16;
-                    entries[byte] = $entry as u8;
-                    byte += 1;
-                }
-                entries
-            },
-        )
+        $crate::cpu::vector::cast::<_, __m256i>($crate::npf::simd::entries!(32, |$index| $entry))
     };
 }
 pub(super) use table;

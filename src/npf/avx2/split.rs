@@ -6,10 +6,11 @@
 use std::arch::x86_64::*;
 
 use super::lookup::{Substitution, high_nibbles, lookup, low_nibbles, table};
-use super::runs::{self, Appender, Runs};
+use super::runs::{self, Runs};
 use crate::bits::MAX_BITS;
 use crate::cpu::vector::load;
 use crate::npf::coder::Parts;
+use crate::npf::simd::appender::{Appender, append};
 use crate::npf::width::length_code;
 
 /// How many vectors of chunks are merged before their codes are appended.
@@ -41,9 +42,9 @@ pub(super) fn split<const D: u32>(
         if D == 4 {
             runs::merge_and_append(&pl, &mut spare, &mut parts.pl);
         } else if runs::fit(longest, MAX_BITS) {
-            runs::append(&pl, &mut parts.pl, Appender::push_short);
+            append(&pl, &mut parts.pl, Appender::push_short);
         } else {
-            runs::append(&pl, &mut parts.pl, Appender::push);
+            append(&pl, &mut parts.pl, Appender::push);
         }
         runs::merge_and_append(&di, &mut spare, &mut parts.di);
     }

@@ -8,9 +8,10 @@
 use std::arch::x86_64::*;
 
 use super::lookup::table;
-use super::runs::{self, Appender, Runs};
+use super::runs::{self, Runs};
 use crate::cpu::vector::{cast, load};
 use crate::npf::coder::Parts;
+use crate::npf::simd::appender::{Appender, append};
 
 /// How many vectors a pass of decoding takes, and half those of a pass of encoding.
 const BATCH: usize = 32;
@@ -46,15 +47,15 @@ pub(super) fn split<const D: u32>(
             }
         }
         if D == 20 {
-            runs::append(&pl, &mut parts.pl, Appender::push_short);
+            append(&pl, &mut parts.pl, Appender::push_short);
         } else {
             // Four codes always fit a run.
             for index in 0..BATCH {
                 pl[index] = pl[2 * index].merged_with(pl[2 * index + 1]);
             }
             match D {
-                12 => runs::append(&pl[..BATCH], &mut parts.pl, Appender::push_short),
-                _ => runs::append(&pl[..BATCH], &mut parts.pl, Appender::push),
+                12 => append(&pl[..BATCH], &mut parts.pl, Appender::push_short),
+                _ => append(&pl[..BATCH], &mut parts.pl, Appender::push),
             }
         }
         // Sixteen lengths of noise nearly always do.

@@ -3,9 +3,14 @@
 //! A transform needs only a byte and one neighbour, at a fixed distance, so the kernels load the
 //! same run twice and combine. They get whole groups of words that have a word on either side; the
 //! edges, where a neighbour wraps round or is missing, are done here byte by byte.
+//!
+//! [`split`] and [`join`] are never inlined, so that the benchmark can count their instructions.
+#![cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(unused_variables))]
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 
 use std::ops::Range;
@@ -17,11 +22,13 @@ use crate::cpu::Level;
 const GROUP: usize = 32;
 
 /// Fills the start of each of the layout's planes from `data`.
+#[inline(never)]
 pub(super) fn split(level: Level, layout: Layout, data: &[u8], planes: &mut [&mut [u8]]) {
     with_width!(layout.width, split_words(level, layout, data, planes));
 }
 
 /// The inverse of [`split`].
+#[inline(never)]
 pub(super) fn join(level: Level, layout: Layout, planes: &[&[u8]], data: &mut [u8]) {
     with_width!(layout.width, join_words(level, layout.transform, planes, data));
 }
@@ -55,6 +62,10 @@ fn split_words<const W: usize>(
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = level.avx2() {
         return avx2::split(avx2, transform, bytes, neighbours, planes);
+    }
+    #[cfg(target_arch = "aarch64")]
+    if let Some(neon) = level.neon() {
+        return neon::split(neon, transform, bytes, neighbours, planes);
     }
     portable::split(transform, bytes, neighbours, planes);
 }
@@ -111,6 +122,12 @@ fn join_inner<const W: usize>(
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = level.avx2() {
         return avx2::join(avx2, transform, planes, neighbours, before, bytes);
+    }
+    #[cfg(target_arch = "aarch64")]
+    if let Some(neon) = level.neon()
+        && neon::joins_faster(W, transform)
+    {
+        return neon::join(neon, transform, planes, neighbours, before, bytes);
     }
     portable::join(transform, planes, neighbours, before, bytes);
 }

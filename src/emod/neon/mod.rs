@@ -1,0 +1,22 @@
+//! The NEON kernels for slices.
+//!
+//! Each takes the common cases only, and leaves the rest and all errors to the portable code.
+#![allow(unsafe_code)]
+
+mod decode;
+mod encode;
+
+use super::schedule::Schedule;
+use crate::cpu::Neon;
+
+/// Encodes some of the first values, and returns how many.
+pub(super) fn encode(_: Neon, schedule: &Schedule, values: &[u64], bytes: &mut Vec<u8>) -> usize {
+    // SAFETY: the caller gave proof of NEON.
+    unsafe { encode::encode(schedule, values, bytes) }
+}
+
+/// Decodes some of the first values, and returns how many bytes they took.
+pub(super) fn decode(_: Neon, schedule: &Schedule, bytes: &[u8], values: &mut Vec<u64>) -> usize {
+    // SAFETY: the caller gave proof of NEON.
+    unsafe { decode::decode(schedule, bytes, values) }
+}
