@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Checks the oldest Rust that is supported, runs the tests for aarch64 Linux under qemu-user, and
 # type-checks for aarch64 macOS. Any warning is an error. Arguments choose among oldest, arm and mac.
+# The argument release builds the aarch64 commands for the benchmark instead, and prints their folder.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -10,6 +11,7 @@ newest=1.96
 arm=aarch64-unknown-linux-gnu
 mac=aarch64-apple-darwin
 work=$(realpath -m "${CARGO_TARGET_DIR:-target}/cross")
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 
 # Puts Rust $1 from conda-forge, with the library for target $2, first in PATH.
 use_rust() {
@@ -40,7 +42,6 @@ oldest() {
 arm() {
     use_rust "$oldest" $arm
     export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
-    export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
     export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
     # The kernel cannot start the built commands, so the tests start a script for each.
     export BITMILL_EMULATED=$work/emulated
@@ -55,6 +56,14 @@ arm() {
     cargo test --locked --no-fail-fast --lib --tests --target $arm
 }
 
+release() {
+    use_rust "$oldest" $arm
+    # The symbols say which function each instruction is in.
+    CARGO_PROFILE_RELEASE_STRIP=false cargo build --locked --release --target $arm \
+        --bin huff --bin npf --bin emod
+    echo "$CARGO_TARGET_DIR/$arm/release"
+}
+
 mac() {
     use_rust $newest $mac
     # Nothing is linked, so the C of libsais need not be built.
@@ -67,6 +76,7 @@ for part in "$@"; do
         oldest) (oldest) ;;
         arm) (arm) ;;
         mac) (mac) ;;
+        release) (release) ;;
         *) echo "cross.sh: there is no part called $part" >&2 && exit 2 ;;
     esac
 done

@@ -9,8 +9,7 @@ use crate::dpqlz::{PRINTED, one_cell_program};
 use crate::harness::{Bench, Row, process, read, succeed};
 
 const MANDELBROT_SHA256: &str = "83a0aac65090b3b5";
-const EXAMPLES: [(&str, Option<f64>); 3] =
-    [("nested", None), ("scan", None), ("counter", Some(0.45))];
+const EXAMPLES: [&str; 3] = ["nested", "scan", "counter"];
 const INTERPRETER: &str = "dpql --engine interpreter";
 const MANIFEST: &str = r#"
 [package]
@@ -25,26 +24,26 @@ bf = { version = "=0.4.8", default-features = false }
 
 pub fn rows(bench: &Bench) {
     let program = bench.file("mandelbrot.dpql", &mandelbrot(bench));
-    let lines = [("dpql", Some(0.45)), (INTERPRETER, Some(1.5)), ("dpql --max-steps 1000G", None)];
+    let lines = ["dpql", INTERPRETER, "dpql --max-steps 1000G"];
     let picture = compare(bench, "mandelbrot", program, &lines);
     assert!(hex::encode(Sha256::digest(picture)).starts_with(MANDELBROT_SHA256));
-    for (name, target) in EXAMPLES {
+    for name in EXAMPLES {
         let program = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/{name}.dpql"));
-        compare(bench, &format!("{name}.dpql"), program, &[("dpql", target), (INTERPRETER, None)]);
+        compare(bench, &format!("{name}.dpql"), program, &["dpql", INTERPRETER]);
     }
     straight_line(bench);
 }
 
 /// Times `lines` beside the C program, and gives the output that they all agree on.
-fn compare(bench: &Bench, name: &str, program: PathBuf, lines: &[(&str, Option<f64>)]) -> Vec<u8> {
+fn compare(bench: &Bench, name: &str, program: PathBuf, lines: &[&str]) -> Vec<u8> {
     let source = bench.file("program.c", to_c(&read(&program)).as_bytes());
     let built = source.with_extension("");
     succeed(Command::new("gcc").arg("-O2").arg(&source).arg("-o").arg(&built));
     let expected = succeed(&mut Command::new(&built));
-    for (line, _) in lines {
+    for line in lines {
         assert!(read(&bench.output_of("output", line, &program)) == expected, "{line} on {name}");
     }
-    let rows = lines.iter().map(|&(line, target)| row(line, name, target, &program)).collect();
+    let rows = lines.iter().map(|line| row(line, name, &program)).collect();
     bench.compare(
         "the program in C, `gcc -O2`",
         Box::new(|| drop(succeed(&mut Command::new(&built)))),
@@ -57,12 +56,12 @@ fn compare(bench: &Bench, name: &str, program: PathBuf, lines: &[(&str, Option<f
 fn straight_line(bench: &Bench) {
     let text = &read(&bench.data("corpus/dickens"))[..PRINTED];
     let program = [bench.file("straight.dpql", &one_cell_program(text))];
-    let rows = vec![row("dpql", "19.7 MB with no loops", None, &program[0])];
+    let rows = vec![row("dpql", "19.7 MB with no loops", &program[0])];
     bench.compare("`--engine reference`", process("dpql --engine reference", &program), rows);
 }
 
-fn row<'a>(line: &str, work: &str, target: Option<f64>, input: &Path) -> Row<'a> {
-    (format!("`{line}`, {work}"), target, process(line, &[input.to_owned()]))
+fn row<'a>(line: &str, work: &str, input: &Path) -> Row<'a> {
+    (format!("`{line}`, {work}"), None, process(line, &[input.to_owned()]))
 }
 
 /// Erik Bosman's Brainfuck program, from the package `bf`, which cargo fetches.

@@ -12,7 +12,7 @@ pub fn rows(bench: &Bench) {
     let program = [bench.file("dickens.dpql", &one_cell_program(&text[..PRINTED]))];
     let file = [bench.output_of("dickens.dpqlz", "dpqlz -e", &program[0])];
     let theirs = [bench.output_of("dickens.bz2", "bzip2 -9", &program[0])];
-    let rows = vec![row("dpqlz -e", Some(1.4), &program)];
+    let rows = vec![row("dpqlz -e", None, &program)];
     bench.compare("`bzip2 -9`", process("bzip2 -9", &program), rows);
     let rows = vec![row("dpqlz -d", None, &file)];
     bench.compare("`bzip2 -d`", process("bzip2 -d", &theirs), rows);

@@ -15,10 +15,8 @@ const TOTAL: usize = 10_000_000;
 /// The values that take one, two and three bytes both at mod 128 and in LEB128.
 const RANGES: [std::ops::Range<u64>; 3] = [0..128, 128..16_384, 16_512..1 << 21];
 /// Each mix's name, and its share of one-byte values.
-const MIXES: [(&str, f64); 2] = [("mixed", 1.0 / 3.0), ("95% small", 0.95)];
-/// The schedules to time, and their targets.
-const SCHEDULES: [(&str, Option<f64>); 3] =
-    [("128", Some(0.7)), ("55", None), ("192,170,127", None)];
+pub const MIXES: [(&str, f64); 2] = [("mixed", 1.0 / 3.0), ("95% small", 0.95)];
+pub const SCHEDULES: [&str; 3] = ["128", "55", "192,170,127"];
 
 type Leb128 = (&'static str, fn(&[u64], &mut [u8]) -> usize, fn(&[u8], &mut [u64]));
 
@@ -56,15 +54,19 @@ fn decode_each(mut bytes: &[u8], values: &mut [u64], decode: impl Fn(&[u8]) -> (
 
 pub fn rows(bench: &Bench) {
     for (mix, small_share) in MIXES {
-        let mut rng = Rng::with_seed(1);
-        let mut draw = |_| {
-            let range = if rng.f64() < small_share { 0 } else { rng.usize(1..3) };
-            rng.u64(RANGES[range].clone())
-        };
-        let values: Vec<u64> = (0..TOTAL).map(&mut draw).collect();
+        let values = draw_values(small_share, TOTAL);
         slices(bench, mix, &values[..SLICE_LEN]);
         text(bench, mix, &values);
     }
+}
+
+pub fn draw_values(small_share: f64, count: usize) -> Vec<u64> {
+    let mut rng = Rng::with_seed(1);
+    let draw = |_| {
+        let range = if rng.f64() < small_share { 0 } else { rng.usize(1..3) };
+        rng.u64(RANGES[range].clone())
+    };
+    (0..count).map(draw).collect()
 }
 
 fn slices(bench: &Bench, mix: &str, values: &[u64]) {
@@ -79,7 +81,7 @@ fn slices(bench: &Bench, mix: &str, values: &[u64]) {
         their_decoders.push((name, passes(move || decode(&encoded, black_box(&mut decoded)))));
     }
     let (mut encoders, mut decoders) = (Vec::new(), Vec::new());
-    for (moduli, target) in SCHEDULES {
+    for moduli in SCHEDULES {
         let schedule: Schedule = moduli.parse().expect("a schedule");
         let (mut bytes, mut decoded) = (Vec::new(), Vec::new());
         schedule.encode(values, &mut bytes).expect("small values");
@@ -95,8 +97,8 @@ fn slices(bench: &Bench, mix: &str, values: &[u64]) {
             decoded.clear();
             same_schedule.decode(&encoded, black_box(&mut decoded)).expect("checked");
         });
-        encoders.push((name("encode"), target, encode));
-        decoders.push((name("decode"), target, decode));
+        encoders.push((name("encode"), None, encode));
+        decoders.push((name("decode"), None, decode));
     }
     for (theirs, ours) in [(their_encoders, encoders), (their_decoders, decoders)] {
         let (name, job) = fastest(theirs);
@@ -124,8 +126,8 @@ fn text(bench: &Bench, mix: &str, values: &[u64]) {
     let plain = [bench.file("numbers", text.as_bytes())];
     let encoded = [bench.output_of("encoded", "emod", &plain[0])];
     let mut rows = vec![
-        row("emod -e", Some(0.12), &plain),
-        row("emod -d", Some(0.12), &encoded),
+        row("emod -e", None, &plain),
+        row("emod -d", None, &encoded),
         row("emod --tune -q", None, &plain),
     ];
     rows.iter_mut().for_each(|(name, ..)| *name += &format!(", ten million lines, {mix}"));

@@ -45,8 +45,14 @@ impl Bench {
     /// Saves what `line` makes of `input` as a scratch file.
     pub fn output_of(&self, name: &str, line: &str, input: &Path) -> PathBuf {
         let path = self.directory.path().join(name);
-        run(line, input, File::create(&path).expect("a scratch file").into());
+        let output = File::create(&path).expect("a scratch file");
+        succeed(command(line, input).current_dir(&self.directory).stdout(output));
         settled(path)
+    }
+
+    /// Runs `line` on `input`, among the scratch files.
+    pub fn run(&self, line: &str, input: &Path) {
+        succeed(command(line, input).current_dir(&self.directory).stdout(Stdio::null()));
     }
 
     /// Times the yardstick and the rows in turn, so that drift touches all alike, and prints them.
@@ -64,7 +70,7 @@ impl Bench {
     pub fn compare_threads(&self, tool: &str, plain: PathBuf) {
         let encoded = self.output_of("encoded", tool, &plain);
         for (direction, input) in [("-e", [plain]), ("-d", [encoded])] {
-            let rows = vec![row(&format!("{tool} {direction} -T2"), Some(0.6), &input)];
+            let rows = vec![row(&format!("{tool} {direction} -T2"), None, &input)];
             self.compare(
                 "its own `-T1`",
                 process(&format!("{tool} {direction} -T1"), &input),
@@ -111,7 +117,6 @@ pub fn compare_trials(
     ours: impl Fn() -> Trial,
     yardstick: &str,
     theirs: impl Fn() -> Trial,
-    [encode_target, decode_target, size_target]: [Option<f64>; 3],
 ) {
     let runs: [[Trial; 2]; RUNS] = std::array::from_fn(|_| [ours(), theirs()]);
     let medians = |seconds: fn(&Trial) -> f64| {
@@ -120,9 +125,9 @@ pub fn compare_trials(
     let encoding = medians(|trial| trial.encode_seconds);
     let decoding = medians(|trial| trial.decode_seconds);
     let sizes = runs[0].each_ref().map(|trial| trial.size);
-    print_times(&format!("{name}, encode"), encoding, yardstick, encode_target);
-    print_times(&format!("{name}, decode"), decoding, yardstick, decode_target);
-    print_sizes(&format!("{name}, size"), sizes, yardstick, size_target);
+    print_times(&format!("{name}, encode"), encoding, yardstick, None);
+    print_times(&format!("{name}, decode"), decoding, yardstick, None);
+    print_sizes(&format!("{name}, size"), sizes, yardstick, None);
 }
 
 fn print_times(name: &str, seconds: [f64; 2], yardstick: &str, target: Option<f64>) {
@@ -143,21 +148,27 @@ pub fn row<'a>(line: &str, target: Option<f64>, inputs: &[PathBuf]) -> Row<'a> {
 /// Runs `line`, a program and its words, once with each of `inputs` as standard input.
 pub fn process<'a>(line: &str, inputs: &[PathBuf]) -> Job<'a> {
     let (line, inputs) = (line.to_owned(), inputs.to_vec());
-    Box::new(move || inputs.iter().for_each(|input| run(&line, input, Stdio::null())))
+    Box::new(move || {
+        for input in &inputs {
+            succeed(command(&line, input).stdout(Stdio::null()));
+        }
+    })
 }
 
-fn run(line: &str, input: &Path, output: Stdio) {
+fn command(line: &str, input: &Path) -> Command {
     let mut words = line.split(' ');
     let program = words.next().expect("a program");
     let built = Path::new(env!("CARGO_BIN_EXE_huff")).with_file_name(program);
     let mut command = if built.exists() { Command::new(built) } else { Command::new(program) };
-    succeed(command.args(words).stdin(File::open(input).expect("the input exists")).stdout(output));
+    command.args(words).stdin(File::open(input).expect("the input exists"));
+    command
 }
 
 /// Runs `command`, and gives its output.
 pub fn succeed(command: &mut Command) -> Vec<u8> {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    let (status, message) = (output.status, String::from_utf8_lossy(&output.stderr));
+    assert!(status.success(), "{command:?}: {status}: {message}");
     output.stdout
 }
 

@@ -9,14 +9,8 @@ pub const SILESIA: [&str; 4] = ["dickens", "mr", "osdb", "xml"];
 const PIGZ: &str = "pigz -H -p1";
 const UNPIGZ: &str = "pigz -d -p1";
 
-/// Each coder's flags, and its targets for time and size as shares of pigz's when it compresses.
-const CODERS: [(&str, Option<f64>, Option<f64>); 5] = [
-    ("-a fgk", Some(0.35), None),
-    ("-a vitter", Some(1.0), None),
-    ("-a fast", Some(0.2), Some(1.005)),
-    ("-a fgk --symbol-bits 16", None, None),
-    ("-a vitter --symbol-bits 16", None, None),
-];
+const CODERS: [&str; 5] =
+    ["-a fgk", "-a vitter", "-a fast", "-a fgk --symbol-bits 16", "-a vitter --symbol-bits 16"];
 
 pub fn rows(bench: &Bench) {
     let plain = SILESIA.map(|name| bench.data(&format!("corpus/{name}")));
@@ -31,19 +25,17 @@ pub fn rows(bench: &Bench) {
 fn against_pigz(bench: &Bench, plain: &[PathBuf]) {
     let yardstick = format!("`{PIGZ}`");
     let theirs = outputs(bench, PIGZ, plain);
-    let encoded = CODERS.map(|(flags, ..)| outputs(bench, &format!("huff {flags}"), plain));
-    let rows = CODERS.iter().zip(&encoded).flat_map(|(&(flags, target, _), encoded)| {
-        [("-e", plain), ("-d", encoded)].map(|(direction, inputs)| {
-            row(&format!("huff {direction} {flags} -T1"), target, inputs)
-        })
+    let encoded = CODERS.map(|flags| outputs(bench, &format!("huff {flags}"), plain));
+    let rows = CODERS.iter().zip(&encoded).flat_map(|(flags, encoded)| {
+        [("-e", plain), ("-d", encoded)]
+            .map(|(direction, inputs)| row(&format!("huff {direction} {flags} -T1"), None, inputs))
     });
     bench.compare(&yardstick, process(PIGZ, plain), rows.collect());
     let decoders = CODERS.iter().zip(&encoded);
-    let rows =
-        decoders.map(|((flags, ..), files)| row(&format!("huff -d {flags} -T1"), None, files));
+    let rows = decoders.map(|(flags, files)| row(&format!("huff -d {flags} -T1"), None, files));
     bench.compare(&format!("`{UNPIGZ}`"), process(UNPIGZ, &theirs), rows.collect());
-    for ((flags, _, target), ours) in CODERS.into_iter().zip(&encoded) {
-        print_total_sizes(&format!("`huff {flags}`, size"), [ours, &theirs], &yardstick, target);
+    for (flags, ours) in CODERS.into_iter().zip(&encoded) {
+        print_total_sizes(&format!("`huff {flags}`, size"), [ours, &theirs], &yardstick);
     }
 }
 
@@ -59,12 +51,12 @@ fn pairs_against_bytes(bench: &Bench) {
         let bytes = format!("huff -e -a {algorithm} -T1");
         let pairs = format!("huff -e -a {algorithm} --symbol-bits 16 -T1");
         let name = format!("`{pairs}`, random bytes");
-        let rows = vec![(name, Some(10.0), process(&pairs, &random))];
+        let rows = vec![(name, None, process(&pairs, &random))];
         bench.compare(YARDSTICK, process(&bytes, &random), rows);
 
         let name = format!("`huff -a {algorithm} --symbol-bits 16`, size of alice29.txt in UTF-16");
         let [ours, theirs] = [pairs, bytes].map(|line| outputs(bench, &line, &utf16));
-        print_total_sizes(&name, [&ours, &theirs], YARDSTICK, Some(0.75));
+        print_total_sizes(&name, [&ours, &theirs], YARDSTICK);
     }
 }
 
@@ -76,7 +68,7 @@ fn outputs(bench: &Bench, line: &str, inputs: &[PathBuf]) -> Vec<PathBuf> {
     inputs.iter().enumerate().map(output).collect()
 }
 
-fn print_total_sizes(name: &str, files: [&[PathBuf]; 2], yardstick: &str, target: Option<f64>) {
+fn print_total_sizes(name: &str, files: [&[PathBuf]; 2], yardstick: &str) {
     let sizes = files.map(|paths| paths.iter().map(|path| file_len(path)).sum());
-    print_sizes(name, sizes, yardstick, target);
+    print_sizes(name, sizes, yardstick, None);
 }

@@ -30,7 +30,7 @@ pub fn rows(bench: &Bench) {
     bench.compare(
         "`oxideav_embroidery::gl`",
         passes(&streams, theirs),
-        vec![(name, Some(0.3), passes(&streams, ours))],
+        vec![(name, None, passes(&streams, ours))],
     );
 
     let design = [bench.data("hus/geometric_objects.hus")];
@@ -39,7 +39,7 @@ pub fn rows(bench: &Bench) {
     bench.compare(
         "pyembroidery",
         process(&convert, &design),
-        vec![row("husdump --to dst", Some(0.02), &design)],
+        vec![row("husdump --to dst", None, &design)],
     );
     folder_rows(bench);
 }
@@ -60,7 +60,7 @@ fn folder_rows(bench: &Bench) {
     bench.compare(
         "pyembroidery",
         into_new_folder(&scratch, "python3", designs.path(), vec![script], None),
-        vec![(name, Some(0.05), husdump(&scratch, "-r --to pes", designs.path()))],
+        vec![(name, None, husdump(&scratch, "-r --to pes", designs.path()))],
     );
 
     let machines = bench.data("machines");

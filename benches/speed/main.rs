@@ -11,9 +11,11 @@ mod emod;
 mod harness;
 mod huff;
 mod hus;
+mod kernels;
 mod npf;
 mod pipelines;
 mod planes;
+mod qemu;
 mod ranges;
 mod report;
 
@@ -33,6 +35,7 @@ const GROUPS: &[Group] = &[
     ("dpqlz", dpqlz::rows),
     ("hus", hus::rows),
     ("emod", emod::rows),
+    ("kernels", kernels::rows),
     // Last, since its table has other columns.
     ("alternatives", alternatives::rows),
 ];

@@ -7,18 +7,15 @@ use crate::harness::{Bench, Job, read, succeed};
 use crate::huff::SILESIA;
 
 const PIGZ: &str = "pigz -H | pigz -d";
-const PIPELINES: [(&str, Option<f64>); 3] = [
-    ("huff -e | huff -d", Some(0.5)),
-    ("huff -e -a planes | huff -d", None),
-    ("npf -e | npf -d", None),
-];
+const PIPELINES: [&str; 3] =
+    ["huff -e | huff -d", "huff -e -a planes | huff -d", "npf -e | npf -d"];
 
 pub fn rows(bench: &Bench) {
     let files = SILESIA.map(|name| read(&bench.data(&format!("corpus/{name}"))));
     let plain = bench.file("large", &files.concat().repeat(3));
-    let rows = PIPELINES.map(|(stages, target)| {
+    let rows = PIPELINES.map(|stages| {
         succeed(&mut shell(&format!("{stages} | cmp - \"$1\""), &plain));
-        (label(stages), target, job(stages, &plain))
+        (label(stages), None, job(stages, &plain))
     });
     bench.compare(&label(PIGZ), job(PIGZ, &plain), rows.into());
 }

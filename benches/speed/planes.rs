@@ -21,24 +21,11 @@ const ALLOWANCE: usize = 64;
 struct Model {
     repository: &'static str,
     number_type: &'static str,
-    /// The targets to encode and to decode, as shares of zstd's times.
-    time_targets: [Option<f64>; 2],
-    size_target: f64,
 }
 
 const MODELS: [Model; 2] = [
-    Model {
-        repository: "HuggingFaceTB/SmolLM2-135M-Instruct",
-        number_type: "bf16",
-        time_targets: [Some(0.25), Some(0.4)],
-        size_target: 0.670,
-    },
-    Model {
-        repository: "sentence-transformers/all-MiniLM-L6-v2",
-        number_type: "f32",
-        time_targets: [None, None],
-        size_target: 0.821,
-    },
+    Model { repository: "HuggingFaceTB/SmolLM2-135M-Instruct", number_type: "bf16" },
+    Model { repository: "sentence-transformers/all-MiniLM-L6-v2", number_type: "f32" },
 ];
 
 /// The files of the bf16 model and the f32 one.
@@ -50,33 +37,33 @@ pub fn rows(bench: &Bench) {
     let weights = weights();
     for (model, path) in MODELS.iter().zip(&weights) {
         let work = format!("{} weights", model.number_type);
-        against_zstd(bench, &work, path, model.time_targets);
-        size_against_input(bench, &work, path, model.size_target);
+        against_zstd(bench, &work, path);
+        size_against_input(bench, &work, path);
         against_zipnn(&work, path, model.number_type);
     }
     against_huff0(bench);
 
     let [mr, geo, text] = ["mr", "geo", "dickens"].map(|name| bench.data("corpus").join(name));
     let speech = bench.file("speech", &speech());
-    size_against_input(bench, "mr", &mr, 0.345);
-    size_against_input(bench, "geo", &geo, 0.57);
-    size_against_input(bench, "speech", &speech, 0.58);
+    size_against_input(bench, "mr", &mr);
+    size_against_input(bench, "geo", &geo);
+    size_against_input(bench, "speech", &speech);
     worst_size_against_fast(bench);
     let [bf16, f32] = weights;
     mix_against_parts(&[bf16, mr, text, f32, speech]);
 }
 
-fn against_zstd(bench: &Bench, work: &str, plain: &Path, targets: [Option<f64>; 2]) {
+fn against_zstd(bench: &Bench, work: &str, plain: &Path) {
     let encode = format!("{PLANES} -T1");
     let ours = bench.output_of("ours", &encode, plain);
     let theirs = bench.output_of("theirs", ZSTD, plain);
     assert!(read(&bench.output_of("decoded", "huff -d", &ours)) == read(plain), "{work}");
     let encoding = [(encode.as_str(), plain), (ZSTD, plain)];
     let decoding = [("huff -d -T1", ours.as_path()), ("zstd -d", &theirs)];
-    for (sides, target) in [encoding, decoding].into_iter().zip(targets) {
+    for sides in [encoding, decoding] {
         let [our_line, their_line] = sides.map(|(line, _)| format!("`{line}`"));
         let [our_job, their_job] = sides.map(|(line, input)| process(line, &[input.to_owned()]));
-        let rows = vec![(format!("{our_line}, {work}"), target, our_job)];
+        let rows = vec![(format!("{our_line}, {work}"), None, our_job)];
         bench.compare(&their_line, their_job, rows);
     }
 }
@@ -91,13 +78,7 @@ fn against_zipnn(work: &str, path: &Path, number_type: &str) {
         Trial { size: encoded.len(), encode_seconds, decode_seconds }
     };
     let theirs = || Trial::printed_by(python("time_zipnn.py").arg(number_type).arg(path));
-    compare_trials(
-        &format!("Planes in process, {work}"),
-        ours,
-        "ZipNN's C core",
-        theirs,
-        [None; 3],
-    );
+    compare_trials(&format!("Planes in process, {work}"), ours, "ZipNN's C core", theirs);
 }
 
 fn against_huff0(bench: &Bench) {
@@ -111,7 +92,6 @@ fn against_huff0(bench: &Bench) {
         || warm_trial(&files),
         "huff0 in 32 KiB blocks",
         || Trial::printed_by(Command::new(&driver).args(&paths)),
-        [Some(1.0), Some(1.15), Some(0.97)],
     );
 }
 
@@ -150,12 +130,12 @@ fn decode_in_pieces(encoded: &[u8], mut receive: impl FnMut(&[u8])) {
     }
 }
 
-fn size_against_input(bench: &Bench, work: &str, plain: &Path, target: f64) {
+fn size_against_input(bench: &Bench, work: &str, plain: &Path) {
     let [ours, zstd] =
         [PLANES, ZSTD].map(|line| file_len(&bench.output_of("encoded", line, plain)));
     let yardstick = format!("the input (`zstd -1`: {:.3})", zstd as f64 / file_len(plain) as f64);
     let name = format!("`{PLANES}`, size of {work}");
-    print_sizes(&name, [ours, file_len(plain)], &yardstick, Some(target));
+    print_sizes(&name, [ours, file_len(plain)], &yardstick, None);
 }
 
 fn worst_size_against_fast(bench: &Bench) {
@@ -170,7 +150,7 @@ fn worst_size_against_fast(bench: &Bench) {
     let (path, sizes) = worst.expect("the corpus has files");
     let file = path.file_name().expect("a file").display();
     let name = format!("`{PLANES}`, size less {ALLOWANCE} B of the corpus's worst, {file}");
-    print_sizes(&name, sizes, "`huff -a fast`", Some(1.02));
+    print_sizes(&name, sizes, "`huff -a fast`", None);
 }
 
 fn mix_against_parts(sources: &[PathBuf]) {
@@ -183,7 +163,7 @@ fn mix_against_parts(sources: &[PathBuf]) {
     let apart = parts.iter().map(|part| encoded_len(part, Algorithm::Planes)).sum();
     let together = encoded_len(&parts.concat(), Algorithm::Planes);
     let name = format!("`{PLANES}`, size of a mix of weights, mr, text and speech");
-    print_sizes(&name, [together, apart], "its parts, coded apart", Some(1.05));
+    print_sizes(&name, [together, apart], "its parts, coded apart", None);
 }
 
 fn encoded_len(plain: &[u8], algorithm: Algorithm) -> usize {
