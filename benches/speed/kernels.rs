@@ -15,8 +15,8 @@ const NEON_TARGET: f64 = 0.5;
 const NPF_MODES: [(&str, &str); 4] = [
     ("", "frames"),
     (" --seed 272", "frames, permuted"),
-    (" --pl pl --di di", "a pair"),
-    (" --pl pl --di di --seed 272", "a pair, permuted"),
+    (" --pl pl --di di", "a pair of files"),
+    (" --pl pl --di di --seed 272", "a pair of files, permuted"),
 ];
 
 pub fn rows(bench: &Bench) {
@@ -122,6 +122,8 @@ fn print_counts(name: &str, counts: [u64; 2]) {
 }
 
 /// There is no AVX-512 kernel. The target holds only on a processor that could run one.
+///
+/// Encoding a pair includes writing its two files, while the cipher writes to /dev/null.
 fn avx512(bench: &Bench) {
     #[cfg(target_arch = "x86_64")]
     let present = is_x86_feature_detected!("avx512vbmi2");
