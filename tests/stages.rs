@@ -295,3 +295,19 @@ fn bad_input_is_refused_with_its_cause() {
         failure(&format!("dpqlz {flags}"), "", 2);
     }
 }
+
+#[test]
+fn text_that_looks_like_a_note_comes_back() {
+    let texts = ["I = 3", "N=3", "I = 3 4", "a\nI = 3", "1 2\nlengths = 3", "1 2\nwords = 1 0"];
+    for text in texts {
+        for stage in ["suffixes", "bwt", "mtf", "huffman"] {
+            let coded = pipe(&format!("dpqlz -q --stage {stage}"), text);
+            let back = pipe(&format!("dpqlz -d --stage {stage}"), coded);
+            assert_eq!(String::from_utf8(back).unwrap(), format!("{text}\n"), "{stage}");
+        }
+    }
+    assert!(failure("dpqlz --stage runs", "I = 3", 1).contains("item 1, 'I', is not a number"));
+    let run = command("dpqlz --stage huffman").write_stdin("S = 1 2").assert().success();
+    run.stdout(pipe("dpqlz --stage huffman", "1 2"))
+        .stderr(predicates::str::contains("its label is dropped"));
+}

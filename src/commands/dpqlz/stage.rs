@@ -87,6 +87,7 @@ fn warning(doubt: Doubt, stage: Stage) -> &'static str {
             "$ is taken as a letter, and a NUL is added; leave out a $ that marks the end"
         }
         Doubt::NoAlphabet => "the list starts as $ d i l o p q r; --alphabet gives another",
+        Doubt::Label => "the input is taken as a list of numbers, and its label is dropped",
         Doubt::NotAllNumbers => "not every word is a number, so the input is coded as text",
     }
 }

@@ -33,6 +33,8 @@ pub(crate) enum Doubt {
     NoAlphabet,
     /// What starts as a list of numbers is taken as text.
     NotAllNumbers,
+    /// What may be text, such as `S = 1 2`, is taken as a labelled list.
+    Label,
 }
 
 impl Job<'_> {

@@ -78,14 +78,25 @@ pub(super) fn read_spaced(text: &[u8]) -> Result<Vec<u8>, Error> {
 
 /// The words of a list, which may be written as in the handout: `S = {3, 3, 4}`.
 pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let items = match text.trim_ascii_start() {
-        [name, b' ', b'=', rest @ ..] | [name, b'=', rest @ ..] if name.is_ascii_uppercase() => {
-            rest
-        }
-        all => all,
-    };
+    items(after_label(text).unwrap_or(text))
+}
+
+fn items(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     let is_gap = |byte: &u8| byte.is_ascii_whitespace() || b",;{}[]()".contains(byte);
-    items.split(is_gap).filter(|word| !word.is_empty())
+    text.split(is_gap).filter(|word| !word.is_empty())
+}
+
+/// What follows the label of a list. `N = 3` is no list, and `I` labels only a transform's row.
+pub(super) fn after_label(text: &[u8]) -> Option<&[u8]> {
+    let ([name, b' ', b'=', rest @ ..] | [name, b'=', rest @ ..]) = text.trim_ascii_start() else {
+        return None;
+    };
+    let is_list = is_bracketed(rest) || *name != b'I' && items(rest).nth(1).is_some();
+    (name.is_ascii_uppercase() && is_list).then_some(rest)
+}
+
+pub(super) fn is_bracketed(list: &[u8]) -> bool {
+    matches!(list.trim_ascii_start(), [b'{' | b'[' | b'(', ..])
 }
 
 /// The numbers of a list, none of which may be above `largest`.

@@ -25,7 +25,13 @@ impl Symbols {
         let transform = Notes::of_transform(saved);
         let is_list = notation::words(&body).all(|word| !is_lettered(word))
             && (body.iter().any(u8::is_ascii_digit) || body.trim_ascii().is_empty());
-        if is_list && transform.is_none() {
+        // The inverse would take such notes for those of this code, so they are coded as text.
+        let own = [Name::Symbols, Name::Letters, Name::Lengths, Name::Words];
+        let has_own_notes = own.into_iter().any(|name| notes.has(name));
+        if is_list && transform.is_none() && !has_own_notes {
+            if notation::after_label(&body).is_some_and(|list| !notation::is_bracketed(list)) {
+                job.doubt = Some(Doubt::Label);
+            }
             let numbers = notation::read_numbers(&body, u32::MAX)?;
             let fit_format = numbers.iter().all(|&number| number < SYMBOLS as u32);
             let values =
