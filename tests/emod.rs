@@ -209,6 +209,23 @@ fn a_sheets_column_and_a_headed_list_are_the_numbers_in_them() {
 }
 
 #[test]
+fn the_decimal_mark_can_be_named() {
+    let sheet = "item\tn\na\t1.000\nb\t2.000\n";
+    refuses("emod --column n", sheet, "use --decimal-mark , if it marks thousands");
+    assert_eq!(pipe("emod --column n --decimal-mark ,", sheet), pipe("emod", "1000 2000"));
+    assert_eq!(pipe("emod --column n --decimal-mark .", sheet), pipe("emod", "1 2"));
+    assert_eq!(pipe("emod --column n --decimal-mark ,", "n\n1.250"), pipe("emod", "1250"));
+    refuses("emod --column n --decimal-mark .", "n\n1.250", "'1.250' is not a whole number");
+}
+
+#[test]
+fn an_earlier_warning_does_not_hide_lost_rows() {
+    let run = command("emod --column n").write_stdin("x,n\na,\n\",6\n\",7\n").assert().success();
+    let run = run.stdout(pipe("emod", "7")).stderr(contains("line 2: an empty cell"));
+    run.stderr(contains("line 3: '\",6\\n\",7' has quotes round lines that look like rows"));
+}
+
+#[test]
 fn a_column_streams() {
     let script = "set +o pipefail; (echo x,n; yes a,5) | emod --column n | head -c 3 | emod -d";
     shell(".".as_ref(), script).assert().success().stdout("5\n5\n5\n");

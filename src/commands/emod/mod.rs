@@ -14,6 +14,7 @@ use self::source::Plain;
 use crate::cli::{self, Common, Tool, usage};
 use crate::emod::binary::IntType;
 use crate::emod::numbers::tokens::Separator;
+use crate::emod::sheet::cell::Decimal;
 use crate::emod::sheet::choice::Column;
 use crate::emod::{Integer, Schedule};
 
@@ -64,6 +65,10 @@ struct Arguments {
     #[arg(long, value_name = "NAME|N", conflicts_with_all = ["ints", "test"])]
     column: Option<Column>,
 
+    /// The column's decimal mark, . or , so that the other marks thousands [default: detected]
+    #[arg(long, value_name = "CHAR", requires = "column", value_parser = decimal_mark)]
+    decimal_mark: Option<Decimal>,
+
     /// Print the values at which the length grows, with a line for each of several -m or -b
     #[arg(long, conflicts_with_all = ABOUT_INPUT, conflicts_with = "chart")]
     steps: bool,
@@ -98,6 +103,14 @@ fn separator(text: &str) -> Result<Separator, &'static str> {
     separator.ok_or("expected one ASCII punctuation mark other than + or -")
 }
 
+fn decimal_mark(text: &str) -> Result<Decimal, &'static str> {
+    match text {
+        "." => Ok(Decimal::Point),
+        "," => Ok(Decimal::Comma),
+        _ => Err("expected a point or a comma"),
+    }
+}
+
 fn last_value(text: &str) -> Result<NonZero<u64>, String> {
     NonZero::new(cli::parse_size(text)?).ok_or_else(|| "the axis must end above 0".into())
 }
@@ -107,8 +120,8 @@ fn run<T: Integer>(arguments: &Arguments, tool: &Tool) -> Result<()> {
     if schedules.is_empty() {
         schedules.push(Schedule::default());
     }
-    let Arguments { ints, separator, delta, .. } = *arguments;
-    let plain = Plain { ints, separator, column: arguments.column.as_ref(), delta };
+    let Arguments { ints, separator, decimal_mark: decimal, delta, .. } = *arguments;
+    let plain = Plain { ints, separator, column: arguments.column.as_ref(), decimal, delta };
     if tool.common.decode && plain.column.is_some() {
         return Err(usage("--column chooses numbers to encode, and does not apply to -d"));
     }

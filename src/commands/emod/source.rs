@@ -6,10 +6,10 @@ use anyhow::{Result, anyhow};
 
 use crate::cli::{Data, Input, Tool};
 use crate::emod::binary::{Fault, IntError, IntReader, IntType};
-use crate::emod::numbers::doubt::Doubt;
 use crate::emod::numbers::error::{Mistake, NumberError};
 use crate::emod::numbers::reader::NumberReader;
 use crate::emod::numbers::tokens::Separator;
+use crate::emod::sheet::cell::Decimal;
 use crate::emod::sheet::choice::{Column, LayoutError};
 use crate::emod::sheet::column::ColumnReader;
 use crate::emod::{Integer, Refusal};
@@ -23,6 +23,8 @@ pub(super) struct Plain<'a> {
     pub(super) separator: Option<Separator>,
     /// The column to read, if it is a sheet.
     pub(super) column: Option<&'a Column>,
+    /// The decimal mark of that column, if it is given.
+    pub(super) decimal: Option<Decimal>,
     /// Whether its values are the running sums of those coded.
     pub(super) delta: bool,
 }
@@ -51,7 +53,7 @@ impl<'a, T: Integer> Numbers<'a, T> {
         let reader = match (plain.ints, plain.column.cloned()) {
             (Some(kind), _) => Reader::Binary(IntReader::new(input, kind)),
             (_, Some(column)) => {
-                Reader::Sheet(Box::new(ColumnReader::new(input, column, separator)))
+                Reader::Sheet(Box::new(ColumnReader::new(input, column, separator, plain.decimal)))
             }
             _ => Reader::List(NumberReader::new(input).separator(separator.unwrap_or_default())),
         };
@@ -72,12 +74,11 @@ impl<'a, T: Integer> Numbers<'a, T> {
 
     /// Gives any warning that is due. Call it at the end, for the last of the text.
     pub(super) fn warn(&mut self) {
-        let doubt: Option<Doubt> = match &mut self.reader {
+        while let Some(doubt) = match &mut self.reader {
             Reader::List(reader) => reader.take_doubt(),
             Reader::Sheet(reader) => reader.take_doubt(),
             Reader::Binary(_) => None,
-        };
-        if let Some(doubt) = doubt {
+        } {
             let advice =
                 if doubt.is_about_groups() { "; --column 1 reads a number a line" } else { "" };
             self.tool.warn(&self.name, format_args!("{doubt}{advice}"));
@@ -110,7 +111,7 @@ fn with_advice(error: io::Error, is_list: bool) -> anyhow::Error {
     } else if let Some(IntError { fault: Fault::Value(_, mistake), .. }) = cause.downcast_ref() {
         advice_for(*mistake)
     } else if let Some(LayoutError::OneOrSeveral { .. }) = cause.downcast_ref() {
-        "; name the mark between cells with --separator, or for one column use --separator ';'"
+        "; name the delimiter with --separator, or for one column use --separator ';'"
     } else {
         return error.into();
     };
@@ -132,6 +133,8 @@ fn advice_for(mistake: Mistake) -> &'static str {
             "; if commas separate the numbers, use --separator , and if they mark thousands \
              or this is a sheet, use --column"
         }
+        Mistake::Ambiguous(',') => "; use --decimal-mark . if it marks thousands",
+        Mistake::Ambiguous(_) => "; use --decimal-mark , if it marks thousands",
         Mistake::Negative => ", which needs --signed",
         Mistake::OutOfSignedRange => ", the range of --signed",
         _ => "",

@@ -26,6 +26,10 @@ pub(crate) enum Kind {
     /// One that is not their sum.
     WrongTotal,
     NoNumbers,
+    /// A quoted cell holds lines that look like rows.
+    HiddenRows,
+    /// The first number is in a row that looks like headings.
+    NumberInHeadings,
 }
 
 impl Doubt {
@@ -49,6 +53,10 @@ impl fmt::Display for Doubt {
             Kind::SkippedRow => "is taken as a heading, and skipped",
             Kind::Total => "labels the sum of the rows above, which is skipped",
             Kind::WrongTotal => "does not label the sum of the rows above, and its row is read",
+            Kind::HiddenRows => {
+                "has quotes round lines that look like rows, and is read as one row"
+            }
+            Kind::NumberInHeadings => "is read as a number, but its row looks like headings",
             Kind::NoNumbers => return formatter.write_str("the column has no numbers"),
         };
         write!(formatter, "line {line}: '{text}' {what}")

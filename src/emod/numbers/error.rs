@@ -48,10 +48,7 @@ pub enum Mistake {
     #[error("is longer than the limit of {MAX_TOKEN} bytes")]
     TooLong,
     /// It is a cell such as `1,000`, and nothing in its column shows what this mark is.
-    #[error(
-        "is ambiguous: no other cell shows whether '{0}' marks thousands or a fraction; \
-         save the column without either"
-    )]
+    #[error("is ambiguous: no other cell shows whether '{0}' marks thousands or a fraction")]
     Ambiguous(char),
     /// Its column has both decimal points and decimal commas, and cells that could have either.
     #[error("is in a column that mixes the marks of 1,000.0 and 1.000,0; save it without them")]

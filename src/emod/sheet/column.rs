@@ -1,8 +1,9 @@
 //! One column of a saved sheet, from a `Read`.
 
 use std::io::{self, Read};
+use std::ops::Range;
 
-use super::cell::Cell;
+use super::cell::{Cell, Decimal};
 use super::choice::{Column, LayoutError};
 use super::layout::Layout;
 use super::lines::Lines;
@@ -32,15 +33,23 @@ pub(crate) struct ColumnReader<R, T> {
     sums: Sums,
     /// What follows the batch, if the column has ended.
     ending: Option<Result<(), NumberError>>,
-    /// The first doubt, and whether it was handed out.
-    doubt: Option<(Doubt, bool)>,
+    /// The first warning of each kind, so that a harmless one does not hide a loss of rows.
+    doubts: Vec<Doubt>,
+    /// How many of them have been handed out.
+    reported: usize,
 }
 
 impl<R: Read, T: Integer> ColumnReader<R, T> {
-    /// With no `separator`, it is detected.
-    pub(crate) fn new(input: R, column: Column, separator: Option<Separator>) -> Self {
-        let (lines, numbers, sums) = (Lines::new(input), Numbers::new(), Sums::default());
-        Self { lines, column, separator, layout: None, numbers, sums, ending: None, doubt: None }
+    /// The `separator` and the `decimal` mark are detected unless they are given.
+    pub(crate) fn new(
+        input: R,
+        column: Column,
+        separator: Option<Separator>,
+        decimal: Option<Decimal>,
+    ) -> Self {
+        let (lines, numbers) = (Lines::new(input), Numbers::new(decimal));
+        let (layout, sums, ending, doubts, reported) = Default::default();
+        Self { lines, column, separator, layout, numbers, sums, ending, doubts, reported }
     }
 
     /// The next numbers, or none at the end.
@@ -59,10 +68,18 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         (self.numbers.lines[index], self.numbers.values[index].to_string())
     }
 
-    /// What was read but probably not meant. A column has one doubt at most.
+    /// The next warning about what was read but probably not meant.
     pub(crate) fn take_doubt(&mut self) -> Option<Doubt> {
-        let (doubt, taken) = self.doubt.as_mut()?;
-        (!std::mem::replace(taken, true)).then(|| doubt.clone())
+        let doubt = self.doubts.get(self.reported)?.clone();
+        self.reported += 1;
+        Some(doubt)
+    }
+
+    /// Warns of the text at `place`, which starts at `line`, unless this kind has had its warning.
+    fn warn(&mut self, line: u64, kind: Kind, place: Range<usize>) {
+        if self.doubts.iter().all(|earlier| earlier.kind != kind) {
+            self.doubts.push(Doubt::new(line, kind, &self.lines.text[place]));
+        }
     }
 
     fn find_layout(&mut self) -> io::Result<Layout> {
@@ -71,10 +88,10 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
             found = Layout::of(self.lines.sample(SAMPLES[1])?, &self.column, self.separator);
         }
         let layout = found?;
-        if let Some(row) = &layout.doubtful {
-            self.lines.advance(row.place.start);
-            let text = &self.lines.text[row.place.clone()];
-            self.doubt = Some((Doubt::new(self.lines.number, Kind::SkippedRow, text), false));
+        let skipped = layout.doubtful.iter().map(|row| (Kind::SkippedRow, row.place.clone()));
+        for (kind, place) in skipped.chain(layout.warnings.iter().cloned()) {
+            let line = memchr::memchr_iter(b'\n', &self.lines.text[..place.start]).count() + 1;
+            self.warn(line as u64, kind, place);
         }
         self.lines.advance(layout.start);
         Ok(layout)
@@ -101,22 +118,24 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
     /// Takes all the whole rows that have been read.
     fn take_rows(&mut self, layout: &Layout, row: &mut Row) -> Result<(), NumberError> {
         while row.split(&self.lines.text, self.lines.next, layout.border).is_some() {
-            if let Some((kind, index)) = self.take_row(layout, row)?
-                && self.doubt.is_none()
-            {
-                let cell = row.cell(&self.lines.text, index);
-                self.doubt = Some((Doubt::new(self.lines.number, kind, cell), false));
-            }
+            let (line, found) = (self.lines.number, self.take_row(layout, row)?);
             self.lines.advance(row.place.end + 1);
+            let spans_lines = self.lines.number > line + 1;
+            if spans_lines && row.hides_rows(&self.lines.text, layout.border, layout.index) {
+                self.warn(line, Kind::HiddenRows, row.place.clone());
+            } else if let Some((kind, index)) = found {
+                self.warn(line, kind, row.cells.get(index).cloned().unwrap_or_default());
+            }
+        }
+        let is_empty = self.lines.ended && self.sums.is_empty() && layout.heading.is_some();
+        if is_empty && self.doubts.is_empty() {
+            self.warn(self.lines.number, Kind::NoNumbers, 0..0);
         }
         let rest = &self.lines.text[self.lines.next..];
         let fault = |mistake| {
             let first_line = text::lines(rest).next().unwrap_or_default();
             Err(NumberError::new(self.lines.number, first_line, mistake))
         };
-        if self.lines.ended && self.sums.is_empty() && layout.heading.is_some() {
-            self.doubt.get_or_insert((Doubt::new(self.lines.number, Kind::NoNumbers, b""), false));
-        }
         match (rest.len(), self.lines.ended) {
             (0, true) => self.numbers.unsettled.clone().map_or(Ok(()), Err),
             (_, true) => fault(Mistake::OpenQuote),
@@ -161,7 +180,8 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
             return Ok(Some((Kind::Total, label)));
         }
         self.sums.add(values);
-        self.numbers.push(read, line, fault)?;
+        let could_be_decimal = |mark| layout.border.suggests(mark, whole.contains(&b'"'));
+        self.numbers.push(read, line, could_be_decimal, fault)?;
         let rounded = tokens::seems_rounded(cell).then_some((Kind::Rounded, layout.index));
         Ok(label.map(|label| (Kind::WrongTotal, label)).or(rounded))
     }

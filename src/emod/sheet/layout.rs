@@ -1,9 +1,13 @@
 //! Works out from a sheet's first lines what parts its cells, and where the wanted ones start.
 
+use std::ops::Range;
+
 use super::cell::{is_like_data, is_number};
 use super::choice::{Column, LayoutError};
+use super::headings::starts_with_headings;
 use super::rows::{Border, Row};
 use super::table::Table;
+use crate::emod::numbers::doubt::Kind;
 use crate::emod::numbers::tokens::Separator;
 
 /// The usual borders, those least likely inside a cell first.
@@ -20,6 +24,8 @@ pub(super) struct Layout {
     pub(super) heading: Option<(Vec<u8>, usize)>,
     /// A row before `start` that might be data.
     pub(super) doubtful: Option<Row>,
+    /// What else deserves a warning in the rows up to the first of data, and where it is.
+    pub(super) warnings: Vec<(Kind, Range<usize>)>,
 }
 
 impl Layout {
@@ -66,7 +72,13 @@ impl Layout {
             let below = table.rows[row + 1..].iter();
             below.filter(|row| is_number(row.cell(table.text, index))).count()
         };
-        let Some((table, (row, _))) = found.rev().max_by_key(numbers) else {
+        // Headings between spaces may not line up with the rows. Reading them names the first such row.
+        let misaligned = || {
+            let table = Table::likeliest(tables, usize::MAX).ok()?;
+            let row = table.last_row_of_words().filter(|_| table.border == Border::Spaces)?;
+            Some((table, (row, *table.indices_of(&table.rows[row], name).first()?)))
+        };
+        let Some((table, (row, _))) = found.rev().max_by_key(numbers).or_else(misaligned) else {
             let headings = Table::likeliest(tables, usize::MAX)?.listed_headings();
             return match tables.iter().find(|table| !table.rows.is_empty()) {
                 None => Ok(Self::numbered(&tables[0], 0)),
@@ -100,6 +112,15 @@ impl Layout {
         // With no such row, the second full one is read, and so is refused for what it holds.
         let mut full = (0..rows.len()).filter(|&row| rows[row].filled() >= filled);
         let first = first.or(full.nth(1)).unwrap_or(rows.len());
+        // A row with a cell too many is data to be refused, and not more headings.
+        if let Some(heading) = table.last_row_of_words().filter(|&heading| heading + 1 < first)
+            && let (count @ 2.., below) = (rows[heading].cells.len(), &rows[heading + 1..])
+            && index < count
+            && below.iter().any(|row| row.cells.len() == count && is_number(row.cell(text, index)))
+            && below.iter().take(first - heading).any(|row| row.reach() > count)
+        {
+            return Self::under(table, Some(&rows[heading]), heading + 1, index);
+        }
         let above = &rows[..first];
         let full: Vec<_> = above.iter().filter(|row| row.filled() >= filled).collect();
         let start = rows.get(first).map_or(table.end, |row| row.place.start);
@@ -131,8 +152,15 @@ impl Layout {
         let top = rest.first().map_or(table.end, |row| row.place.start);
         let start = units.map_or(top, |row| row.place.end + 1);
         let doubtful = units.filter(|row| !is_bracketed(row.cell(table.text, index))).cloned();
+        let above = table.rows.iter().take_while(|row| row.place.start < start);
+        let hiding = above.filter(|row| row.hides_rows(table.text, border, index));
+        let mut warnings: Vec<_> =
+            hiding.map(|row| (Kind::HiddenRows, row.place.clone())).collect();
+        if starts_with_headings(table.text, rest, index, heading.is_some()) {
+            warnings.push((Kind::NumberInHeadings, rest[0].cells[index].clone()));
+        }
         let heading = heading.map(|row| (table.line(row).to_vec(), row.cells.len()));
-        Self { border, index, start, heading, doubtful }
+        Self { border, index, start, heading, doubtful, warnings }
     }
 }
 

@@ -3,9 +3,10 @@
 //! The first lines decide the [`layout`]. The rest stream through [`column`](mod@column), and wait
 //! only while a cell such as `1,000` is not [`settle`]d.
 
-mod cell;
+pub(crate) mod cell;
 pub(crate) mod choice;
 pub(crate) mod column;
+mod headings;
 mod layout;
 mod lines;
 mod rows;

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use super::cell::{Decimal, is_number};
+
 /// What parts the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Border {
@@ -12,6 +14,26 @@ pub(super) enum Border {
     Spaces,
     /// Nothing does: the sheet has one column.
     None,
+}
+
+impl Border {
+    /// Whether a sheet with this delimiter is likely to have `mark` as its decimal mark.
+    pub(super) fn suggests(self, mark: Decimal, is_quoted: bool) -> bool {
+        match (self, mark) {
+            (Self::Mark(b','), Decimal::Comma) | (Self::Mark(b';'), Decimal::Point) => false,
+            // A lone column has quotes round a comma because commas are its delimiter.
+            (Self::None, Decimal::Comma) => !is_quoted,
+            _ => true,
+        }
+    }
+
+    fn matches(self, byte: u8) -> bool {
+        match self {
+            Self::Mark(mark) => byte == mark,
+            Self::Spaces => matches!(byte, b' ' | b'\t'),
+            Self::None => false,
+        }
+    }
 }
 
 /// One row of some text. A quoted cell may hold borders, line ends and doubled quotes.
@@ -26,11 +48,6 @@ pub(super) struct Row {
 impl Row {
     /// Becomes the row at `start` of `text`, if all of it is there. Lines end in LF.
     pub(super) fn split(&mut self, text: &[u8], start: usize, border: Border) -> Option<()> {
-        let is_border = |byte: u8| match border {
-            Border::Mark(mark) => byte == mark,
-            Border::Spaces => matches!(byte, b' ' | b'\t'),
-            Border::None => false,
-        };
         let is_padding = |byte: u8| matches!(byte, b' ' | b'\t') && border != Border::Mark(byte);
         self.cells.clear();
         let mut next = start;
@@ -39,7 +56,7 @@ impl Row {
             let is_quoted = text[start_of_cell] == b'"';
             let after =
                 if is_quoted { closing_quote(text, start_of_cell)? + 1 } else { start_of_cell };
-            let end = first(text, after, |byte| byte == b'\n' || is_border(byte))?;
+            let end = first(text, after, |byte| byte == b'\n' || border.matches(byte))?;
             let cell =
                 start_of_cell..start_of_cell + text[start_of_cell..end].trim_ascii_end().len();
             if is_quoted && cell.end == after {
@@ -62,6 +79,25 @@ impl Row {
 
     pub(super) fn contents<'a>(&self, text: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
         self.cells.iter().map(|cell| &text[cell.clone()])
+    }
+
+    /// Whether its quotes hide a line that would otherwise be a row with a number at `index`.
+    pub(super) fn hides_rows(&self, text: &[u8], border: Border, index: usize) -> bool {
+        let own = self.cells.get(index).map(|cell| cell.start);
+        let mut start = self.place.start;
+        let whole = &text[self.place.clone()];
+        whole.contains(&b'\n')
+            && whole.split(|&byte| byte == b'\n').any(|line| {
+                let place = start..=start + line.len();
+                start += line.len() + 1;
+                let cells = line.split(|&byte| border.matches(byte));
+                let cells: Vec<_> =
+                    cells.filter(|cell| border != Border::Spaces || !cell.is_empty()).collect();
+                let bare = cells.get(index).into_iter().copied().flatten().copied();
+                own.is_none_or(|own| !place.contains(&own))
+                    && (cells.len() > 1 || border == Border::None)
+                    && is_number(&bare.filter(|&byte| byte != b'"').collect::<Vec<_>>())
+            })
     }
 
     /// How many cells are not empty.

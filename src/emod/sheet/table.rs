@@ -97,6 +97,11 @@ impl<'a> Table<'a> {
         all.get(all.len() / 2).copied().unwrap_or(self.widest())
     }
 
+    /// The position of the row just above the first that has a number.
+    pub(super) fn last_row_of_words(&self) -> Option<usize> {
+        self.rows.iter().position(|row| row.contents(self.text).any(is_number))?.checked_sub(1)
+    }
+
     pub(super) fn indices_of(&self, row: &Row, name: &str) -> Vec<usize> {
         let name = folded(name);
         let has_name = |&index: &usize| {

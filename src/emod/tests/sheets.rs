@@ -13,7 +13,7 @@ type Reading = Result<(Vec<i64>, Option<Kind>), String>;
 
 fn read_from(input: impl Read, column: &str) -> Reading {
     let (mut reader, mut values) =
-        (ColumnReader::new(input, column.parse().unwrap(), None), vec![]);
+        (ColumnReader::new(input, column.parse().unwrap(), None, None), vec![]);
     loop {
         match reader.read_batch().map_err(|error| error.to_string())? {
             [] => return Ok((values, reader.take_doubt().map(|doubt| doubt.kind))),
@@ -68,8 +68,8 @@ fn marks_are_read_where_the_cell_or_its_column_settles_them() {
         (&["1,204,000", "1 204", "1'204", "1\u{202f}204"], &[1_204_000, 1204, 1204, 1204]),
         (&["1.204.000,00", "\u{2212}7,0"], &[1_204_000, -7]),
         (&["12,34,567"], &[1_234_567]),
-        (&["1,234"], &[1234]),
-        (&["1,000", "7", "2,500"], &[1000, 7, 2500]),
+        (&["1.234"], &[1234]),
+        (&["1.000", "7", "2.500"], &[1000, 7, 2500]),
         (&["1,000", "7,00"], &[1, 7]),
         (&["1.000", "7,00"], &[1000, 7]),
         (&["1.000", "1234.000"], &[1, 1234]),
@@ -79,8 +79,84 @@ fn marks_are_read_where_the_cell_or_its_column_settles_them() {
         let rows: String = cells.iter().map(|cell| format!("a;{cell}\n")).collect();
         assert_eq!(read(&format!("x;n\n{rows}"), "n"), Ok((values.into(), None)), "{cells:?}");
     }
-    let late = format!("x;n\na;1,000\n{}a;2,500\n", "a;7\n".repeat(50_000));
+    let late = format!("x;n\na;1.000\n{}a;2.500\n", "a;7\n".repeat(50_000));
     assert_eq!(read(&late, "n").unwrap().0[..2], [1000, 7]);
+}
+
+#[test]
+fn a_likely_decimal_mark_marks_thousands_only_if_the_column_shows_it() {
+    let likely = [(",", '.'), (";", ','), ("\t", '.'), ("\t", ','), ("|", '.'), (" ", ',')];
+    for (delimiter, mark) in likely {
+        let sheet = |last: &str| {
+            let sheet = format!("x_n\na_1M250\nb_2M000\nc_{last}\n");
+            read(&sheet.replace('_', delimiter).replace('M', &mark.to_string()), "n")
+        };
+        let start = format!("line 2: '1{mark}250' is");
+        assert!(sheet("12").unwrap_err().starts_with(&format!("{start} ambiguous")));
+        assert!(sheet("12M0").unwrap_err().starts_with(&format!("{start} not a whole number")));
+        assert_eq!(sheet("1M000M000"), Ok((vec![1250, 2000, 1_000_000], None)));
+    }
+    for sheet in ["n\n1.250\n12\n", "n\n1,250\n12\n"] {
+        assert!(read(sheet, "n").unwrap_err().contains("is ambiguous"), "{sheet:?}");
+    }
+    for sheet in ["n\n\"1,250\"\n12\n", "x,n\na,\"1,250\"\nb,12\n", "x;n\na;1.250\nb;12\n"] {
+        assert_eq!(read(sheet, "n"), Ok((vec![1250, 12], None)), "{sheet:?}");
+    }
+}
+
+#[test]
+fn quotes_that_hide_rows_get_a_warning() {
+    let sheets: [(&str, &[i64]); 4] = [
+        ("x\tn\na\t5\n\"\t6\n\"\t7\nd\t8\n", &[5, 7, 8]),
+        ("x,n,note\na,5,\"big\nb,6,\nc,7,3\"\nd,8,\n", &[5, 8]),
+        ("x;n\n\"a;5\nb;6\nc\";7\n", &[7]),
+        ("x,n,\"note\na,5,\nb,6,3\"\nc,7,\n", &[7]),
+    ];
+    for (sheet, values) in sheets {
+        for column in ["n", "2"] {
+            let expected = Ok((values.into(), Some(Kind::HiddenRows)));
+            assert_eq!(read(sheet, column), expected, "{sheet:?} {column}");
+        }
+    }
+    let notes = "n,note\n5,\"wet,\n12\nand cold\"\n6,\n";
+    assert_eq!(read(notes, "n"), Ok((vec![5, 6], None)));
+}
+
+#[test]
+fn a_number_from_a_row_of_headings_gets_a_warning() {
+    let headed = [
+        ("name,2023,2024\na,1,2\nb,3,4\n", 2023),
+        ("Sales\n\nname;2023\na;1\nb;3\n", 2023),
+        ("id,50\n7,1\n8,3\n", 50),
+        (",5,9\na,1,2\nb,3,4\n", 5),
+        ("size,10,20,30\na,1,2,7\nb,3,4,4\n", 10),
+        ("x,sales,sales\n,2023,2024\na,1,2\nb,3,4\n", 2023),
+    ];
+    for (sheet, first) in headed {
+        let expected = Ok((vec![first, 1, 3], Some(Kind::NumberInHeadings)));
+        assert_eq!(read(sheet, "2"), expected, "{sheet:?}");
+    }
+    for sheet in ["a,2023,2024\nb,1999,2001\n", "a,2023\nb,1999\n", "x,n\na,2023\nb,1999\n"] {
+        assert_eq!(read(sheet, "2"), Ok((vec![2023, 1999], None)), "{sheet:?}");
+    }
+    assert_eq!(read("x,n\na,2000\nb,5\n", "n"), Ok((vec![2000, 5], None)));
+}
+
+#[test]
+fn the_row_with_a_cell_too_many_is_named() {
+    for delimiter in [" ", ",", ";", "\t"] {
+        for (rows, line) in [("r_a_5\np_6\n", 2), ("r_a_5\np_6\nf_7\n", 2), ("p_6\nr_a_5\n", 3)] {
+            for column in ["price", "2"] {
+                let sheet = format!("item_price\n{rows}").replace('_', delimiter);
+                let error = read(&sheet, column).unwrap_err();
+                let is_named = error.starts_with(&format!("line {line}: 'r"));
+                assert!(
+                    is_named && error.contains("3 cells under 2"),
+                    "{sheet:?} {column}: {error}"
+                );
+            }
+        }
+    }
 }
 
 #[test]
