@@ -30,6 +30,24 @@ pub struct Options {
 }
 
 impl Options {
+    /// Sets whether cells [wrap](Self::wrap).
+    #[must_use]
+    pub fn with_wrap(self, wrap: bool) -> Self {
+        Self { wrap, ..self }
+    }
+
+    /// Sets the [engine](Self::engine).
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Sets the [step limit](Self::max_steps).
+    #[must_use]
+    pub fn with_max_steps(self, max_steps: u64) -> Self {
+        Self { max_steps: Some(max_steps), ..self }
+    }
+
     pub(super) fn mode(&self) -> Mode {
         if self.wrap { Mode::Wrap } else { Mode::Clamp }
     }

@@ -42,13 +42,12 @@ impl Program {
     /// use bitmill::dpql::{Engine, Error, Options, Program};
     ///
     /// let program = Program::parse(b"iii p o rii l d q")?;
-    /// let mut options = Options::default();
-    /// options.engine = Engine::Interpreter;
+    /// let options = Options::default().with_engine(Engine::Interpreter).with_wrap(true);
     /// let mut printed = Vec::new();
     /// let tape = program.run(&mut printed, &options)?;
     /// assert_eq!((&printed[..], &tape.cells()[..2]), (&[3, 2, 1][..], &[0, 6][..]));
     ///
-    /// options.max_steps = Some(10);
+    /// let options = options.with_max_steps(10);
     /// assert!(matches!(program.run(Vec::new(), &options), Err(Error::StepLimit { .. })));
     /// # Ok::<(), Error>(())
     /// ```

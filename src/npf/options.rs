@@ -74,12 +74,47 @@ impl Options {
     /// use bitmill::npf::{self, Options};
     ///
     /// let stream = npf::encode(b"Hello", &Options::default());
-    /// let decoded = npf::decode(&stream, &Options::default().max_size(4));
+    /// let decoded = npf::decode(&stream, &Options::default().with_max_size(4));
     /// assert!(matches!(decoded, Err(Error::TooLarge { limit: 4, .. })));
     /// ```
     #[must_use]
     pub fn max_size(self, bytes: u64) -> Self {
         Self { max_size: Some(bytes), ..self }
+    }
+
+    /// The same as [`width`](Self::width).
+    #[must_use]
+    pub fn with_width(self, width: Width) -> Self {
+        self.width(width)
+    }
+
+    /// The same as [`seed`](Self::seed).
+    pub fn with_seed(self, seed: u32) -> Result<Self, PermutationError> {
+        self.seed(seed)
+    }
+
+    /// The same as [`permutation`](Self::permutation).
+    #[must_use]
+    pub fn with_permutation(self, permutation: Permutation) -> Self {
+        self.permutation(permutation)
+    }
+
+    /// The same as [`engine`](Self::engine).
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        self.engine(engine)
+    }
+
+    /// The same as [`block_size`](Self::block_size).
+    #[must_use]
+    pub fn with_block_size(self, size: BlockSize) -> Self {
+        self.block_size(size)
+    }
+
+    /// The same as [`max_size`](Self::max_size).
+    #[must_use]
+    pub fn with_max_size(self, bytes: u64) -> Self {
+        self.max_size(bytes)
     }
 
     pub(super) fn limit(&self) -> u64 {
