@@ -1,6 +1,6 @@
 //! What the fuzz targets need beyond the public API. Only `cargo fuzz` builds it.
 
-pub use crate::emod::numbers::reader::NumberReader;
+pub use crate::commands::emod::numbers::reader::NumberReader;
 use crate::frame::BlockDecoder;
 use crate::{huff, npf};
 

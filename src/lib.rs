@@ -13,6 +13,9 @@
 //! Each takes slices or `Read` and `Write`, and none prints, exits or opens a path. The default
 //! feature `cli` builds the commands; a library that turns it off builds less.
 
+// The codecs keep a few private items that only the commands call.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod bits;
 mod buffer;
 #[cfg(feature = "cli")]

@@ -46,7 +46,6 @@ fn ask_for_huge_pages(bytes: &mut [u8]) {
 fn ask_for_huge_pages(_: &mut [u8]) {}
 
 /// Whether this thread is in [`try_reserve`].
-#[cfg(feature = "cli")]
 pub(crate) fn is_ready_for_refusal() -> bool {
     IS_READY_FOR_REFUSAL.get()
 }

@@ -1,6 +1,6 @@
 //! The letters of a program's transform.
 
 /// What ends the program during the transform.
-pub(super) const NUL: u8 = 0;
+pub(crate) const NUL: u8 = 0;
 /// All that the transform holds, in ascending order.
-pub(super) const ALPHABET: [u8; 8] = *b"\0dilopqr";
+pub(crate) const ALPHABET: [u8; 8] = *b"\0dilopqr";

@@ -15,17 +15,16 @@ const VALUES: [u8; 256] = {
     values
 };
 
-pub(super) fn is_digit(character: char) -> bool {
+pub(crate) fn is_digit(character: char) -> bool {
     VALUES.get(character as usize).is_some_and(|&value| value != NO_DIGIT)
 }
 
-#[cfg(feature = "cli")]
-pub(super) fn value_of(digit: u8) -> u8 {
+pub(crate) fn value_of(digit: u8) -> u8 {
     VALUES[usize::from(digit)]
 }
 
 /// Appends the digits for `bytes`.
-pub(super) fn encode(bytes: &[u8], text: &mut Vec<u8>) {
+pub(crate) fn encode(bytes: &[u8], text: &mut Vec<u8>) {
     let digits = |group| {
         let value = u32::from_be_bytes(group);
         [4, 3, 2, 1, 0].map(|place| DIGITS[(value / 85u32.pow(place) % 85) as usize])

@@ -8,7 +8,7 @@ use super::options::SuffixSort;
 use super::suffix_array;
 
 /// The transform of `text` and a NUL, and the row that the NUL is in.
-pub(super) fn forward(mut text: Vec<u8>, sort: SuffixSort) -> Result<(Vec<u8>, usize), Error> {
+pub(crate) fn forward(mut text: Vec<u8>, sort: SuffixSort) -> Result<(Vec<u8>, usize), Error> {
     if sort != SuffixSort::Sais {
         text.push(NUL);
         return Ok(from_suffix_array(&text, &suffix_array::build(&text, sort)?));
@@ -25,14 +25,14 @@ pub(super) fn forward(mut text: Vec<u8>, sort: SuffixSort) -> Result<(Vec<u8>, u
 }
 
 /// As [`forward`], for a text that has its NUL: each row ends in the letter before its suffix.
-pub(super) fn from_suffix_array(text: &[u8], order: &[u32]) -> (Vec<u8>, usize) {
+pub(crate) fn from_suffix_array(text: &[u8], order: &[u32]) -> (Vec<u8>, usize) {
     let before = |&start: &u32| text[(start as usize).checked_sub(1).unwrap_or(text.len() - 1)];
     let row = order.iter().position(|&start| start == 0).expect("the text has its NUL");
     (order.iter().map(before).collect(), row)
 }
 
 /// Requires exactly one NUL, at `row`.
-pub(super) fn check_nul(last: &[u8], row: u64) -> Result<(), Error> {
+pub(crate) fn check_nul(last: &[u8], row: u64) -> Result<(), Error> {
     match (memchr::memchr_iter(NUL, last).count(), memchr::memchr(NUL, last)) {
         (1, Some(found)) if found as u64 == row => Ok(()),
         (1, Some(found)) => Err(Error::NulMisplaced { row, found }),
@@ -41,8 +41,7 @@ pub(super) fn check_nul(last: &[u8], row: u64) -> Result<(), Error> {
 }
 
 /// The text whose transform has its one NUL at `row`. The plain twin of [`super::chains`].
-#[cfg(any(feature = "cli", test))]
-pub(super) fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
+pub(crate) fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
     let next = next_rows(last);
     let rows = std::iter::successors(Some(next[row]), |&row| Some(next[row as usize]));
     let text: Vec<u8> =
@@ -54,8 +53,7 @@ pub(super) fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
 }
 
 /// Sorted stably, the last column is the first, and each letter leads to the next one's row.
-#[cfg(any(feature = "cli", test))]
-pub(super) fn next_rows(last: &[u8]) -> Vec<u32> {
+pub(crate) fn next_rows(last: &[u8]) -> Vec<u32> {
     let mut next: Vec<u32> = (0..last.len() as u32).collect();
     next.sort_by_key(|&row| last[row as usize]);
     next

@@ -58,15 +58,8 @@ pub(crate) fn decompress(packed: Vec<u8>, options: &Options) -> Result<Vec<u8>, 
     chains::invert(last)
 }
 
-/// The number of commands that a header and payload declare, and the header's row.
-#[cfg(feature = "cli")]
-pub(crate) fn summarise(packed: &[u8], options: &Options) -> Result<(usize, u64), Error> {
-    let (header, payload) = Header::split(packed)?;
-    Ok((transform_len(&header, payload, options)? - 1, header.row))
-}
-
 /// Adds up the runs, which takes no memory however long they claim to be.
-pub(super) fn transform_len(
+pub(crate) fn transform_len(
     header: &Header,
     payload: &[u8],
     options: &Options,

@@ -4,28 +4,28 @@
 //! letter followed by a sampled suffix, so the rest sort in one pass and the two orders merge.
 
 /// A text whose letters are below `alphabet`.
-pub(super) struct Text<'a, T> {
+pub(crate) struct Text<'a, T> {
     letters: &'a [T],
     alphabet: usize,
 }
 
 impl<'a> Text<'a, u8> {
-    pub(super) fn new(letters: &'a [u8]) -> Self {
+    pub(crate) fn new(letters: &'a [u8]) -> Self {
         Self { letters, alphabet: 256 }
     }
 }
 
 impl<'a> Text<'a, u32> {
-    pub(super) fn of_names(names: &'a [u32], distinct: usize) -> Self {
+    pub(crate) fn of_names(names: &'a [u32], distinct: usize) -> Self {
         Self { letters: names, alphabet: distinct }
     }
 }
 
 /// Each sampled suffix's place in R12, from 1. Zero is for those that start past the end.
-pub(super) struct Places(Vec<u32>);
+pub(crate) struct Places(Vec<u32>);
 
 impl Places {
-    pub(super) fn new(sample: &[u32]) -> Self {
+    pub(crate) fn new(sample: &[u32]) -> Self {
         let mut places = vec![0; sample.len() + 2];
         for (place, &start) in (1..).zip(sample) {
             places[Self::slot(start)] = place;
@@ -34,7 +34,7 @@ impl Places {
     }
 
     /// Counts from 0.
-    pub(super) fn of(&self, start: u32) -> Option<u32> {
+    pub(crate) fn of(&self, start: u32) -> Option<u32> {
         self.0[Self::slot(start)].checked_sub(1)
     }
 
@@ -45,14 +45,14 @@ impl Places {
 
 impl<T: Copy + Into<u32>> Text<'_, T> {
     /// Where each suffix starts, in ascending order of the suffixes.
-    pub(super) fn suffix_array(&self) -> Vec<u32> {
+    pub(crate) fn suffix_array(&self) -> Vec<u32> {
         let sample = self.sample_order();
         self.merge(&sample, &self.rest_order(&sample))
     }
 
     /// The order R12. It may start with the empty suffix, which keeps apart the two halves of the
     /// text of names.
-    pub(super) fn sample_order(&self) -> Vec<u32> {
+    pub(crate) fn sample_order(&self) -> Vec<u32> {
         let order = self.sample_by_triple();
         let (names, distinct) = self.names(&order);
         if distinct == order.len() {
@@ -65,19 +65,19 @@ impl<T: Copy + Into<u32>> Text<'_, T> {
     }
 
     /// The starts at 1 modulo 3, and then those at 2.
-    pub(super) fn sample(&self) -> Vec<u32> {
+    pub(crate) fn sample(&self) -> Vec<u32> {
         let end = self.letters.len() as u32;
         (1..=end).step_by(3).chain((2..=end).step_by(3)).collect()
     }
 
     /// The sample in the order of its first three letters.
-    pub(super) fn sample_by_triple(&self) -> Vec<u32> {
+    pub(crate) fn sample_by_triple(&self) -> Vec<u32> {
         let sort = |order: Vec<u32>, offset| self.sort_by_letter(&order, offset);
         [2, 1, 0].into_iter().fold(self.sample(), sort)
     }
 
     /// Each triple's rank from 0, in the order of [`sample`](Self::sample), and how many differ.
-    pub(super) fn names(&self, by_triple: &[u32]) -> (Vec<u32>, usize) {
+    pub(crate) fn names(&self, by_triple: &[u32]) -> (Vec<u32>, usize) {
         let triple = |start| [self.at(start), self.at(start + 1), self.at(start + 2)];
         let (mut names, mut distinct, mut previous) = (vec![0u32; by_triple.len()], 0, None);
         for &start in by_triple {
@@ -88,7 +88,7 @@ impl<T: Copy + Into<u32>> Text<'_, T> {
     }
 
     /// Where `start` is in [`sample`](Self::sample).
-    pub(super) fn name_index(&self, start: u32) -> usize {
+    pub(crate) fn name_index(&self, start: u32) -> usize {
         (start / 3 + (start % 3 - 1) * self.half()) as usize
     }
 
@@ -98,12 +98,12 @@ impl<T: Copy + Into<u32>> Text<'_, T> {
     }
 
     /// The order R0: by first letter, and then as the sampled suffixes after them.
-    pub(super) fn rest_order(&self, sample: &[u32]) -> Vec<u32> {
+    pub(crate) fn rest_order(&self, sample: &[u32]) -> Vec<u32> {
         let by_tail = sample.iter().filter(|&start| start % 3 == 1).map(|start| start - 1);
         self.sort_by_letter(&by_tail.collect::<Vec<_>>(), 0)
     }
 
-    pub(super) fn merge(&self, sample: &[u32], rest: &[u32]) -> Vec<u32> {
+    pub(crate) fn merge(&self, sample: &[u32], rest: &[u32]) -> Vec<u32> {
         let places = Places::new(sample);
         // After one or two letters both suffixes are in the sample, whose order is known.
         let precedes = |sampled: u32, other: u32| {
@@ -141,7 +141,7 @@ impl<T: Copy + Into<u32>> Text<'_, T> {
     }
 
     /// One more than a letter, so that zero can stand for everything past the end.
-    pub(super) fn at(&self, index: u32) -> usize {
+    pub(crate) fn at(&self, index: u32) -> usize {
         self.letters.get(index as usize).map_or(0, |&letter| letter.into() as usize + 1)
     }
 }

@@ -8,7 +8,7 @@ use super::saved::{self, Place};
 use super::{base85, header};
 use crate::dpql::commands::is_command;
 
-pub(super) const SIGNATURE: &str = "DIROPQLZ";
+pub(crate) const SIGNATURE: &str = "DIROPQLZ";
 /// The top four bytes of the payload's length, which tell a file from a mention of the word.
 const ZEROS: &str = "00000";
 const HEADER_DIGITS: usize = digits_for(header::LEN as u64) as usize;
@@ -18,7 +18,7 @@ const fn digits_for(bytes: u64) -> u64 {
 }
 
 /// Where the first file in `text` starts.
-fn find(text: &[u8]) -> Option<usize> {
+pub(crate) fn find(text: &[u8]) -> Option<usize> {
     memchr::memchr_iter(SIGNATURE.as_bytes()[0], text).find(|&start| starts_file(&text[start..]))
 }
 
@@ -150,32 +150,5 @@ impl<'a> Envelope<'a> {
             saved::characters(rest).map(move |(offset, character)| (start + offset, character))
         });
         all.filter(|&(_, character)| !saved::is_blank(character))
-    }
-}
-
-/// Looks for a file in text that comes in pieces.
-#[cfg(feature = "cli")]
-#[derive(Default)]
-pub(crate) struct Lookout {
-    window: Vec<u8>,
-    /// Where the window starts.
-    place: Place,
-}
-
-#[cfg(feature = "cli")]
-impl Lookout {
-    /// How much of a piece is looked at again with the next.
-    const OVERLAP: usize = 256;
-
-    /// The line at which a file starts, once one does.
-    pub(crate) fn push(&mut self, text: &[u8]) -> Option<u64> {
-        self.window.extend_from_slice(text);
-        if let Some(start) = find(&self.window) {
-            return Some(self.place.after(&self.window[..start]).line_and_column().0);
-        }
-        let done = self.window.len().saturating_sub(Self::OVERLAP);
-        self.place = self.place.after(&self.window[..done]);
-        self.window.drain(..done);
-        None
     }
 }

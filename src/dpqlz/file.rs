@@ -13,7 +13,7 @@ use crate::text;
 const MAX_PREAMBLE: usize = 1 << 20;
 
 /// The file for a header and payload.
-pub(super) fn write(packed: &[u8]) -> Vec<u8> {
+pub(crate) fn write(packed: &[u8]) -> Vec<u8> {
     let mut file = SIGNATURE.into();
     base85::encode(packed, &mut file);
     file
@@ -83,8 +83,7 @@ impl Reader {
     }
 
     /// Makes it take digits that have no signature before them.
-    #[cfg(feature = "cli")]
-    pub(super) fn skip_signature(&mut self) {
+    pub(crate) fn skip_signature(&mut self) {
         self.signature = Some(Signature { matched: SIGNATURE.len() });
     }
 

@@ -5,28 +5,28 @@ use std::ops::Range;
 use super::error::Error;
 
 /// Two digits and eight ranks.
-pub(super) const SYMBOLS: usize = 10;
-pub(super) const LEN: usize = 33;
+pub(crate) const SYMBOLS: usize = 10;
+pub(crate) const LEN: usize = 33;
 
-pub(super) const PAYLOAD_LEN: Range<usize> = 0..8;
-pub(super) const PADDING: Range<usize> = 8..9;
-pub(super) const ROW: Range<usize> = 9..17;
-pub(super) const LENGTHS: Range<usize> = 17..17 + SYMBOLS;
-pub(super) const RESERVED: Range<usize> = LENGTHS.end..LEN;
+pub(crate) const PAYLOAD_LEN: Range<usize> = 0..8;
+pub(crate) const PADDING: Range<usize> = 8..9;
+pub(crate) const ROW: Range<usize> = 9..17;
+pub(crate) const LENGTHS: Range<usize> = 17..17 + SYMBOLS;
+pub(crate) const RESERVED: Range<usize> = LENGTHS.end..LEN;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Header {
+pub(crate) struct Header {
     /// The payload's length without its padding.
-    pub(super) bits: u64,
+    pub(crate) bits: u64,
     /// The NUL's row in the transform.
-    pub(super) row: u64,
+    pub(crate) row: u64,
     /// The length of each symbol's code.
-    pub(super) lengths: [u8; SYMBOLS],
+    pub(crate) lengths: [u8; SYMBOLS],
 }
 
 impl Header {
     /// This header and then `payload`.
-    pub(super) fn join(&self, payload: &[u8]) -> Vec<u8> {
+    pub(crate) fn join(&self, payload: &[u8]) -> Vec<u8> {
         let mut bytes = [0; LEN];
         bytes[PAYLOAD_LEN].copy_from_slice(&self.bits.div_ceil(8).to_be_bytes());
         bytes[PADDING.start] = (self.bits.wrapping_neg() % 8) as u8;
@@ -36,7 +36,7 @@ impl Header {
     }
 
     /// The header at the start of `packed`, and the payload that it describes.
-    pub(super) fn split(packed: &[u8]) -> Result<(Self, &[u8]), Error> {
+    pub(crate) fn split(packed: &[u8]) -> Result<(Self, &[u8]), Error> {
         let (bytes, payload) =
             packed.split_at_checked(LEN).ok_or(Error::ShortHeader { len: packed.len() })?;
         let (declared, actual) = (number(&bytes[PAYLOAD_LEN]), payload.len() as u64);
@@ -65,6 +65,6 @@ pub(super) fn packed_lens(head: &[u8]) -> impl Iterator<Item = u64> + use<> {
     payloads.filter_map(|payload| payload.checked_add(LEN as u64))
 }
 
-pub(super) fn number(field: &[u8]) -> u64 {
+pub(crate) fn number(field: &[u8]) -> u64 {
     field.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }

@@ -3,7 +3,7 @@
 use super::error::Error;
 
 /// Asks for a job's memory and gives it back, since a later refusal would abort the process.
-pub(super) fn check_memory(count: usize, bytes_each: usize) -> Result<(), Error> {
+pub(crate) fn check_memory(count: usize, bytes_each: usize) -> Result<(), Error> {
     let mut trial = Vec::new();
     reserve(&mut trial, count.saturating_mul(bytes_each))?;
     std::hint::black_box(trial);

@@ -4,40 +4,38 @@
 //! zero runs, a canonical Huffman code, a header and Base85. It holds the seven commands only.
 //!
 //! ```
-//! use bitmill::dpqlz::{self, Options};
+//! use bitmill::dpqlz::{self, Options, SuffixSort};
 //!
-//! let file = dpqlz::encode(b"iii pod q", &Options::default())?;
+//! let options = Options::default().with_suffix_sort(SuffixSort::Dc3).with_max_size(7);
+//! let file = dpqlz::encode(b"iii pod q", &options)?;
+//! assert!(dpqlz::decode(&file, &options.with_max_size(6)).is_err());
 //! assert!(dpqlz::is_diropqlz(&file));
 //! assert_eq!(dpqlz::decode(&file, &Options::default())?, b"iiipodq");
 //! # Ok::<(), dpqlz::Error>(())
 //! ```
 
-mod alphabet;
-mod base85;
-mod bwt;
+pub(crate) mod alphabet;
+pub(crate) mod base85;
+pub(crate) mod bwt;
 mod chains;
 pub(crate) mod codec;
-mod dc3;
+pub(crate) mod dc3;
 pub(crate) mod envelope;
 mod error;
-#[cfg(feature = "cli")]
-pub(crate) mod explain;
 pub(crate) mod file;
-mod header;
-mod memory;
-mod move_to_front;
+pub(crate) mod header;
+pub(crate) mod memory;
+pub(crate) mod move_to_front;
 mod options;
-mod payload;
+pub(crate) mod payload;
 pub(crate) mod program;
 mod rows;
 pub(crate) mod saved;
-#[cfg(feature = "cli")]
-pub(crate) mod stage;
-mod suffix_array;
-mod tally;
+pub(crate) mod suffix_array;
+pub(crate) mod tally;
 #[cfg(test)]
 mod tests;
-mod zero_runs;
+pub(crate) mod zero_runs;
 
 pub use codec::{decode, encode};
 pub use error::Error;

@@ -5,8 +5,7 @@ use super::alphabet::ALPHABET;
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
 /// The rank of each letter, all of which are in `alphabet`. The plain twin of [`List`].
-#[cfg(any(feature = "cli", test))]
-pub(super) fn encode(letters: &[u8], alphabet: &[u8]) -> Vec<u8> {
+pub(crate) fn encode(letters: &[u8], alphabet: &[u8]) -> Vec<u8> {
     let mut list = alphabet.to_vec();
     let rank_of = |letter| {
         let rank = list.iter().position(|listed| listed == letter).expect("a known letter") as u8;
@@ -16,15 +15,13 @@ pub(super) fn encode(letters: &[u8], alphabet: &[u8]) -> Vec<u8> {
     letters.iter().map(rank_of).collect()
 }
 
-#[cfg(any(feature = "cli", test))]
-pub(super) fn decode(ranks: &[u8], alphabet: &[u8]) -> Vec<u8> {
+pub(crate) fn decode(ranks: &[u8], alphabet: &[u8]) -> Vec<u8> {
     let mut list = alphabet.to_vec();
     ranks.iter().map(|&rank| promote(&mut list, rank)).collect()
 }
 
 /// Moves the letter at `rank` to the front, and returns it.
-#[cfg(any(feature = "cli", test))]
-pub(super) fn promote(list: &mut [u8], rank: u8) -> u8 {
+pub(crate) fn promote(list: &mut [u8], rank: u8) -> u8 {
     list[..=usize::from(rank)].rotate_right(1);
     list[0]
 }

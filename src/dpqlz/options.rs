@@ -29,14 +29,26 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(super) fn limit(&self) -> u64 {
+    /// Sets the [most commands to accept](Self::max_size).
+    #[must_use]
+    pub fn with_max_size(self, max_size: u64) -> Self {
+        Self { max_size, ..self }
+    }
+
+    /// Sets [how the encoder sorts suffixes](Self::suffix_sort).
+    #[must_use]
+    pub fn with_suffix_sort(self, suffix_sort: SuffixSort) -> Self {
+        Self { suffix_sort, ..self }
+    }
+
+    pub(crate) fn limit(&self) -> u64 {
         self.max_size.min(MAX_SIZE)
     }
 }
 
 impl SuffixSort {
     /// The most memory that it needs beside the text.
-    pub(super) fn bytes_per_command(self) -> usize {
+    pub(crate) fn bytes_per_command(self) -> usize {
         match self {
             Self::Sais => 4,
             Self::Dc3 => 20,

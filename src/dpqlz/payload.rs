@@ -15,7 +15,7 @@ const BATCH: usize = 4096;
 type Table = huffman::Table<512, SYMBOLS>;
 
 /// How often each symbol occurs.
-pub(super) fn counts(symbols: &[u8]) -> [u32; SYMBOLS] {
+pub(crate) fn counts(symbols: &[u8]) -> [u32; SYMBOLS] {
     // With one set of counters, each repeated symbol would wait for the last.
     let mut counts = [[0; 16]; 4];
     for four in symbols.chunks(4) {
@@ -27,7 +27,7 @@ pub(super) fn counts(symbols: &[u8]) -> [u32; SYMBOLS] {
 }
 
 /// The payload for `symbols`, and the header for it and the NUL's `row`.
-pub(super) fn encode(symbols: &[u8], row: usize) -> (Header, Vec<u8>) {
+pub(crate) fn encode(symbols: &[u8], row: usize) -> (Header, Vec<u8>) {
     let lengths = huffman::code_lengths(&counts(symbols), DEEPEST);
     let (codes, mut writer) = (huffman::codes(&lengths), BitWriter::default());
     for group in symbols.chunks((MAX_BITS / u32::from(DEEPEST)) as usize) {
@@ -41,7 +41,7 @@ pub(super) fn encode(symbols: &[u8], row: usize) -> (Header, Vec<u8>) {
 }
 
 /// Hands the payload's symbols to `take`, some at a time.
-pub(super) fn decode(
+pub(crate) fn decode(
     header: &Header,
     payload: &[u8],
     mut take: impl FnMut(&[u8]) -> Result<(), Error>,
@@ -86,7 +86,7 @@ fn table(lengths: [u8; SYMBOLS]) -> Result<Table, Error> {
 
 /// The careful step, for the last words before bit `end`, long words and bad ones.
 #[inline(always)]
-pub(super) fn decode_one<const N: usize>(
+pub(crate) fn decode_one<const N: usize>(
     table: &huffman::Table<512, N>,
     reader: &mut BitReader<'_>,
     end: u64,

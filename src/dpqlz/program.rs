@@ -74,17 +74,3 @@ fn comment_offsets(text: &[u8]) -> impl Iterator<Item = usize> {
         |character| !saved::is_blank(character) && !u8::try_from(character).is_ok_and(is_command);
     saved::characters(text).filter_map(move |(offset, found)| is_comment(found).then_some(offset))
 }
-
-/// How many `p` and how many `q` have no partner.
-#[cfg(feature = "cli")]
-pub(crate) fn unmatched(commands: &[u8]) -> (u64, u64) {
-    let (mut depth, mut lowest) = (0i64, 0);
-    let has_loops = |stretch: &&[u8]| memchr::memchr2(b'p', b'q', stretch).is_some();
-    for stretch in commands.chunks(STRETCH).filter(has_loops) {
-        for &command in stretch {
-            depth += i64::from(command == b'p') - i64::from(command == b'q');
-            lowest = lowest.min(depth);
-        }
-    }
-    (depth.abs_diff(lowest), lowest.unsigned_abs())
-}

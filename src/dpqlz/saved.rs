@@ -63,14 +63,14 @@ pub(super) const fn is_blank(character: char) -> bool {
 
 /// How far a text has been read.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place {
+pub(crate) struct Place {
     line_feeds: u64,
     returns: u64,
     characters_in_line: u64,
 }
 
 impl Place {
-    pub(super) fn after(mut self, mut text: &[u8]) -> Self {
+    pub(crate) fn after(mut self, mut text: &[u8]) -> Self {
         if let Some(end) = memchr::memrchr2(b'\n', b'\r', text) {
             self.line_feeds += memchr::memchr_iter(b'\n', text).count() as u64;
             self.returns += memchr::memchr_iter(b'\r', text).count() as u64;
@@ -82,7 +82,7 @@ impl Place {
     }
 
     /// Those of the next character, whether lines end in LF, CRLF or CR.
-    pub(super) fn line_and_column(self) -> (u64, u64) {
+    pub(crate) fn line_and_column(self) -> (u64, u64) {
         (self.line_feeds.max(self.returns) + 1, self.characters_in_line + 1)
     }
 }

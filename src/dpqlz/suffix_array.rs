@@ -7,7 +7,7 @@ use super::error::Error;
 use super::options::SuffixSort;
 
 /// Where each suffix of `text` starts, in ascending order of the suffixes.
-pub(super) fn build(text: &[u8], sort: SuffixSort) -> Result<Vec<u32>, Error> {
+pub(crate) fn build(text: &[u8], sort: SuffixSort) -> Result<Vec<u32>, Error> {
     match sort {
         SuffixSort::Dc3 => Ok(dc3::Text::new(text).suffix_array()),
         SuffixSort::Sais => {

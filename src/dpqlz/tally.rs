@@ -9,15 +9,15 @@ use crate::cpu;
 
 /// Counts the ranks that symbols stand for.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(crate) struct Tally {
     /// Exact while a program could be this long, and otherwise too large.
-    pub(super) total: u64,
+    pub(crate) total: u64,
     /// How many digits came last.
     place: u32,
 }
 
 impl Tally {
-    pub(super) fn push(&mut self, symbols: &[u8]) {
+    pub(crate) fn push(&mut self, symbols: &[u8]) {
         let (blocks, rest) = symbols.as_chunks();
         cpu::with_best_instructions(
             #[inline(always)]

@@ -8,13 +8,12 @@ use super::move_to_front::List;
 use super::rows::plane;
 
 /// The symbols below this are digits. It is itself a single zero, which we never write.
-pub(super) const FIRST_RANK: u8 = 2;
+pub(crate) const FIRST_RANK: u8 = 2;
 /// Runs up to this long are written with one store.
 const SHORT_RUN: usize = 32;
 
 /// The symbols for `ranks`. The plain twin of [`from_transform`].
-#[cfg(any(feature = "cli", test))]
-pub(super) fn encode<T>(ranks: &[T]) -> Vec<T>
+pub(crate) fn encode<T>(ranks: &[T]) -> Vec<T>
 where
     T: Copy + Ord + From<u8> + std::ops::Add<Output = T>,
 {
@@ -34,14 +33,12 @@ fn digits(zeros: usize) -> impl Iterator<Item = u8> {
 }
 
 /// The ranks for `symbols`, whose runs are known to fit. The plain twin of [`Expansion`].
-#[cfg(any(feature = "cli", test))]
-pub(super) fn decode(symbols: &[u8]) -> Vec<u8> {
+pub(crate) fn decode(symbols: &[u8]) -> Vec<u8> {
     stretches(symbols).flat_map(|(rank, count)| std::iter::repeat_n(rank, count)).collect()
 }
 
 /// Each rank that `symbols` stand for, and how often it repeats.
-#[cfg(any(feature = "cli", test))]
-pub(super) fn stretches<T>(symbols: &[T]) -> impl Iterator<Item = (T, usize)>
+pub(crate) fn stretches<T>(symbols: &[T]) -> impl Iterator<Item = (T, usize)>
 where
     T: Copy + Ord + From<u8> + std::ops::Sub<Output = T>,
 {

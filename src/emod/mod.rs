@@ -26,10 +26,6 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-#[cfg(feature = "cli")]
-pub(crate) mod binary;
-#[cfg(feature = "cli")]
-pub(crate) mod chart;
 mod decoder;
 mod encoder;
 mod error;
@@ -37,29 +33,23 @@ mod integer;
 mod moduli;
 #[cfg(target_arch = "aarch64")]
 mod neon;
-#[cfg(any(feature = "cli", fuzzing))]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "fuzzing needs only the reader"))]
-pub(crate) mod numbers;
 mod plain;
 mod portable;
 mod schedule;
-#[cfg(feature = "cli")]
-pub(crate) mod sheet;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-mod simd;
+pub(crate) mod simd;
 mod slices;
 mod tables;
-mod tune;
+pub(crate) mod tune;
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::{Damage, DecodeError, EncodeError, Refusal};
+pub(crate) use integer::Mapping;
 pub use integer::{Integer, unzigzag, zigzag};
 pub use moduli::MAX_LEN;
 pub use schedule::{Schedule, ScheduleError};
 pub use tune::{Tuning, tune};
-#[cfg(feature = "cli")]
-pub(crate) use {integer::Mapping, tune::stream::Tuner};

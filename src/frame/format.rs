@@ -81,7 +81,6 @@ impl Header {
 }
 
 /// The codec of the stream that `bytes` start with, if they start with one.
-#[cfg(feature = "cli")]
 pub(crate) fn codec_id(bytes: &[u8]) -> Option<u8> {
     Header::parse(bytes).ok().map(|(header, _)| header.descriptor.id)
 }
@@ -89,7 +88,6 @@ pub(crate) fn codec_id(bytes: &[u8]) -> Option<u8> {
 /// Whether input that starts with `bytes` is meant as a stream, be it cut short or damaged in one
 /// byte of its magic number. `Err` holds the answer for an input that ends here, if more could
 /// change it.
-#[cfg(feature = "cli")]
 pub(crate) fn starts_as_stream(bytes: &[u8]) -> Result<bool, bool> {
     let wrong = bytes.iter().zip(MAGIC).filter(|&(&byte, expected)| byte != expected).count();
     match (wrong, bytes.get(MAGIC.len()..)) {

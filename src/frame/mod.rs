@@ -38,7 +38,6 @@ pub(crate) use encoder::encode_all;
 pub use error::{Damage, Error};
 pub use format::BlockSize;
 pub(crate) use format::MAX_BLOCK_SIZE;
-#[cfg(feature = "cli")]
 pub(crate) use format::{codec_id, starts_as_stream};
 pub use packer::Packer;
 pub use recovery::Loss;

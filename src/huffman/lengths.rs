@@ -2,7 +2,6 @@ use super::code::MAX_LEN;
 
 /// A node of a Huffman tree.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a command watches merges"))]
 pub(crate) enum Node {
     /// This symbol.
     Leaf(usize),

@@ -9,7 +9,6 @@ mod table;
 
 pub(crate) use code::{Code, MAX_LEN, codes};
 pub(crate) use lengths::code_lengths;
-#[cfg(feature = "cli")]
 pub(crate) use lengths::{Node, watch_code_lengths};
 pub(crate) use table::{OverSubscribed, Table};
 

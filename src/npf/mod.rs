@@ -9,7 +9,7 @@
 //! ```
 //! use bitmill::npf::{self, Options, Width};
 //!
-//! let options = Options::default().width(Width::D12).seed(272)?;
+//! let options = Options::default().with_width(Width::D12).with_seed(272)?;
 //! let stream = npf::encode(b"Hello", &options);
 //! assert_eq!(npf::decode(&stream, &options)?, b"Hello");
 //! assert!(npf::decode(&stream, &Options::default()).is_err());
@@ -46,7 +46,6 @@ pub use framed::{
     decode, decode_into, decoder, encode, encode_into, encoder, max_encoded_len, packer, unpacker,
 };
 pub use options::{Engine, Options};
-#[cfg(feature = "cli")]
 pub(crate) use pair::encode_with_blank_header;
 pub use pair::{decode_pair, encode_pair};
 pub use permutation::{Permutation, PermutationError};

@@ -1,6 +1,9 @@
 //! `dpqlz`: its flags and its modes.
 
+mod checks;
+mod explain;
 mod stage;
+mod stage_flags;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -8,13 +11,14 @@ use std::process::ExitCode;
 use anyhow::{Result, anyhow, bail};
 use clap::{Parser, ValueEnum};
 
-use self::stage::StageFlags;
+use self::checks::Lookout;
+use self::stage::Stage;
+use self::stage_flags::StageFlags;
 use crate::cli::{self, Common, Data, Input, Listing, Output, Tool, parse_size, printable, usage};
-use crate::dpqlz::envelope::Lookout;
+use crate::dpqlz::header::Header;
 use crate::dpqlz::program::{self, Comments};
 use crate::dpqlz::saved::Pieces;
-use crate::dpqlz::stage::Stage;
-use crate::dpqlz::{Error, MAX_SIZE, Options, SuffixSort, codec, explain, file};
+use crate::dpqlz::{Error, MAX_SIZE, Options, SuffixSort, codec, file};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -163,8 +167,10 @@ fn list(
     options: &Options,
     output: &mut Output,
 ) -> Result<()> {
-    let (commands, row) = codec::summarise(&read_file(input, options)?, options)?;
-    let parameters = format!("diropqlz,row={row}");
+    let packed = read_file(input, options)?;
+    let (header, payload) = Header::split(&packed)?;
+    let commands = codec::transform_len(&header, payload, options)? - 1;
+    let parameters = format!("diropqlz,row={}", header.row);
     Ok(listing.row(output, input.consumed(), commands as u64, &parameters, input.name())?)
 }
 
@@ -199,7 +205,7 @@ fn read_program(
             format_args!("dropped {comments}; only the commands diropql are stored"),
         );
     }
-    let (opens, closes) = program::unmatched(&reader.commands);
+    let (opens, closes) = checks::unmatched(&reader.commands);
     let unmatched = [(opens, 'p'), (closes, 'q')].into_iter().filter(|&(count, _)| count > 0);
     let unmatched: Vec<_> =
         unmatched.map(|(count, end)| format!("{count} unmatched {end}")).collect();

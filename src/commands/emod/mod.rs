@@ -1,7 +1,14 @@
 //! `emod`: its flags, and which mode they ask for.
 
+mod binary;
+mod chart;
 mod modes;
+pub(crate) mod numbers;
+mod sheet;
 mod source;
+#[cfg(test)]
+mod tests;
+mod tuner;
 
 use std::num::NonZero;
 use std::process::ExitCode;
@@ -10,12 +17,12 @@ use anyhow::Result;
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use self::binary::IntType;
+use self::numbers::tokens::Separator;
+use self::sheet::cell::Decimal;
+use self::sheet::choice::Column;
 use self::source::Plain;
 use crate::cli::{self, Common, Tool, usage};
-use crate::emod::binary::IntType;
-use crate::emod::numbers::tokens::Separator;
-use crate::emod::sheet::cell::Decimal;
-use crate::emod::sheet::choice::Column;
 use crate::emod::{Integer, Schedule};
 
 const EXAMPLES: &str = "\

@@ -5,10 +5,11 @@ use std::num::NonZero;
 
 use anyhow::{Context, Result, bail};
 
+use super::numbers::print::print;
 use super::source::{Numbers, Plain};
+use super::tuner::Tuner;
 use crate::cli::{Data, Output, Tool};
-use crate::emod::numbers::print::print;
-use crate::emod::{self, Decoder, EncodeError, Encoder, Integer, Mapping, Schedule, Tuner, Tuning};
+use crate::emod::{Decoder, EncodeError, Encoder, Integer, Mapping, Schedule, Tuning};
 
 /// How many values `--steps` prints at most.
 const MAX_STEPS: usize = 64;
@@ -129,7 +130,7 @@ pub(super) fn steps(tool: &Tool, schedules: &[Schedule]) -> Result<()> {
 
 /// Draws the schedules' lengths.
 pub(super) fn chart(tool: &Tool, schedules: &[Schedule], max: Option<NonZero<u64>>) -> Result<()> {
-    describe(tool, |output| emod::chart::write(schedules, max, output))
+    describe(tool, |output| super::chart::write(schedules, max, output))
 }
 
 /// Writes text that comes from no input.

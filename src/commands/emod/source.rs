@@ -4,14 +4,14 @@ use std::io;
 
 use anyhow::{Result, anyhow};
 
+use super::binary::{Fault, IntError, IntReader, IntType};
+use super::numbers::error::{Mistake, NumberError};
+use super::numbers::reader::NumberReader;
+use super::numbers::tokens::Separator;
+use super::sheet::cell::Decimal;
+use super::sheet::choice::{Column, LayoutError};
+use super::sheet::column::ColumnReader;
 use crate::cli::{Data, Input, Tool};
-use crate::emod::binary::{Fault, IntError, IntReader, IntType};
-use crate::emod::numbers::error::{Mistake, NumberError};
-use crate::emod::numbers::reader::NumberReader;
-use crate::emod::numbers::tokens::Separator;
-use crate::emod::sheet::cell::Decimal;
-use crate::emod::sheet::choice::{Column, LayoutError};
-use crate::emod::sheet::column::ColumnReader;
 use crate::emod::{Integer, Refusal};
 
 /// What the side that is not encoded holds.

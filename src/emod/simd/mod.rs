@@ -4,4 +4,4 @@ pub(super) mod decode;
 pub(super) mod encode;
 mod tail;
 
-pub(super) use self::tail::Tail;
+pub(crate) use self::tail::Tail;

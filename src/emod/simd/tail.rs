@@ -4,7 +4,7 @@
 use std::mem::MaybeUninit;
 
 /// The spare room of a vector, filled by stores of a fixed size of which only a part counts.
-pub(in crate::emod) struct Tail<'a, T> {
+pub(crate) struct Tail<'a, T> {
     items: &'a mut Vec<T>,
     start: *mut MaybeUninit<T>,
     room: usize,
@@ -14,14 +14,14 @@ pub(in crate::emod) struct Tail<'a, T> {
 impl<'a, T: Copy> Tail<'a, T> {
     /// All stores, with their parts that do not count, must lie within `room` items.
     #[inline(always)]
-    pub(in crate::emod) fn new(items: &'a mut Vec<T>, room: usize) -> Self {
+    pub(crate) fn new(items: &'a mut Vec<T>, room: usize) -> Self {
         items.reserve(room);
         Self { start: items.spare_capacity_mut().as_mut_ptr(), items, room, kept: 0 }
     }
 
     /// Appends the first `keep` of `items`.
     #[inline(always)]
-    pub(in crate::emod) fn put<const N: usize>(&mut self, items: [T; N], keep: usize) {
+    pub(crate) fn put<const N: usize>(&mut self, items: [T; N], keep: usize) {
         assert!(keep <= N && self.kept + N <= self.room);
         // SAFETY: just checked.
         unsafe { self.put_unchecked(items, keep) };
@@ -32,11 +32,7 @@ impl<'a, T: Copy> Tail<'a, T> {
     /// # Safety
     /// `keep` is at most `N`, and the items kept so far and `N` more are within the room.
     #[inline(always)]
-    pub(in crate::emod) unsafe fn put_unchecked<const N: usize>(
-        &mut self,
-        items: [T; N],
-        keep: usize,
-    ) {
+    pub(crate) unsafe fn put_unchecked<const N: usize>(&mut self, items: [T; N], keep: usize) {
         debug_assert!(keep <= N && self.kept + N <= self.room);
         // SAFETY: `room` items are reserved at `start`, and the vector is borrowed.
         unsafe { self.start.add(self.kept).cast::<[T; N]>().write(items) };

@@ -1,10 +1,6 @@
 //! Seeded tests that hold each tuned path equal to its plain twin.
 
 mod code;
-#[cfg(feature = "cli")]
-mod numbers;
-#[cfg(feature = "cli")]
-mod sheets;
 mod streams;
 mod tuning;
 
@@ -34,7 +30,7 @@ fn schedules(rng: &mut Rng) -> Vec<Schedule> {
 }
 
 /// A value of any magnitude up to so many bits.
-fn up_to_bits(rng: &mut Rng, bits: u32) -> u64 {
+pub(crate) fn up_to_bits(rng: &mut Rng, bits: u32) -> u64 {
     rng.u64(..) >> (64 - rng.u32(1..=bits))
 }
 
@@ -63,7 +59,7 @@ fn plainly_encoded(schedule: &Schedule, values: &[u64]) -> Vec<u8> {
 }
 
 /// Gives its bytes in pieces of any size, and is sometimes interrupted.
-struct Pieces<'a>(&'a [u8], Rng);
+pub(crate) struct Pieces<'a>(pub &'a [u8], pub Rng);
 
 impl Read for Pieces<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

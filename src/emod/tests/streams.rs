@@ -1,10 +1,9 @@
-//! `Encoder`, `Decoder` and binary integers, with values split across reads.
+//! `Encoder` and `Decoder`, with values split across reads.
 
 use fastrand::Rng;
 
 use super::code::plainly_decoded;
 use super::{Pieces, plainly_encoded, schedule, schedules, up_to_bits, values};
-use crate::emod::binary::{IntReader, IntType};
 use crate::emod::{Damage, DecodeError, Decoder, EncodeError, Encoder, Integer, Refusal, Schedule};
 
 fn drain<T: Integer>(decoder: Decoder<Pieces<'_>, T>) -> (Vec<T>, Option<DecodeError>) {
@@ -78,23 +77,4 @@ fn an_encoder_goes_on_after_a_refusal() {
     assert!(error.to_string().starts_with("index 2: cannot code 988"));
     encoder.write_one(15).unwrap();
     assert_eq!(encoder.finish().unwrap(), [10, 2, 3]);
-}
-
-#[test]
-fn binary_integers_read_back_in_any_pieces() {
-    let mut rng = Rng::with_seed(5);
-    for name in IntType::NAMES {
-        let kind = IntType::named(name).unwrap();
-        let bytes: Vec<u8> = (0..4000).map(|_| rng.u8(..)).collect();
-        let again = if name.starts_with('i') { repacked::<i64> } else { repacked::<u64> };
-        assert_eq!(again(Pieces(&bytes, rng.fork()), kind), bytes, "{kind}");
-    }
-}
-
-fn repacked<T: Integer>(input: Pieces<'_>, kind: IntType) -> Vec<u8> {
-    let (mut reader, mut bytes) = (IntReader::<_, T>::new(input, kind), Vec::new());
-    while let batch @ [_, ..] = reader.read_batch().unwrap() {
-        assert_eq!(kind.pack(batch, &mut bytes), batch.len());
-    }
-    bytes
 }

@@ -30,13 +30,6 @@ fn try_each_last_entry(sorted: &[u64], first: &[u128], mut best: u64) -> u64 {
 
 fn check(mut values: Vec<u64>) {
     let tuning = tune(&values);
-    #[cfg(feature = "cli")]
-    {
-        let mut tuner = crate::emod::Tuner::new(std::io::Cursor::new(Vec::new()));
-        values.chunks(7).for_each(|batch| tuner.add(batch).unwrap());
-        assert_eq!(tuner.tuning().unwrap(), tuning);
-    }
-
     let size = |schedule: &Schedule| plainly_encoded(schedule, &values).len() as u64;
     assert_eq!(size(&tuning.schedule), tuning.size);
     assert_eq!(size(&Schedule::new(&[tuning.modulus.into()]).unwrap()), tuning.modulus_size);

@@ -25,7 +25,7 @@ pub struct Tuning {
     pub leb128_size: u64,
 }
 
-pub(super) fn choose<E>(ranks: &Ranks, replay: &mut Replay<'_, E>) -> Result<Tuning, E> {
+pub(crate) fn choose<E>(ranks: &Ranks, replay: &mut Replay<'_, E>) -> Result<Tuning, E> {
     let mut contest =
         Contest { ranks, replay, best: (u64::MAX, Vec::new()), entrants: vec![], unsure: vec![] };
     // The default goes first, and so wins a tie.

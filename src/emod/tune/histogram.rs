@@ -3,7 +3,7 @@
 /// Values share a bucket if they agree in this many leading bits.
 const PRECISION: u32 = 14;
 /// Each value below this has a bucket to itself.
-pub(super) const EXACT: u64 = 1 << PRECISION;
+pub(crate) const EXACT: u64 = 1 << PRECISION;
 const BUCKETS: usize = bucket(u64::MAX) + 1;
 
 /// Which way to err where a threshold falls inside a bucket.
@@ -14,7 +14,7 @@ pub(super) enum Bound {
 }
 
 /// Shows its argument all values of [`EXACT`] or more, and perhaps others.
-pub(super) type Replay<'a, E> = dyn FnMut(&mut dyn FnMut(&[u64])) -> Result<(), E> + 'a;
+pub(crate) type Replay<'a, E> = dyn FnMut(&mut dyn FnMut(&[u64])) -> Result<(), E> + 'a;
 
 #[inline]
 const fn dropped_bits(value: u64) -> u32 {
@@ -27,17 +27,17 @@ const fn bucket(value: u64) -> usize {
     ((dropped as usize) << (PRECISION - 1)) + (value >> dropped) as usize
 }
 
-pub(super) struct Histogram {
+pub(crate) struct Histogram {
     counts: Vec<u64>,
     max: u64,
 }
 
 impl Histogram {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { counts: vec![0; BUCKETS], max: 0 }
     }
 
-    pub(super) fn add(&mut self, values: &[u64]) {
+    pub(crate) fn add(&mut self, values: &[u64]) {
         let (counts, mut max) = (self.counts.as_mut_slice(), self.max);
         for &value in values {
             counts[bucket(value)] += 1;
@@ -46,7 +46,7 @@ impl Histogram {
         self.max = max;
     }
 
-    pub(super) fn ranks(&self) -> Ranks {
+    pub(crate) fn ranks(&self) -> Ranks {
         let used = &self.counts[..=bucket(self.max)];
         let mut from = vec![0; used.len() + 1];
         for (index, count) in used.iter().enumerate().rev() {
@@ -56,7 +56,7 @@ impl Histogram {
     }
 }
 
-pub(super) struct Ranks {
+pub(crate) struct Ranks {
     /// How many values are in each bucket or a later one.
     from: Vec<u64>,
     pub(super) max: u64,

@@ -7,14 +7,12 @@
 mod contest;
 mod histogram;
 mod search;
-#[cfg(feature = "cli")]
-pub(super) mod stream;
 
 use std::convert::Infallible;
 
 pub use self::contest::Tuning;
-use self::contest::choose;
-use self::histogram::Histogram;
+pub(crate) use self::contest::choose;
+pub(crate) use self::histogram::{EXACT, Histogram};
 
 /// Finds the schedule of up to three entries that codes `values` smallest.
 ///

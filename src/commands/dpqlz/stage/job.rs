@@ -6,9 +6,9 @@ use std::io::{self, Write};
 use super::error::Error;
 use super::notation::spelled;
 use super::notes::{Name, Notes};
+use crate::dpqlz::Options;
 use crate::dpqlz::alphabet::NUL;
 use crate::dpqlz::memory::check_memory;
-use crate::dpqlz::options::Options;
 use crate::text;
 
 /// The most memory that any stage takes for a byte of its input.

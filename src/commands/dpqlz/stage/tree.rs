@@ -5,7 +5,7 @@ use std::io;
 
 use super::error::{Error, refuse};
 use super::job::Job;
-use crate::dpqlz::error::Error::{CutWord, UnassignedWord};
+use crate::dpqlz::Error::{CutWord, UnassignedWord};
 
 #[derive(Clone, Default)]
 struct Node {

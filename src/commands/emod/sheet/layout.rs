@@ -7,8 +7,8 @@ use super::choice::{Column, LayoutError};
 use super::headings::starts_with_headings;
 use super::rows::{Border, Row};
 use super::table::Table;
-use crate::emod::numbers::doubt::Kind;
-use crate::emod::numbers::tokens::Separator;
+use crate::commands::emod::numbers::doubt::Kind;
+use crate::commands::emod::numbers::tokens::Separator;
 
 /// The usual borders, those least likely inside a cell first.
 const MARKS: [Border; 4] =

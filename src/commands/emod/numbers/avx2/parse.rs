@@ -5,9 +5,9 @@
 
 use std::arch::x86_64::*;
 
+use crate::commands::emod::numbers::tokens::{STRETCH, Separator};
 use crate::cpu::vector::{cast, load};
-use crate::emod::integer::Integer;
-use crate::emod::numbers::tokens::{STRETCH, Separator};
+use crate::emod::Integer;
 use crate::emod::simd::Tail;
 
 /// The spaces before the text: room for the three words of the longest number.

@@ -3,7 +3,7 @@
 use super::cell::is_number;
 use super::choice::LayoutError;
 use super::rows::{Border, Row};
-use crate::emod::numbers::error::shown;
+use crate::commands::emod::numbers::error::shown;
 use crate::text;
 
 /// How many headings a message lists.

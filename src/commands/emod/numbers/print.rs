@@ -1,12 +1,12 @@
 //! Numbers to text.
 
-use crate::emod::integer::Integer;
+use crate::emod::Integer;
 
 /// Appends `values` in decimal, one a line.
 pub(crate) fn print<T: Integer>(values: &[T], text: &mut Vec<u8>) {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = crate::cpu::level().avx2() {
-        let done = crate::emod::avx2::print(avx2, values, text);
+        let done = super::avx2::print(avx2, values, text);
         return print_plainly(&values[done..], text);
     }
     print_plainly(values, text);

@@ -1,6 +1,6 @@
 //! Tells a row of totals from a row of data that is merely called so.
 
-use crate::emod::integer::Integer;
+use crate::emod::Integer;
 
 const LABELS: [&str; 6] = ["total", "totals", "subtotal", "grand total", "sum", "summe"];
 

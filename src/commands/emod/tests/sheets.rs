@@ -5,8 +5,8 @@ use std::io::Read;
 use fastrand::Rng;
 
 use super::Pieces;
-use crate::emod::numbers::doubt::Kind;
-use crate::emod::sheet::column::ColumnReader;
+use crate::commands::emod::numbers::doubt::Kind;
+use crate::commands::emod::sheet::column::ColumnReader;
 
 /// The numbers and the kind of any doubt, or the message.
 type Reading = Result<(Vec<i64>, Option<Kind>), String>;

@@ -33,7 +33,7 @@ pub(crate) enum Kind {
 }
 
 impl Doubt {
-    pub(in crate::emod) fn new(line: u64, kind: Kind, text: &[u8]) -> Self {
+    pub(crate) fn new(line: u64, kind: Kind, text: &[u8]) -> Self {
         Self { line, kind, text: shown(text) }
     }
 

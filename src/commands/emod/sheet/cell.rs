@@ -1,8 +1,8 @@
 //! The number in a cell of a sheet, which may have thousands marks and a fraction of zeros.
 
-use crate::emod::integer::Integer;
-use crate::emod::numbers::error::{MAX_TOKEN, Mistake};
-use crate::emod::numbers::tokens::{self, narrow};
+use crate::commands::emod::numbers::error::{MAX_TOKEN, Mistake};
+use crate::commands::emod::numbers::tokens::{self, narrow};
+use crate::emod::Integer;
 use crate::text;
 
 /// Thousands marks that are never decimal marks: spaces and apostrophes.

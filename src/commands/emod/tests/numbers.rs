@@ -3,13 +3,13 @@
 use fastrand::Rng;
 
 use super::{Pieces, up_to_bits};
+use crate::commands::emod::numbers::doubt::Kind;
+use crate::commands::emod::numbers::error::{Mistake, NumberError};
+use crate::commands::emod::numbers::print::print;
+use crate::commands::emod::numbers::reader::NumberReader;
+use crate::commands::emod::numbers::tokens::{self, Separator};
 use crate::cpu;
 use crate::emod::Integer;
-use crate::emod::numbers::doubt::Kind;
-use crate::emod::numbers::error::{Mistake, NumberError};
-use crate::emod::numbers::print::print;
-use crate::emod::numbers::reader::NumberReader;
-use crate::emod::numbers::tokens::{self, Separator};
 
 /// The numbers, and the line and kind of the mistake that ends them.
 type Reading<T> = (Vec<T>, Option<(u64, Mistake)>);

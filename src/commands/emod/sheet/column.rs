@@ -10,11 +10,11 @@ use super::lines::Lines;
 use super::rows::{Border, Row};
 use super::settle::Numbers;
 use super::totals::{self, Sums};
-use crate::emod::integer::Integer;
-use crate::emod::numbers::doubt::{Doubt, Kind};
-use crate::emod::numbers::error::{Mistake, NumberError};
-use crate::emod::numbers::tokens;
-use crate::emod::numbers::tokens::Separator;
+use crate::commands::emod::numbers::doubt::{Doubt, Kind};
+use crate::commands::emod::numbers::error::{Mistake, NumberError};
+use crate::commands::emod::numbers::tokens;
+use crate::commands::emod::numbers::tokens::Separator;
+use crate::emod::Integer;
 use crate::text;
 
 const MAX_ROW: usize = 4 << 20;

@@ -2,9 +2,8 @@
 
 use std::io::{self, Read, Seek, Write};
 
-use super::contest::{Tuning, choose};
-use super::histogram::{EXACT, Histogram};
-use crate::emod::binary::{IntReader, IntType};
+use super::binary::{IntReader, IntType};
+use crate::emod::tune::{EXACT, Histogram, Tuning, choose};
 
 /// Takes values in batches. Those that the histogram blurs wait in a spool.
 pub(crate) struct Tuner<S> {

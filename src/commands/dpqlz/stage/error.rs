@@ -2,14 +2,14 @@
 
 use std::io;
 
-use crate::dpqlz::error;
+use crate::dpqlz;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Error {
     #[error(transparent)]
     Io(#[from] io::Error),
     #[error(transparent)]
-    Codec(#[from] error::Error),
+    Codec(#[from] dpqlz::Error),
     /// The input is not what this stage takes.
     #[error("{0}")]
     Input(String),

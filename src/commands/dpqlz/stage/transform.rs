@@ -7,9 +7,9 @@ use super::job::Job;
 use super::notation::{self, letter, spelled};
 use super::notes::{Name, Notes};
 use super::{message, skew};
+use crate::commands::dpqlz::explain::MAX_ROTATIONS;
+use crate::dpqlz::SuffixSort;
 use crate::dpqlz::alphabet::NUL;
-use crate::dpqlz::explain::MAX_ROTATIONS;
-use crate::dpqlz::options::SuffixSort;
 use crate::dpqlz::{bwt, suffix_array};
 
 pub(super) fn forward(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {

@@ -1,5 +1,7 @@
 //! Plain lists of numbers as text.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 pub(crate) mod doubt;
 pub(crate) mod error;
 mod lookout;

@@ -7,7 +7,7 @@ use super::doubt::{Doubt, Kind};
 use super::error::{MAX_TOKEN, Mistake, NumberError, shown};
 use super::lookout::{HISTORY, Lookout, with_later_groups};
 use super::tokens::{self, STRETCH, Separator};
-use crate::emod::integer::Integer;
+use crate::emod::Integer;
 use crate::retry::read_some;
 use crate::text;
 
@@ -182,7 +182,7 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
             next += stretch.len();
             #[cfg(target_arch = "x86_64")]
             if let Some(avx2) = crate::cpu::level().avx2()
-                && crate::emod::avx2::parse(avx2, stretch, self.separator, &mut self.values)
+                && super::avx2::parse(avx2, stretch, self.separator, &mut self.values)
             {
                 continue;
             }

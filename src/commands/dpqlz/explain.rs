@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::alphabet::{ALPHABET, NUL};
-use super::codec::transform_len;
-use super::error::Error;
-use super::header::{self, Header};
-use super::memory::check_memory;
-use super::options::{Options, SuffixSort};
-use super::{bwt, dc3, file, move_to_front, payload, suffix_array, zero_runs};
+use crate::dpqlz::Error;
+use crate::dpqlz::alphabet::{ALPHABET, NUL};
+use crate::dpqlz::codec::transform_len;
+use crate::dpqlz::header::{self, Header};
+use crate::dpqlz::memory::check_memory;
+use crate::dpqlz::{Options, SuffixSort};
+use crate::dpqlz::{bwt, dc3, file, move_to_front, payload, suffix_array, zero_runs};
 use crate::huffman::{self, Code};
 
 /// The most rows for which the sorted rotations are shown.

@@ -5,7 +5,7 @@ use std::io;
 use crate::text;
 
 /// A longer token is refused, so that none needs unbounded memory.
-pub(in crate::emod) const MAX_TOKEN: usize = 1024;
+pub(crate) const MAX_TOKEN: usize = 1024;
 /// How much of a token a message shows.
 const SHOWN_CHARACTERS: usize = 40;
 
@@ -72,13 +72,13 @@ pub enum Mistake {
 }
 
 impl NumberError {
-    pub(in crate::emod) fn new(line: u64, token: &[u8], mistake: Mistake) -> Self {
+    pub(crate) fn new(line: u64, token: &[u8], mistake: Mistake) -> Self {
         Self { line, token: shown(token), mistake }
     }
 }
 
 /// A token as a message shows it.
-pub(in crate::emod) fn shown(token: &[u8]) -> String {
+pub(crate) fn shown(token: &[u8]) -> String {
     let token = String::from_utf8_lossy(token);
     let mut characters = token.chars();
     let shown: String = characters.by_ref().take(SHOWN_CHARACTERS).collect();

@@ -4,15 +4,15 @@ use std::array::from_fn;
 use std::fmt;
 use std::io::{self, Read};
 
-use super::integer::Integer;
 use super::numbers::error::Mistake;
+use crate::emod::Integer;
 use crate::retry::read_some;
 
 const READ_LEN: usize = 64 << 10;
 
 /// A width, a signedness and a byte order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct IntType {
+pub(crate) struct IntType {
     width: usize,
     signed: bool,
     big_endian: bool,
@@ -34,13 +34,13 @@ impl IntType {
     pub(super) const U64_LE: Self = Self { width: 8, signed: false, big_endian: false };
 
     /// The name of each type.
-    pub const NAMES: [&str; 14] = [
+    pub(crate) const NAMES: [&str; 14] = [
         "u8", "u16le", "u16be", "u32le", "u32be", "u64le", "u64be", //
         "i8", "i16le", "i16be", "i32le", "i32be", "i64le", "i64be",
     ];
 
     /// The type that has one of [`NAMES`](Self::NAMES), in either case.
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         let name = Self::NAMES.iter().find(|known| known.eq_ignore_ascii_case(name))?;
         let bits: usize = name.trim_matches(char::is_alphabetic).parse().ok()?;
         Some(Self {

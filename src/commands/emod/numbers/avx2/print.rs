@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use crate::cpu::vector::cast;
-use crate::emod::integer::Integer;
+use crate::emod::Integer;
 use crate::emod::simd::Tail;
 
 /// An element holds the digits of numbers below this.

@@ -5,8 +5,8 @@ use std::io::Read;
 use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 
+use super::stage::{Alphabet, Doubt, Error, Job, Stage};
 use crate::cli::{Input, Output, Tool, usage};
-use crate::dpqlz::stage::{Alphabet, Doubt, Error, Job, Stage};
 use crate::dpqlz::{MAX_SIZE, Options};
 
 #[derive(Args)]

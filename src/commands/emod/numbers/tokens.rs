@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::error::{MAX_TOKEN, Mistake};
-use crate::emod::integer::Integer;
+use crate::emod::Integer;
 
 /// The most text that the vector parser takes at once.
-pub(in crate::emod) const STRETCH: usize = 2 * MAX_TOKEN;
+pub(crate) const STRETCH: usize = 2 * MAX_TOKEN;
 
 /// A character that separates numbers, as white space and semicolons always do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Separator(pub(in crate::emod) u8);
+pub struct Separator(pub(crate) u8);
 
 impl Separator {
     /// Accepts ASCII white space, and ASCII punctuation other than a sign.
@@ -20,7 +20,7 @@ impl Separator {
     }
 
     #[inline]
-    pub(in crate::emod) fn splits_at(self, byte: u8) -> bool {
+    pub(crate) fn splits_at(self, byte: u8) -> bool {
         matches!(byte, b'\t'..=b'\r' | b' ' | b';') || byte == self.0
     }
 }
@@ -33,7 +33,7 @@ impl Default for Separator {
 }
 
 /// The place of each token that is not just padding, and what it means.
-pub(in crate::emod) fn numbers<T: Integer>(
+pub(crate) fn numbers<T: Integer>(
     text: &[u8],
     separator: Separator,
 ) -> impl Iterator<Item = (Range<usize>, Result<T, Mistake>)> {
@@ -46,7 +46,7 @@ pub(in crate::emod) fn numbers<T: Integer>(
 }
 
 #[inline]
-pub(in crate::emod) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
+pub(crate) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
     if token.is_empty() {
         return Ok(None);
     }
@@ -104,7 +104,7 @@ fn whole_float(token: &str) -> Option<i128> {
 ///
 /// `1e+06` and `2.5e3` are how round numbers are printed and typed. Spreadsheets turn to a capital
 /// E at twelve digits, and then drop the zeros of whatever they have rounded.
-pub(in crate::emod) fn seems_rounded(token: &[u8]) -> bool {
+pub(crate) fn seems_rounded(token: &[u8]) -> bool {
     let Some(at) = memchr::memchr2(b'e', b'E', token) else { return false };
     let Some((mantissa, exponent)) = str::from_utf8(token).ok().map(|text| text.split_at(at))
     else {
@@ -118,7 +118,7 @@ pub(in crate::emod) fn seems_rounded(token: &[u8]) -> bool {
 }
 
 /// Whether `token` is what programs write for a value that is missing, or a spreadsheet's error.
-pub(in crate::emod) fn stands_for_missing(token: &[u8]) -> bool {
+pub(crate) fn stands_for_missing(token: &[u8]) -> bool {
     const WORDS: [&str; 10] =
         ["-", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-inf", "infinity"];
     matches!(token, [b'#', .., b'!' | b'?'])
@@ -152,7 +152,7 @@ fn digits<const RADIX: u32>(digits: &[u8]) -> Option<i128> {
 }
 
 #[inline]
-pub(in crate::emod) fn narrow<T: Integer>(value: i128) -> Result<T, Mistake> {
+pub(crate) fn narrow<T: Integer>(value: i128) -> Result<T, Mistake> {
     T::try_from(value).map_err(|_| match value {
         _ if T::SIGNED => Mistake::OutOfSignedRange,
         ..0 => Mistake::Negative,

@@ -1,8 +1,8 @@
 //! Decides from the rest of a column whether the mark in `1,000` or `1.250` marks thousands.
 
 use super::cell::{Cell, Decimal};
-use crate::emod::integer::Integer;
-use crate::emod::numbers::error::{Mistake, NumberError};
+use crate::commands::emod::numbers::error::{Mistake, NumberError};
+use crate::emod::Integer;
 
 /// How many numbers may wait for a later cell.
 const MAX_WAITING: usize = 1 << 19;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::num::NonZero;
 
-use super::schedule::Schedule;
+use crate::emod::Schedule;
 
 const WIDTH: f64 = 960.0;
 /// The edges of the plot.

@@ -1,0 +1,45 @@
+//! Checks on a program that is about to be encoded.
+
+use crate::dpqlz::envelope::find;
+use crate::dpqlz::saved::Place;
+
+/// Commands are searched for loops this many at a time.
+const STRETCH: usize = 256;
+
+/// Looks for a file in text that comes in pieces.
+#[derive(Default)]
+pub(super) struct Lookout {
+    window: Vec<u8>,
+    /// Where the window starts.
+    place: Place,
+}
+
+impl Lookout {
+    /// How much of a piece is looked at again with the next.
+    const OVERLAP: usize = 256;
+
+    /// The line at which a file starts, once one does.
+    pub(super) fn push(&mut self, text: &[u8]) -> Option<u64> {
+        self.window.extend_from_slice(text);
+        if let Some(start) = find(&self.window) {
+            return Some(self.place.after(&self.window[..start]).line_and_column().0);
+        }
+        let done = self.window.len().saturating_sub(Self::OVERLAP);
+        self.place = self.place.after(&self.window[..done]);
+        self.window.drain(..done);
+        None
+    }
+}
+
+/// How many `p` and how many `q` have no partner.
+pub(super) fn unmatched(commands: &[u8]) -> (u64, u64) {
+    let (mut depth, mut lowest) = (0i64, 0);
+    let has_loops = |stretch: &&[u8]| memchr::memchr2(b'p', b'q', stretch).is_some();
+    for stretch in commands.chunks(STRETCH).filter(has_loops) {
+        for &command in stretch {
+            depth += i64::from(command == b'p') - i64::from(command == b'q');
+            lowest = lowest.min(depth);
+        }
+    }
+    (depth.abs_diff(lowest), lowest.unsigned_abs())
+}
