@@ -8,7 +8,7 @@ use crate::{huff, npf};
 pub fn decode_planes(payload: &[u8], len: usize) -> [Option<Vec<u8>>; 2] {
     let mut data = vec![0; len];
     let tuned = huff::planes::Decoder::default().decode(payload, &mut data);
-    [tuned.ok().map(|()| data), huff::planes::plain::decode(payload, len)]
+    [tuned.ok().map(|()| data), huff::planes::reference::decode(payload, len)]
 }
 
 /// What `-d --recover` gives in `huff` and in `npf`, if it loses nothing.

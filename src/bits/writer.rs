@@ -63,6 +63,12 @@ impl BitWriter {
         (self.len, self.pending) = (self.len.min(len), 0);
     }
 
+    /// Takes out some whole bytes, and moves up those after them. There must be no part byte.
+    pub(crate) fn remove(&mut self, bytes: std::ops::Range<usize>) {
+        self.buffer.copy_within(bytes.end..self.len, bytes.start);
+        self.len -= bytes.len();
+    }
+
     /// Appends whole bytes. There must be no part byte.
     pub(crate) fn extend(&mut self, bytes: &[u8]) {
         debug_assert_eq!(self.pending, 0);

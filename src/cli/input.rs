@@ -118,6 +118,11 @@ impl Input {
         &self.name
     }
 
+    /// The open file, for reading by position.
+    pub(crate) fn file(&self) -> &File {
+        &self.file
+    }
+
     /// The input's length, if it is a regular file that states one.
     pub fn size_hint(&self) -> Option<u64> {
         self.extent.map(|(start, end)| end - start)

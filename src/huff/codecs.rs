@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::adaptive::Blocks;
 use super::adaptive::tuned::{self, Tuned};
 use super::adaptive::wide::{self, Pairs};
+use super::auto::{self, Base, Identity};
 use super::options::{Algorithm, Options};
 use super::{fast, planes};
 use crate::frame::{
@@ -12,8 +13,15 @@ use crate::frame::{
 };
 
 impl Algorithm {
-    pub(super) const ALL: [Self; 6] =
-        [Self::Fgk, Self::Vitter, Self::Fast, Self::Fgk16, Self::Vitter16, Self::Planes];
+    pub(super) const ALL: [Self; 7] = [
+        Self::Fgk,
+        Self::Vitter,
+        Self::Fast,
+        Self::Fgk16,
+        Self::Vitter16,
+        Self::Planes,
+        Self::Auto,
+    ];
 
     fn default_block_size(self) -> BlockSize {
         let size =
@@ -30,6 +38,7 @@ impl Algorithm {
             Self::Vitter16 => ("vitter", 2, 16),
             Self::Fast => ("fast", 3, 8),
             Self::Planes => ("planes", 4, 8),
+            Self::Auto => ("auto", 5, 8),
         }
     }
 
@@ -40,10 +49,6 @@ impl Algorithm {
 }
 
 impl Options {
-    pub(super) fn of(algorithm: Algorithm) -> Self {
-        Self { algorithm, ..Self::default() }
-    }
-
     pub(super) fn block_size(&self) -> BlockSize {
         self.block_size.unwrap_or_else(|| self.algorithm.default_block_size())
     }
@@ -51,7 +56,11 @@ impl Options {
 
 impl Codec for Options {
     fn descriptor(&self) -> Descriptor {
-        self.algorithm.descriptor()
+        let mut descriptor = self.algorithm.descriptor();
+        if let (Algorithm::Auto, Some(base)) = (self.algorithm, &self.base) {
+            descriptor.parameters.extend(base.identity().to_bytes());
+        }
+        descriptor
     }
 
     fn compresses(&self) -> bool {
@@ -60,6 +69,7 @@ impl Codec for Options {
 
     fn encoder(&self) -> Box<dyn BlockEncoder> {
         match self.algorithm {
+            Algorithm::Auto => Box::new(auto::Encoder::new(self.record_size, self.base.clone())),
             Algorithm::Planes => Box::new(planes::Encoder::new(self.word_size)),
             Algorithm::Fast => Box::<fast::Encoder>::default(),
             Algorithm::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
@@ -71,6 +81,7 @@ impl Codec for Options {
 
     fn decoder(&self) -> Box<dyn BlockDecoder> {
         match self.algorithm {
+            Algorithm::Auto => Box::new(auto::Decoder::new(self.base.clone())),
             Algorithm::Planes => Box::<planes::Decoder>::default(),
             Algorithm::Fast => Box::<fast::Decoder>::default(),
             Algorithm::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
@@ -82,30 +93,52 @@ impl Codec for Options {
 
     fn survey(&self, payload: Option<&[u8]>, len: usize, tally: &mut Tally) -> Result<(), String> {
         match self.algorithm {
+            Algorithm::Auto => auto::survey(payload, len, self.base.clone(), tally),
             Algorithm::Planes => planes::survey(payload, len, tally),
             _ => Ok(()),
         }
     }
 }
 
-/// Every codec that `huff` reads.
-pub(super) struct Algorithms;
+/// Every codec that `huff` reads, and the base for the streams that need one.
+pub(super) struct Algorithms(pub(super) Option<Base>);
 
-fn identify(descriptor: &Descriptor) -> Result<Algorithm, Refusal> {
-    let found = Algorithm::ALL.into_iter().find(|known| known.descriptor() == *descriptor);
-    found.ok_or(Refusal::Unknown)
+/// A stream's algorithm, and the base that it names.
+fn identify(descriptor: &Descriptor) -> Result<(Algorithm, Option<Identity>), Refusal> {
+    let (own, rest) = descriptor.parameters.split_at(descriptor.parameters.len().min(1));
+    let own = Descriptor { id: descriptor.id, parameters: own.to_vec() };
+    match (Algorithm::ALL.into_iter().find(|known| known.descriptor() == own), rest) {
+        (Some(algorithm), []) => Ok((algorithm, None)),
+        (Some(Algorithm::Auto), _) => {
+            Ok((Algorithm::Auto, Some(Identity::from_bytes(rest).ok_or(Refusal::Unknown)?)))
+        }
+        _ => Err(Refusal::Unknown),
+    }
 }
 
 impl Family for Algorithms {
     fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal> {
-        Ok(Arc::new(Options::of(identify(descriptor)?)))
+        match (identify(descriptor)?, &self.0) {
+            ((algorithm, None), _) => Ok(Arc::new(Options::default().with_algorithm(algorithm))),
+            ((_, Some(needed)), Some(base)) if base.identity() == needed => {
+                Ok(Arc::new(Options::default().with_base(base.clone())))
+            }
+            ((_, Some(needed)), Some(base)) => Err(Refusal::Mismatch(format!(
+                "the base is wrong or has changed: it has {}, and the stream needs {needed}",
+                base.identity()
+            ))),
+            ((_, Some(needed)), None) => {
+                Err(Refusal::Mismatch(format!("it needs its base, of {needed}")))
+            }
+        }
     }
 
     fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal> {
-        let algorithm = identify(descriptor)?;
+        let (algorithm, base) = identify(descriptor)?;
         let (name, _, symbol_bits) = algorithm.identity();
-        Ok(match algorithm {
-            Algorithm::Planes => name.into(),
+        Ok(match (algorithm, base) {
+            (_, Some(base)) => format!("{name},{}", base.brief()),
+            (Algorithm::Planes | Algorithm::Auto, _) => name.into(),
             _ => format!("{name},symbol-bits={symbol_bits}"),
         })
     }

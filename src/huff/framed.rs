@@ -3,6 +3,7 @@
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
+use super::auto::Base;
 use super::codecs::Algorithms;
 use super::options::Options;
 use crate::frame;
@@ -46,7 +47,7 @@ pub fn encoder<W: Write>(output: W, options: &Options) -> frame::Encoder<W> {
 
 /// Reads the data of the framed streams in `input`.
 pub fn decoder<R: Read>(input: R) -> frame::Decoder<R> {
-    frame::Decoder::new(input, Arc::new(Algorithms))
+    frame::Decoder::new(input, Arc::new(Algorithms(None)))
 }
 
 /// Encodes whole inputs, on several threads if asked.
@@ -66,5 +67,12 @@ pub fn packer(options: &Options) -> frame::Packer {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub fn unpacker() -> frame::Unpacker {
-    frame::Unpacker::new(Arc::new(Algorithms))
+    frame::Unpacker::new(Arc::new(Algorithms(None)))
+}
+
+impl Base {
+    /// As [`unpacker`], and it also reads the streams that were made with this base.
+    pub fn unpacker(&self) -> frame::Unpacker {
+        frame::Unpacker::new(Arc::new(Algorithms(Some(self.clone()))))
+    }
 }

@@ -1,4 +1,4 @@
-//! Huffman coding in one pass: adaptive codes for any bytes, and byte planes for numbers.
+//! Huffman coding in one pass: coders for numbers, and adaptive codes for any bytes.
 //!
 //! The functions here write and read the checksummed [`frame`](crate::frame)d stream; [`bare`] has
 //! the bit stream alone. `docs/huff.md` describes both.
@@ -16,13 +16,17 @@
 //! [`packer`] and [`unpacker`] work on several threads, and the latter also recovers and lists.
 
 mod adaptive;
+pub(crate) mod auto;
 mod codecs;
+mod entropy;
 mod fast;
 mod framed;
 mod options;
+mod payload;
 pub(crate) mod planes;
 
 pub use self::adaptive::bare;
+pub use self::auto::{Base, ReadAt, RecordSize};
 pub use self::framed::{
     decode, decode_into, decoder, encode, encode_into, encoder, max_encoded_len, packer, unpacker,
 };

@@ -1,5 +1,6 @@
 //! What a caller can choose.
 
+use super::auto::{Base, RecordSize};
 use super::planes::WordSize;
 use crate::frame::BlockSize;
 
@@ -48,17 +49,68 @@ pub enum Algorithm {
     /// # Ok::<(), bitmill::frame::Error>(())
     /// ```
     Planes,
+    /// For any numbers: tables of records, point clouds, times, decimals and sparse weights. It finds
+    /// the records and their fields by itself, and leaves repeated strings to zstd.
+    ///
+    /// ```
+    /// use bitmill::huff::{self, Algorithm, Options};
+    ///
+    /// let prices = (0..40_000).map(|step| f64::from(900 + step / 9 + step * step % 7) / 100.0);
+    /// let data: Vec<u8> = prices.flat_map(f64::to_le_bytes).collect();
+    /// let encoded = huff::encode(&data, &Options::default().with_algorithm(Algorithm::Auto));
+    /// assert!(encoded.len() < data.len() / 16);
+    /// assert_eq!(huff::decode(&encoded)?, data);
+    /// # Ok::<(), bitmill::frame::Error>(())
+    /// ```
+    Auto,
 }
 
-/// How to encode. A stream records its options, so decoding takes none. Every combination is valid.
+/// How to encode. A stream records its options, so decoding takes none but a [`Base`]. Every
+/// combination is valid.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
     /// FGK by default.
     pub algorithm: Algorithm,
-    /// How much data each model sees. `None` is 4 MiB, since a young tree is slow, or 1 MiB for
+    /// How much data each model sees. `None` is 4 MiB, since a new model costs time, or 1 MiB for
     /// [`Algorithm::Fast`] and [`Algorithm::Planes`].
     pub block_size: Option<BlockSize>,
     /// The word size of [`Algorithm::Planes`]; the others ignore it. `None` finds it in the data.
     pub word_size: Option<WordSize>,
+    /// The record size of [`Algorithm::Auto`]; the others ignore it. `None` finds it in the data.
+    pub record_size: Option<RecordSize>,
+    /// What [`Algorithm::Auto`] codes the differences from; the others ignore it.
+    pub base: Option<Base>,
+}
+
+impl Options {
+    /// Sets [`algorithm`](Self::algorithm).
+    #[must_use]
+    pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Sets [`block_size`](Self::block_size).
+    #[must_use]
+    pub fn with_block_size(self, size: BlockSize) -> Self {
+        Self { block_size: Some(size), ..self }
+    }
+
+    /// Sets [`word_size`](Self::word_size).
+    #[must_use]
+    pub fn with_word_size(self, size: WordSize) -> Self {
+        Self { word_size: Some(size), ..self }
+    }
+
+    /// Sets [`record_size`](Self::record_size).
+    #[must_use]
+    pub fn with_record_size(self, size: RecordSize) -> Self {
+        Self { record_size: Some(size), ..self }
+    }
+
+    /// Sets [`base`](Self::base), and chooses [`Algorithm::Auto`].
+    #[must_use]
+    pub fn with_base(self, base: Base) -> Self {
+        Self { algorithm: Algorithm::Auto, base: Some(base), ..self }
+    }
 }

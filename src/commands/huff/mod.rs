@@ -1,28 +1,32 @@
 //! `huff`: its flags, and the stream that they choose.
 
+mod base;
+mod estimator;
 mod streams;
-mod taster;
 
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
 
+use self::base::BaseFile;
 use crate::cli::framed::Framed;
 use crate::cli::{self, Common, Tool};
 use crate::huff::bare::Format;
-use crate::huff::{Algorithm, Options, WordSize};
+use crate::huff::{Algorithm, Options, RecordSize, WordSize};
 
 const EXAMPLES: &str = "\
 Examples:
+  huff -a auto survey.las -o survey.huff
+  huff -l -v survey.huff
+  huff --base base.safetensors tuned.safetensors -o tuned.huff
   echo 'hello world' | huff -e | huff -d
-  huff -a planes model.safetensors -o model.huff
-  huff -a fast notes.txt -o notes.huff
-  huff -l notes.huff
   huff -a vitter --symbol-bits 16 utf16.txt -o utf16.huff
   huff -d --range 200M:2M model.huff -o tensor
-  huff -r -a planes --rm checkpoints
-  tar --use-compress-program huff -cf docs.tar.huff docs
+  huff -r -a auto --rm checkpoints
+  tar --use-compress-program 'huff -a auto' -cf run.tar.huff run
   huff -d --classic old.bin";
 
 /// Compress or decompress with a Huffman code
@@ -32,9 +36,17 @@ struct Arguments {
     #[command(flatten)]
     common: Common,
 
-    /// The coder; planes is the one for numbers
-    #[arg(short, long, value_name = "NAME", default_value = "fgk")]
-    algorithm: AlgorithmName,
+    /// The coder; auto is the one for numbers [default: fgk]
+    #[arg(short, long, value_name = "NAME")]
+    algorithm: Option<AlgorithmName>,
+
+    /// Code the differences from FILE, which decoding then needs; implies -a auto
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["raw", "classic"])]
+    base: Option<PathBuf>,
+
+    /// With -a auto: take records of N bytes (1 to 1024) instead of finding their size
+    #[arg(long, value_name = "N", value_parser = parse_record_size, conflicts_with_all = ["raw", "classic"])]
+    record_size: Option<RecordSize>,
 
     /// Code single bytes, or pairs for UTF-16 text and 16-bit samples
     #[arg(long, value_name = "BITS", default_value = "8")]
@@ -55,7 +67,7 @@ struct Arguments {
     #[command(flatten)]
     framed: Framed,
 
-    /// No effect, nor have -2 to -9: gzip's levels are accepted, and -a chooses the coder
+    /// Ignored, as are -2 to -9; -a chooses the coder
     #[arg(short = '1', short_aliases = ['2', '3', '4', '5', '6', '7', '8', '9'])]
     level: bool,
 }
@@ -66,6 +78,7 @@ enum AlgorithmName {
     Vitter,
     Fast,
     Planes,
+    Auto,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -80,31 +93,32 @@ fn parse_word_size(text: &str) -> Result<WordSize, &'static str> {
     text.parse().ok().and_then(WordSize::new).ok_or("a word has 1, 2, 3, 4 or 8 bytes")
 }
 
+fn parse_record_size(text: &str) -> Result<RecordSize, &'static str> {
+    let size = cli::parse_size(text).ok().and_then(|size| RecordSize::new(size.try_into().ok()?));
+    size.ok_or("a record has from 1 to 1024 bytes")
+}
+
 /// Runs the command.
 pub fn main() -> ExitCode {
     cli::main("huff", |arguments: &Arguments| &arguments.common, run)
 }
 
 fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
-    let algorithm = match (arguments.algorithm, arguments.symbol_bits) {
+    let implied = if arguments.base.is_some() { AlgorithmName::Auto } else { AlgorithmName::Fgk };
+    let algorithm = match (arguments.algorithm.unwrap_or(implied), arguments.symbol_bits) {
         (AlgorithmName::Fgk, SymbolBits::Eight) => Algorithm::Fgk,
         (AlgorithmName::Fgk, SymbolBits::Sixteen) => Algorithm::Fgk16,
         (AlgorithmName::Vitter, SymbolBits::Eight) => Algorithm::Vitter,
         (AlgorithmName::Vitter, SymbolBits::Sixteen) => Algorithm::Vitter16,
         (AlgorithmName::Fast, SymbolBits::Eight) => Algorithm::Fast,
         (AlgorithmName::Planes, SymbolBits::Eight) => Algorithm::Planes,
-        (AlgorithmName::Fast | AlgorithmName::Planes, SymbolBits::Sixteen) => {
+        (AlgorithmName::Auto, SymbolBits::Eight) => Algorithm::Auto,
+        (_, SymbolBits::Sixteen) => {
             return Err(cli::usage("--symbol-bits 16 needs -a fgk or -a vitter"));
         }
     };
     if !(arguments.raw || arguments.classic) {
-        let (block_size, word_size) = (arguments.framed.block_size, arguments.word_size);
-        let options = Options { algorithm, block_size, word_size };
-        let is_ignored = options.word_size.is_some() && algorithm != Algorithm::Planes;
-        if is_ignored && arguments.framed.encodes(tool) {
-            return Err(cli::usage("--word-size needs -a planes"));
-        }
-        return streams::framed(tool, &arguments.framed, &options);
+        return run_framed(arguments, tool, algorithm);
     }
     let format = match algorithm {
         Algorithm::Fgk if arguments.classic => Format::Classic,
@@ -112,7 +126,31 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
         Algorithm::Vitter => Format::Vitter,
         Algorithm::Fast => return Err(cli::usage("-a fast has no bare stream; drop --raw")),
         Algorithm::Planes => return Err(cli::usage("-a planes has no bare stream; drop --raw")),
+        Algorithm::Auto => return Err(cli::usage("-a auto has no bare stream; drop --raw")),
         _ => return Err(cli::usage("a bare stream has 8-bit symbols; drop --symbol-bits 16")),
     };
-    streams::bare(tool, &arguments.framed, format)
+    streams::bare(tool, &arguments.framed, format, tool.common.verbose)
+}
+
+fn run_framed(arguments: &Arguments, tool: &Tool, algorithm: Algorithm) -> Result<()> {
+    let &Arguments { word_size, record_size, ref framed, .. } = arguments;
+    let needs = [
+        (word_size.is_some(), Algorithm::Planes, "--word-size needs -a planes"),
+        (record_size.is_some(), Algorithm::Auto, "--record-size needs -a auto"),
+        (arguments.base.is_some(), Algorithm::Auto, "--base needs -a auto"),
+    ];
+    let unmet = needs.iter().find(|&&(is_given, needed, _)| is_given && needed != algorithm);
+    if let Some((.., message)) = unmet.filter(|_| framed.encodes(tool)) {
+        return Err(cli::usage(message));
+    }
+    let base = arguments.base.as_deref().map(|path| BaseFile::open(tool, path)).transpose()?;
+    if !framed.encodes(tool) {
+        return streams::decode(tool, framed, base.as_ref());
+    }
+    let (block_size, shared) = (framed.block_size, base.as_ref().map(|file| file.base.clone()));
+    let options = Options { algorithm, block_size, word_size, record_size, base: shared };
+    let is_watched =
+        arguments.algorithm.is_none() && !tool.common.quiet && io::stderr().is_terminal();
+    let advises = algorithm != Algorithm::Auto && (tool.common.verbose || is_watched);
+    streams::encode(tool, framed, &options, base.as_ref(), advises)
 }

@@ -2,40 +2,58 @@
 
 use std::io;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 
-use super::taster::Taster;
+use super::base::BaseFile;
+use super::estimator::Estimator;
 use crate::cli::framed::Framed;
 use crate::cli::{Data, Output, Tool, pump};
 use crate::frame;
 use crate::huff::bare::{self, Format};
-use crate::huff::{self, Algorithm, Options};
+use crate::huff::{self, Options};
 
-/// Encodes, decodes, tests or lists framed streams.
-pub(super) fn framed(tool: &Tool, flags: &Framed, options: &Options) -> Result<()> {
-    if flags.encodes(tool) {
-        let packer = huff::packer(options);
-        return encode_each(tool, flags, options.algorithm, |input, output| {
-            flags.encode_one(tool, &packer, input, output)
-        });
+/// Encodes each input as a framed stream. If it `advises`, it says where `-a auto` would do better.
+pub(super) fn encode(
+    tool: &Tool,
+    flags: &Framed,
+    options: &Options,
+    base: Option<&BaseFile>,
+    advises: bool,
+) -> Result<()> {
+    let packer = huff::packer(options);
+    encode_each(tool, flags, advises, |input, output| {
+        if flags.removes() && base.is_some_and(|base| base.is(input.input)) {
+            bail!("this is the base, which decoding will need, so it is left as it is");
+        }
+        flags.encode_one(tool, &packer, input, output)?;
+        base.map_or(Ok(()), BaseFile::check_unchanged)
+    })
+}
+
+/// Decodes, tests or lists framed streams.
+pub(super) fn decode(tool: &Tool, flags: &Framed, base: Option<&BaseFile>) -> Result<()> {
+    if let Some(file) = base {
+        return flags.decode(tool, file.base.unpacker(), |_| None);
     }
-    flags.decode(tool, huff::unpacker(), |error| {
-        matches!(error, frame::Error::NotFramed).then_some(
+    flags.decode(tool, huff::unpacker(), |error| match error {
+        frame::Error::NotFramed => Some(
             "for a bare stream add --raw and the -a that wrote it, or --classic if the original \
              huff wrote it",
-        )
+        ),
+        frame::Error::Mismatch { .. } => Some("name that file with --base"),
+        _ => None,
     })
 }
 
 /// Encodes, decodes or tests bare streams.
-pub(super) fn bare(tool: &Tool, flags: &Framed, format: Format) -> Result<()> {
+pub(super) fn bare(tool: &Tool, flags: &Framed, format: Format, advises: bool) -> Result<()> {
     if tool.common.decode || tool.common.test {
         return tool.filter(Data::Binary, Data::Plain, |input, output| {
             pump(bare::Decoder::new(input, format), output).map(drop).map_err(with_remedy)
         });
     }
     tool.require_one_input("encoding a bare stream")?;
-    encode_each(tool, flags, Algorithm::Fgk, |input, output| {
+    encode_each(tool, flags, advises, |input, output| {
         let mut encoder = bare::Encoder::new(output, format);
         pump(input, &mut encoder)?;
         encoder.finish()?;
@@ -43,20 +61,19 @@ pub(super) fn bare(tool: &Tool, flags: &Framed, format: Format) -> Result<()> {
     })
 }
 
-/// Calls `encode` on each input. With `-v`, says where planes would have done much better.
+/// Calls `encode` on each input. If it `advises`, it says where `-a auto` would do much better.
 fn encode_each(
     tool: &Tool,
     flags: &Framed,
-    algorithm: Algorithm,
-    mut encode: impl FnMut(&mut Taster<'_>, &mut Output) -> Result<()>,
+    advises: bool,
+    mut encode: impl FnMut(&mut Estimator<'_>, &mut Output) -> Result<()>,
 ) -> Result<()> {
-    let advises = tool.common.verbose && algorithm != Algorithm::Planes;
     flags.for_each(tool, |input, output| {
         let (name, start) = (input.name().to_owned(), output.written());
-        let mut taster = Taster::new(input, advises);
-        encode(&mut taster, output)?;
-        if let Some(share) = taster.much_better_share(output.written() - start) {
-            tool.say(format_args!("{name}: -a planes would shrink this to about {share}%"));
+        let mut estimator = Estimator::new(input, advises);
+        encode(&mut estimator, output)?;
+        if let Some(share) = estimator.much_better_share(output.written() - start) {
+            tool.say(format_args!("{name}: -a auto would shrink this to about {share}%"));
         }
         Ok(())
     })

@@ -6,7 +6,7 @@ use super::layout::{Layout, MAX_WIDTH};
 pub(super) struct Buffers(Vec<u8>);
 
 impl Buffers {
-    /// A slice for each plane of a segment of `len` bytes, at least one byte longer than the plane.
+    /// A slice for each plane of a segment of `len` bytes, at least as long as the plane.
     pub(super) fn planes(&mut self, layout: Layout, len: usize) -> [&mut [u8]; MAX_WIDTH] {
         const LINE: usize = 64;
         // An odd number of cache lines keeps the planes from competing for one set.

@@ -5,8 +5,8 @@
 //! most of the counting.
 
 use super::layout::{Layout, MAX_WIDTH, Transform, WordSize, with_width};
-use super::sample::{self, BIT, Counts, NOISE};
 use crate::cpu;
+use crate::huff::entropy::sample::{self, BIT, Counts, NOISE};
 
 const UNIT: usize = 24;
 const RUN: usize = 48;

@@ -8,11 +8,11 @@ use super::buffers::Buffers;
 use super::detect::detect;
 use super::format::{self, MIN_SEGMENT};
 use super::layout::{Layout, MAX_WIDTH, WordSize};
-use super::plane::{PlaneWriter, Scratch};
-use super::sample::BIT;
 use super::shuffle;
 use crate::bits::BitWriter;
 use crate::cpu;
+use crate::huff::entropy::sample::BIT;
+use crate::huff::entropy::{PlaneWriter, Scratch};
 
 /// Multiples of every width, so that a plane keeps its place in the word from segment to segment.
 const SHORT_SEGMENT: usize = 48 << 10;
@@ -26,7 +26,7 @@ const CHANGED: u32 = BIT / 2;
 const STEADY: u32 = BIT / 32;
 
 #[derive(Default)]
-pub(super) struct SegmentEncoder {
+pub(in crate::huff) struct SegmentEncoder {
     buffers: Buffers,
     scratch: Scratch,
     planes: [PlaneWriter; MAX_WIDTH],
@@ -54,6 +54,18 @@ impl Outcome {
 impl SegmentEncoder {
     /// Returns the payload of a block of at least [`MIN_SEGMENT`] bytes.
     pub(super) fn encode(&mut self, data: &[u8], word_size: Option<WordSize>) -> &[u8] {
+        self.write_segments(data, word_size);
+        self.payload.drain()
+    }
+
+    /// Appends the segments of at least [`MIN_SEGMENT`] bytes to another coder's `payload`.
+    pub(in crate::huff) fn write(&mut self, data: &[u8], payload: &mut BitWriter) {
+        std::mem::swap(&mut self.payload, payload);
+        self.write_segments(data, None);
+        std::mem::swap(&mut self.payload, payload);
+    }
+
+    fn write_segments(&mut self, data: &[u8], word_size: Option<WordSize>) {
         self.planes = Default::default();
         let mut layout = detect(first_segment(data, SHORT_SEGMENT), word_size, None);
         let (mut at, mut span, mut suspicious) = (0, SHORT_SEGMENT, SUSPICIOUS);
@@ -88,7 +100,6 @@ impl SegmentEncoder {
             };
             examined.get_or_insert(outcome);
         }
-        self.payload.drain()
     }
 
     /// Forgets the payload from `start` on, and with it the codes that it may have sent.

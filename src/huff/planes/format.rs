@@ -1,49 +1,13 @@
 //! The fields of a payload, as `docs/huff-planes.md` gives them: read without decoding, and written.
 
 use super::layout::{Layout, MAX_WIDTH};
-use crate::bits::{BitReader, BitWriter};
+use crate::bits::BitWriter;
+use crate::huff::entropy::Plane;
+use crate::huff::payload::{Fault, Fields};
 
 /// A block with less data has no segments: it could not pay for a table.
-pub(super) const MIN_SEGMENT: usize = 512;
+pub(in crate::huff) const MIN_SEGMENT: usize = 512;
 pub(super) const MAX_SEGMENT: usize = 256 << 10;
-/// How many bit streams a coded plane has, so that decoding is not one dependency chain.
-pub(super) const LANES: usize = 8;
-pub(super) const MAX_CODE_LEN: u8 = 11;
-
-pub(super) const RAW: u8 = 0;
-pub(super) const CONSTANT: u8 = 1;
-pub(super) const NEW_CODE: u8 = 2;
-pub(super) const SAME_CODE: u8 = 3;
-pub(super) const PAIRS: u8 = 4;
-
-/// In a table: the nibble that announces a repeat, the bits of its count, and the least count.
-const REPEATS: [(u64, u32, usize); 2] = [(12, 4, 3), (13, 8, 19)];
-
-/// The code length of each byte, or 0 where it has no code.
-pub(super) type Lengths = [u8; 256];
-
-/// What is wrong with a payload.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(super) enum Fault {
-    #[error("the payload ends inside a segment")]
-    Short,
-    #[error("the payload goes on after its last segment")]
-    Long,
-    #[error("a segment has the unknown layout {0:#04x}")]
-    Layout(u8),
-    #[error("a segment cannot have {0} bytes")]
-    Length(usize),
-    #[error("a plane has the unknown kind {0}")]
-    Kind(u8),
-    #[error("a table does not give a complete code")]
-    Table,
-    #[error("a plane reuses a code that was never sent")]
-    NoCode,
-    #[error("lane {0} does not end with its last symbol")]
-    Lane(usize),
-    #[error("a patch is malformed or lies beyond its plane")]
-    Patch,
-}
 
 pub(super) struct Segment<'a> {
     pub(super) layout: Layout,
@@ -51,73 +15,25 @@ pub(super) struct Segment<'a> {
     pub(super) planes: [Plane<'a>; MAX_WIDTH],
 }
 
-#[derive(Default)]
-pub(super) struct Plane<'a> {
-    pub(super) symbols: Symbols<'a>,
-    /// If each symbol holds two bytes: what is added to its halves, and the patches after that.
-    pub(super) pairs: Option<(u8, Patches<'a>)>,
-}
-
-pub(super) enum Symbols<'a> {
-    Raw(&'a [u8]),
-    Constant(u8, Patches<'a>),
-    Coded(Option<Box<Lengths>>, Lanes<'a>, Patches<'a>),
-}
-
-impl Default for Symbols<'_> {
-    fn default() -> Self {
-        Self::Raw(&[])
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Lanes<'a> {
-    /// The lanes and the rest of the payload, into which a refill may look.
-    pub(super) bytes: &'a [u8],
-    pub(super) lens: [usize; LANES],
-}
-
-/// Bytes that are set after decoding, because they were too rare to deserve a code.
-#[derive(Clone, Copy)]
-pub(super) struct Patches<'a>(&'a [u8]);
-
-impl Patches<'_> {
-    pub(super) fn apply(self, mut bytes: &mut [u8]) -> Result<(), Fault> {
-        let mut fields = Fields(self.0);
-        while !fields.0.is_empty() {
-            let gap = fields.varint().map_err(|_| Fault::Patch)?;
-            let target;
-            (target, bytes) =
-                bytes.get_mut(gap..).and_then(<[u8]>::split_first_mut).ok_or(Fault::Patch)?;
-            *target = fields.byte().map_err(|_| Fault::Patch)?;
-        }
-        Ok(())
-    }
-}
-
-/// Calls `visit` on each segment of a payload that holds `len` bytes of data.
+/// Reads the segments that hold `len` bytes of data, and calls `visit` on each.
 pub(super) fn for_each_segment<'a>(
-    payload: &'a [u8],
+    fields: &mut Fields<'a>,
     mut len: usize,
     mut visit: impl FnMut(&Segment<'a>) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
-    let mut fields = Fields(payload);
     while len > 0 {
         let segment = fields.segment(len)?;
         visit(&segment)?;
         len -= segment.len;
     }
-    if fields.0.is_empty() { Ok(()) } else { Err(Fault::Long) }
+    Ok(())
 }
-
-/// The part of a payload that is still to be read.
-struct Fields<'a>(&'a [u8]);
 
 impl<'a> Fields<'a> {
     fn segment(&mut self, most: usize) -> Result<Segment<'a>, Fault> {
         let byte = self.byte()?;
         let layout = Layout::from_byte(byte).ok_or(Fault::Layout(byte))?;
-        let len = self.number(3)?;
+        let len = self.number(3)? as usize;
         if !(MIN_SEGMENT..=MAX_SEGMENT.min(most)).contains(&len) {
             return Err(Fault::Length(len));
         }
@@ -127,122 +43,9 @@ impl<'a> Fields<'a> {
         }
         Ok(Segment { layout, len, planes })
     }
-
-    fn plane(&mut self, len: usize) -> Result<Plane<'a>, Fault> {
-        if self.0.first() != Some(&PAIRS) {
-            return Ok(Plane { symbols: self.symbols(len)?, pairs: None });
-        }
-        let base = self.take(2)?[1];
-        Ok(Plane { symbols: self.symbols(len.div_ceil(2))?, pairs: Some((base, self.patches()?)) })
-    }
-
-    fn symbols(&mut self, count: usize) -> Result<Symbols<'a>, Fault> {
-        Ok(match self.byte()? {
-            RAW => Symbols::Raw(self.take(count)?),
-            CONSTANT => Symbols::Constant(self.byte()?, self.patches()?),
-            NEW_CODE => Symbols::Coded(Some(self.table()?), self.lanes()?, self.patches()?),
-            SAME_CODE => Symbols::Coded(None, self.lanes()?, self.patches()?),
-            other => return Err(Fault::Kind(other)),
-        })
-    }
-
-    fn table(&mut self) -> Result<Box<Lengths>, Fault> {
-        let mut reader = BitReader::new(self.0);
-        let (mut lengths, mut filled, mut length) = ([0; 256], 0, 0);
-        while filled < lengths.len() {
-            let nibble = reader.read(4);
-            let times = match REPEATS.iter().find(|repeat| repeat.0 == nibble) {
-                Some(&(_, bits, least)) => least + reader.read(bits) as usize,
-                None if nibble > MAX_CODE_LEN.into() => return Err(Fault::Table),
-                None => {
-                    length = nibble as u8;
-                    1
-                }
-            };
-            lengths.get_mut(filled..filled + times).ok_or(Fault::Table)?.fill(length);
-            filled += times;
-        }
-        let padding = reader.read((reader.position() % 8) as u32);
-        self.take((reader.position() / 8) as usize)?;
-        let words = lengths.iter().filter(|&&len| len > 0).map(|len| 1 << (MAX_CODE_LEN - len));
-        let complete = words.sum::<u32>() == 1 << MAX_CODE_LEN;
-        if complete && padding == 0 { Ok(Box::new(lengths)) } else { Err(Fault::Table) }
-    }
-
-    fn lanes(&mut self) -> Result<Lanes<'a>, Fault> {
-        let mut lens = [0; LANES];
-        for len in &mut lens {
-            *len = self.number(2)?;
-        }
-        let bytes = self.0;
-        self.take(lens.iter().sum())?;
-        Ok(Lanes { bytes, lens })
-    }
-
-    fn patches(&mut self) -> Result<Patches<'a>, Fault> {
-        let size = self.varint()?;
-        self.take(size).map(Patches)
-    }
-
-    fn varint(&mut self) -> Result<usize, Fault> {
-        let mut value = 0;
-        for shift in [0, 7, 14] {
-            let byte = self.byte()?;
-            value |= usize::from(byte % 0x80) << shift;
-            if byte < 0x80 {
-                return Ok(value);
-            }
-        }
-        Err(Fault::Patch)
-    }
-
-    fn number(&mut self, size: usize) -> Result<usize, Fault> {
-        Ok(self.take(size)?.iter().rfold(0, |value, &byte| value << 8 | usize::from(byte)))
-    }
-
-    fn byte(&mut self) -> Result<u8, Fault> {
-        self.0.split_off_first().copied().ok_or(Fault::Short)
-    }
-
-    fn take(&mut self, count: usize) -> Result<&'a [u8], Fault> {
-        self.0.split_off(..count).ok_or(Fault::Short)
-    }
 }
 
 pub(super) fn write_segment_header(layout: Layout, len: usize, payload: &mut BitWriter) {
     payload.extend(&[layout.to_byte()]);
     payload.extend(&len.to_le_bytes()[..3]);
-}
-
-pub(super) fn write_table(lengths: &Lengths, payload: &mut BitWriter) {
-    for run in lengths.chunk_by(|a, b| a == b) {
-        let (length, repeats) = (run[0].into(), run.len() - 1);
-        payload.write(length, 4);
-        match REPEATS.iter().rfind(|repeat| repeats >= repeat.2) {
-            Some(&(nibble, bits, least)) => {
-                payload.write(nibble << bits | (repeats - least) as u64, 4 + bits);
-            }
-            None => (0..repeats).for_each(|_| payload.write(length, 4)),
-        }
-    }
-    payload.pad();
-}
-
-/// Writes the patches that restore `bytes` at ascending `places`.
-pub(super) fn write_patches(places: &[u32], bytes: &[u8], payload: &mut BitWriter) {
-    let gaps =
-        || places.iter().scan(0, |next, &place| Some(place - std::mem::replace(next, place + 1)));
-    write_varint(gaps().map(|gap| 2 + (gap | 1).ilog2() / 7).sum(), payload);
-    for (gap, &place) in gaps().zip(places) {
-        write_varint(gap, payload);
-        payload.write(bytes[place as usize].into(), 8);
-    }
-}
-
-fn write_varint(mut value: u32, payload: &mut BitWriter) {
-    while value >= 0x80 {
-        payload.write((value % 0x80 + 0x80).into(), 8);
-        value >>= 7;
-    }
-    payload.write(value.into(), 8);
 }

@@ -1,40 +1,36 @@
 //! Byte planes: each place in a word gets a Huffman code of its own.
 //!
-//! `docs/huff-planes.md` specifies the payload. `format` holds all that is fixed; what `detect`,
-//! `encode` and `plane` choose is not part of it.
+//! `docs/huff-planes.md` specifies the payload. `format` holds all that is fixed; what `detect`
+//! and `encode` choose is not part of it.
 
 mod buffers;
-mod code;
 mod decode;
 mod detect;
 mod encode;
 mod format;
-mod lanes;
 mod layout;
-mod pairs;
 #[cfg(any(test, fuzzing))]
-pub(crate) mod plain;
-mod plane;
-mod sample;
+pub(crate) mod reference;
 mod shuffle;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
-use self::decode::SegmentDecoder;
-use self::encode::SegmentEncoder;
-use self::format::MIN_SEGMENT;
+pub(super) use self::decode::SegmentDecoder;
+pub(super) use self::encode::SegmentEncoder;
+pub(super) use self::format::MIN_SEGMENT;
 pub use self::layout::WordSize;
 use super::adaptive::Blocks;
 use super::adaptive::tuned::{Fgk, Tuned};
+use super::payload::{Fault, Fields};
 use crate::frame::{BlockDecoder, BlockEncoder, Tally};
 
 /// Codes the blocks too short for a segment, such as the lines of a live pipe. It needs no table,
 /// and is all that carries on from block to block. Most streams never make one.
 #[derive(Default)]
-struct ShortBlocks(Option<Box<Blocks<Tuned<Fgk>>>>);
+pub(super) struct ShortBlocks(Option<Box<Blocks<Tuned<Fgk>>>>);
 
 impl ShortBlocks {
-    fn coder(&mut self) -> &mut Blocks<Tuned<Fgk>> {
+    pub(super) fn coder(&mut self) -> &mut Blocks<Tuned<Fgk>> {
         self.0.get_or_insert_default()
     }
 }
@@ -91,15 +87,26 @@ impl BlockDecoder for Decoder {
 
 /// Adds up what each layout covers in a block of `len` bytes. A stored block has no `payload`.
 pub(super) fn survey(payload: Option<&[u8]>, len: usize, tally: &mut Tally) -> Result<(), String> {
-    let mut add = |name: String, len: usize| *tally.entry(name).or_default() += len as u64;
-    match payload {
-        None => add("stored".into(), len),
-        Some(_) if len < MIN_SEGMENT => add("short-blocks".into(), len),
-        Some(payload) => format::for_each_segment(payload, len, |segment| {
-            add(segment.layout.to_string(), segment.len);
-            Ok(())
-        })
-        .map_err(|fault| fault.to_string())?,
-    }
+    let name = match payload.map(Fields) {
+        None => "stored",
+        Some(_) if len < MIN_SEGMENT => "short-blocks",
+        Some(mut fields) => {
+            let surveyed = survey_segments(&mut fields, len, tally).and_then(|()| fields.finish());
+            return surveyed.map_err(|fault| fault.to_string());
+        }
+    };
+    *tally.entry(name.into()).or_default() += len as u64;
     Ok(())
+}
+
+/// Adds up what each layout covers in the segments that hold `len` bytes.
+pub(super) fn survey_segments(
+    fields: &mut Fields<'_>,
+    len: usize,
+    tally: &mut Tally,
+) -> Result<(), Fault> {
+    format::for_each_segment(fields, len, |segment| {
+        *tally.entry(segment.layout.to_string()).or_default() += segment.len as u64;
+        Ok(())
+    })
 }

@@ -64,7 +64,10 @@ fn each_fault_of_a_bare_stream_is_named() {
 #[test]
 fn a_payload_holds_its_symbols_and_zero_padding_only() {
     let decode = |payload: &[u8], len| {
-        Options::of(Algorithm::Fgk).decoder().decode(payload, &mut vec![0; len])
+        Options::default()
+            .with_algorithm(Algorithm::Fgk)
+            .decoder()
+            .decode(payload, &mut vec![0; len])
     };
     assert_eq!(decode(&[0x61, 0xc0], 3), Ok(()));
     for (payload, len) in [(&[0x61, 0xc1][..], 3), (&[0x61, 0], 1), (&[0x61, 0xff], 10)] {
@@ -76,7 +79,10 @@ fn a_payload_holds_its_symbols_and_zero_padding_only() {
 fn each_fault_of_a_payload_of_pairs_is_named() {
     for algorithm in WIDE {
         let fault = |payload: &[u8], len| {
-            Options::of(algorithm).decoder().decode(payload, &mut vec![0; len])
+            Options::default()
+                .with_algorithm(algorithm)
+                .decoder()
+                .decode(payload, &mut vec![0; len])
         };
         let named = |text: &str| Err(text.to_owned());
         assert_eq!(fault(&[0, 0x61, 0, 0x30, 0x80], 4), named("pair 0x0061 is sent as new twice"));
@@ -89,7 +95,7 @@ fn each_fault_of_a_payload_of_pairs_is_named() {
 #[test]
 fn pairs_stay_in_step_across_blocks_of_odd_length() {
     for algorithm in WIDE {
-        let mut encoder = Options::of(algorithm).encoder();
+        let mut encoder = Options::default().with_algorithm(algorithm).encoder();
         assert_eq!(encoder.encode(b"aba"), b"aba");
         // The other half as it is, then a 1 for each known pair.
         assert_eq!(encoder.encode(b"babab"), [b'b', 0b1100_0000]);
@@ -107,8 +113,13 @@ fn every_pair_can_have_a_leaf() {
     symbols.extend(drifting_symbols(50_000, 16, &mut rng));
     let data: Vec<u8> = symbols.into_iter().flat_map(u16::to_be_bytes).collect();
     for algorithm in WIDE {
-        let (mut encoder, mut decoded) = (Options::of(algorithm).encoder(), vec![0; data.len()]);
-        Options::of(algorithm).decoder().decode(encoder.encode(&data), &mut decoded).unwrap();
+        let (mut encoder, mut decoded) =
+            (Options::default().with_algorithm(algorithm).encoder(), vec![0; data.len()]);
+        Options::default()
+            .with_algorithm(algorithm)
+            .decoder()
+            .decode(encoder.encode(&data), &mut decoded)
+            .unwrap();
         assert!(decoded == data);
         encoder.reset();
         assert_eq!(encoder.encode(b"abab"), [b'a', b'b', 0b1000_0000]);
@@ -119,8 +130,10 @@ fn every_pair_can_have_a_leaf() {
 fn only_what_the_encoder_writes_decodes_as_pairs() {
     let mut rng = fastrand::Rng::with_seed(9);
     for algorithm in WIDE {
-        let (mut encoder, mut decoder) =
-            (Options::of(algorithm).encoder(), Options::of(algorithm).decoder());
+        let (mut encoder, mut decoder) = (
+            Options::default().with_algorithm(algorithm).encoder(),
+            Options::default().with_algorithm(algorithm).decoder(),
+        );
         for _ in 0..3000 {
             let mut data = drifting(rng.usize(1..80), &mut rng);
             encoder.reset();
@@ -141,7 +154,7 @@ fn the_model_carries_across_stored_and_coded_early_blocks() {
     let mut rng = fastrand::Rng::with_seed(5);
     for algorithm in Algorithm::ALL {
         let data: Vec<u8> = (0..10).flat_map(|_| drifting(3000, &mut rng)).collect();
-        let mut encoder = huff::encoder(Vec::new(), &Options::of(algorithm));
+        let mut encoder = huff::encoder(Vec::new(), &Options::default().with_algorithm(algorithm));
         let mut rest = &data[..];
         while let Some(piece) = rest.split_off(..rng.usize(1..60).min(rest.len().max(1))) {
             encoder.write_all(piece).and_then(|()| encoder.flush()).unwrap();

@@ -1,4 +1,4 @@
-mod samples;
+pub(in crate::huff) mod samples;
 mod writer;
 
 use fastrand::Rng;
@@ -6,10 +6,11 @@ use fastrand::Rng;
 use self::writer::Writer;
 use super::decode::SegmentDecoder;
 use super::encode::SegmentEncoder;
-use super::format::{self, Fault, MAX_SEGMENT};
+use super::format::{self, MAX_SEGMENT};
 use super::layout::{Layout, Transform};
-use super::{WordSize, plain, shuffle};
+use super::{WordSize, reference, shuffle};
 use crate::cpu;
+use crate::huff::payload::{Fault, Fields};
 use crate::huff::{self, Algorithm, Options};
 
 fn layouts() -> impl Iterator<Item = Layout> {
@@ -32,7 +33,7 @@ fn layouts_in(payload: &[u8], len: usize) -> Vec<Layout> {
         found.push(segment.layout);
         Ok(())
     };
-    format::for_each_segment(payload, len, visit).unwrap();
+    format::for_each_segment(&mut Fields(payload), len, visit).unwrap();
     found.dedup();
     found
 }
@@ -50,7 +51,10 @@ fn every_kernel_splits_and_joins_as_the_page_says() {
                 shuffle::split(cpu::level(), layout, &data, &mut targets);
                 let dealt: Vec<_> =
                     (0..len).map(|at| planes[at % layout.width][at / layout.width]).collect();
-                assert_eq!(dealt, plain::transform(&data, layout.transform as usize, layout.width));
+                assert_eq!(
+                    dealt,
+                    reference::transform(&data, layout.transform as usize, layout.width)
+                );
 
                 let (sources, mut joined) = (planes.iter().map(Vec::as_slice), vec![0; len]);
                 shuffle::join(cpu::level(), layout, &sources.collect::<Vec<_>>(), &mut joined);
@@ -76,7 +80,7 @@ fn both_decoders_read_what_one_encoder_writes_block_after_block() {
         // A thread's earlier blocks must leave no trace.
         assert_eq!(payload, SegmentEncoder::default().encode(&data, word_size));
         assert_eq!(decode(payload, data.len()).unwrap(), data);
-        assert_eq!(plain::decode(payload, data.len()).unwrap(), data);
+        assert_eq!(reference::decode(payload, data.len()).unwrap(), data);
         let found = layouts_in(payload, data.len());
         assert!(word_size.is_none_or(|size| found.iter().all(|layout| layout.width == size.get())));
     }
@@ -93,7 +97,7 @@ fn both_decoders_read_all_that_the_format_allows_and_refuse_the_same_damage() {
             data.extend(segment);
         }
         assert_eq!(decode(&writer.payload, data.len()).unwrap(), data);
-        assert_eq!(plain::decode(&writer.payload, data.len()).unwrap(), data);
+        assert_eq!(reference::decode(&writer.payload, data.len()).unwrap(), data);
         for _ in 0..20 {
             let mut damaged = writer.payload.clone();
             let at = rng.usize(..damaged.len()) >> rng.u8(..6);
@@ -103,7 +107,7 @@ fn both_decoders_read_all_that_the_format_allows_and_refuse_the_same_damage() {
                 _ => damaged[at] ^= 1 << rng.u8(..8),
             }
             let decoded = decode(&damaged, data.len()).ok();
-            assert_eq!(decoded, plain::decode(&damaged, data.len()));
+            assert_eq!(decoded, reference::decode(&damaged, data.len()));
             refused += usize::from(decoded.is_none());
         }
     }
@@ -198,7 +202,7 @@ fn a_mix_costs_little_more_than_its_parts() {
         samples::noise(1_000_005, rng),
         samples::sparse(5000, 1_000_002, rng),
     ];
-    let options = Options::of(Algorithm::Planes);
+    let options = Options::default().with_algorithm(Algorithm::Planes);
     let apart: usize = parts.iter().map(|part| huff::encode(part, &options).len()).sum();
     for _ in 0..4 {
         rng.shuffle(&mut parts);

@@ -7,7 +7,12 @@ fn normal(rng: &mut Rng) -> f32 {
 }
 
 /// The top `width` bytes of floats like a model's.
-pub(super) fn weights(width: usize, big_endian: bool, len: usize, rng: &mut Rng) -> Vec<u8> {
+pub(in crate::huff) fn weights(
+    width: usize,
+    big_endian: bool,
+    len: usize,
+    rng: &mut Rng,
+) -> Vec<u8> {
     let words = std::iter::repeat_with(|| {
         let mut word = (normal(rng) * 0.0371).to_le_bytes()[4 - width..].to_vec();
         if big_endian {
@@ -19,7 +24,12 @@ pub(super) fn weights(width: usize, big_endian: bool, len: usize, rng: &mut Rng)
 }
 
 /// Interleaved `channels` of integers of `size` bytes that wander.
-pub(super) fn wandering(channels: usize, size: usize, len: usize, rng: &mut Rng) -> Vec<u8> {
+pub(in crate::huff) fn wandering(
+    channels: usize,
+    size: usize,
+    len: usize,
+    rng: &mut Rng,
+) -> Vec<u8> {
     let (mut levels, reach) = (vec![0i64; channels], if size == 1 { 6.0 } else { 300.0 });
     levels.fill_with(|| rng.i64(..) / 2);
     let samples = (0..channels).cycle().flat_map(|channel| {
@@ -30,20 +40,20 @@ pub(super) fn wandering(channels: usize, size: usize, len: usize, rng: &mut Rng)
 }
 
 /// Bytes of uneven frequency and no order.
-pub(super) fn letters(len: usize, rng: &mut Rng) -> Vec<u8> {
+pub(in crate::huff) fn letters(len: usize, rng: &mut Rng) -> Vec<u8> {
     (0..len).map(|_| ((normal(rng) * 12.0).abs() as u8).wrapping_mul(37)).collect()
 }
 
-pub(super) fn noise(len: usize, rng: &mut Rng) -> Vec<u8> {
+pub(in crate::huff) fn noise(len: usize, rng: &mut Rng) -> Vec<u8> {
     (0..len).map(|_| rng.u8(..)).collect()
 }
 
 /// Zeros, but for one byte in `rarity`.
-pub(super) fn sparse(rarity: usize, len: usize, rng: &mut Rng) -> Vec<u8> {
+pub(in crate::huff) fn sparse(rarity: usize, len: usize, rng: &mut Rng) -> Vec<u8> {
     (0..len).map(|_| if rng.usize(..rarity) == 0 { rng.u8(..) } else { 0 }).collect()
 }
 
-pub(super) fn any(len: usize, rng: &mut Rng) -> Vec<u8> {
+pub(in crate::huff) fn any(len: usize, rng: &mut Rng) -> Vec<u8> {
     match rng.u8(..6) {
         0 => weights(rng.usize(2..=4), rng.bool(), len, rng),
         1 => wandering(rng.usize(1..=3), rng.usize(1..=4), len, rng),

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use crate::bits::BitWriter;
-use crate::huff::planes::plain::{self, Code};
+use crate::huff::entropy::reference::{Code, canonical};
+use crate::huff::planes::reference;
 use crate::huffman;
 
 pub(super) struct Writer {
@@ -20,7 +21,7 @@ impl Writer {
     pub(super) fn segment(&mut self, data: &[u8], transform: usize, width: usize) {
         self.payload.push((16 * transform + width) as u8);
         self.payload.extend(&data.len().to_le_bytes()[..3]);
-        let transformed = plain::transform(data, transform, width);
+        let transformed = reference::transform(data, transform, width);
         for plane in 0..width {
             let bytes: Vec<u8> = transformed[plane..].iter().step_by(width).copied().collect();
             if self.rng.u8(..3) > 0 {
@@ -86,7 +87,7 @@ impl Writer {
             at += if times < 3 { 1 } else { times };
         }
         self.payload.extend(bits.into_bytes());
-        plain::canonical(&lengths).unwrap()
+        canonical(&lengths).unwrap()
     }
 
     fn patches(&mut self, bytes: &[u8], is_wrong: impl Fn(u8) -> bool) {

@@ -6,8 +6,9 @@
 
 use std::mem;
 
-use super::format::{Fault, LANES, Lanes, Lengths, MAX_CODE_LEN};
+use super::format::{LANES, Lanes, Lengths, MAX_CODE_LEN};
 use crate::bits::{BitReader, BitWriter, MAX_BITS, Refill};
+use crate::huff::payload::Fault;
 use crate::{cpu, huffman};
 
 /// The length of a symbol that has no code, which makes its group too long for one store.

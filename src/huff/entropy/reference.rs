@@ -1,58 +1,15 @@
-//! The payload of `docs/huff-planes.md`, a bit and a byte at a time. It shares no code with the
-//! tuned path, which the tests and the fuzzer hold equal to it.
+//! A plane of `docs/huff-planes.md`, read a bit at a time. It shares no code with the optimised path.
 
 use std::collections::BTreeMap;
 
 /// Each code word, as its length and its value, with its symbol.
-pub(super) type Code = BTreeMap<(u8, u32), u8>;
+pub(in crate::huff) type Code = BTreeMap<(u8, u32), u8>;
 
-/// Decodes the segments of a block of `len` bytes. `None` means that the payload is damaged.
-pub(crate) fn decode(mut payload: &[u8], len: usize) -> Option<Vec<u8>> {
-    let input = &mut payload;
-    let (mut data, mut codes) = (Vec::new(), <[Option<Code>; 8]>::default());
-    while data.len() < len {
-        let (layout, length) = (number(input, 1)?, number(input, 3)?);
-        let (transform, width) = (layout / 16, layout % 16);
-        require(transform < 4 && [1, 2, 3, 4, 6, 8].contains(&width))?;
-        require((512..=256 << 10).contains(&length) && data.len() + length <= len)?;
-        let mut transformed = vec![0; length];
-        for (first, code) in codes[..width].iter_mut().enumerate() {
-            let places = (first..length).step_by(width);
-            let bytes = plane(input, places.len(), code)?;
-            places.zip(bytes).for_each(|(at, byte)| transformed[at] = byte);
-        }
-        data.extend(restore(&transformed, transform, width));
-    }
-    input.is_empty().then_some(data)
-}
-
-/// The bytes that are dealt to the planes.
-#[cfg(test)]
-pub(super) fn transform(data: &[u8], transform: usize, width: usize) -> Vec<u8> {
-    let n = data.len();
-    let transformed = |i: usize| match transform {
-        1 => data[i] << 1 | data[(i + n - 1) % n] >> 7,
-        2 => data[i] << 1 | data[(i + 1) % n] >> 7,
-        3 if i >= width => data[i].wrapping_sub(data[i - width]),
-        _ => data[i],
-    };
-    (0..n).map(transformed).collect()
-}
-
-fn restore(t: &[u8], transform: usize, width: usize) -> Vec<u8> {
-    let (n, mut data) = (t.len(), Vec::<u8>::new());
-    for i in 0..n {
-        data.push(match transform {
-            1 => t[i] >> 1 | t[(i + 1) % n] << 7,
-            2 => t[i] >> 1 | t[(i + n - 1) % n] << 7,
-            3 if i >= width => t[i].wrapping_add(data[i - width]),
-            _ => t[i],
-        });
-    }
-    data
-}
-
-fn plane(input: &mut &[u8], len: usize, code: &mut Option<Code>) -> Option<Vec<u8>> {
+pub(in crate::huff) fn plane(
+    input: &mut &[u8],
+    len: usize,
+    code: &mut Option<Code>,
+) -> Option<Vec<u8>> {
     let kind = number(input, 1)?;
     if kind != 4 {
         return symbols(input, kind, len, code);
@@ -98,7 +55,7 @@ fn table(input: &mut &[u8]) -> Option<Vec<u8>> {
 }
 
 /// The code with these lengths, if it is complete.
-pub(super) fn canonical(lengths: &[u8]) -> Option<Code> {
+pub(in crate::huff) fn canonical(lengths: &[u8]) -> Option<Code> {
     let (mut code, mut next) = (Code::new(), 0);
     for length in 1..=11 {
         next *= 2;
@@ -148,11 +105,11 @@ fn varint(input: &mut &[u8]) -> Option<usize> {
     )
 }
 
-fn number(input: &mut &[u8], size: usize) -> Option<usize> {
+pub(in crate::huff) fn number(input: &mut &[u8], size: usize) -> Option<usize> {
     Some(input.split_off(..size)?.iter().rfold(0, |value, &byte| 256 * value + usize::from(byte)))
 }
 
-fn require(holds: bool) -> Option<()> {
+pub(in crate::huff) fn require(holds: bool) -> Option<()> {
     holds.then_some(())
 }
 

@@ -19,7 +19,7 @@ const STRAY_SHARE: usize = 128;
 
 /// Buffers that all planes use in turn.
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(in crate::huff) struct Scratch {
     symbols: Vec<u8>,
     unpaired: Vec<u32>,
     uncoded: Vec<u32>,
@@ -27,7 +27,7 @@ pub(super) struct Scratch {
 
 /// What is remembered of the planes at one place in the word.
 #[derive(Default)]
-pub(super) struct PlaneWriter {
+pub(in crate::huff) struct PlaneWriter {
     /// The code that the decoder holds, if it is known.
     code: Option<Box<Code>>,
     base: u8,
@@ -35,7 +35,7 @@ pub(super) struct PlaneWriter {
 
 impl PlaneWriter {
     /// Returns what a symbol would have lost under the code before, as a sign that data has changed.
-    pub(super) fn write(
+    pub(in crate::huff) fn write(
         &mut self,
         bytes: &[u8],
         scratch: &mut Scratch,

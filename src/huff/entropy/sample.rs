@@ -3,17 +3,17 @@
 //! All arithmetic is on integers, so every processor makes the same choices.
 
 /// Costs are in these parts of a bit.
-pub(super) const BIT: u32 = 1024;
+pub(in crate::huff) const BIT: u32 = 1024;
 /// A plane whose entropy is above this is left raw: a code would save under 1.5% of it.
-pub(super) const NOISE: u32 = 8 * BIT - BIT / 8;
+pub(in crate::huff) const NOISE: u32 = 8 * BIT - BIT / 8;
 /// About what one patch takes.
-pub(super) const PATCH_BITS: u32 = 20;
+pub(in crate::huff) const PATCH_BITS: u32 = 20;
 
 /// Where `count` runs of `run` bytes start in `len`, as multiples of `unit`.
 ///
 /// There is one in each equal share, at an irregular place, so that they cannot fall in step with
 /// the rows of a picture.
-pub(super) fn runs(
+pub(in crate::huff) fn runs(
     len: usize,
     count: usize,
     run: usize,
@@ -29,16 +29,16 @@ pub(super) fn runs(
 
 /// How often each byte occurs in a sample.
 #[derive(Clone)]
-pub(super) struct Counts {
-    pub(super) of: [u32; 256],
-    pub(super) total: u32,
+pub(in crate::huff) struct Counts {
+    pub(in crate::huff) of: [u32; 256],
+    pub(in crate::huff) total: u32,
 }
 
 impl Counts {
-    pub(super) const EMPTY: Self = Self { of: [0; 256], total: 0 };
+    pub(in crate::huff) const EMPTY: Self = Self { of: [0; 256], total: 0 };
 
     /// Counts about `most` of `bytes`, or all if there are not many more.
-    pub(super) fn sample(bytes: &[u8], most: usize) -> Self {
+    pub(in crate::huff) fn sample(bytes: &[u8], most: usize) -> Self {
         const RUN: usize = 16;
         // With several tables, a run of one value does not wait on one counter.
         let mut tables = [[0; 256]; 4];
@@ -59,7 +59,7 @@ impl Counts {
     }
 
     #[inline(always)]
-    pub(super) fn add(&mut self, other: &Self) {
+    pub(in crate::huff) fn add(&mut self, other: &Self) {
         self.of.iter_mut().zip(&other.of).for_each(|(count, more)| *count += more);
         self.total += other.total;
     }
@@ -67,7 +67,7 @@ impl Counts {
     /// The cost of a byte of the source under the best code, by Peter Grassberger's estimator
     /// (2003). The sample's own entropy would make short samples of noise look compressible.
     #[inline(always)]
-    pub(super) fn entropy(&self) -> u32 {
+    pub(in crate::huff) fn entropy(&self) -> u32 {
         let sum: i64 = if (self.peak() as usize) < LOGS.len() && self.total < 1 << 17 {
             let term = |&count: &u32| count as i32 * LOGS[count as usize % LOGS.len()];
             self.of.iter().map(term).sum::<i32>().into()
@@ -78,42 +78,42 @@ impl Counts {
     }
 
     /// How many values occur just so many `times`.
-    pub(super) fn occurring(&self, times: u32) -> u32 {
+    pub(in crate::huff) fn occurring(&self, times: u32) -> u32 {
         self.of.iter().map(|&count| u32::from(count == times)).sum()
     }
 
     /// The count of the commonest byte.
     #[inline(always)]
-    pub(super) fn peak(&self) -> u32 {
+    pub(in crate::huff) fn peak(&self) -> u32 {
         self.of.iter().fold(0, |peak, &count| peak.max(count))
     }
 
-    pub(super) fn commonest(&self) -> u8 {
+    pub(in crate::huff) fn commonest(&self) -> u8 {
         let peak = self.peak();
         self.of.iter().position(|&count| count == peak).unwrap_or_default() as u8
     }
 
     /// The cost a byte of patching `strays` of the sample.
-    pub(super) fn patch_cost(&self, strays: u32) -> u32 {
+    pub(in crate::huff) fn patch_cost(&self, strays: u32) -> u32 {
         (u64::from(strays * PATCH_BITS) * u64::from(BIT) / u64::from(self.total)) as u32
     }
 
     /// About what a Huffman code wastes on a byte that fills over half the sample, as it cannot
     /// spend less than a bit on it.
-    pub(super) fn waste(&self) -> u32 {
+    pub(in crate::huff) fn waste(&self) -> u32 {
         let lead = u64::from((2 * self.peak()).saturating_sub(self.total)) * u64::from(BIT);
         let lead = (lead / u64::from(self.total)) as u32;
         lead * lead / BIT * 7 / 8
     }
 
     /// How much of the sample lies outside the 16 values from `base`.
-    pub(super) fn outside(&self, base: u8) -> u32 {
+    pub(in crate::huff) fn outside(&self, base: u8) -> u32 {
         self.total - (0..16).map(|step| self.of[usize::from(base.wrapping_add(step))]).sum::<u32>()
     }
 
     /// The start of the 16 values round the commonest that hold the most. Of equals it takes the
     /// middle, which leaves room on both sides for what the sample missed.
-    pub(super) fn best_base(&self) -> u8 {
+    pub(in crate::huff) fn best_base(&self) -> u8 {
         let lowest = self.commonest().wrapping_sub(15);
         let outside: [u32; 16] =
             std::array::from_fn(|step| self.outside(lowest.wrapping_add(step as u8)));
@@ -122,6 +122,20 @@ impl Counts {
         let equals = outside[first..].iter().take_while(|count| is_least(count)).count();
         lowest.wrapping_add((first + (equals - 1) / 2) as u8)
     }
+}
+
+/// As [`Counts::entropy`] but quicker, for a `total` below 1,024.
+pub(in crate::huff) fn small_entropy(counts: &[u16; 256], total: u32) -> u32 {
+    static TERMS: [i32; 1024] = {
+        let (mut terms, mut count) = ([0; _], 0);
+        while count < terms.len() {
+            terms[count] = count as i32 * LOGS[count];
+            count += 1;
+        }
+        terms
+    };
+    let sum: i32 = counts.iter().map(|&count| TERMS[usize::from(count) % TERMS.len()]).sum();
+    (log(total) - sum / total as i32).max(0) as u32
 }
 
 /// Grassberger's stand-in for the logarithm of a count.

@@ -84,12 +84,16 @@ fn note_strays(stretch: &[u8], start: usize, base: u8, reach: u8, strays: &mut V
     }
 }
 
-/// The inverse of [`pack`], but for the strays. `bytes` has two for each symbol.
+/// The inverse of [`pack`], but for the strays. The last symbol may give only one byte.
 pub(super) fn unpack(symbols: &[u8], base: u8, bytes: &mut [u8]) {
+    let (pairs, odd) = bytes.as_chunks_mut::<2>();
+    if let ([byte], Some(symbol)) = (odd, symbols.last()) {
+        *byte = (symbol % 16).wrapping_add(base);
+    }
     cpu::with_best_instructions(
         #[inline(always)]
         || {
-            for (pair, &symbol) in bytes.as_chunks_mut::<2>().0.iter_mut().zip(symbols) {
+            for (pair, &symbol) in pairs.iter_mut().zip(symbols) {
                 *pair = [symbol % 16, symbol / 16].map(|nibble| nibble.wrapping_add(base));
             }
         },

@@ -1,27 +1,29 @@
-//! Tries planes on parts of an input while another coder reads it, for the advice of `huff -v`.
+//! Tries `-a auto` on samples of an input while another coder reads it, so as to advise the user.
 
 use std::io::{self, Read};
 use std::time::Duration;
 
 use crate::cli::Input;
 use crate::frame::{BlockEncoder, Source};
-use crate::huff::planes;
+use crate::huff::auto;
 
-/// The first `TASTE` bytes of each `PERIOD` are tried.
-const TASTE: usize = 48 << 10;
-const PERIOD: usize = 4 * TASTE;
-/// Advice is given where planes would save this many percent of the output, and this many bytes.
+/// The input is cut into periods, and this much of the start of each is tried.
+const SAMPLE: usize = 96 << 10;
+/// A period is this long at first. It grows with the input, so that the trials take little time.
+const MIN_PERIOD: usize = 4 * SAMPLE;
+const MAX_PERIOD: usize = 64 << 20;
+/// Advice is given where `-a auto` would save this many percent of the output, and this many bytes.
 const WORTH_PERCENT: u128 = 7;
 const WORTH_BYTES: u128 = 1024;
 
-pub(super) struct Taster<'a> {
-    input: &'a mut Input,
+pub(super) struct Estimator<'a> {
+    pub(super) input: &'a mut Input,
     trial: Option<Trial>,
 }
 
 struct Trial {
-    encoder: planes::Encoder,
-    taste: Vec<u8>,
+    encoder: auto::Encoder,
+    sample: Vec<u8>,
     /// How much of the present period was read.
     passed: usize,
     /// The bytes of the earlier periods, and about what they would become.
@@ -29,15 +31,15 @@ struct Trial {
     coded: u128,
 }
 
-impl<'a> Taster<'a> {
+impl<'a> Estimator<'a> {
     /// Unless `is_on`, it only passes the input on.
     pub(super) fn new(input: &'a mut Input, is_on: bool) -> Self {
-        let encoder = planes::Encoder::new(None);
-        let trial = Trial { encoder, taste: Vec::new(), passed: 0, read: 0, coded: 0 };
+        let encoder = auto::Encoder::new(None, None);
+        let trial = Trial { encoder, sample: Vec::new(), passed: 0, read: 0, coded: 0 };
         Self { input, trial: is_on.then_some(trial) }
     }
 
-    /// The percentage of the input that planes would leave, if it is well below what was `written`.
+    /// The percentage of the input that `-a auto` would leave, if it is well below what was `written`.
     pub(super) fn much_better_share(self, written: u64) -> Option<u128> {
         let mut trial = self.trial?;
         trial.end_period();
@@ -50,11 +52,12 @@ impl<'a> Taster<'a> {
 impl Trial {
     fn note(&mut self, mut bytes: &[u8]) {
         while !bytes.is_empty() {
+            let period = (self.read / 8).clamp(MIN_PERIOD as u128, MAX_PERIOD as u128) as usize;
             let part;
-            (part, bytes) = bytes.split_at(bytes.len().min(PERIOD - self.passed));
-            self.taste.extend_from_slice(&part[..part.len().min(TASTE - self.taste.len())]);
+            (part, bytes) = bytes.split_at(bytes.len().min(period - self.passed));
+            self.sample.extend_from_slice(&part[..part.len().min(SAMPLE - self.sample.len())]);
             self.passed += part.len();
-            if self.passed == PERIOD {
+            if self.passed == period {
                 self.end_period();
             }
         }
@@ -62,16 +65,16 @@ impl Trial {
 
     fn end_period(&mut self) {
         if self.passed > 0 {
-            let coded = self.encoder.encode(&self.taste).len().min(self.taste.len());
-            self.coded += (coded * self.passed / self.taste.len()) as u128;
+            let coded = self.encoder.encode(&self.sample).len().min(self.sample.len());
+            self.coded += coded as u128 * self.passed as u128 / self.sample.len() as u128;
             self.read += self.passed as u128;
         }
-        self.taste.clear();
+        self.sample.clear();
         self.passed = 0;
     }
 }
 
-impl Read for Taster<'_> {
+impl Read for Estimator<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.input.read(buffer)?;
         if let Some(trial) = &mut self.trial {
@@ -81,7 +84,7 @@ impl Read for Taster<'_> {
     }
 }
 
-impl Source for Taster<'_> {
+impl Source for Estimator<'_> {
     fn ready_within(&mut self, timeout: Duration) -> io::Result<bool> {
         self.input.ready_within(timeout)
     }

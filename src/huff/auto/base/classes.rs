@@ -1,0 +1,268 @@
+//! The step that codes each word by its difference from the word of the base.
+//!
+//! A difference is zigzagged, and cut into a class, which is its length and its top three bits, and the
+//! raw bits below those. A small weight moves by more units than a large one, so the classes are dealt
+//! to eight planes by the exponent of the base's word, and each plane gets its own code.
+//!
+//! Words go in tiles of 128. Within a tile, the places reached in the eight planes are the bytes of one
+//! register, so that no word waits for a counter in memory.
+
+use super::raw_bits::{MARGIN, TILE, Units};
+use crate::bits::BitWriter;
+use crate::cpu;
+use crate::huff::auto::format::read_within;
+use crate::huff::auto::table_reader::TableReader;
+use crate::huff::auto::table_writer::{COLUMN_MASKS, TableWriter};
+use crate::huff::auto::words::{self, get, put, with_word};
+use crate::huff::payload::{Fault, Fields, write_varint};
+
+pub(super) const CONTEXTS: usize = 8;
+const MAX_EXPONENT_BITS: usize = 11;
+/// The room for each plane's share of a tile. Any byte is an index into it.
+const WINDOW: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Words {
+    pub(super) width: usize,
+    pub(super) big_endian: bool,
+    /// How many bits below the sign are the exponent.
+    pub(super) exponent_bits: usize,
+    /// The exponent of the first context. Those beyond either end go to the context there.
+    pub(super) lowest: usize,
+}
+
+/// The arithmetic is as narrow as the word, so that a vector holds more words.
+#[inline(always)]
+pub(super) fn zigzag(word: u64, base: u64, width: usize) -> u64 {
+    let difference = word.wrapping_sub(base);
+    match width {
+        2 => (((difference as i16) << 1 ^ difference as i16 >> 15) as u16).into(),
+        4 => (((difference as i32) << 1 ^ difference as i32 >> 31) as u32).into(),
+        _ => ((difference as i64) << 1 ^ difference as i64 >> 63) as u64,
+    }
+}
+
+#[inline(always)]
+fn unzigzag(zigzag: u64, base: u64, width: usize) -> u64 {
+    match width {
+        2 => (base as u16)
+            .wrapping_add(zigzag as u16 >> 1 ^ (zigzag as u16 & 1).wrapping_neg())
+            .into(),
+        4 => (base as u32)
+            .wrapping_add(zigzag as u32 >> 1 ^ (zigzag as u32 & 1).wrapping_neg())
+            .into(),
+        _ => base.wrapping_add(zigzag >> 1 ^ (zigzag & 1).wrapping_neg()),
+    }
+}
+
+impl Words {
+    #[inline(always)]
+    pub(super) fn exponent(self, base: u64, width: usize) -> usize {
+        let top = (base >> (8 * width - 16)) as u16;
+        (top % 0x8000 >> (15 - self.exponent_bits)).into()
+    }
+
+    #[inline(always)]
+    pub(super) fn context(self, base: u64, width: usize) -> u8 {
+        (self.exponent(base, width) as u16)
+            .saturating_sub(self.lowest as u16)
+            .min(CONTEXTS as u16 - 1) as u8
+    }
+
+    /// Writes the parameters, the planes of classes and the raw bits. `data` is whole words.
+    pub(super) fn write(
+        self,
+        data: &[u8],
+        base: &[u8],
+        tables: &mut TableWriter,
+        payload: &mut BitWriter,
+    ) {
+        payload
+            .extend(&[2 * self.width as u8 + u8::from(self.big_endian), self.exponent_bits as u8]);
+        write_varint(self.lowest as u64, payload);
+        let stride = data.len() / self.width + WINDOW + 64;
+        let (mut planes, mut raw) =
+            (tables.pool.take(CONTEXTS * stride), tables.pool.take(data.len() + MARGIN));
+        let (lens, raw_len) = cpu::with_best_instructions(
+            #[inline(always)]
+            || {
+                with_word!(
+                    self.width,
+                    self.big_endian,
+                    subtract(self, data, base, &mut planes, &mut raw)
+                )
+            },
+        );
+        tables.start_segment();
+        for (plane, len) in planes.chunks(stride).zip(lens) {
+            write_varint(len as u64, payload);
+            tables.write_column(&plane[..len], COLUMN_MASKS, payload);
+        }
+        write_varint(raw_len as u64, payload);
+        payload.extend(&raw[..raw_len]);
+        tables.pool.give(raw);
+        tables.pool.give(planes);
+    }
+
+    /// Turns `words`, which are the base's, into the data.
+    pub(super) fn read(
+        fields: &mut Fields<'_>,
+        words: &mut [u8],
+        tables: &mut TableReader,
+    ) -> Result<(), Fault> {
+        let (kind, exponent_bits) = (fields.byte()?, fields.byte()?.into());
+        let (width, lowest) = (
+            usize::from(kind / 2),
+            read_within(fields, 0..=1 << MAX_EXPONENT_BITS, "an exponent")?,
+        );
+        if !words::WIDTHS.contains(&width)
+            || exponent_bits > MAX_EXPONENT_BITS
+            || words.len() % width > 0
+        {
+            return Err(Fault::Range("a word's size"));
+        }
+        let (this, count) =
+            (Self { width, big_endian: kind % 2 == 1, exponent_bits, lowest }, words.len() / width);
+        let (mut planes, mut edges) = (tables.pool.take(count + WINDOW), [0; CONTEXTS + 1]);
+        tables.start_segment();
+        for context in 0..CONTEXTS {
+            edges[context + 1] = edges[context]
+                + read_within(fields, 0..=count - edges[context], "a context's count")?;
+            tables.read(fields, 1, &mut planes[edges[context]..edges[context + 1]])?;
+        }
+        if planes[..edges[CONTEXTS]].iter().fold(0, |most, &class| most.max(class))
+            >= (32 * width - 4) as u8
+        {
+            return Err(Fault::Range("a class"));
+        }
+        let raw_len = read_within(fields, 0..=words.len(), "the length of raw bits")?;
+        let mut raw = tables.pool.take(words.len() + MARGIN);
+        raw[..raw_len].copy_from_slice(fields.take(raw_len)?);
+        let bits = cpu::with_best_instructions(
+            #[inline(always)]
+            || with_word!(width, this.big_endian, add(this, words, &planes, edges, &raw)),
+        );
+        let bits = bits.ok_or(Fault::Range("a context's count"))?;
+        let is_used_up =
+            bits.div_ceil(8) == raw_len && (bits % 8 == 0 || raw[bits / 8] >> (bits % 8) == 0);
+        tables.pool.give(raw);
+        tables.pool.give(planes);
+        if is_used_up { Ok(()) } else { Err(Fault::Range("the length of raw bits")) }
+    }
+}
+
+/// For each word of a tile, eight times its context: the place of its plane's byte in a register.
+#[inline(always)]
+fn shifts<const W: usize, const BIG_ENDIAN: bool>(words: Words, base: &[[u8; W]]) -> [u8; TILE] {
+    let mut shifts = [0; TILE];
+    for (shift, &word) in shifts.iter_mut().zip(base) {
+        *shift = 8 * words.context(get::<W, BIG_ENDIAN>(word), W);
+    }
+    shifts
+}
+
+/// Fills equal shares of `planes`, and gives their lengths and that of the raw bits.
+#[inline(always)]
+fn subtract<const W: usize, const BIG_ENDIAN: bool>(
+    words: Words,
+    data: &[u8],
+    base: &[u8],
+    planes: &mut [u8],
+    raw: &mut [u8],
+) -> ([usize; CONTEXTS], usize) {
+    let (mut lens, stride, mut position) = ([0; CONTEXTS], planes.len() / CONTEXTS, 0);
+    let (mut differences, mut classes, mut units) = ([[0; W]; TILE], [0; TILE], Units::EMPTY);
+    let mut dealt = [0; CONTEXTS * WINDOW];
+    for (data, base) in
+        data.as_chunks::<W>().0.chunks(TILE).zip(base.as_chunks::<W>().0.chunks(TILE))
+    {
+        differences[data.len()..].fill([0; W]);
+        for (difference, (&word, &base)) in differences.iter_mut().zip(data.iter().zip(base)) {
+            *difference =
+                put::<W, false>(zigzag(get::<W, BIG_ENDIAN>(word), get::<W, BIG_ENDIAN>(base), W));
+        }
+        units.split(&differences, &mut classes);
+        position = units.write::<W>(raw, position);
+
+        let (shifts, mut places) = (shifts::<W, BIG_ENDIAN>(words, base), 0u64);
+        for (&class, &shift) in classes.iter().zip(&shifts).take(data.len()) {
+            dealt[usize::from(shift & 56) * (WINDOW / 8)
+                + usize::from(places.wrapping_shr(shift.into()) as u8)] = class;
+            places += 1u64.wrapping_shl(shift.into());
+        }
+        for (context, count) in places.to_le_bytes().into_iter().enumerate() {
+            planes[context * stride + lens[context]..][..TILE]
+                .copy_from_slice(&dealt[context * WINDOW..][..TILE]);
+            lens[context] += usize::from(count);
+        }
+    }
+    (lens, position.div_ceil(8))
+}
+
+/// The inverse of [`subtract`]. Gives how many raw bits it took, if it took just what each plane has.
+#[inline(always)]
+fn add<const W: usize, const BIG_ENDIAN: bool>(
+    words: Words,
+    data: &mut [u8],
+    planes: &[u8],
+    edges: [usize; CONTEXTS + 1],
+    raw: &[u8],
+) -> Option<usize> {
+    let (mut next, mut position, mut dealt) = (edges, 0, [0; CONTEXTS * WINDOW]);
+    let (mut differences, mut classes, mut units) = ([[0; W]; TILE], [0; TILE], Units::EMPTY);
+    for data in data.as_chunks_mut::<W>().0.chunks_mut(TILE) {
+        for context in 0..CONTEXTS {
+            dealt[context * WINDOW..][..TILE].copy_from_slice(&planes[next[context]..][..TILE]);
+        }
+        let (shifts, mut places) = (shifts::<W, BIG_ENDIAN>(words, data), 0u64);
+        classes[data.len()..].fill(0);
+        for (class, &shift) in classes.iter_mut().zip(&shifts).take(data.len()) {
+            *class = dealt[usize::from(shift & 56) * (WINDOW / 8)
+                + usize::from(places.wrapping_shr(shift.into()) as u8)];
+            places += 1u64.wrapping_shl(shift.into());
+        }
+        for (context, count) in places.to_le_bytes().into_iter().enumerate() {
+            next[context] = Some(next[context] + usize::from(count))
+                .filter(|&next| next <= edges[context + 1])?;
+        }
+
+        position = units.read((raw, position), &classes, &mut differences);
+        for (word, &zigzag) in data.iter_mut().zip(&differences) {
+            *word = put::<W, BIG_ENDIAN>(unzigzag(
+                get::<W, false>(zigzag),
+                get::<W, BIG_ENDIAN>(*word),
+                W,
+            ));
+        }
+    }
+    Some(position)
+}
+
+#[test]
+fn differences_of_any_size_come_back() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    cpu::on_every_level(|| {
+        for _ in 0..300 {
+            let (width, exponent_bits) = (2 << rng.u8(..3), rng.usize(..=MAX_EXPONENT_BITS));
+            let words = Words {
+                width,
+                big_endian: rng.bool(),
+                exponent_bits,
+                lowest: rng.usize(..1 << exponent_bits),
+            };
+            let base = Vec::from_iter((0..8 * rng.usize(1..300)).map(|_| rng.u8(..)));
+            let rarity = rng.u8(..);
+            let data = Vec::from_iter(
+                base.iter().map(|&it| if rng.u8(..) < rarity { rng.u8(..) } else { it }),
+            );
+            let (mut writer, mut reader, mut payload) =
+                (TableWriter::default(), TableReader::default(), BitWriter::default());
+            writer.forget_codes();
+            reader.start_block();
+            words.write(&data, &base, &mut writer, &mut payload);
+            let mut restored = base.clone();
+            Words::read(&mut Fields(payload.drain()), &mut restored, &mut reader).unwrap();
+            assert_eq!(restored, data);
+        }
+    });
+}

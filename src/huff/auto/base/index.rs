@@ -1,0 +1,117 @@
+//! Keys from evenly spaced anchors in the base, by which a part of the input finds its place there.
+//!
+//! Tuning a model changes nearly every weight but few signs. So one kind of key is the top bits of 32
+//! bytes that are 8 apart, which are signs whatever the size of a word. The other is a hash of whole
+//! bytes, for data that is equal and has no signs. A key is only a hint, which `align` checks.
+
+use super::Base;
+
+const SIGNS: usize = 32;
+const SIGN_STRIDE: usize = 8;
+/// The bytes that a key of either kind ends with.
+pub(super) const SPAN: usize = SIGNS * SIGN_STRIDE;
+/// Of the eight places in a stride, this many are indexed: those most like the top of a float.
+const PHASES: usize = 2;
+const HASHED: usize = 32;
+
+/// The anchors are this far apart at least, and about this many for a base of up to 256 MiB.
+const MIN_STRIDE: u64 = 256;
+const USUAL_ANCHORS: u64 = 1 << 14;
+/// So the table takes at most 16 MiB.
+const MAX_ANCHORS: u64 = 1 << 19;
+/// How many slots from its own a key may lie. A key that is commoner than this says little.
+const PROBES: usize = 4;
+
+pub(super) struct Index {
+    pub(super) stride: u64,
+    /// A key, and then 1 more than 8 × its anchor's number + the distance of its end from the anchor's.
+    slots: Vec<[u32; 2]>,
+    shift: u32,
+}
+
+impl Index {
+    pub(super) fn of(base: &Base) -> Self {
+        let stride = (base.len() / USUAL_ANCHORS)
+            .clamp(MIN_STRIDE, 16 << 10)
+            .max(base.len().div_ceil(MAX_ANCHORS));
+        let count = base.len().checked_sub(SPAN as u64).map_or(0, |last| last / stride + 1);
+        let size = (4 * count as usize).next_power_of_two().max(2);
+        let mut index =
+            Self { stride, slots: vec![[0; 2]; size + PROBES], shift: 32 - size.ilog2() };
+        let mut bytes = [0; SPAN];
+        for anchor in 0..count {
+            if base.try_fill(&mut bytes, anchor * stride) {
+                index.add_anchor(anchor as u32, &bytes);
+            }
+        }
+        index
+    }
+
+    fn add_anchor(&mut self, anchor: u32, bytes: &[u8; SPAN]) {
+        let mut phases: [_; SIGN_STRIDE] = std::array::from_fn(|phase| {
+            let column = || bytes[phase..].iter().step_by(SIGN_STRIDE);
+            let key = column().fold(0, |key, &byte| push_sign(key, byte));
+            let exponents = column().fold(0u128, |seen, &byte| seen | 1 << (byte % 128));
+            (!is_telling(key), exponents.count_ones(), phase, key)
+        });
+        phases.sort_unstable();
+        for &(_, _, phase, key) in phases.iter().take(PHASES).filter(|it| !it.0) {
+            self.insert(key, anchor, SIGN_STRIDE - 1 - phase);
+        }
+        let hashed = &bytes[SPAN - HASHED..];
+        if hashed[SIGN_STRIDE..] != hashed[..HASHED - SIGN_STRIDE] {
+            self.insert(hashed.iter().fold(0, |hash, &byte| push_byte(hash, byte)), anchor, 0);
+        }
+    }
+
+    fn insert(&mut self, key: u32, anchor: u32, back: usize) {
+        let first = self.slot(key);
+        if let Some(slot) = self.slots[first..first + PROBES].iter_mut().find(|slot| slot[1] == 0) {
+            *slot = [key, 1 + 8 * anchor + back as u32];
+        }
+    }
+
+    #[inline(always)]
+    fn slot(&self, key: u32) -> usize {
+        (key.wrapping_mul(0x9e37_79b9) >> self.shift) as usize
+    }
+
+    /// Calls `is_done` with the end of each key in `data` that is known, and with its end in the base.
+    pub(super) fn scan(&self, data: &[u8], mut is_done: impl FnMut(usize, u64) -> bool) {
+        let (mut signs, mut hash) = ([0; SIGN_STRIDE], 0);
+        for (at, &byte) in data.iter().enumerate() {
+            let sign_key = push_sign(signs[at % SIGN_STRIDE], byte);
+            (signs[at % SIGN_STRIDE], hash) = (sign_key, push_byte(hash, byte));
+            for key in [sign_key, hash] {
+                let slots = &self.slots[self.slot(key)..][..PROBES];
+                if slots.iter().fold(false, |any, slot| any | (slot[0] == key)) && key != 0 {
+                    let mut found = slots
+                        .iter()
+                        .filter(|slot| slot[0] == key)
+                        .map(|slot| u64::from(slot[1] - 1));
+                    if found.any(|entry| {
+                        is_done(at + 1, entry / 8 * self.stride + SPAN as u64 - entry % 8)
+                    }) {
+                        return;
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn push_sign(key: u32, byte: u8) -> u32 {
+    key << 1 | u32::from(byte >> 7)
+}
+
+/// Each byte has left the hash 32 bytes later.
+#[inline(always)]
+fn push_byte(hash: u32, byte: u8) -> u32 {
+    (hash << 1).wrapping_add((u32::from(byte) + 1).wrapping_mul(0x6b43_a9b5).rotate_left(13))
+}
+
+/// Whether the signs vary enough to tell one place from another.
+fn is_telling(key: u32) -> bool {
+    (6..=26).contains(&(key ^ key.rotate_left(1)).count_ones())
+}

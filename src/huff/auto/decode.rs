@@ -1,0 +1,83 @@
+//! Reads a row of segments.
+
+use super::format::{MAX_RECORD, MAX_ROWS, MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, read_within};
+use super::table_reader::TableReader;
+use super::{transpose, zstd};
+use crate::frame::Tally;
+use crate::huff::payload::{Fault, Fields};
+use crate::huff::planes;
+
+#[derive(Default)]
+pub(super) struct SegmentDecoder {
+    pub(super) tables: TableReader,
+    planes: planes::SegmentDecoder,
+    zstd: zstd::Decompressor,
+}
+
+impl SegmentDecoder {
+    /// Fills `data`, and adds to `tally` how it was coded.
+    pub(super) fn read(
+        &mut self,
+        fields: &mut Fields<'_>,
+        data: &mut [u8],
+        mut tally: Option<&mut Tally>,
+    ) -> Result<(), Fault> {
+        self.tables.start_block();
+        let mut at = 0;
+        while at < data.len() {
+            let (kind, len) =
+                (fields.byte()?, read_within(fields, 1..=data.len() - at, "a segment's length")?);
+            let (before, segment) = data[..at + len].split_at_mut(at);
+            let mut note = |name: &dyn Fn() -> String| {
+                if let Some(tally) = &mut tally {
+                    *tally.entry(name()).or_default() += len as u64;
+                }
+            };
+            match kind {
+                STORED => {
+                    segment.copy_from_slice(fields.take(len)?);
+                    note(&|| "stored".into());
+                }
+                ZSTD => {
+                    let reach = read_within(fields, 0..=at, "a prefix's length")?;
+                    self.zstd.read(&before[at - reach..], fields, segment)?;
+                    note(&|| "zstd".into());
+                }
+                PLANES => {
+                    if let Some(tally) = &mut tally {
+                        planes::survey_segments(&mut { *fields }, len, tally)?;
+                    }
+                    self.planes.read(fields, segment)?;
+                }
+                RECORDS => {
+                    let width = self.read_records(fields, segment)?;
+                    note(&|| match Vec::from_iter(self.tables.steps.iter().copied()).join("+") {
+                        steps if steps.is_empty() => format!("record-size={width}"),
+                        steps => format!("record-size={width},steps={steps}"),
+                    });
+                }
+                _ => return Err(Fault::Range("a segment's kind")),
+            }
+            at += len;
+        }
+        Ok(())
+    }
+
+    /// Returns the size of a record.
+    fn read_records(
+        &mut self,
+        fields: &mut Fields<'_>,
+        records: &mut [u8],
+    ) -> Result<usize, Fault> {
+        let (width, len) = (read_within(fields, 1..=MAX_RECORD, "a record's size")?, records.len());
+        if len % width > 0 || len > MAX_TABLE.min(width * MAX_ROWS) {
+            return Err(Fault::Length(len));
+        }
+        let mut table = self.tables.pool.take(len);
+        self.tables.start_segment();
+        self.tables.read(fields, width, &mut table)?;
+        transpose::join(&table, width, records);
+        self.tables.pool.give(table);
+        Ok(width)
+    }
+}

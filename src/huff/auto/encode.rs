@@ -1,0 +1,119 @@
+//! Writes a row of segments for each run that the search finds.
+//!
+//! Estimates cannot tell all that zstd would find, so where the choice is close both ways are written
+//! and the smaller is kept.
+
+use super::format::{MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, write_head};
+use super::search::{Method, Run, Search, Shape};
+use super::table::Table;
+use super::table_writer::TableWriter;
+use super::{transpose, zstd};
+use crate::bits::BitWriter;
+use crate::huff::planes;
+
+/// The rows of a segment of records. They pay for each column's code, and let the codes follow the
+/// data. A power of two would make the columns compete for the same lines of cache.
+const ROWS: usize = 16_000 + 64;
+/// The fewest bytes in such a segment, where records are short.
+const MIN_SEGMENT: usize = 48_000;
+
+#[derive(Default)]
+pub(super) struct SegmentEncoder {
+    pub(super) tables: TableWriter,
+    search: Search,
+    planes: planes::SegmentEncoder,
+    zstd: zstd::Compressor,
+}
+
+impl SegmentEncoder {
+    pub(super) fn write(
+        &mut self,
+        data: &[u8],
+        record_size: Option<usize>,
+        payload: &mut BitWriter,
+    ) {
+        self.tables.forget_codes();
+        // Where the last zstd segment ended.
+        let mut strings_end = None;
+        for run in self.search.runs(data, record_size, &mut self.zstd) {
+            let is_near_strings =
+                strings_end.is_some_and(|end| run.range.start - end < zstd::WINDOW / 2);
+            let reach = if is_near_strings || run.has_far_repeats() { zstd::WINDOW } else { 0 };
+            // Indexing a prefix takes time, which a short run would not repay.
+            let prefix = zstd::prefix(&data[..run.range.start], reach.min(8 * run.range.len()));
+            if self.write_run(&run, prefix, &data[run.range.clone()], payload) == Method::Zstd {
+                strings_end = Some(run.range.end);
+            }
+        }
+    }
+
+    /// Returns the method that was kept.
+    fn write_run(
+        &mut self,
+        run: &Run,
+        prefix: &[u8],
+        data: &[u8],
+        payload: &mut BitWriter,
+    ) -> Method {
+        let (start, mut best) = (payload.byte_len(), run.favourite());
+        self.write_as(best, prefix, data, payload);
+        for (method, least) in run.challengers() {
+            let end = payload.byte_len();
+            if least < end - start {
+                self.write_as(method, prefix, data, payload);
+                if payload.byte_len() - end < end - start {
+                    payload.remove(start..end);
+                    best = method;
+                } else {
+                    payload.truncate(end);
+                }
+                self.tables.forget_codes();
+            }
+        }
+        best
+    }
+
+    fn write_as(&mut self, method: Method, prefix: &[u8], data: &[u8], payload: &mut BitWriter) {
+        match method {
+            Method::Zstd => {
+                write_head(ZSTD, &[data.len(), prefix.len()], payload);
+                self.zstd.write(prefix, data, payload);
+            }
+            Method::Planes => {
+                write_head(PLANES, &[data.len()], payload);
+                self.planes.write(data, payload);
+            }
+            Method::Records(shape) => self.write_records(shape, data, payload),
+        }
+    }
+
+    fn write_records(
+        &mut self,
+        Shape { width, phase }: Shape,
+        data: &[u8],
+        payload: &mut BitWriter,
+    ) {
+        let (head, rest) = data.split_at(phase.min(data.len()));
+        let (records, tail) = rest.split_at(rest.len() - rest.len() % width);
+        write_stored(head, payload);
+        let (rows, most) =
+            (records.len() / width, ROWS.max(MIN_SEGMENT / width).min(MAX_TABLE / width));
+        let even = rows.div_ceil(rows.div_ceil(most).max(1)).max(1);
+        for segment in records.chunks(even * width) {
+            write_head(RECORDS, &[segment.len(), width], payload);
+            let mut table = self.tables.pool.take(segment.len());
+            transpose::split(segment, width, &mut table);
+            self.tables.start_segment();
+            self.tables.write(Table::new(&table, width), payload);
+            self.tables.pool.give(table);
+        }
+        write_stored(tail, payload);
+    }
+}
+
+fn write_stored(data: &[u8], payload: &mut BitWriter) {
+    if !data.is_empty() {
+        write_head(STORED, &[data.len()], payload);
+        payload.extend(data);
+    }
+}

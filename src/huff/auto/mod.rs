@@ -1,0 +1,186 @@
+//! The coder for any numbers: it finds records and fields, and takes reversible steps on them.
+//!
+//! `docs/huff-auto.md` specifies the payload. A block is a row of segments, and a segment of records
+//! is a table of columns that ends in the planes of `entropy`. Each step is one file with its inverse:
+//! `transpose`, `mask`, `decimals`, `divisor`, `differences`, `zstd` and `base::classes`. What `search`
+//! chooses is not part of the format.
+
+mod base;
+mod decimals;
+mod decode;
+mod differences;
+mod divisor;
+mod encode;
+mod format;
+mod mask;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod reference;
+mod search;
+mod step;
+mod table;
+mod table_reader;
+mod table_writer;
+#[cfg(test)]
+mod tests;
+mod transpose;
+mod vector;
+mod words;
+mod zstd;
+
+pub(super) use self::base::Identity;
+pub use self::base::{Base, ReadAt};
+use self::base::{BaseEncoder, BaseError};
+use self::decode::SegmentDecoder;
+use self::encode::SegmentEncoder;
+use self::format::{MAX_RECORD, REFERENCES, SHORT_BLOCK};
+use super::payload::Fields;
+use super::planes::{MIN_SEGMENT, ShortBlocks};
+use crate::bits::BitWriter;
+use crate::frame::{BlockDecoder, BlockEncoder, Refusal, Tally};
+
+/// The bytes in each record, for [`Options::record_size`](crate::huff::Options::record_size).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RecordSize(usize);
+
+impl RecordSize {
+    /// Returns `None` unless `bytes` is from 1 to 1,024.
+    pub const fn new(bytes: usize) -> Option<Self> {
+        if matches!(bytes, 1..=MAX_RECORD) { Some(Self(bytes)) } else { None }
+    }
+
+    /// The size in bytes.
+    pub const fn get(self) -> usize {
+        self.0
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Encoder {
+    record_size: Option<usize>,
+    base: Option<(Base, BaseEncoder)>,
+    position: u64,
+    segments: SegmentEncoder,
+    short: ShortBlocks,
+    payload: BitWriter,
+}
+
+impl Encoder {
+    pub(crate) fn new(record_size: Option<RecordSize>, base: Option<Base>) -> Self {
+        let base = base.map(|base| (base, BaseEncoder::default()));
+        Self { record_size: record_size.map(RecordSize::get), base, ..Self::default() }
+    }
+}
+
+impl BlockEncoder for Encoder {
+    fn reset(&mut self) {
+        self.short = ShortBlocks::default();
+    }
+
+    fn seek(&mut self, position: u64) {
+        self.position = position;
+    }
+
+    fn encode(&mut self, data: &[u8]) -> &[u8] {
+        let Self { record_size, segments, payload, .. } = self;
+        match &mut self.base {
+            Some((base, encoder)) => {
+                encoder.write(base, (data, self.position), *record_size, segments, payload)
+            }
+            None => segments.write(data, *record_size, payload),
+        }
+        if data.len() < MIN_SEGMENT {
+            let adaptive = self.short.coder().encode(data);
+            if adaptive.len() < payload.byte_len() {
+                payload.truncate(0);
+                payload.extend(&[SHORT_BLOCK]);
+                payload.extend(adaptive);
+            }
+        }
+        payload.drain()
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Decoder {
+    base: Option<Base>,
+    segments: SegmentDecoder,
+    short: ShortBlocks,
+    rest: Vec<u8>,
+    refusal: Option<Refusal>,
+}
+
+impl Decoder {
+    pub(crate) fn new(base: Option<Base>) -> Self {
+        Self { base, ..Self::default() }
+    }
+
+    /// Decodes a payload that is not a short block's.
+    fn read(
+        &mut self,
+        payload: &[u8],
+        data: &mut [u8],
+        tally: Option<&mut Tally>,
+    ) -> Result<(), String> {
+        let mut fields = Fields(payload);
+        let result = match (payload, &self.base) {
+            ([REFERENCES, rest @ ..], Some(base)) => {
+                fields = Fields(rest);
+                base::read_block(
+                    &mut fields,
+                    base,
+                    &mut self.segments,
+                    (data, &mut self.rest),
+                    tally,
+                )
+            }
+            _ => self.segments.read(&mut fields, data, tally).map_err(BaseError::from),
+        };
+        result.and_then(|()| Ok(fields.finish()?)).map_err(|error| {
+            if !matches!(error, BaseError::Payload(_)) {
+                self.refusal = Some(Refusal::Mismatch(error.to_string()));
+            }
+            error.to_string()
+        })
+    }
+}
+
+impl BlockDecoder for Decoder {
+    fn reset(&mut self) {
+        self.short = ShortBlocks::default();
+    }
+
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+        match payload {
+            [SHORT_BLOCK, rest @ ..] if data.len() < MIN_SEGMENT => {
+                self.short.coder().decode(rest, data)
+            }
+            _ => self.read(payload, data, None).map(|()| self.learn(data)),
+        }
+    }
+
+    fn take_refusal(&mut self) -> Option<Refusal> {
+        self.refusal.take()
+    }
+
+    fn learn(&mut self, data: &[u8]) {
+        if data.len() < MIN_SEGMENT {
+            self.short.coder().learn(data);
+        }
+    }
+}
+
+/// Adds up how a block of `len` bytes was coded, which takes decoding it. A stored one has no `payload`.
+pub(super) fn survey(
+    payload: Option<&[u8]>,
+    len: usize,
+    base: Option<Base>,
+    tally: &mut Tally,
+) -> Result<(), String> {
+    let name = match payload {
+        None => "stored",
+        Some([SHORT_BLOCK, ..]) if len < MIN_SEGMENT => "short-blocks",
+        Some(payload) => return Decoder::new(base).read(payload, &mut vec![0; len], Some(tally)),
+    };
+    *tally.entry(name.into()).or_default() += len as u64;
+    Ok(())
+}

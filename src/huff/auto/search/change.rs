@@ -1,0 +1,64 @@
+//! Finds where data stops being like its start.
+//!
+//! Each chunk gives a small histogram: of bytes in general, and of how far the most regular bytes of a
+//! record move from one to the next. The second shows records that have slipped out of step.
+
+use super::record::Found;
+
+pub(super) const CHUNK: usize = 16 << 10;
+/// How many bytes of a chunk each half of the histogram counts.
+const SAMPLES: usize = 256;
+/// A prime, so that the bytes come from every place in a record.
+const STRIDE: usize = 61;
+const MIN_ROWS: usize = 32;
+/// The squared Hellinger distance, in counts, that is a change. Chance gives about 12, and the most is
+/// four times [`SAMPLES`].
+pub(super) const THRESHOLD: f32 = 48.0;
+
+/// The top four bits of bytes, and then four sizes of move for each of up to eight columns.
+type Histogram = [u32; 48];
+
+/// How long `data` stays the same. It changes where two chunks in a row are over `threshold`.
+pub(super) fn steady_len(data: &[u8], records: Option<&Found>, threshold: f32) -> usize {
+    let width = records.map_or(1, |found| found.shape.width);
+    let len = CHUNK.max(MIN_ROWS * width).next_multiple_of(width);
+    let (mut sum, mut count, mut odd_since) = ([0; _], 0, None);
+    for (index, chunk) in data.chunks_exact(len).enumerate().skip(1) {
+        let histogram = histogram(chunk, records);
+        if count > 0 && distance(&histogram, &sum, count) > threshold {
+            match odd_since {
+                Some(first) => return first * len,
+                None => odd_since = Some(index),
+            }
+        } else {
+            sum.iter_mut().zip(histogram).for_each(|(sum, more)| *sum += more);
+            (count, odd_since) = (count + 1, None);
+        }
+    }
+    data.len()
+}
+
+fn histogram(chunk: &[u8], records: Option<&Found>) -> Histogram {
+    let mut counts: Histogram = [0; _];
+    for byte in chunk.iter().step_by(STRIDE).take(SAMPLES) {
+        counts[usize::from(byte >> 4)] += 1;
+    }
+    let Some(Found { shape, regular, .. }) = records else { return counts };
+    let rows = chunk.len() / shape.width - 2;
+    let wanted = rows.min(SAMPLES / regular.len().max(1));
+    for (sizes, offset) in counts[16..].as_chunks_mut::<4>().0.iter_mut().zip(regular) {
+        for at in (shape.phase + offset..).step_by(rows / wanted * shape.width).take(wanted) {
+            let size = (chunk[at + shape.width].wrapping_sub(chunk[at]) as i8).unsigned_abs();
+            sizes[usize::from(size > 0) + usize::from(size > 3) + usize::from(size > 24)] += 1;
+        }
+    }
+    counts
+}
+
+fn distance(histogram: &Histogram, sum: &Histogram, count: u32) -> f32 {
+    let gaps = histogram
+        .iter()
+        .zip(sum)
+        .map(|(&one, &sum)| (one as f32).sqrt() - (sum as f32 / count as f32).sqrt());
+    gaps.map(|gap| gap * gap).sum()
+}

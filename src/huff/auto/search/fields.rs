@@ -1,0 +1,231 @@
+//! Cuts a record into fields, and chooses the steps on the words of each.
+//!
+//! Quick tests name the fields that might gain from a step. Each is priced on a sample, and a shortest
+//! path over the columns takes the best that do not overlap.
+
+use std::ops::Range;
+
+use super::numbers;
+use super::predictors::{self, Choice};
+use super::sample::{self, ROWS};
+use crate::huff::auto::differences::Predictor;
+use crate::huff::auto::step::Step;
+use crate::huff::auto::table::{Pool, Table};
+use crate::huff::auto::{mask, words};
+use crate::huff::entropy::sample::{BIT, Counts};
+
+/// What a step must save in a row, for its time and for the sample's luck.
+const STEP_CHARGE: u32 = BIT / 16;
+/// About what its parameters take.
+const STEP_BITS: u32 = 160;
+const MAX_TOP_COST: u32 = 5 * BIT;
+/// A word is worth trying to mask if one row in this many is it.
+const MASKED_SHARE: usize = 24;
+/// A column with no more exceptions than this is a constant with patches.
+const MAX_PATCHES: usize = 40;
+
+pub(in crate::huff::auto) struct Field {
+    pub(in crate::huff::auto) columns: Range<usize>,
+    pub(in crate::huff::auto) steps: Vec<Step>,
+    /// Those of its columns, if they are chosen already.
+    pub(in crate::huff::auto) predictors: Option<Vec<Predictor>>,
+}
+
+/// The fields that have steps, what those save in a row, and the choices for columns without them.
+pub(super) struct Plan {
+    pub(super) fields: Vec<(Field, u32)>,
+    pub(super) columns: Vec<Choice>,
+}
+
+/// Fields that cover all of `table`.
+pub(in crate::huff::auto) fn fields(table: Table<'_>, pool: &mut Pool) -> Vec<Field> {
+    let sample = sample::take(table, pool);
+    let plan = plan(Table::new(&sample, table.width), table.width, table.rows(), pool);
+    pool.give(sample);
+    let (mut all, mut at) = (Vec::new(), 0);
+    let plain = |columns: Range<usize>| {
+        // They do not hold if a carry comes from outside the field.
+        let predictors = Predictor::parse_all(&Vec::from_iter(
+            plan.columns[columns.clone()].iter().map(|it| it.predictor.to_byte()),
+        ));
+        (!columns.is_empty()).then_some(Field { columns, steps: Vec::new(), predictors })
+    };
+    for (mut field, _) in plan.fields {
+        // A NaN that the sample missed would break the run of integers.
+        if let Some(&Step::Decimals(decimals)) = field.steps.last()
+            && let Some(nan) =
+                numbers::first_nan(table.columns(field.columns.clone()), decimals.big_endian)
+            && !field.steps.contains(&Step::Mask(nan.clone()))
+            && field.steps.len() < 3
+        {
+            field.steps.insert(0, Step::Mask(nan));
+        }
+        all.extend(plain(at..field.columns.start));
+        at = field.columns.end;
+        all.push(field);
+    }
+    all.extend(plain(at..table.width));
+    all
+}
+
+/// Plans for the `sample` of a table of so many `rows`, with no field wider than `widest`.
+pub(super) fn plan(sample: Table<'_>, widest: usize, rows: usize, pool: &mut Pool) -> Plan {
+    let columns = predictors::choose(sample, rows);
+    let common = Vec::from_iter((0..sample.width).map(|index| Common::of(sample.column(index))));
+    // A mask is tried only from its first column, which keeps the time linear.
+    let (mut masks, mut at) = (vec![None; sample.width], 0);
+    while at < sample.width {
+        masks[at] = masked_width(&common[at..sample.width.min(at + widest)], sample.rows());
+        at += masks[at].unwrap_or(1);
+    }
+    // For the columns from each on: the most that can be saved, and the field that starts there.
+    let mut best = Vec::from_iter((0..=sample.width).map(|_| (0, None)));
+    for start in (0..sample.width).rev() {
+        best[start].0 = best[start + 1].0;
+        let end = sample.width.min(start + widest);
+        let plain =
+            |width: usize| columns[start..start + width].iter().map(|it| it.cost).sum::<u32>();
+        for (width, steps) in candidates(
+            sample.columns(start..end),
+            &common[start..end],
+            &columns[start..end],
+            masks[start],
+        ) {
+            let field = Field { columns: start..start + width, steps, predictors: None };
+            let cost = price(sample.columns(field.columns.clone()), &field.steps, rows, pool);
+            let gain = plain(width).saturating_sub(cost);
+            if gain > 0 && gain + best[start + width].0 > best[start].0 {
+                best[start] = (gain + best[start + width].0, Some((field, gain)));
+            }
+        }
+    }
+    let (mut fields, mut at) = (Vec::new(), 0);
+    while at < sample.width {
+        let chosen = best[at].1.take();
+        at = chosen.as_ref().map_or(at + 1, |(field, _)| field.columns.end);
+        fields.extend(chosen);
+    }
+    Plan { fields, columns }
+}
+
+/// The width and the steps of each field that starts `sample` and is worth pricing. `masked` is
+/// the width of a mask that starts there.
+fn candidates(
+    sample: Table<'_>,
+    common: &[Common],
+    columns: &[Choice],
+    masked: Option<usize>,
+) -> Vec<(usize, Vec<Step>)> {
+    let word = |width: usize| Step::Mask(common[..width].iter().map(|it| it.byte).collect());
+    let mut found = Vec::from_iter(masked.map(|it| (it, vec![word(it)])));
+    let widths = words::WIDTHS.into_iter().filter(|&width| width <= sample.width);
+    for (width, big_endian) in widths.flat_map(|width| [(width, false), (width, true)]) {
+        let (field, cost) = (sample.columns(0..width), |index: usize| columns[index].cost);
+        // A number's top byte is regular. A field that is cheap already has little to gain.
+        if cost(if big_endian { 0 } else { width - 1 }) > MAX_TOP_COST
+            || (0..width).map(cost).sum::<u32>() < BIT
+        {
+            continue;
+        }
+        let decimals = if width > 2 { numbers::decimals(field, big_endian) } else { Vec::new() };
+        let decimals = decimals.into_iter().map(|step| {
+            let nan = numbers::first_nan(field, big_endian).map(Step::Mask);
+            Vec::from_iter(nan.into_iter().chain([Step::Decimals(step)]))
+        });
+        let divisors = numbers::divisor(field, big_endian).into_iter();
+        for steps in decimals.chain(divisors.map(|step| vec![Step::Divisor(step)])) {
+            let shared = common[..width].iter().fold(Rows::ALL, |rows, it| rows.and(it.rows));
+            if 8 * shared.count() > sample.rows() && !steps.contains(&word(width)) {
+                found.push((width, [&[word(width)], &steps[..]].concat()));
+            }
+            found.push((width, steps));
+        }
+    }
+    found
+}
+
+/// What a row of a field costs after `steps`.
+fn price(sample: Table<'_>, steps: &[Step], rows: usize, pool: &mut Pool) -> u32 {
+    if sample.bytes.is_empty() {
+        return 0;
+    }
+    let Some((step, later)) = steps.split_first() else {
+        return predictors::choose(sample, rows).iter().map(|choice| choice.cost).sum();
+    };
+    let outputs = step.apply(sample, pool);
+    let (main, side) =
+        (Table::new(&outputs.main, sample.width), Table::new(&outputs.side, sample.width));
+    let share = |whole: usize| whole * main.rows() / sample.rows();
+    let main_cost = share(price(main, later, share(rows), pool) as usize) as u32;
+    let side_cost = match step {
+        Step::Mask(_) => price_bitmap(main.rows(), sample.rows()),
+        Step::Decimals(_) => {
+            price(side, &[Step::Mask(vec![0; side.width])], rows, pool).saturating_sub(STEP_CHARGE)
+        }
+        Step::Divisor(_) => 0,
+    };
+    outputs.give_back(pool);
+    main_cost + side_cost + STEP_CHARGE + STEP_BITS * BIT / rows.max(1) as u32
+}
+
+fn price_bitmap(kept: usize, rows: usize) -> u32 {
+    let mut counts = Counts { total: rows as u32, ..Counts::EMPTY };
+    counts.of[..2].copy_from_slice(&[kept as u32, (rows - kept) as u32]);
+    counts.entropy()
+}
+
+/// A set of the rows of a sample.
+#[derive(Clone, Copy)]
+struct Rows([u64; ROWS / 64]);
+
+impl Rows {
+    const ALL: Self = Self([u64::MAX; _]);
+
+    fn and(self, other: Self) -> Self {
+        Self(std::array::from_fn(|index| self.0[index] & other.0[index]))
+    }
+
+    fn count(self) -> usize {
+        self.0.iter().map(|bits| bits.count_ones() as usize).sum()
+    }
+}
+
+/// The commonest byte of a column, and the rows that have it.
+struct Common {
+    byte: u8,
+    rows: Rows,
+}
+
+impl Common {
+    fn of(column: &[u8]) -> Self {
+        let (byte, mut padded, mut bitmap) =
+            (sample::commonest(column), [0; ROWS], [[0; 8]; ROWS / 64]);
+        padded[..column.len()].copy_from_slice(column);
+        padded[column.len()..].fill(!byte);
+        mask::mark(Table::new(&padded, 1), &[byte], bitmap.as_flattened_mut());
+        Self { byte, rows: Rows(bitmap.map(|bits| !u64::from_le_bytes(bits))) }
+    }
+}
+
+/// How many of the first columns have their commonest bytes in the same rows, if two or more do.
+fn masked_width(common: &[Common], rows: usize) -> Option<usize> {
+    let (first, count) = (common[0].rows, common[0].rows.count());
+    if count * MASKED_SHARE < rows || (rows - count) * MASKED_SHARE < rows {
+        return None;
+    }
+    let slack = count.min(rows - count) / 4;
+    let width = common.iter().take_while(|it| first.and(it.rows).count() + slack >= count).count();
+    let last = (1..width).rfind(|&index| common[index].rows.count() <= count + slack)?;
+    // The high bytes of a word belong to it, though other words share them.
+    Some(width.min((last + 1).next_power_of_two().min(last + 4)))
+}
+
+/// The byte that fills so much of `column` that a Huffman code would waste bits on it.
+pub(in crate::huff::auto) fn byte_to_mask(column: &[u8]) -> Option<u8> {
+    let counts = Counts::sample(column, ROWS / 2);
+    if 4 * counts.peak() < 3 * counts.total {
+        return None;
+    }
+    let byte = counts.commonest();
+    (column.len() - memchr::memchr_iter(byte, column).count() > MAX_PATCHES).then_some(byte)
+}

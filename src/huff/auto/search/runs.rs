@@ -1,0 +1,190 @@
+//! Cuts a block into runs of like data, and estimates each way to code them.
+
+use std::ops::Range;
+
+use super::change::{self, CHUNK, THRESHOLD};
+use super::record::{Finder, Found, Shape};
+use super::repeats::Repeats;
+use crate::bits::BitWriter;
+use crate::huff::auto::table::Pool;
+use crate::huff::auto::zstd::Compressor;
+use crate::huff::entropy::sample::{self, BIT, Counts};
+use crate::huff::planes;
+
+/// The most data in which the size of a record is looked for.
+const WINDOW: usize = 256 << 10;
+/// zstd and planes are tried on this many pieces of a run, of up to this size.
+const PIECES: usize = 4;
+const PIECE: usize = 6 << 10;
+/// The pieces start at multiples of this, which every word of planes divides.
+const UNIT: usize = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::huff::auto) enum Method {
+    Zstd,
+    Planes,
+    Records(Shape),
+}
+
+/// About how many bytes a method would take.
+#[derive(Clone, Copy)]
+struct Estimate {
+    method: Method,
+    likely: usize,
+    /// The least that is plausible.
+    least: usize,
+}
+
+/// Part of a block.
+pub(in crate::huff::auto) struct Run {
+    pub(in crate::huff::auto) range: Range<usize>,
+    /// The quickest method comes first.
+    estimates: [Estimate; 3],
+    repeated: usize,
+}
+
+impl Run {
+    pub(in crate::huff::auto) fn favourite(&self) -> Method {
+        let best = self.estimates.iter().min_by_key(|estimate| estimate.likely);
+        best.expect("there are three").method
+    }
+
+    /// The other methods, each with the least size that it might give.
+    pub(in crate::huff::auto) fn challengers(&self) -> impl Iterator<Item = (Method, usize)> {
+        let others = self.estimates.iter().filter(|estimate| estimate.method != self.favourite());
+        others.map(|estimate| (estimate.method, estimate.least))
+    }
+
+    pub(in crate::huff::auto) fn has_far_repeats(&self) -> bool {
+        self.repeated > self.range.len() / 32
+    }
+
+    /// Takes in the run that follows, if that is coded alike.
+    fn absorb(&mut self, next: &Self) -> bool {
+        let is_alike = match (self.favourite(), next.favourite()) {
+            (Method::Records(ours), Method::Records(theirs)) => {
+                ours.width == theirs.width
+                    && (self.range.len() + theirs.phase) % ours.width == ours.phase
+            }
+            (ours, theirs) => ours == theirs,
+        };
+        if is_alike {
+            self.range.end = next.range.end;
+            for (ours, theirs) in self.estimates.iter_mut().zip(next.estimates) {
+                ours.likely = ours.likely.saturating_add(theirs.likely);
+                ours.least = ours.least.saturating_add(theirs.least);
+            }
+            self.repeated += next.repeated;
+        }
+        is_alike
+    }
+}
+
+#[derive(Default)]
+pub(in crate::huff::auto) struct Search {
+    repeats: Repeats,
+    sample: Vec<u8>,
+    compressed: BitWriter,
+    pool: Pool,
+    planes: planes::SegmentEncoder,
+}
+
+impl Search {
+    pub(in crate::huff::auto) fn runs(
+        &mut self,
+        data: &[u8],
+        record_size: Option<usize>,
+        zstd: &mut Compressor,
+    ) -> Vec<Run> {
+        self.repeats.scan(data);
+        let (mut runs, mut at, mut threshold) = (Vec::<Run>::new(), 0, THRESHOLD);
+        let mut finder = Finder::new(record_size);
+        while let rest @ [_, ..] = &data[at..] {
+            let window = change::steady_len(&rest[..rest.len().min(WINDOW)], None, threshold);
+            let mut find = |end: usize, len: usize| {
+                // The first chunk may hold a header, or the end of the data before.
+                let skipped = if end >= 2 * CHUNK { CHUNK.min(end / 4) } else { 0 };
+                let mut found = finder.find(&rest[skipped..end], len, &mut self.pool);
+                found.shape.phase = (found.shape.phase + skipped) % found.shape.width;
+                found
+            };
+            let mut found = find(window, if window == WINDOW { rest.len() } else { window });
+            let len = change::steady_len(rest, Some(&found), threshold);
+            // The start of a run may be unlike the rest. Smooth words are cheap to look at again.
+            if len > 2 * window
+                && (window < WINDOW || (found.shape.width <= 4 && !needs_no_step(&found)))
+            {
+                found = find(len, len);
+            }
+            let run = self.estimate(data, at..at + len, &found, record_size.is_some(), zstd);
+            at += len;
+            finder.advance(len);
+            // Each false alarm costs a search, so data that keeps drifting gets more room.
+            if runs.last_mut().is_some_and(|last| last.absorb(&run)) {
+                threshold = (1.5 * threshold).min(4.0 * THRESHOLD);
+            } else {
+                threshold = (threshold / 1.5).max(THRESHOLD);
+                runs.push(run);
+            }
+        }
+        runs
+    }
+
+    fn estimate(
+        &mut self,
+        block: &[u8],
+        range: Range<usize>,
+        found: &Found,
+        is_given: bool,
+        zstd: &mut Compressor,
+    ) -> Run {
+        let (data, repeated) = (&block[range.clone()], self.repeats.within(&range));
+        let share =
+            |part: usize, whole: usize| (data.len() as u64 * part as u64 / whole as u64) as usize;
+        let without = |size: usize, repeated: usize| {
+            (size as u64 * data.len().saturating_sub(repeated) as u64 / data.len() as u64) as usize
+        };
+        self.sample.clear();
+        let piece = PIECE.min(data.len() / 4 / PIECES / UNIT * UNIT);
+        if piece < PIECE / 4 {
+            self.sample.extend_from_slice(data);
+        } else {
+            let starts = sample::runs(data.len(), PIECES, piece, UNIT);
+            starts.for_each(|start| self.sample.extend_from_slice(&data[start..start + piece]));
+        }
+
+        zstd.write(&[], &self.sample, &mut self.compressed);
+        let size = share(self.compressed.drain().len(), self.sample.len());
+        let unmatched =
+            share(Counts::sample(&self.sample, 4096).entropy() as usize, 8 * BIT as usize);
+        // Where a sample has matches, the whole has more.
+        let optimism = if size < unmatched - unmatched / 64 { 7 } else { 10 };
+        let (likely, least) =
+            (without(size, repeated), without(size, 2 * repeated) * optimism / 10);
+        let zstd = Estimate { method: Method::Zstd, likely: likely + likely / 16, least };
+
+        let size = share(found.cost as usize, 8 * BIT as usize);
+        let mut records =
+            Estimate { method: Method::Records(found.shape), likely: size, least: size - size / 8 };
+        let mut planes = Estimate { method: Method::Planes, likely: usize::MAX, least: usize::MAX };
+        if !is_given && self.sample.len() >= planes::MIN_SEGMENT {
+            if needs_no_step(found) {
+                // Planes are quicker, and know floats.
+                (planes, records) = (
+                    Estimate { method: Method::Planes, ..records },
+                    Estimate { method: records.method, ..planes },
+                );
+            } else {
+                self.planes.write(&self.sample, &mut self.compressed);
+                let size = share(self.compressed.drain().len(), self.sample.len());
+                (planes.likely, planes.least) = (size + size / 8, size - size / 64);
+            }
+        }
+        Run { range, estimates: [planes, records, zstd], repeated }
+    }
+}
+
+/// Whether the records are words that planes would code as well.
+fn needs_no_step(found: &Found) -> bool {
+    matches!(found.shape.width, 1..=4 | 6 | 8) && found.plain <= found.cost + found.cost / 50
+}

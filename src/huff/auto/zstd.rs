@@ -1,0 +1,65 @@
+//! The step for repeated strings, which is the zstd library of Yann Collet and others.
+
+use zstd_safe::{CCtx, DCtx};
+
+use crate::bits::BitWriter;
+use crate::huff::payload::{Fault, Fields};
+
+const LEVEL: i32 = 1;
+/// How far back that level looks.
+pub(super) const WINDOW: usize = 512 << 10;
+/// The library would take a prefix that starts so for a trained dictionary.
+const DICTIONARY_MAGIC: [u8; 4] = [0x37, 0xa4, 0x30, 0xec];
+
+/// The last `len` bytes of `before`, or as many as can be a prefix.
+pub(super) fn prefix(before: &[u8], len: usize) -> &[u8] {
+    let prefix = &before[before.len().saturating_sub(len)..];
+    &prefix[usize::from(prefix.starts_with(&DICTIONARY_MAGIC))..]
+}
+
+#[derive(Default)]
+pub(super) struct Compressor(Option<CCtx<'static>>);
+
+impl Compressor {
+    /// Appends one frame, whose matches may reach into `prefix`.
+    pub(super) fn write(&mut self, prefix: &[u8], data: &[u8], payload: &mut BitWriter) {
+        let context = self.0.get_or_insert_with(CCtx::create);
+        let room = payload.lend(zstd_safe::compress_bound(data.len())).0;
+        let size = context.compress_using_dict(room, data, prefix, LEVEL);
+        payload.resume(size.expect("there is room for any frame"), 0, 0);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Decompressor(Option<DCtx<'static>>);
+
+impl Decompressor {
+    /// Fills `data` from one frame.
+    pub(super) fn read(
+        &mut self,
+        prefix: &[u8],
+        fields: &mut Fields<'_>,
+        data: &mut [u8],
+    ) -> Result<(), Fault> {
+        let size = zstd_safe::find_frame_compressed_size(fields.0).map_err(|_| Fault::Zstd)?;
+        let (context, frame) = (self.0.get_or_insert_with(DCtx::create), fields.take(size)?);
+        let is_whole = !prefix.starts_with(&DICTIONARY_MAGIC)
+            && context.decompress_using_dict(data, frame, prefix) == Ok(data.len());
+        if is_whole { Ok(()) } else { Err(Fault::Zstd) }
+    }
+}
+
+#[test]
+fn a_frame_comes_back_after_any_prefix() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let data = Vec::from_iter(DICTIONARY_MAGIC.into_iter().chain((0..999).map(|_| rng.u8(..))));
+    let before = data.clone();
+    for (len, most) in [(0, 1100), (data.len(), 50)] {
+        let (prefix, mut payload, mut restored) =
+            (prefix(&before, len), BitWriter::default(), vec![0; data.len()]);
+        Compressor::default().write(prefix, &data, &mut payload);
+        assert!(payload.byte_len() < most);
+        Decompressor::default().read(prefix, &mut Fields(payload.drain()), &mut restored).unwrap();
+        assert_eq!(restored, data);
+    }
+}

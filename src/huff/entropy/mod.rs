@@ -1,0 +1,18 @@
+//! One plane of bytes to bits and back, for byte planes and for `auto`.
+//!
+//! `docs/huff-planes.md` specifies a plane. `format` holds all that is fixed; what `writer` chooses
+//! is not part of it.
+
+mod code;
+mod format;
+mod lanes;
+mod pairs;
+mod reader;
+#[cfg(any(test, fuzzing))]
+pub(super) mod reference;
+pub(super) mod sample;
+mod writer;
+
+pub(super) use format::Plane;
+pub(super) use reader::PlaneReader;
+pub(super) use writer::{PlaneWriter, Scratch};
