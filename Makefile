@@ -70,7 +70,7 @@ cross:
 	tests/cross.sh $(ONLY)
 
 # ONLY='huff npf' chooses groups of rows.
-bench: $(VENV)/ready $(if $(filter planes ranges alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
+bench: $(VENV)/ready $(if $(filter auto planes ranges alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
 	$(WITH_VENV) BITMILL_BENCH_PYTHON="$(BENCH_VENV)/bin/python" \
 	    $(CARGO) bench --locked --bench speed -- $(ONLY)
 
@@ -119,7 +119,7 @@ $(NODE_TOOLS): package-lock.json
 # ZipNN asks for torch, which is gigabytes, and which its C core does not use.
 $(BENCH_VENV)/ready: benches/speed/requirements.txt
 	python3 -m venv $(BENCH_VENV)
-	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< huggingface_hub
+	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< blosc2 huggingface_hub pcodec
 	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< --no-deps zipnn
 	touch $@
 

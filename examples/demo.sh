@@ -23,6 +23,19 @@ gzip -c manual > manual.gz
 awk 'BEGIN { for (i = 0; i < 100000; i++) print int(30000 + 900 * sin(i / 40) + 20 * rand()) }' |
     emod -e | emod -d --ints u16le > samples
 
+# Records of a time, a slow reading and a constant; and a later copy with a new start and some changes.
+records() {
+    awk -v changed="$1" 'BEGIN { for (i = changed; i < 30000; i++)
+        printf "%d %d 7\n", 1700000000 + 60 * i, 50000 + 9000 * sin(i / 70) + (changed && i % 999 == 0) }' |
+        emod -q -e | emod -d --ints u32le
+}
+records 0 > records
+records 25 > later
+
+round_trip records 'huff -e -a auto' 'huff -d'
+round_trip records 'gzip' 'gzip -d'
+round_trip later 'huff -e --base records' 'huff -d --base records'
+round_trip samples 'huff -e -a auto' 'huff -d'
 round_trip samples 'huff -e -a planes' 'huff -d'
 round_trip samples 'gzip' 'gzip -d'
 round_trip manual 'huff -e' 'huff -d'
@@ -62,3 +75,10 @@ needle_points() {
 needle_points windmill.hus > points
 needle_points windmill.pes | cmp - points
 echo "windmill.pes has the same $(($(wc -l < points))) needle points"
+
+echo
+mkdir Downloads
+cp windmill.hus windmill.jef windmill.dst Downloads
+echo "\$ husdump Downloads --machine janome --hoop 140x200 --output-dir usb"
+husdump Downloads --machine janome --hoop 140x200 --output-dir usb 2>&1
+ls usb

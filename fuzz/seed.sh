@@ -16,7 +16,7 @@ text() {
     head -c "$1" ../README.md
 }
 
-for encoder in 'huff -a '{fgk,vitter}' --symbol-bits '{8,16} 'huff -a '{fast,planes} 'npf -D '{4,8,12,16,20}; do
+for encoder in 'huff -a '{fgk,vitter}' --symbol-bits '{8,16} 'huff -a '{fast,planes,auto} 'npf -D '{4,8,12,16,20}; do
     text 1100 | $encoder --block-size 1K | keep frame
     { text 300; sleep 0.1; text 1; sleep 0.1; text 500; } | $encoder --flush-timeout 20 | keep frame
     { text 0 | $encoder; text 90 | $encoder; } | keep frame
@@ -31,6 +31,19 @@ for size in 1 2 3 4 8; do
     done
 done
 keep frame < ../tests/golden/planes-layouts.huff
+
+# The length, 4096, and a payload with each step. The target's base is eight copies of the licence.
+huff -d ../tests/golden/auto-steps.huff > "$scratch/steps"
+for ((piece = 0; piece * 4096 < $(wc -c < "$scratch/steps") - 4096; piece++)); do
+    dd if="$scratch/steps" bs=4096 skip=$piece count=1 status=none of="$scratch/data"
+    { printf '\0\20'; huff -a auto "$scratch/data" | tail -c +33 | head -c -13; } | keep auto
+done
+for _ in {1..8}; do cat ../LICENSE; done > "$scratch/base"
+for change in 's/a/b/g' 's/MIT/mit/' 's/^/ /' 's/\(.\)[a-y]/\1z/g'; do
+    sed "$change" "$scratch/base" > "$scratch/data"
+    { printf '\0\20'; head -c 4096 "$scratch/data" | huff --base "$scratch/base" | tail -c +45 | head -c -13; } | keep auto
+done
+{ printf '\2\0\1\0\40\1\3\0\0\0\20\77\0'; head -c 999 ../docs/catalogue.png; } | keep base
 
 for encoder in 'huff --raw -a '{fgk,vitter} 'huff --classic'; do
     text 200 | $encoder | keep huff_bare

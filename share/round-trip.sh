@@ -39,7 +39,7 @@ for file in "$@"; do
         continue
     fi
     printf '%s: %d bytes\n' "$file" "$(size "$file")"
-    for flags in '-a fgk' '-a vitter' '-a fast' '-a planes' '--symbol-bits 16'; do
+    for flags in '-a fgk' '-a vitter' '-a fast' '-a planes' '-a auto' '--symbol-bits 16'; do
         trip "huff $flags" 'huff -d'
     done
     trip 'npf -D 8' 'npf -d'

@@ -11,6 +11,14 @@ pub fn decode_planes(payload: &[u8], len: usize) -> [Option<Vec<u8>>; 2] {
     [tuned.ok().map(|()| data), huff::planes::reference::decode(payload, len)]
 }
 
+/// What the optimised and the reference decoder make of a payload of `auto` that holds `len` bytes.
+pub fn decode_auto(payload: &[u8], len: usize, base: &[u8]) -> [Option<Vec<u8>>; 2] {
+    let mut data = vec![0; len];
+    let optimised =
+        huff::auto::Decoder::new(huff::Base::new(base.to_vec()).ok()).decode(payload, &mut data);
+    [optimised.ok().map(|()| data), huff::auto::reference::decode(payload, len, Some(base))]
+}
+
 /// What `-d --recover` gives in `huff` and in `npf`, if it loses nothing.
 pub fn salvage(encoded: &[u8]) -> [Option<Vec<u8>>; 2] {
     [huff::unpacker(), npf::unpacker(&npf::Options::default())].map(|unpacker| {

@@ -11,7 +11,8 @@ use crate::report;
 const SAMPLE_LEN: usize = 32 << 20;
 
 /// How each compresses and decompresses, on one thread.
-const COMPRESSORS: [(&str, &str, &str); 8] = [
+const COMPRESSORS: [(&str, &str, &str); 9] = [
+    ("huff -a auto", "-T1", "huff -d -T1"),
     ("huff -a planes", "-T1", "huff -d -T1"),
     ("huff -a fast", "-T1", "huff -d -T1"),
     ("huff", "-T1", "huff -d -T1"),

@@ -62,7 +62,9 @@ pub fn draw(points: &[Point]) -> String {
             if point.name.starts_with("huff") { (OURS, "bold") } else { (THEIRS, "normal") };
         parts.push(format!(r#"<circle cx="{x}" cy="{y}" r="6" fill="{colour}"/>"#));
         let style = format!(r#"fill="{colour}" font-weight="{weight}""#);
-        parts.push(text(x, y - 12.0, &style, point.name));
+        // Auto and planes lie close together.
+        let rise = if point.name.ends_with("auto") { -22.0 } else { 12.0 };
+        parts.push(text(x, y - rise, &style, point.name));
     }
     parts.join("\n") + "\n</svg>\n"
 }

@@ -4,6 +4,7 @@
 //! renews the figures in docs/performance.md, and the chart.
 
 mod alternatives;
+mod auto;
 mod chart;
 mod dpql;
 mod dpqlz;
@@ -27,6 +28,7 @@ type Group = (&'static str, fn(&Bench));
 
 const GROUPS: &[Group] = &[
     ("huff", huff::rows),
+    ("auto", auto::rows),
     ("planes", planes::rows),
     ("ranges", ranges::rows),
     ("npf", npf::rows),

@@ -13,7 +13,7 @@ use crate::harness::{
 use crate::huff::SILESIA;
 
 const PLANES: &str = "huff -a planes";
-const ZSTD: &str = "zstd -1 --single-thread";
+pub const ZSTD: &str = "zstd -1 --single-thread";
 const SPEECH_DIRECTORY: &str = "/usr/share/sounds/alsa";
 /// What planes may add to any file before it is compared with `-a fast`.
 const ALLOWANCE: usize = 64;
@@ -191,12 +191,12 @@ fn files_in(directory: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     paths.into_iter()
 }
 
-fn fetch(repository: &str) -> PathBuf {
+pub fn fetch(repository: &str) -> PathBuf {
     let printed = succeed(python("fetch_model.py").arg(repository));
     String::from_utf8(printed).expect("a path in UTF-8").trim_end().into()
 }
 
-fn python(script: &str) -> Command {
+pub fn python(script: &str) -> Command {
     let interpreter = std::env::var_os("BITMILL_BENCH_PYTHON");
     let mut command = Command::new(interpreter.expect("`make bench` sets BITMILL_BENCH_PYTHON"));
     command.arg(source(script));

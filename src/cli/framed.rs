@@ -68,11 +68,6 @@ fn parse_block_size(text: &str) -> Result<BlockSize, String> {
 }
 
 impl Framed {
-    /// Whether each source is removed once its result is written.
-    pub(crate) fn removes(&self) -> bool {
-        self.remove
-    }
-
     /// Whether the flags ask for encoding, as opposed to `-d`, `-t` or `-l`.
     pub fn encodes(&self, tool: &Tool) -> bool {
         !(tool.common.decode || tool.common.test || self.list)

@@ -66,6 +66,28 @@ pub fn progress_shows_only_on_a_terminal(case: &Case) {
 }
 
 #[test]
+fn plain_huff_advises_auto_on_a_terminal() {
+    let times: Vec<u8> = (0..9000u64).flat_map(|minute| (minute * 60_000).to_le_bytes()).collect();
+    for (flags, is_advised) in [("", true), ("-q", false), ("-a fgk", false), ("-a auto", false)] {
+        let (mut ours, theirs) = terminal();
+        let mut command = process(&format!("huff {flags}"));
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(theirs).spawn().unwrap();
+        drop(command);
+        child.stdin.take().unwrap().write_all(&times).unwrap();
+        assert!(child.wait().unwrap().success());
+        // Reading fails once all is read, as nobody holds the other end.
+        let mut shown = Vec::new();
+        ours.read_to_end(&mut shown).unwrap_err();
+        assert_eq!(
+            String::from_utf8_lossy(&shown).contains("-a auto would shrink"),
+            is_advised,
+            "{flags}"
+        );
+    }
+}
+
+#[test]
 fn one_end_of_file_ends_a_typed_program() {
     for line in ["dpql", "dpqlz"] {
         let (mut ours, theirs) = terminal();

@@ -1,6 +1,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use assert_cmd::Command;
+
 use crate::common::command;
 use crate::data::{self, CPU_LEVELS, sha256};
 
@@ -92,6 +94,45 @@ fn pairs_make_utf16_text_a_quarter_smaller() {
             assert!(4 * size(16) <= 3 * size(8), "{name}: {} against {}", size(16), size(8));
         }
     }
+}
+
+#[test]
+fn auto_reaches_its_sizes_on_numbers() {
+    let (mut logs, mut joined, mut apart) = (Vec::new(), Vec::new(), 0);
+    for row in data::table("numbers/sizes.tsv") {
+        let (name, input) = (&row["file"], data::read(&format!("numbers/{}", row["file"])));
+        let size = auto_size(name, &input);
+        let share = size as f64 / input.len() as f64;
+        assert!(share <= row["at_most"].parse().unwrap(), "{name}: {share}");
+        // That one shrinks so far that it would decide the mean alone.
+        logs.extend((name != "ticks.npy").then_some(share.ln()));
+        apart += size;
+        joined.extend(input);
+    }
+    let mean = (logs.iter().sum::<f64>() / logs.len() as f64).exp();
+    assert!(mean <= 0.265, "{mean}");
+    let together = auto_size("all", &joined);
+    assert!(together <= apart + apart / 10, "{together} against {apart}");
+}
+
+#[test]
+fn auto_is_never_much_worse_than_zstd_or_planes() {
+    for (name, input) in data::corpus() {
+        let zstd = Command::new("zstd").arg("-1").write_stdin(&input[..]).assert().success();
+        let best = zstd.get_output().stdout.len().min(huff("", "-a planes", &input).len());
+        let size = auto_size(&name, &input);
+        assert!(size <= best + best / 20 + 128, "{name}: {size} against {best}");
+    }
+}
+
+/// The size of `input`, which must come back, and give the same bytes everywhere.
+fn auto_size(name: &str, input: &[u8]) -> usize {
+    let encoded = huff("", "-a auto -T1", input);
+    for level in CPU_LEVELS {
+        assert!(huff(level, "-a auto -T2", input) == encoded, "{name} {level}");
+        assert!(huff(level, "-d", &encoded) == input, "{name} {level}");
+    }
+    encoded.len()
 }
 
 #[test]

@@ -17,6 +17,7 @@ const CODECS: &[(&str, &str)] = &[
     ("huff -a vitter", "huff -d"),
     ("huff -a fast", "huff -d"),
     ("huff -a planes", "huff -d"),
+    ("huff -a auto", "huff -d"),
     ("huff --symbol-bits 16", "huff -d"),
     ("huff -a vitter --symbol-bits 16", "huff -d"),
     ("npf", "npf -d"),

@@ -43,7 +43,10 @@ fn file_managers_are_told_how_to_draw_every_design() {
 
 #[test]
 fn the_demo_runs() {
-    let shown = contains("-a planes").and(contains("windmill.pes has the same"));
+    let shown = contains("-a auto")
+        .and(contains("--base"))
+        .and(contains("1 copied"))
+        .and(contains("windmill.pes has the same"));
     Installation::new().shell(&format!("{ROOT}/examples/demo.sh")).success().stdout(shown);
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::cli::{Data, Input, Tool, is_standard, usage};
+use crate::cli::{Data, Tool, is_standard, usage};
 use crate::huff::Base;
 
 pub(super) struct BaseFile {
@@ -18,7 +18,7 @@ pub(super) struct BaseFile {
 }
 
 impl BaseFile {
-    /// Opens it as an input, so that no output replaces it.
+    /// Opens it as an input, so that no output replaces it and `--rm` passes over it.
     pub(super) fn open(tool: &Tool, path: &Path) -> Result<Self> {
         if is_standard(path) {
             return Err(usage("--base needs a file, not standard input"));
@@ -32,12 +32,6 @@ impl BaseFile {
             Ok(Self { base: Base::new(file.try_clone()?)?, name: name.clone(), file, opened })
         };
         open().context(name.clone())
-    }
-
-    /// Whether `input` is this file, by any name.
-    pub(super) fn is(&self, input: &Input) -> bool {
-        let identity = |found: &Metadata| (found.dev(), found.ino());
-        input.file().metadata().is_ok_and(|found| identity(&found) == identity(&self.opened))
     }
 
     /// Fails if a stream that was made with it may not decode with it.

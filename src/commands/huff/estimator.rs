@@ -17,7 +17,7 @@ const WORTH_PERCENT: u128 = 7;
 const WORTH_BYTES: u128 = 1024;
 
 pub(super) struct Estimator<'a> {
-    pub(super) input: &'a mut Input,
+    input: &'a mut Input,
     trial: Option<Trial>,
 }
 

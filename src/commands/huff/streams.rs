@@ -2,7 +2,7 @@
 
 use std::io;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 
 use super::base::BaseFile;
 use super::estimator::Estimator;
@@ -22,9 +22,6 @@ pub(super) fn encode(
 ) -> Result<()> {
     let packer = huff::packer(options);
     encode_each(tool, flags, advises, |input, output| {
-        if flags.removes() && base.is_some_and(|base| base.is(input.input)) {
-            bail!("this is the base, which decoding will need, so it is left as it is");
-        }
         flags.encode_one(tool, &packer, input, output)?;
         base.map_or(Ok(()), BaseFile::check_unchanged)
     })

@@ -91,17 +91,21 @@ impl<'a> Aligner<'a> {
             return Some((self.recent[0], start));
         }
         // Common keys would otherwise cost a read each.
-        let (mut best, mut budget) = (None::<(usize, Alignment, usize)>, 16 + range.len() / 256);
+        let (mut best, mut budget) = (None::<(usize, Alignment, usize)>, 24 + range.len() / 256);
         let recent = self.recent.clone();
         let mut is_equal = |alignment: Alignment, seed: usize| {
-            if budget > 0 && best.is_none_or(|(_, known, _)| known != alignment) {
+            if budget > 0
+                && best.is_none_or(|(_, known, at)| known != alignment || seed < at + MIN_EQUAL)
+            {
                 budget -= 1;
                 let found = self.misfit(alignment, seed).map(|misfit| (misfit, alignment, seed));
                 best = best.into_iter().chain(found).min_by_key(|&(misfit, ..)| misfit);
             }
             best.is_some_and(|(misfit, ..)| misfit == 0)
         };
-        if !recent.into_iter().any(|alignment| is_equal(alignment, start)) {
+        // The first bytes may be the very ones that were changed.
+        let mut seeds = [start, data.len().min(start + MIN_EQUAL / 2)].into_iter();
+        if !seeds.any(|seed| recent.iter().any(|&alignment| is_equal(alignment, seed))) {
             base.index().scan(&data[range], |end, base_end| {
                 is_equal(
                     base_end.wrapping_sub((start + end) as u64),
@@ -161,7 +165,7 @@ impl<'a> Aligner<'a> {
         // Equal bytes end in a change of value, after which more are similar, or of alignment.
         let (data, base) = self.read(alignment, start + equal..start + equal + PIECE);
         let goes_on = data.len() == PIECE && is_similar(data, base) != Some(false);
-        if equal >= if goes_on { MIN_EQUAL_WITHIN } else { MIN_EQUAL } {
+        if equal >= if goes_on { PIECE } else { MIN_EQUAL } {
             return found(equal, true);
         }
         let (data, base) = self.read(alignment, start..start + MAX_SIMILAR);

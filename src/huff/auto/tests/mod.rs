@@ -158,7 +158,7 @@ fn records_and_their_fields_are_found_behind_a_header_of_any_length() {
         (&[Minutes], "8,steps=differences+divisor", 4),
         (&[Price(8)], "8,steps=decimals+differences+mask", 4),
         (&[Gauge], "8,steps=decimals+differences", 4),
-        (&[Pruned], "", 5),
+        (&[Pruned, Walk(2)], "6,steps=differences+mask", 9),
         (&[Price(4), Price(4), Noise(3), Walk(2)], "13,steps=decimals+differences+mask", 36),
         (&long, "200,steps=decimals+differences+divisor+mask", 145),
     ] {

@@ -1,13 +1,13 @@
-//! `huff -a planes` as users run it.
+//! The coders for numbers, `huff -a planes` and `-a auto`, as users run them.
 
+mod auto;
+#[path = "../common/mod.rs"]
 mod common;
 
 use std::io::{BufRead, Write};
 
 use bitmill::huff::{self, Algorithm, Options, WordSize};
 use common::{command, failure, noise, pipe, prose};
-use predicates::prelude::*;
-use predicates::str::contains;
 use sha2::{Digest, Sha256};
 
 /// Floats like a model's, cut to their top `width` bytes.
@@ -49,7 +49,7 @@ fn shares(encoded: Vec<u8>) -> Vec<(String, usize)> {
 
 #[test]
 fn the_golden_stream_of_every_layout_and_kind_of_plane_opens() {
-    let golden = include_bytes!("golden/planes-layouts.huff");
+    let golden = include_bytes!("../golden/planes-layouts.huff");
     let byte =
         |at: usize| if at.is_multiple_of(97) { 200 } else { at * at / 7 % 5 + [128, 0, 0][at % 3] };
     let segment: Vec<u8> = (0..515).map(|at| byte(at) as u8).collect();
@@ -174,20 +174,4 @@ fn damage_under_mended_checksums_is_named() {
         let message = failure(&format!("huff {flags}"), &encoded[..], 1);
         assert!(message.contains("at byte 16: a segment has the unknown layout 0x07"), "{message}");
     }
-}
-
-#[test]
-fn verbose_advises_planes_only_where_it_would_help_much() {
-    let advice = || contains("-a planes would shrink this to about ");
-    for flags in ["", "-a fast", "--raw", "-a vitter -T2 --block-size 8K"] {
-        for numbers in [weights(2, 150_000), weights(4, 20_000), speech(20_000)] {
-            let quiet = pipe(&format!("huff {flags}"), &numbers[..]);
-            let verbose = command(&format!("huff -v {flags}")).write_stdin(numbers).assert();
-            verbose.stdout(quiet).stderr(advice().count(1));
-        }
-        for other in [prose(300_000, 1), noise(50_000, 1), Vec::new(), vec![0; 100]] {
-            command(&format!("huff -v {flags}")).write_stdin(other).assert().stderr(advice().not());
-        }
-    }
-    command("huff -v -a planes").write_stdin(weights(2, 50_000)).assert().stderr(advice().not());
 }
