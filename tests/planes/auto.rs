@@ -39,7 +39,7 @@ fn the_golden_streams_open() {
     let base = pipe("huff -d", STEPS);
     let folder = folder_with(&[("base", &base)]);
     for level in ["portable", "avx2"] {
-        for (stream, expected) in [(STEPS, "STEPS_SHA"), (REFERENCES, "REFS_SHA")] {
+        for (stream, expected) in [(STEPS, "e99318be3a77691b"), (REFERENCES, "05683379a7f3ce73")] {
             let mut huff = command("huff -d --base base");
             let run =
                 huff.current_dir(&folder).env("BITMILL_CPU", level).write_stdin(stream).assert();

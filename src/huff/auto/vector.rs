@@ -1,10 +1,12 @@
 //! The operations on vectors of bytes that the compiler does not find by itself.
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "aarch64")]
+use std::arch::aarch64::*;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use crate::cpu::vector::cast;
 
 pub(super) const LANES: usize = 16;
@@ -99,6 +101,26 @@ impl Shuffles for crate::cpu::Avx2 {
     }
 }
 
+#[cfg(target_arch = "aarch64")]
+impl Shuffles for crate::cpu::Neon {
+    #[inline(always)]
+    fn interleave(self, a: Bytes, b: Bytes) -> [Bytes; 2] {
+        let (a, b) = (cast(a), cast(b));
+        // SAFETY: `self` proves that the processor has NEON.
+        unsafe { [cast(vzip1q_u8(a, b)), cast(vzip2q_u8(a, b))] }
+    }
+
+    #[inline(always)]
+    fn running_sum(self, bytes: Bytes, sum: &mut Bytes) -> Bytes {
+        // SAFETY: `self` proves that the processor has NEON.
+        unsafe {
+            let sums = vaddq_u8(self.running_sums(cast(bytes)), cast(*sum));
+            *sum = cast(vdupq_laneq_u8::<15>(sums));
+            cast(sums)
+        }
+    }
+}
+
 /// Evaluates `$work` with `$shuffles` bound to the best instruction set, and compiled for it.
 macro_rules! with_shuffles {
     (|$shuffles:ident| $work:expr) => {
@@ -110,6 +132,11 @@ macro_rules! with_shuffles {
                     #[inline(always)]
                     || $work,
                 )
+            }
+            #[cfg(target_arch = "aarch64")]
+            level if level.neon().is_some() => {
+                let $shuffles = level.neon().expect("the guard found it");
+                $work
             }
             _ => {
                 let $shuffles = $crate::huff::auto::vector::Portable;

@@ -121,8 +121,8 @@ fn candidates(
     let widths = words::WIDTHS.into_iter().filter(|&width| width <= sample.width);
     for (width, big_endian) in widths.flat_map(|width| [(width, false), (width, true)]) {
         let (field, cost) = (sample.columns(0..width), |index: usize| columns[index].cost);
-        // A number's top byte is regular. A field that is cheap already has little to gain.
-        if cost(if big_endian { 0 } else { width - 1 }) > MAX_TOP_COST
+        // A long number's top byte is regular. A field that is cheap already has little to gain.
+        if (width > 2 && cost(if big_endian { 0 } else { width - 1 }) > MAX_TOP_COST)
             || (0..width).map(cost).sum::<u32>() < BIT
         {
             continue;
