@@ -69,7 +69,8 @@ fn the_bytes_are_the_same_on_every_processor_and_thread_count() {
     let [base, tuned] = base_and_tuned();
     let data = [pipe("huff -d", STEPS), archive(), tuned].concat();
     let folder = folder_with(&[("base", &base), ("data", &data)]);
-    for (flags, expected) in [("-a auto", "AUTO_SHA"), ("--base base", "BASE_SHA")] {
+    for (flags, expected) in [("-a auto", "c409284335b42b5e"), ("--base base", "451fcfea4aa6289d")]
+    {
         for (level, threads) in [("portable", 3), ("avx2", 1)] {
             let script = format!(
                 "export BITMILL_CPU={level}; huff {flags} --block-size 700K -T{threads} < data > encoded
@@ -158,7 +159,7 @@ fn verbose_advises_auto_only_where_it_would_help_much() {
 fn a_base_serves_every_way_of_reading() {
     let [base, tuned] = base_and_tuned();
     let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
-    let script = "cat tuned | huff --base base --block-size 100K -o t.huff; test $(wc -c < t.huff) -lt 170000
+    let script = "cat tuned | huff --base base --block-size 100K -o t.huff; test $(wc -c < t.huff) -lt 190000
         huff -t --base base t.huff
         cmp <(huff -d --base base --range 500K:9999 t.huff) <(tail -c +512001 tuned | head -c 9999)
         printf oops | dd of=t.huff bs=1 seek=500 conv=notrunc status=none

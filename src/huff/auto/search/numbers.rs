@@ -83,10 +83,21 @@ fn might_be_decimal(size: f64, width: usize, limit: f64) -> bool {
     })
 }
 
-/// The common divisor of the differences in most groups of words. An outlier spoils only its own.
+/// The common divisor of a field's words. Short ones may be unsigned and use all their bits.
 pub(super) fn divisor(field: Table<'_>, big_endian: bool) -> Option<Divisor> {
-    let (width, mut groups) = (field.width, Vec::new());
-    let mut words = words(field, big_endian).map(|word| signed(word, width));
+    let (width, words) = (field.width, || words(field, big_endian));
+    let as_unsigned = || divisor_of(words().map(|word| word as i64), width, big_endian);
+    divisor_of(words().map(|word| signed(word, width)), width, big_endian)
+        .or_else(|| (width == 2).then(as_unsigned)?)
+}
+
+/// The common divisor of the differences in most groups of words. An outlier spoils only its own.
+fn divisor_of(
+    mut words: impl Iterator<Item = i64>,
+    width: usize,
+    big_endian: bool,
+) -> Option<Divisor> {
+    let mut groups = Vec::new();
     let tests = std::iter::from_fn(|| {
         let first = words.next()?;
         let (mut divisor, mut low, mut high) = (0, first, first);
