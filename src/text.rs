@@ -118,8 +118,9 @@ impl<R: Read> Reader<R> {
         let read = self.input.read(&mut piece)?;
         self.saved.extend_from_slice(&piece[..read]);
         self.ended = read == 0;
-        let plainly_ascii = matches!(self.saved[..], [1..0x80, 1..0x80, ..]);
-        if self.encoding.is_none() && (self.ended || plainly_ascii || self.saved.len() >= SAMPLE) {
+        let is_clearly_ascii = matches!(self.saved[..], [1..0x80, 1..0x80, ..]);
+        if self.encoding.is_none() && (self.ended || is_clearly_ascii || self.saved.len() >= SAMPLE)
+        {
             let (encoding, mark) = detect(&self.saved);
             self.saved.drain(..mark);
             self.encoding = Some(encoding);

@@ -117,7 +117,7 @@ fn read(input: &mut Input) -> Result<Program> {
         let text = text::decode(&saved);
         match Envelope::find(&text) {
             None => return Ok(Program::parse(&saved)?),
-            Some(envelope) if envelope.is_clear() => {}
+            Some(envelope) if envelope.is_unambiguous() => {}
             Some(envelope) => bail!(
                 "line {} has diropqlz text after other text; run it with 'dpqlz -d FILE | dpql', \
                  or remove it to run the rest as a program",

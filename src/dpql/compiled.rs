@@ -9,7 +9,7 @@ use super::ir::Instruction;
 use super::jit::Native;
 use super::memory::Memory;
 use super::options::Engine;
-use super::outline::Number;
+use super::outline::LoopNumber;
 
 pub(super) enum Compiled {
     #[cfg(all(target_arch = "x86_64", unix))]
@@ -38,8 +38,8 @@ impl Compiled {
         None
     }
 
-    /// Runs to the loop's end, or to an [`Instruction::Leave`], whose loop it gives.
-    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<Number>, Error> {
+    /// Runs to the loop's end, or to an [`Instruction::Bailout`], whose loop it gives.
+    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<LoopNumber>, Error> {
         match self {
             #[cfg(all(target_arch = "x86_64", unix))]
             Self::Native(native) => native.run(memory, host),

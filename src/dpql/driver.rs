@@ -8,12 +8,12 @@ use super::error::Error;
 use super::host::Host;
 use super::memory::Memory;
 use super::options::Options;
-use super::stepper::obey;
-use super::stretch::Stretch;
+use super::segment::Segment;
+use super::stepper::execute;
 use super::tape::Tape;
 
 /// Loops that start within this many commands run as one stretch, and share their idioms' code.
-const STRETCH: usize = 1 << 14;
+const SEGMENT_LEN: usize = 1 << 14;
 
 pub(super) fn run(
     mut commands: &[u8],
@@ -25,7 +25,7 @@ pub(super) fn run(
     loop {
         let straight;
         (straight, commands) = commands.split_at(next_loop(commands).unwrap_or(commands.len()));
-        obey(straight, options.mode(), &mut memory, host)?;
+        execute(straight, options.mode(), &mut memory, host)?;
         if commands.is_empty() {
             return Ok(memory.to_tape());
         }
@@ -34,9 +34,9 @@ pub(super) fn run(
             commands = &commands[loop_len(commands)..];
             continue;
         }
-        let stretch;
-        (stretch, commands) = commands.split_at(stretch_len(commands));
-        Stretch::new(stretch, options, budget).run(&mut memory, host)?;
+        let segment;
+        (segment, commands) = commands.split_at(segment_len(commands));
+        Segment::new(segment, options, budget).run(&mut memory, host)?;
     }
 }
 
@@ -54,8 +54,8 @@ fn loop_len(commands: &[u8]) -> usize {
     end.expect("the parser matched every loop") + 1
 }
 
-fn stretch_len(commands: &[u8]) -> usize {
-    let nearby = &commands[..commands.len().min(STRETCH)];
+fn segment_len(commands: &[u8]) -> usize {
+    let nearby = &commands[..commands.len().min(SEGMENT_LEN)];
     let mut len = 0;
     while let Some(gap) = nearby.get(len..).and_then(next_loop) {
         len += gap + loop_len(&commands[len + gap..]);

@@ -10,7 +10,7 @@ use super::error::Error;
 
 pub(super) const BUFFER_LEN: usize = 1 << 16;
 /// Fuel is handed out in amounts that last well under a millisecond.
-const RATION: u64 = 1 << 16;
+const QUANTUM: u64 = 1 << 16;
 const FLUSH_INTERVAL: Duration = Duration::from_millis(20);
 
 pub(super) struct Host<'a> {
@@ -20,11 +20,11 @@ pub(super) struct Host<'a> {
     /// How much of the buffer is in use. A full buffer is flushed at once.
     pub buffered: usize,
     /// How much is granted at a time.
-    pub ration: u64,
+    pub quantum: u64,
     /// How often fuel has been granted: a clock that reads the same on every run.
-    pub rations: u64,
+    pub quanta: u64,
     /// The count of rations from which compiled code is asked to hand back.
-    pub recall_at: u64,
+    pub interrupt_at: u64,
     allowance: Option<Allowance>,
     output: &'a mut dyn Write,
     flushed_at: Instant,
@@ -47,9 +47,9 @@ impl<'a> Host<'a> {
             fuel: 0,
             buffer: zeroed(),
             buffered: 0,
-            ration: RATION,
-            rations: 0,
-            recall_at: u64::MAX,
+            quantum: QUANTUM,
+            quanta: 0,
+            interrupt_at: u64::MAX,
             allowance: max_steps.map(|limit| Allowance { limit, reserve: limit }),
             output,
             flushed_at: Instant::now(),
@@ -84,18 +84,18 @@ impl<'a> Host<'a> {
         self.allowance.as_ref().map_or(u64::MAX, |allowance| allowance.reserve + self.fuel)
     }
 
-    pub fn is_recalling(&self) -> bool {
-        self.rations >= self.recall_at
+    pub fn is_interrupting(&self) -> bool {
+        self.quanta >= self.interrupt_at
     }
 
     /// Settles the debt of fuel that has wrapped below zero, and grants more.
     #[cold]
     pub fn refuel(&mut self) -> Result<(), Error> {
         let debt = self.fuel.wrapping_neg();
-        (self.fuel, self.rations) = (self.ration, self.rations + 1);
+        (self.fuel, self.quanta) = (self.quantum, self.quanta + 1);
         if let Some(Allowance { limit, reserve }) = &mut self.allowance {
             let left = reserve.checked_sub(debt).ok_or(Error::StepLimit { limit: *limit })?;
-            self.fuel = left.min(self.ration);
+            self.fuel = left.min(self.quantum);
             *reserve = left - self.fuel;
         }
         Ok(self.flush_if_due()?)

@@ -1,7 +1,7 @@
 //! Optimised code: what the optimiser writes, and the interpreter and the JIT read.
 
 use super::arithmetic::{Change, Mode, series};
-use super::outline::Number;
+use super::outline::LoopNumber;
 
 /// Where a byte is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,7 +124,7 @@ impl Statement {
     }
 }
 
-/// Only `shift`, `stride`, `Move` and `Leave` move the pointer, and so check that it is in the zone.
+/// Only `shift`, `stride`, `Move` and `Bailout` move the pointer, and so check that it is in the zone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Instruction {
     Do(Statement),
@@ -147,11 +147,11 @@ pub(super) enum Instruction {
     /// Ends a loop that never runs twice.
     EndIf,
     /// Unless the cell at offset `test` is zero, moves there and hands back to the stepper, at the
-    /// start of a pass of loop `number`. If `on_recall`, it does so only when the host asks.
-    Leave {
+    /// start of a pass of loop `number`. If `on_interrupt`, it does so only when the host asks.
+    Bailout {
         test: i16,
-        number: Number,
-        on_recall: bool,
+        number: LoopNumber,
+        on_interrupt: bool,
     },
 }
 

@@ -32,8 +32,8 @@ mod options;
 mod outline;
 mod program;
 mod reference;
+mod segment;
 mod stepper;
-mod stretch;
 mod tape;
 #[cfg(test)]
 mod tests;

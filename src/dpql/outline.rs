@@ -4,7 +4,7 @@
 pub(super) const IDIOM_LEN: usize = 64;
 
 /// A loop's place in the order of the `p`s. The loops inside it have the numbers that follow.
-pub(super) type Number = u32;
+pub(super) type LoopNumber = u32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Span {
@@ -13,13 +13,13 @@ pub(super) struct Span {
     /// The index of the command after its `q`.
     pub end: u32,
     /// The first loop that starts after its end.
-    pub after: Number,
+    pub after: LoopNumber,
     /// The loop around it, or else itself.
-    pub parent: Number,
+    pub parent: LoopNumber,
     /// What optimising all of it may cost: each command, once for each loop that it is in.
-    pub price: u32,
+    pub compile_cost: u32,
     /// Whether the optimiser must leave it unread. Every loop starts so, but for an idiom's parts.
-    pub shut: bool,
+    pub is_stub: bool,
 }
 
 impl Span {
@@ -40,23 +40,31 @@ impl<'a> Outline<'a> {
         let (mut spans, mut open) = (Vec::<Span>::new(), 0);
         let mut depth = 0_usize;
         for index in memchr::memchr2_iter(b'p', b'q', commands) {
-            let (next, count) = (index as u32 + 1, spans.len() as Number);
+            let (next, count) = (index as u32 + 1, spans.len() as LoopNumber);
             if commands[index] == b'p' {
                 let parent = if depth == 0 { count } else { open };
-                spans.push(Span { body: next, end: 0, after: 0, parent, price: 0, shut: true });
+                spans.push(Span {
+                    body: next,
+                    end: 0,
+                    after: 0,
+                    parent,
+                    compile_cost: 0,
+                    is_stub: true,
+                });
                 (open, depth) = (count, depth + 1);
                 continue;
             }
             let (span, inner) = spans[open as usize..].split_first_mut().expect("it is open");
             (span.end, span.after) = (next, count);
-            span.price = span.price.saturating_add(span.len() as u32);
+            span.compile_cost = span.compile_cost.saturating_add(span.len() as u32);
             if span.len() <= IDIOM_LEN {
-                inner.iter_mut().for_each(|inner| inner.shut = false);
+                inner.iter_mut().for_each(|inner| inner.is_stub = false);
             }
-            let Span { parent, price, .. } = *span;
+            let Span { parent, compile_cost, .. } = *span;
             (open, depth) = (parent, depth - 1);
             if depth > 0 {
-                spans[parent as usize].price = spans[parent as usize].price.saturating_add(price);
+                spans[parent as usize].compile_cost =
+                    spans[parent as usize].compile_cost.saturating_add(compile_cost);
             }
         }
         Self { commands, spans }
@@ -67,30 +75,30 @@ impl<'a> Outline<'a> {
     }
 
     #[inline]
-    pub fn span(&self, number: Number) -> &Span {
+    pub fn span(&self, number: LoopNumber) -> &Span {
         &self.spans[number as usize]
     }
 
     /// What follows the loop's `p`, up to and including its `q`.
-    pub fn text(&self, number: Number) -> &'a [u8] {
+    pub fn text(&self, number: LoopNumber) -> &'a [u8] {
         let span = self.span(number);
         &self.commands[span.body as usize..span.end as usize]
     }
 
-    pub fn parent(&self, number: Number) -> Option<Number> {
+    pub fn parent(&self, number: LoopNumber) -> Option<LoopNumber> {
         Some(self.span(number).parent).filter(|&parent| parent != number)
     }
 
-    pub fn children(&self, number: Number) -> impl Iterator<Item = Number> {
+    pub fn children(&self, number: LoopNumber) -> impl Iterator<Item = LoopNumber> {
         self.within(number, |_| false).skip(1)
     }
 
     /// The loop, its children, and the children of each of those that `descend` accepts, in order.
     pub fn within(
         &self,
-        number: Number,
-        descend: impl Fn(Number) -> bool,
-    ) -> impl Iterator<Item = Number> {
+        number: LoopNumber,
+        descend: impl Fn(LoopNumber) -> bool,
+    ) -> impl Iterator<Item = LoopNumber> {
         std::iter::successors(Some(number), move |&last| {
             let next =
                 if last == number || descend(last) { last + 1 } else { self.span(last).after };
@@ -99,20 +107,20 @@ impl<'a> Outline<'a> {
     }
 
     /// The loop and those in it that the optimiser meets: all but the insides of shut ones.
-    pub fn visible(&self, number: Number) -> impl Iterator<Item = Number> {
-        self.within(number, |inner| !self.span(inner).shut)
+    pub fn visible(&self, number: LoopNumber) -> impl Iterator<Item = LoopNumber> {
+        self.within(number, |inner| !self.span(inner).is_stub)
     }
 
     /// How many of the loop's commands the optimiser reads, unless that is more than `limit`.
-    pub fn visible_len(&self, number: Number, limit: usize) -> Option<usize> {
+    pub fn visible_len(&self, number: LoopNumber, limit: usize) -> Option<usize> {
         // Each loop is at least one command, so there is no need to look at more.
         let spans = self.visible(number).take(limit).map(|inner| self.span(inner));
-        let hidden: usize = spans.filter(|span| span.shut).map(|span| span.len() - 1).sum();
+        let hidden: usize = spans.filter(|span| span.is_stub).map(|span| span.len() - 1).sum();
         Some(self.span(number).len() - hidden).filter(|&len| len <= limit)
     }
 
     /// Lets the optimiser read the loop's own commands. The loops around it must be open.
-    pub fn open(&mut self, number: Number) {
-        self.spans[number as usize].shut = false;
+    pub fn expand(&mut self, number: LoopNumber) {
+        self.spans[number as usize].is_stub = false;
     }
 }

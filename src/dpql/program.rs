@@ -2,7 +2,7 @@
 
 use std::io::{BufWriter, Write};
 
-use super::budget::{Budget, Pace};
+use super::budget::{Budget, Thresholds};
 use super::error::Error;
 use super::host::Host;
 use super::options::{Engine, Options};
@@ -55,7 +55,7 @@ impl Program {
         Host::serve(&mut output, options.max_steps, |host| match options.engine {
             Engine::Reference => reference::run(&self.commands, options.wrap, host, |_| Ok(())),
             engine => {
-                driver::run(&self.commands, options, &mut Budget::new(Pace::of(engine)), host)
+                driver::run(&self.commands, options, &mut Budget::new(Thresholds::of(engine)), host)
             }
         })
     }

@@ -7,12 +7,12 @@ use super::arithmetic::Mode;
 use super::error::Error;
 use super::host::Host;
 use super::memory::Memory;
-use super::outline::{Number, Outline};
+use super::outline::{LoopNumber, Outline};
 
 /// A pass that is about to start: its `p` or `q` has been obeyed, and the cell is not zero.
 #[derive(Clone, Copy)]
-pub(super) struct Arrival {
-    pub number: Number,
+pub(super) struct IterationStart {
+    pub number: LoopNumber,
     /// Whether it came by way of the `q`.
     pub again: bool,
 }
@@ -22,17 +22,17 @@ pub(super) struct Stepper {
     /// The index of the next command.
     at: usize,
     /// The loop of the next `q`, unless a `p` comes first.
-    around: Number,
+    around: LoopNumber,
     /// The loop of the next `p`.
-    ahead: Number,
+    ahead: LoopNumber,
 }
 
 impl Stepper {
-    pub fn inside(outline: &Outline, number: Number) -> Self {
+    pub fn inside(outline: &Outline, number: LoopNumber) -> Self {
         Self { at: outline.span(number).body as usize, around: number, ahead: number + 1 }
     }
 
-    pub fn after(outline: &Outline, number: Number) -> Self {
+    pub fn after(outline: &Outline, number: LoopNumber) -> Self {
         let span = outline.span(number);
         Self { at: span.end as usize, around: span.parent, ahead: span.after }
     }
@@ -46,7 +46,7 @@ impl Stepper {
         memory: &mut Memory,
         host: &mut Host,
         steps: &mut usize,
-    ) -> Result<Option<Arrival>, Error> {
+    ) -> Result<Option<IterationStart>, Error> {
         while let Some(&command) = outline.commands.get(self.at) {
             host.spend(1)?;
             (self.at, *steps) = (self.at + 1, *steps + 1);
@@ -62,7 +62,7 @@ impl Stepper {
                     let number = if again { self.around } else { self.ahead };
                     if *cell != 0 {
                         *self = Self::inside(outline, number);
-                        return Ok(Some(Arrival { number, again }));
+                        return Ok(Some(IterationStart { number, again }));
                     }
                     *self = Self::after(outline, number);
                 }
@@ -73,7 +73,7 @@ impl Stepper {
 }
 
 /// Runs commands that have no loop.
-pub(super) fn obey(
+pub(super) fn execute(
     commands: &[u8],
     mode: Mode,
     memory: &mut Memory,

@@ -40,7 +40,7 @@ pub(crate) fn check_nul(last: &[u8], row: u64) -> Result<(), Error> {
     }
 }
 
-/// The text whose transform has its one NUL at `row`. The plain twin of [`super::chains`].
+/// The text whose transform has its one NUL at `row`. The plain twin of [`super::inverse_bwt`].
 pub(crate) fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
     let next = next_rows(last);
     let rows = std::iter::successors(Some(next[row]), |&row| Some(next[row as usize]));

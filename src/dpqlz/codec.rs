@@ -4,7 +4,7 @@ use super::error::Error;
 use super::header::Header;
 use super::memory::check_memory;
 use super::options::Options;
-use super::{bwt, chains, file, payload, program, tally, zero_runs};
+use super::{bwt, file, inverse_bwt, payload, program, tally, zero_runs};
 use crate::text;
 
 /// The diropqlz file of `program`, which is text in UTF-8 or UTF-16. Comments are dropped.
@@ -46,7 +46,7 @@ pub(crate) fn compress(commands: Vec<u8>, options: &Options) -> Result<Vec<u8>, 
 pub(crate) fn decompress(packed: Vec<u8>, options: &Options) -> Result<Vec<u8>, Error> {
     let (header, payload) = Header::split(&packed)?;
     let len = transform_len(&header, payload, options)?;
-    check_memory(len, chains::BYTES_PER_ROW)?;
+    check_memory(len, inverse_bwt::BYTES_PER_ROW)?;
     let mut expansion = zero_runs::Expansion::new(len);
     payload::decode(&header, payload, |symbols| {
         expansion.push(symbols);
@@ -55,7 +55,7 @@ pub(crate) fn decompress(packed: Vec<u8>, options: &Options) -> Result<Vec<u8>, 
     drop(packed);
     let last = expansion.finish();
     bwt::check_nul(&last, header.row)?;
-    chains::invert(last)
+    inverse_bwt::invert(last)
 }
 
 /// Adds up the runs, which takes no memory however long they claim to be.

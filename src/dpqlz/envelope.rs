@@ -4,7 +4,7 @@
 //! stand before the signature are taken off, and the header's length says where the file ends.
 
 use super::error::Error;
-use super::saved::{self, Place};
+use super::text_input::{self, Place};
 use super::{base85, header};
 use crate::dpql::commands::is_command;
 
@@ -23,27 +23,28 @@ pub(crate) fn find(text: &[u8]) -> Option<usize> {
 }
 
 fn starts_file(text: &[u8]) -> bool {
-    let mut solid = saved::characters(text).map(|(_, found)| found).filter(|&c| !is_margin(c));
-    let sound = SIGNATURE.chars().chain(ZEROS.chars()).all(|wanted| solid.next() == Some(wanted));
+    let mut solid = text_input::characters(text).map(|(_, found)| found).filter(|&c| !is_margin(c));
+    let is_intact =
+        SIGNATURE.chars().chain(ZEROS.chars()).all(|wanted| solid.next() == Some(wanted));
     // A file that is damaged just there still has a header, which is mostly zeros.
     let head = text.strip_prefix(SIGNATURE.as_bytes()).and_then(|rest| rest.get(..HEADER_DIGITS));
     let is_header = |head: &[u8]| {
         head.iter().all(|&digit| base85::is_digit(digit.into()))
             && head.windows(ZEROS.len()).any(|five| five == ZEROS.as_bytes())
     };
-    sound || head.is_some_and(is_header)
+    is_intact || head.is_some_and(is_header)
 }
 
 /// What a quoted line may start with.
 fn is_margin(character: char) -> bool {
-    character == '>' || saved::is_blank(character)
+    character == '>' || text_input::is_blank(character)
 }
 
 /// How many quote marks start `line`, up to `most`, and what follows them.
 fn unquote(mut line: &[u8], most: usize) -> (usize, &[u8]) {
     let mut quotes = 0;
-    while let Some((character, len)) = saved::first_character(line)
-        && (saved::is_blank(character) || character == '>' && quotes < most)
+    while let Some((character, len)) = text_input::first_character(line)
+        && (text_input::is_blank(character) || character == '>' && quotes < most)
     {
         quotes += usize::from(character == '>');
         line = &line[len..];
@@ -88,7 +89,7 @@ impl<'a> Envelope<'a> {
     }
 
     /// Whether the file is surely what the message is for, and no comment in a plain program.
-    pub(crate) fn is_clear(&self) -> bool {
+    pub(crate) fn is_unambiguous(&self) -> bool {
         let is_code = |word: &[u8]| {
             word.iter().all(|&byte| is_command(byte))
                 && word.windows(3).any(|three| three[0] == three[1] && three[1] == three[2])
@@ -108,7 +109,7 @@ impl<'a> Envelope<'a> {
         let ending = |len: u64| {
             let count = usize::try_from(digits_for(len)).ok().filter(|&n| n <= digits.len())?;
             let end = characters().nth(count - 1)?.0 + 1;
-            let next = saved::first_character(&self.message[end..]);
+            let next = text_input::first_character(&self.message[end..]);
             let is_closed = if self.inline {
                 digits.get(count) == Some(&b'`')
             } else {
@@ -147,8 +148,8 @@ impl<'a> Envelope<'a> {
             (!is_reply && !is_fence).then_some((next - rest.len(), rest))
         });
         let all = inside.flat_map(|(start, rest)| {
-            saved::characters(rest).map(move |(offset, character)| (start + offset, character))
+            text_input::characters(rest).map(move |(offset, character)| (start + offset, character))
         });
-        all.filter(|&(_, character)| !saved::is_blank(character))
+        all.filter(|&(_, character)| !text_input::is_blank(character))
     }
 }

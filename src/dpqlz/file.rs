@@ -4,7 +4,7 @@ use super::envelope::{Envelope, SIGNATURE};
 use super::error::Error;
 use super::memory::reserve;
 use super::options::Options;
-use super::saved::{self, Pieces, Place};
+use super::text_input::{self, Pieces, Place};
 use super::{base85, header};
 use crate::huffman::MAX_LEN;
 use crate::text;
@@ -23,7 +23,7 @@ pub(crate) fn write(packed: &[u8]) -> Vec<u8> {
 /// aside, or its first 64 KiB show a file in mail's quoting or Markdown's backticks.
 pub fn is_diropqlz(file: &[u8]) -> bool {
     let head = text::decode(&file[..file.len().min(64 << 10)]);
-    has_signature(file) || Envelope::find(&head).is_some_and(|envelope| envelope.is_clear())
+    has_signature(file) || Envelope::find(&head).is_some_and(|envelope| envelope.is_unambiguous())
 }
 
 /// Whether nothing but white space comes before the signature.
@@ -49,11 +49,11 @@ impl Signature {
     /// Takes what `text` has of the signature, and returns the rest.
     fn take<'a>(&mut self, mut text: &'a [u8]) -> Result<&'a [u8], Error> {
         while !self.is_complete()
-            && let Some((character, len)) = saved::first_character(text)
+            && let Some((character, len)) = text_input::first_character(text)
         {
             if SIGNATURE[self.matched..].starts_with(character) {
                 self.matched += 1;
-            } else if !saved::is_blank(character) {
+            } else if !text_input::is_blank(character) {
                 return Err(Error::NotDiropqlz);
             }
             text = &text[len..];
@@ -119,9 +119,9 @@ impl Reader {
         reserve(&mut self.decoder.bytes, rest.len() + 8)?;
         while let Some((character, len)) = {
             rest = self.decoder.push(rest.trim_ascii_start())?;
-            saved::first_character(rest)
+            text_input::first_character(rest)
         } {
-            if !saved::is_blank(character) {
+            if !text_input::is_blank(character) {
                 let place = self.place.after(&text[..text.len() - rest.len()]);
                 let (line, column) = place.line_and_column();
                 return Err(Error::Character { character, line, column });

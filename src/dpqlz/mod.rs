@@ -17,24 +17,24 @@
 pub(crate) mod alphabet;
 pub(crate) mod base85;
 pub(crate) mod bwt;
-mod chains;
 pub(crate) mod codec;
 pub(crate) mod dc3;
 pub(crate) mod envelope;
 mod error;
 pub(crate) mod file;
 pub(crate) mod header;
+mod inverse_bwt;
 pub(crate) mod memory;
 pub(crate) mod move_to_front;
 mod options;
 pub(crate) mod payload;
 pub(crate) mod program;
-mod rows;
-pub(crate) mod saved;
+mod rank_index;
 pub(crate) mod suffix_array;
 pub(crate) mod tally;
 #[cfg(test)]
 mod tests;
+pub(crate) mod text_input;
 pub(crate) mod zero_runs;
 
 pub use codec::{decode, encode};

@@ -8,7 +8,7 @@ use crate::huffman::{self, MAX_LEN, OverSubscribed};
 /// No Huffman code of ten symbols is deeper, so the limit never changes one.
 const DEEPEST: u8 = SYMBOLS as u8 - 1;
 /// How many bits one look at the shortcuts covers.
-const SHORTCUT_BITS: u32 = 11;
+const LOOKUP_BITS: u32 = 11;
 /// About how many symbols are handed on at a time.
 const BATCH: usize = 4096;
 
@@ -46,21 +46,22 @@ pub(crate) fn decode(
     payload: &[u8],
     mut take: impl FnMut(&[u8]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    const LOOKS: u32 = MAX_BITS / SHORTCUT_BITS;
+    const LOOKUPS_PER_REFILL: u32 = MAX_BITS / LOOKUP_BITS;
     let table = table(header.lengths)?;
-    let shortcuts =
-        std::array::from_fn::<_, { 1 << SHORTCUT_BITS }, _>(|bits| Shortcut::new(&table, bits));
-    let (mut reader, mut batch) = (BitReader::new(payload), [0; BATCH + 8 * LOOKS as usize]);
+    let lookup_table =
+        std::array::from_fn::<_, { 1 << LOOKUP_BITS }, _>(|bits| LookupEntry::new(&table, bits));
+    let (mut reader, mut batch) =
+        (BitReader::new(payload), [0; BATCH + 8 * LOOKUPS_PER_REFILL as usize]);
     while reader.position() < header.bits {
         let mut len = 0;
         while len < BATCH && reader.position() + u64::from(MAX_BITS) <= header.bits {
             reader.refill();
             let before = len;
-            for _ in 0..LOOKS {
-                let shortcut = &shortcuts[reader.peek(SHORTCUT_BITS) as usize];
-                batch[len..len + 8].copy_from_slice(&shortcut.symbols);
-                len += usize::from(shortcut.count);
-                reader.consume(shortcut.bits.into());
+            for _ in 0..LOOKUPS_PER_REFILL {
+                let entry = &lookup_table[reader.peek(LOOKUP_BITS) as usize];
+                batch[len..len + 8].copy_from_slice(&entry.symbols);
+                len += usize::from(entry.count);
+                reader.consume(entry.bits.into());
             }
             if len == before {
                 break;
@@ -99,21 +100,21 @@ pub(crate) fn decode_one<const N: usize>(
 
 /// The whole code words at the start of some bits.
 #[derive(Default)]
-struct Shortcut {
+struct LookupEntry {
     symbols: [u8; 8],
     count: u8,
     bits: u8,
 }
 
-impl Shortcut {
+impl LookupEntry {
     fn new(table: &Table, bits: usize) -> Self {
-        let bytes = ((bits as u128) << (128 - SHORTCUT_BITS)).to_be_bytes();
-        let (mut shortcut, mut reader) = (Self::default(), BitReader::new(&bytes));
-        for slot in &mut shortcut.symbols {
-            let Ok(symbol) = decode_one(table, &mut reader, SHORTCUT_BITS.into()) else { break };
-            (*slot, shortcut.bits) = (symbol, reader.position() as u8);
-            shortcut.count += 1;
+        let bytes = ((bits as u128) << (128 - LOOKUP_BITS)).to_be_bytes();
+        let (mut entry, mut reader) = (Self::default(), BitReader::new(&bytes));
+        for slot in &mut entry.symbols {
+            let Ok(symbol) = decode_one(table, &mut reader, LOOKUP_BITS.into()) else { break };
+            (*slot, entry.bits) = (symbol, reader.position() as u8);
+            entry.count += 1;
         }
-        shortcut
+        entry
     }
 }

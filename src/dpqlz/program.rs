@@ -3,11 +3,11 @@
 use super::error::Error;
 use super::memory::reserve;
 use super::options::Options;
-use super::saved::{self, Place};
+use super::text_input::{self, Place};
 use crate::dpql::commands::{self, is_command};
 
 /// Text is checked this many bytes at a time for being commands alone.
-const STRETCH: usize = 256;
+const CHUNK_LEN: usize = 256;
 
 /// Collects the commands from a program's text.
 pub(crate) struct Reader {
@@ -36,9 +36,9 @@ impl Reader {
     /// Takes the next whole characters of the text.
     pub(crate) fn push(&mut self, text: &[u8]) -> Result<(), Error> {
         let mut count = 0;
-        for stretch in text.chunks(STRETCH) {
-            reserve(&mut self.commands, stretch.len())?;
-            count += self.sift(stretch);
+        for chunk in text.chunks(CHUNK_LEN) {
+            reserve(&mut self.commands, chunk.len())?;
+            count += self.filter_commands(chunk);
             if self.commands.len() as u64 > self.limit {
                 return Err(Error::TooLarge { limit: self.limit });
             }
@@ -59,18 +59,19 @@ impl Reader {
     }
 
     /// Keeps the commands, and counts the comments as if all were ASCII.
-    fn sift(&mut self, stretch: &[u8]) -> u64 {
-        let others = stretch.len() - commands::append::<STRETCH>(stretch, &mut self.commands);
+    fn filter_commands(&mut self, chunk: &[u8]) -> u64 {
+        let others = chunk.len() - commands::append::<CHUNK_LEN>(chunk, &mut self.commands);
         if others == 0 {
             return 0;
         }
-        (others - commands::count(stretch, |byte| (byte == b' ') | (byte.wrapping_sub(9) < 5)))
-            as u64
+        (others - commands::count(chunk, |byte| (byte == b' ') | (byte.wrapping_sub(9) < 5))) as u64
     }
 }
 
 fn comment_offsets(text: &[u8]) -> impl Iterator<Item = usize> {
-    let is_comment =
-        |character| !saved::is_blank(character) && !u8::try_from(character).is_ok_and(is_command);
-    saved::characters(text).filter_map(move |(offset, found)| is_comment(found).then_some(offset))
+    let is_comment = |character| {
+        !text_input::is_blank(character) && !u8::try_from(character).is_ok_and(is_command)
+    };
+    text_input::characters(text)
+        .filter_map(move |(offset, found)| is_comment(found).then_some(offset))
 }

@@ -3,7 +3,7 @@
 //! The digit d in place k of a run counts (d + 1) × 2^k, and any other symbol counts one.
 
 use super::options::MAX_SIZE;
-use super::rows::plane;
+use super::rank_index::plane;
 use super::zero_runs::FIRST_RANK;
 use crate::cpu;
 

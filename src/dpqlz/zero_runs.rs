@@ -5,7 +5,7 @@
 
 use super::alphabet::NUL;
 use super::move_to_front::List;
-use super::rows::plane;
+use super::rank_index::plane;
 
 /// The symbols below this are digits. It is itself a single zero, which we never write.
 pub(crate) const FIRST_RANK: u8 = 2;
@@ -34,11 +34,11 @@ fn digits(zeros: usize) -> impl Iterator<Item = u8> {
 
 /// The ranks for `symbols`, whose runs are known to fit. The plain twin of [`Expansion`].
 pub(crate) fn decode(symbols: &[u8]) -> Vec<u8> {
-    stretches(symbols).flat_map(|(rank, count)| std::iter::repeat_n(rank, count)).collect()
+    rank_runs(symbols).flat_map(|(rank, count)| std::iter::repeat_n(rank, count)).collect()
 }
 
 /// Each rank that `symbols` stand for, and how often it repeats.
-pub(crate) fn stretches<T>(symbols: &[T]) -> impl Iterator<Item = (T, usize)>
+pub(crate) fn rank_runs<T>(symbols: &[T]) -> impl Iterator<Item = (T, usize)>
 where
     T: Copy + Ord + From<u8> + std::ops::Sub<Output = T>,
 {

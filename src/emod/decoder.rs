@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use super::error::{Damage, DecodeError};
 use super::integer::{Integer, Mapping};
-use super::plain::Partial;
+use super::reference::Partial;
 use super::schedule::Schedule;
 use crate::retry::read_some;
 

@@ -87,7 +87,8 @@ impl<W: Write, T: Integer> Encoder<W, T> {
     pub fn write_one(&mut self, value: T) -> io::Result<()> {
         self.state.check_sound()?;
         let mut mapping = self.mapping;
-        let admitted = mapping.code(value).and_then(|code| self.schedule.admit(code).and(Ok(code)));
+        let admitted =
+            mapping.code(value).and_then(|code| self.schedule.check_value(code).and(Ok(code)));
         let code = admitted.map_err(|refusal| EncodeError { index: self.count, refusal })?;
         (self.mapping, self.count) = (mapping, self.count + 1);
         self.bytes.clear();

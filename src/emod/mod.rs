@@ -33,8 +33,8 @@ mod integer;
 mod moduli;
 #[cfg(target_arch = "aarch64")]
 mod neon;
-mod plain;
 mod portable;
+mod reference;
 mod schedule;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(crate) mod simd;

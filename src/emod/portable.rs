@@ -4,7 +4,7 @@
 //! value is the sum of the digits, each times the product of the moduli before it.
 
 use super::error::Damage;
-use super::plain::Partial;
+use super::reference::Partial;
 use super::schedule::Schedule;
 use super::tables::{SHORT, Tables};
 

@@ -99,7 +99,7 @@ impl Schedule {
 
     /// Refuses a value that the schedule does not hold.
     #[inline]
-    pub(super) fn admit(&self, value: u64) -> Result<(), Refusal> {
+    pub(super) fn check_value(&self, value: u64) -> Result<(), Refusal> {
         match self.max_value {
             max if value <= max => Ok(()),
             max if self.moduli.ends_with(&[0]) => Err(Refusal::TooLarge { value, max }),

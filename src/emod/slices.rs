@@ -7,13 +7,13 @@ use super::portable;
 use super::schedule::Schedule;
 
 /// Where the vector kernel stops, this many values or bytes pass before it is tried again.
-const DETOUR: usize = 256;
+const FALLBACK_LEN: usize = 256;
 
 impl Schedule {
     /// Appends one value to `bytes`.
     #[inline]
     pub fn encode_one(&self, value: u64, bytes: &mut Vec<u8>) -> Result<(), EncodeError> {
-        self.admit(value).map_err(|refusal| EncodeError { index: 0, refusal })?;
+        self.check_value(value).map_err(|refusal| EncodeError { index: 0, refusal })?;
         portable::encode(self, value, bytes);
         Ok(())
     }
@@ -37,8 +37,9 @@ impl Schedule {
             if let Some(neon) = crate::cpu::level().neon() {
                 done += super::neon::encode(neon, self, &values[done..], bytes);
             }
-            for &value in values[done..].iter().take(DETOUR) {
-                self.admit(value).map_err(|refusal| EncodeError { index: done as u64, refusal })?;
+            for &value in values[done..].iter().take(FALLBACK_LEN) {
+                self.check_value(value)
+                    .map_err(|refusal| EncodeError { index: done as u64, refusal })?;
                 portable::encode(self, value, bytes);
                 done += 1;
             }
@@ -60,7 +61,7 @@ impl Schedule {
             if let Some(neon) = crate::cpu::level().neon() {
                 done += super::neon::decode(neon, self, &bytes[done..], values);
             }
-            let detour_end = bytes.len().min(done + DETOUR);
+            let detour_end = bytes.len().min(done + FALLBACK_LEN);
             while done < detour_end {
                 let (value, len) =
                     portable::decode(self, &bytes[done..]).map_err(|bad| bad.at(done as u64))?;

@@ -14,11 +14,11 @@ pub(crate) enum Node {
 /// At equal weight a merged node goes before a leaf, an older merged node before a newer, and
 /// leaves by symbol. A lone symbol has length 1; any other code is complete.
 pub(crate) fn code_lengths<const N: usize>(counts: &[u32; N], limit: u8) -> [u8; N] {
-    watch_code_lengths(counts, limit, |_| {})
+    code_lengths_with_merges(counts, limit, |_| {})
 }
 
 /// As [`code_lengths`], and shows `taken` the two nodes of each merge in turn, the lighter first.
-pub(crate) fn watch_code_lengths<const N: usize>(
+pub(crate) fn code_lengths_with_merges<const N: usize>(
     counts: &[u32; N],
     limit: u8,
     taken: impl FnMut(Node),
@@ -33,7 +33,7 @@ pub(crate) fn watch_code_lengths<const N: usize>(
     leaves.sort_unstable();
 
     let mut per_length = leaves_per_length::<N>(leaves, limit.into(), taken);
-    repay_excess(&mut per_length, limit.into());
+    enforce_limit(&mut per_length, limit.into());
     let mut lengths = [0; N];
     let longest_first =
         (1..=limit).rev().flat_map(|len| std::iter::repeat_n(len, per_length[usize::from(len)]));
@@ -86,7 +86,7 @@ fn leaves_per_length<const N: usize>(
 
 /// Raising deep leaves to `limit` over-subscribes the code. Each step wins one word of that length
 /// back, by pairing such a leaf with the deepest one above it.
-fn repay_excess(per_length: &mut [usize; MAX_LEN + 1], limit: usize) {
+fn enforce_limit(per_length: &mut [usize; MAX_LEN + 1], limit: usize) {
     let words: usize = (1..=limit).map(|len| per_length[len] << (limit - len)).sum();
     for _ in 1 << limit..words {
         let len = (1..limit).rfind(|&len| per_length[len] > 0).expect("the symbols fit the limit");

@@ -9,7 +9,7 @@ mod table;
 
 pub(crate) use code::{Code, MAX_LEN, codes};
 pub(crate) use lengths::code_lengths;
-pub(crate) use lengths::{Node, watch_code_lengths};
+pub(crate) use lengths::{Node, code_lengths_with_merges};
 pub(crate) use table::{OverSubscribed, Table};
 
 #[cfg(test)]

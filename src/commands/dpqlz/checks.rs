@@ -1,20 +1,20 @@
 //! Checks on a program that is about to be encoded.
 
 use crate::dpqlz::envelope::find;
-use crate::dpqlz::saved::Place;
+use crate::dpqlz::text_input::Place;
 
 /// Commands are searched for loops this many at a time.
-const STRETCH: usize = 256;
+const CHUNK_LEN: usize = 256;
 
 /// Looks for a file in text that comes in pieces.
 #[derive(Default)]
-pub(super) struct Lookout {
+pub(super) struct SignatureScanner {
     window: Vec<u8>,
     /// Where the window starts.
     place: Place,
 }
 
-impl Lookout {
+impl SignatureScanner {
     /// How much of a piece is looked at again with the next.
     const OVERLAP: usize = 256;
 
@@ -34,9 +34,9 @@ impl Lookout {
 /// How many `p` and how many `q` have no partner.
 pub(super) fn unmatched(commands: &[u8]) -> (u64, u64) {
     let (mut depth, mut lowest) = (0i64, 0);
-    let has_loops = |stretch: &&[u8]| memchr::memchr2(b'p', b'q', stretch).is_some();
-    for stretch in commands.chunks(STRETCH).filter(has_loops) {
-        for &command in stretch {
+    let has_loops = |chunk: &&[u8]| memchr::memchr2(b'p', b'q', chunk).is_some();
+    for chunk in commands.chunks(CHUNK_LEN).filter(has_loops) {
+        for &command in chunk {
             depth += i64::from(command == b'p') - i64::from(command == b'q');
             lowest = lowest.min(depth);
         }

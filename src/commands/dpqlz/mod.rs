@@ -11,13 +11,13 @@ use std::process::ExitCode;
 use anyhow::{Result, anyhow, bail};
 use clap::{Parser, ValueEnum};
 
-use self::checks::Lookout;
+use self::checks::SignatureScanner;
 use self::stage::Stage;
 use self::stage_flags::StageFlags;
 use crate::cli::{self, Common, Data, Input, Listing, Output, Tool, parse_size, printable, usage};
 use crate::dpqlz::header::Header;
 use crate::dpqlz::program::{self, Comments};
-use crate::dpqlz::saved::Pieces;
+use crate::dpqlz::text_input::Pieces;
 use crate::dpqlz::{Error, MAX_SIZE, Options, SuffixSort, codec, file};
 
 const EXAMPLES: &str = "\
@@ -137,7 +137,7 @@ fn process(tool: &Tool, mode: Mode, arguments: &Arguments, options: &Options) ->
                 arguments.stages.run(stage, tool, (explains, options), input, output)
             }
         };
-        result.map_err(with_remedy)
+        result.map_err(with_advice)
     })
 }
 
@@ -186,9 +186,9 @@ fn read_program(
         bail!("this is a diropqlz file already; read it with 'dpqlz -d'");
     }
     let (mut pieces, mut reader) = (Pieces::new(&mut *input), program::Reader::new(options));
-    let mut lookout = Lookout::default();
+    let mut scanner = SignatureScanner::default();
     while let Some(piece) = pieces.next()? {
-        if let Some(line) = lookout.push(piece) {
+        if let Some(line) = scanner.push(piece) {
             bail!("line {line} has diropqlz text already; read it with 'dpqlz -d'");
         }
         reader.push(piece)?;
@@ -225,7 +225,7 @@ fn read_file(input: &mut Input, options: &Options) -> Result<Vec<u8>> {
     Ok(reader.finish()?)
 }
 
-fn with_remedy(error: anyhow::Error) -> anyhow::Error {
+fn with_advice(error: anyhow::Error) -> anyhow::Error {
     match error.downcast_ref() {
         Some(&Error::TooLarge { limit }) if limit < MAX_SIZE => {
             anyhow!("{error}; --max-size sets it, up to 2G")

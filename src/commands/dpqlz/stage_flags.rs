@@ -5,7 +5,7 @@ use std::io::Read;
 use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 
-use super::stage::{Alphabet, Doubt, Error, Job, Stage};
+use super::stage::{Alphabet, Error, Job, Stage, Warning};
 use crate::cli::{Input, Output, Tool, usage};
 use crate::dpqlz::{MAX_SIZE, Options};
 
@@ -57,19 +57,19 @@ impl StageFlags {
         let mut saved = Vec::new();
         input.take(options.max_size.min(MAX_SIZE) + 1).read_to_end(&mut saved)?;
         let is_on_terminal = output.is_terminal();
-        let mut job = Job { output, options, explains, is_on_terminal, doubt: None };
+        let mut job = Job { output, options, explains, is_on_terminal, warning: None };
         let run = if tool.common.decode { Stage::inverse } else { Stage::forward };
-        let result = job.admit(saved.len());
+        let result = job.check_size(saved.len());
         let result = result.and_then(|()| run(stage, &saved, self.alphabet.as_ref(), &mut job));
-        match (result, job.doubt) {
+        match (result, job.warning) {
             (Ok(()), None) => {}
-            (Ok(()), Some(doubt)) => tool.warn(input.name(), warning(doubt, stage)),
+            (Ok(()), Some(warning)) => tool.warn(input.name(), describe(warning, stage)),
             (Err(Error::Io(error)), _) => return Err(error.into()),
             (Err(error @ Error::TooLarge { limit }), _) if limit < MAX_SIZE => {
                 return Err(anyhow!("{error}; --max-size sets it, up to 2G"));
             }
-            (Err(error @ Error::Input(_)), Some(doubt @ Doubt::NoAlphabet)) => {
-                return Err(anyhow!("{error}; {}", warning(doubt, stage)));
+            (Err(error @ Error::Input(_)), Some(warning @ Warning::NoAlphabet)) => {
+                return Err(anyhow!("{error}; {}", describe(warning, stage)));
             }
             (Err(error), _) => return Err(error.into()),
         }
@@ -77,17 +77,17 @@ impl StageFlags {
     }
 }
 
-fn warning(doubt: Doubt, stage: Stage) -> &'static str {
-    match doubt {
-        Doubt::Dollar if stage == Stage::MoveToFront => {
+fn describe(warning: Warning, stage: Stage) -> &'static str {
+    match warning {
+        Warning::Dollar if stage == Stage::MoveToFront => {
             "$ is taken as a letter, and a NUL is added; after a transform, give its row in a \
              line such as 'I = 7'"
         }
-        Doubt::Dollar => {
+        Warning::Dollar => {
             "$ is taken as a letter, and a NUL is added; leave out a $ that marks the end"
         }
-        Doubt::NoAlphabet => "the list starts as $ d i l o p q r; --alphabet gives another",
-        Doubt::Label => "the input is taken as a list of numbers, and its label is dropped",
-        Doubt::NotAllNumbers => "not every word is a number, so the input is coded as text",
+        Warning::NoAlphabet => "the list starts as $ d i l o p q r; --alphabet gives another",
+        Warning::Label => "the input is taken as a list of numbers, and its label is dropped",
+        Warning::NotAllNumbers => "not every word is a number, so the input is coded as text",
     }
 }

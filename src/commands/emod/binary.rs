@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::fmt;
 use std::io::{self, Read};
 
-use super::numbers::error::Mistake;
+use super::numbers::error::NumberErrorKind;
 use crate::emod::Integer;
 use crate::retry::read_some;
 
@@ -96,18 +96,18 @@ impl fmt::Display for IntType {
 
 /// An integer that cannot be read.
 #[derive(Debug, thiserror::Error)]
-#[error("byte {offset}: {fault}")]
+#[error("byte {offset}: {error_kind}")]
 pub(crate) struct IntError {
     offset: u64,
-    pub(crate) fault: Fault,
+    pub(crate) error_kind: IntErrorKind,
 }
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
-pub(crate) enum Fault {
+pub(crate) enum IntErrorKind {
     #[error("the input ends inside this {0}")]
     Cut(IntType),
     #[error("{0} {1}")]
-    Value(i128, Mistake),
+    Value(i128, NumberErrorKind),
 }
 
 /// Reads integers of one type, in batches.
@@ -120,13 +120,13 @@ pub(crate) struct IntReader<R, T> {
     batch_offset: u64,
     values: Vec<T>,
     /// What is wrong with the integer after `values`.
-    fault: Option<Fault>,
+    error_kind: Option<IntErrorKind>,
 }
 
 impl<R: Read, T: Integer> IntReader<R, T> {
     pub(crate) fn new(input: R, kind: IntType) -> Self {
         let (buffer, values) = (vec![0; READ_LEN].into(), Vec::new());
-        Self { input, kind, buffer, carried: 0, batch_offset: 0, values, fault: None }
+        Self { input, kind, buffer, carried: 0, batch_offset: 0, values, error_kind: None }
     }
 
     /// The next values, or none at the end. A fault comes after every value before it.
@@ -134,13 +134,13 @@ impl<R: Read, T: Integer> IntReader<R, T> {
         self.batch_offset = self.offset_of(self.values.len());
         self.values.clear();
         while self.values.is_empty() {
-            if let Some(fault) = self.fault {
-                let error = IntError { offset: self.batch_offset, fault };
+            if let Some(error_kind) = self.error_kind {
+                let error = IntError { offset: self.batch_offset, error_kind };
                 return Err(io::Error::new(io::ErrorKind::InvalidData, error));
             }
             match read_some(&mut self.input, &mut self.buffer[self.carried..])? {
                 0 if self.carried == 0 => break,
-                0 => self.fault = Some(Fault::Cut(self.kind)),
+                0 => self.error_kind = Some(IntErrorKind::Cut(self.kind)),
                 read => self.convert(self.carried + read),
             }
         }
@@ -162,10 +162,10 @@ impl<R: Read, T: Integer> IntReader<R, T> {
             && let Some(index) = self.values.iter().position(|value| value.to_bits() >> 63 == 1)
         {
             let bits = self.values[index].to_bits();
-            self.fault = Some(if kind.signed {
-                Fault::Value((bits as i64).into(), Mistake::Negative)
+            self.error_kind = Some(if kind.signed {
+                IntErrorKind::Value((bits as i64).into(), NumberErrorKind::Negative)
             } else {
-                Fault::Value(bits.into(), Mistake::OutOfSignedRange)
+                IntErrorKind::Value(bits.into(), NumberErrorKind::OutOfSignedRange)
             });
             self.values.truncate(index);
         }

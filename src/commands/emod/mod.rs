@@ -20,8 +20,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use self::binary::IntType;
 use self::numbers::tokens::Separator;
 use self::sheet::cell::Decimal;
-use self::sheet::choice::Column;
-use self::source::Plain;
+use self::sheet::selector::Column;
+use self::source::NumberFormat;
 use crate::cli::{self, Common, Tool, usage};
 use crate::emod::{Integer, Schedule};
 
@@ -128,8 +128,9 @@ fn run<T: Integer>(arguments: &Arguments, tool: &Tool) -> Result<()> {
         schedules.push(Schedule::default());
     }
     let Arguments { ints, separator, decimal_mark: decimal, delta, .. } = *arguments;
-    let plain = Plain { ints, separator, column: arguments.column.as_ref(), decimal, delta };
-    if tool.common.decode && plain.column.is_some() {
+    let format =
+        NumberFormat { ints, separator, column: arguments.column.as_ref(), decimal, delta };
+    if tool.common.decode && format.column.is_some() {
         return Err(usage("--column chooses numbers to encode, and does not apply to -d"));
     }
     if arguments.max.is_some() && !arguments.chart {
@@ -137,10 +138,10 @@ fn run<T: Integer>(arguments: &Arguments, tool: &Tool) -> Result<()> {
     }
     match &schedules[..] {
         all if arguments.chart => modes::chart(tool, all, arguments.max),
-        [_] if arguments.tune => modes::tune::<T>(tool, plain),
+        [_] if arguments.tune => modes::tune::<T>(tool, format),
         all if arguments.steps => modes::steps(tool, all),
-        [one] if tool.common.decode || tool.common.test => modes::decode::<T>(tool, one, plain),
-        [one] => modes::encode::<T>(tool, one, plain),
+        [one] if tool.common.decode || tool.common.test => modes::decode::<T>(tool, one, format),
+        [one] => modes::encode::<T>(tool, one, format),
         _ => Err(usage(
             "only --steps and --chart take more than one -m or -b; a schedule is -m 192,170,127",
         )),

@@ -6,7 +6,7 @@ use std::num::NonZero;
 use anyhow::{Context, Result, bail};
 
 use super::numbers::print::print;
-use super::source::{Numbers, Plain};
+use super::source::{NumberFormat, Numbers};
 use super::tuner::Tuner;
 use crate::cli::{Data, Output, Tool};
 use crate::emod::{Decoder, EncodeError, Encoder, Integer, Mapping, Schedule, Tuning};
@@ -17,12 +17,16 @@ const MAX_STEPS: usize = 64;
 const SPOOL_MEMORY: usize = 8 << 20;
 
 /// Encodes all inputs as one stream, so differences run on from one to the next.
-pub(super) fn encode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain<'_>) -> Result<()> {
-    let mut mapping = Mapping::new(plain.delta);
-    tool.filter(plain.data(), Data::Binary, |input, output| {
+pub(super) fn encode<T: Integer>(
+    tool: &Tool,
+    schedule: &Schedule,
+    format: NumberFormat<'_>,
+) -> Result<()> {
+    let mut mapping = Mapping::new(format.delta);
+    tool.filter(format.data(), Data::Binary, |input, output| {
         let mut encoder = Encoder::<_, T>::new(output, schedule);
         encoder.mapping = mapping;
-        let outcome = encode_input(Numbers::new(tool, input, plain), &mut encoder);
+        let outcome = encode_input(Numbers::new(tool, input, format), &mut encoder);
         mapping = encoder.mapping;
         outcome
     })
@@ -37,7 +41,7 @@ fn encode_input<T: Integer>(
         let len = batch.len() as u64;
         if let Err(error) = encoder.write(batch) {
             let error = error.downcast::<EncodeError>()?;
-            return Err(numbers.blame((error.index - count) as usize, error.refusal));
+            return Err(numbers.locate_error((error.index - count) as usize, error.refusal));
         }
         count += len;
         // The next read may wait, and whoever is downstream should not.
@@ -48,21 +52,25 @@ fn encode_input<T: Integer>(
 }
 
 /// Decodes or checks each input as a stream of its own.
-pub(super) fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain<'_>) -> Result<()> {
+pub(super) fn decode<T: Integer>(
+    tool: &Tool,
+    schedule: &Schedule,
+    format: NumberFormat<'_>,
+) -> Result<()> {
     let mut bytes = Vec::new();
-    tool.filter(Data::Binary, plain.data(), |input, output| {
-        let mut decoder = Decoder::<_, T>::new(&mut *input, schedule).delta(plain.delta);
+    tool.filter(Data::Binary, format.data(), |input, output| {
+        let mut decoder = Decoder::<_, T>::new(&mut *input, schedule).delta(format.delta);
         while let batch @ [_, ..] = decoder.read_batch()? {
             bytes.clear();
             let mut fitting = batch.len();
-            match plain.ints {
+            match format.ints {
                 Some(kind) => fitting = kind.pack(batch, &mut bytes),
                 None if tool.common.test => {}
                 None => print(batch, &mut bytes),
             }
             output.write_all(&bytes)?;
             output.flush()?;
-            if let Some((&value, kind)) = batch.get(fitting).zip(plain.ints) {
+            if let Some((&value, kind)) = batch.get(fitting).zip(format.ints) {
                 let offset = decoder.offset_of(fitting);
                 bail!("the value at byte {offset} is {value}, which does not fit in {kind}");
             }
@@ -76,16 +84,16 @@ pub(super) fn decode<T: Integer>(tool: &Tool, schedule: &Schedule, plain: Plain<
 }
 
 /// Prints the best schedule for the stream that [`encode`] would make of the inputs.
-pub(super) fn tune<T: Integer>(tool: &Tool, plain: Plain<'_>) -> Result<()> {
+pub(super) fn tune<T: Integer>(tool: &Tool, format: NumberFormat<'_>) -> Result<()> {
     let mut tuner = Tuner::new(tempfile::spooled_tempfile(SPOOL_MEMORY));
     let spool_name = || format!("a temporary file in {}", std::env::temp_dir().display());
-    let (mut mapping, mut codes) = (Mapping::new(plain.delta), Vec::new());
+    let (mut mapping, mut codes) = (Mapping::new(format.delta), Vec::new());
     let mut unread = tool.input_paths().len();
-    tool.filter(plain.data(), Data::Plain, |input, output| {
-        let mut numbers = Numbers::<T>::new(tool, input, plain);
+    tool.filter(format.data(), Data::Plain, |input, output| {
+        let mut numbers = Numbers::<T>::new(tool, input, format);
         while let batch @ [_, ..] = numbers.read_batch()? {
             let mapped = mapping.apply(batch, &mut codes);
-            mapped.map_err(|refusal| numbers.blame(codes.len(), refusal))?;
+            mapped.map_err(|refusal| numbers.locate_error(codes.len(), refusal))?;
             tuner.add(&codes).with_context(spool_name)?;
         }
         numbers.warn();

@@ -4,19 +4,19 @@ use std::io;
 
 use anyhow::{Result, anyhow};
 
-use super::binary::{Fault, IntError, IntReader, IntType};
-use super::numbers::error::{Mistake, NumberError};
+use super::binary::{IntError, IntErrorKind, IntReader, IntType};
+use super::numbers::error::{NumberError, NumberErrorKind};
 use super::numbers::reader::NumberReader;
 use super::numbers::tokens::Separator;
 use super::sheet::cell::Decimal;
-use super::sheet::choice::{Column, LayoutError};
 use super::sheet::column::ColumnReader;
+use super::sheet::selector::{Column, LayoutError};
 use crate::cli::{Data, Input, Tool};
 use crate::emod::{Integer, Refusal};
 
 /// What the side that is not encoded holds.
 #[derive(Clone, Copy)]
-pub(super) struct Plain<'a> {
+pub(super) struct NumberFormat<'a> {
     /// The type of its binary integers, if it is not text.
     pub(super) ints: Option<IntType>,
     /// One more separator for a list, or the only one for a sheet.
@@ -29,7 +29,7 @@ pub(super) struct Plain<'a> {
     pub(super) delta: bool,
 }
 
-impl Plain<'_> {
+impl NumberFormat<'_> {
     pub(super) fn data(self) -> Data {
         if self.ints.is_some() { Data::Binary } else { Data::Plain }
     }
@@ -48,12 +48,12 @@ enum Reader<'a, T> {
 }
 
 impl<'a, T: Integer> Numbers<'a, T> {
-    pub(super) fn new(tool: &'a Tool, input: &'a mut Input, plain: Plain<'_>) -> Self {
-        let (name, separator) = (input.name().to_owned(), plain.separator);
-        let reader = match (plain.ints, plain.column.cloned()) {
+    pub(super) fn new(tool: &'a Tool, input: &'a mut Input, format: NumberFormat<'_>) -> Self {
+        let (name, separator) = (input.name().to_owned(), format.separator);
+        let reader = match (format.ints, format.column.cloned()) {
             (Some(kind), _) => Reader::Binary(IntReader::new(input, kind)),
             (_, Some(column)) => {
-                Reader::Sheet(Box::new(ColumnReader::new(input, column, separator, plain.decimal)))
+                Reader::Sheet(Box::new(ColumnReader::new(input, column, separator, format.decimal)))
             }
             _ => Reader::List(NumberReader::new(input).separator(separator.unwrap_or_default())),
         };
@@ -74,19 +74,19 @@ impl<'a, T: Integer> Numbers<'a, T> {
 
     /// Gives any warning that is due. Call it at the end, for the last of the text.
     pub(super) fn warn(&mut self) {
-        while let Some(doubt) = match &mut self.reader {
-            Reader::List(reader) => reader.take_doubt(),
-            Reader::Sheet(reader) => reader.take_doubt(),
+        while let Some(warning) = match &mut self.reader {
+            Reader::List(reader) => reader.take_warning(),
+            Reader::Sheet(reader) => reader.take_warning(),
             Reader::Binary(_) => None,
         } {
             let advice =
-                if doubt.is_about_groups() { "; --column 1 reads a number a line" } else { "" };
-            self.tool.warn(&self.name, format_args!("{doubt}{advice}"));
+                if warning.is_about_groups() { "; --column 1 reads a number a line" } else { "" };
+            self.tool.warn(&self.name, format_args!("{warning}{advice}"));
         }
     }
 
     /// An error that says where the number at `index` of the last batch is.
-    pub(super) fn blame(&self, index: usize, refusal: Refusal) -> anyhow::Error {
+    pub(super) fn locate_error(&self, index: usize, refusal: Refusal) -> anyhow::Error {
         let in_text = |(line, token)| format!("line {line}: '{token}'");
         let place = match &self.reader {
             Reader::List(reader) => in_text(reader.source_of(index)),
@@ -101,15 +101,17 @@ impl<'a, T: Integer> Numbers<'a, T> {
 
 fn with_advice(error: io::Error, is_list: bool) -> anyhow::Error {
     let Some(cause) = error.get_ref() else { return error.into() };
-    let advice = if let Some(NumberError { mistake, token, .. }) = cause.downcast_ref() {
-        match mistake {
-            Mistake::Malformed if is_list && ends_in_group(token) => {
+    let advice = if let Some(NumberError { kind, token, .. }) = cause.downcast_ref() {
+        match kind {
+            NumberErrorKind::Malformed if is_list && ends_in_group(token) => {
                 "; if it has thousands marks, use --column"
             }
-            _ => advice_for(*mistake),
+            _ => advice_for(*kind),
         }
-    } else if let Some(IntError { fault: Fault::Value(_, mistake), .. }) = cause.downcast_ref() {
-        advice_for(*mistake)
+    } else if let Some(IntError { error_kind: IntErrorKind::Value(_, kind), .. }) =
+        cause.downcast_ref()
+    {
+        advice_for(*kind)
     } else if let Some(LayoutError::OneOrSeveral { .. }) = cause.downcast_ref() {
         "; name the delimiter with --separator, or for one column use --separator ';'"
     } else {
@@ -126,17 +128,17 @@ fn ends_in_group(token: &str) -> bool {
         && lead.is_some_and(|lead| lead.ends_with(|c: char| c.is_ascii_digit()))
 }
 
-fn advice_for(mistake: Mistake) -> &'static str {
-    match mistake {
-        Mistake::Binary => "; use --ints for binary integers, or -d to decode",
-        Mistake::Comma => {
+fn advice_for(kind: NumberErrorKind) -> &'static str {
+    match kind {
+        NumberErrorKind::Binary => "; use --ints for binary integers, or -d to decode",
+        NumberErrorKind::Comma => {
             "; if commas separate the numbers, use --separator , and if they mark thousands \
              or this is a sheet, use --column"
         }
-        Mistake::Ambiguous(',') => "; use --decimal-mark . if it marks thousands",
-        Mistake::Ambiguous(_) => "; use --decimal-mark , if it marks thousands",
-        Mistake::Negative => ", which needs --signed",
-        Mistake::OutOfSignedRange => ", the range of --signed",
+        NumberErrorKind::Ambiguous(',') => "; use --decimal-mark . if it marks thousands",
+        NumberErrorKind::Ambiguous(_) => "; use --decimal-mark , if it marks thousands",
+        NumberErrorKind::Negative => ", which needs --signed",
+        NumberErrorKind::OutOfSignedRange => ", the range of --signed",
         _ => "",
     }
 }

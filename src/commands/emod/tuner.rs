@@ -30,11 +30,11 @@ impl<S: Read + Write + Seek> Tuner<S> {
     }
 
     pub(crate) fn tuning(&mut self) -> io::Result<Tuning> {
-        choose(&self.histogram.ranks(), &mut |look| {
+        choose(&self.histogram.ranks(), &mut |visit| {
             self.spool.rewind()?;
             let mut reader = IntReader::new(&mut self.spool, IntType::U64_LE);
             while let values @ [_, ..] = reader.read_batch()? {
-                look(values);
+                visit(values);
             }
             Ok(())
         })

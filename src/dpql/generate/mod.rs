@@ -3,7 +3,7 @@
 //! Each block of input gets a program of its own: a loop fills a few cells with likely values,
 //! each byte is printed by nudging one of them, and the cells are cleared again.
 
-mod route;
+mod beam_search;
 mod seeds;
 mod writer;
 

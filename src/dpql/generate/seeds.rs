@@ -6,17 +6,17 @@ pub(super) const MAX_CELLS: usize = 16;
 /// Up to this length the opening loop is much of the program, so many are tried.
 const SHORT: usize = 256;
 
-/// The opening loop: it makes `passes` passes, and each adds its share to each cell.
+/// The opening loop: it makes `iterations` passes, and each adds its share to each cell.
 #[derive(PartialEq)]
 pub(super) struct Seeds {
-    pub passes: u8,
+    pub iterations: u8,
     pub shares: Vec<u8>,
 }
 
 impl Seeds {
-    fn near(values: &[u8], passes: u8) -> Self {
-        let share = |value: &u8| value.saturating_add(passes / 2) / passes;
-        Self { passes, shares: values.iter().map(share).collect() }
+    fn near(values: &[u8], iterations: u8) -> Self {
+        let share = |value: &u8| value.saturating_add(iterations / 2) / iterations;
+        Self { iterations, shares: values.iter().map(share).collect() }
     }
 }
 
@@ -27,11 +27,12 @@ pub(super) fn candidates(block: &[u8]) -> Vec<Seeds> {
     if block.len() > SHORT {
         return vec![Seeds::near(&sample(block), 12)];
     }
-    let mut layouts = Vec::from([2, 4, 6, 9, 13, 20, 32, 64].map(|gap| landmarks(block, gap)));
+    let mut layouts = Vec::from([2, 4, 6, 9, 13, 20, 32, 64].map(|gap| distant_bytes(block, gap)));
     layouts.dedup();
-    let loops =
-        layouts.iter().flat_map(|values| (3..=16).map(|passes| Seeds::near(values, passes)));
-    loops.chain([Seeds { passes: 0, shares: Vec::new() }]).collect()
+    let loops = layouts
+        .iter()
+        .flat_map(|values| (3..=16).map(|iterations| Seeds::near(values, iterations)));
+    loops.chain([Seeds { iterations: 0, shares: Vec::new() }]).collect()
 }
 
 /// Bytes from all over the block.
@@ -42,7 +43,7 @@ fn sample(block: &[u8]) -> Vec<u8> {
 }
 
 /// The bytes that are more than `gap` from every cell when their turn comes.
-fn landmarks(block: &[u8], gap: u8) -> Vec<u8> {
+fn distant_bytes(block: &[u8], gap: u8) -> Vec<u8> {
     let (mut firsts, mut cells) = (Vec::new(), Vec::<u8>::new());
     for &byte in block {
         let full = cells.len() == MAX_CELLS;

@@ -2,7 +2,7 @@
 
 use std::iter::repeat_n;
 
-use super::route::{self, CLEAR_COST};
+use super::beam_search::{self, CLEAR_COST};
 use super::seeds::Seeds;
 
 /// The cell that counts passes, left of those that print. With no opening loop, it prints too.
@@ -17,11 +17,11 @@ struct Writer {
 
 pub(super) fn program(seeds: &Seeds, block: &[u8]) -> Vec<u8> {
     let mut writer = Writer { commands: Vec::new(), cells: vec![0], at: COUNTER };
-    writer.sow(seeds);
+    writer.write_seed_loop(seeds);
     let first = usize::from(!seeds.shares.is_empty());
     let runs = || block.chunk_by(u8::eq);
     let bytes: Vec<u8> = runs().map(|run| run[0]).collect();
-    for (run, cell) in runs().zip(route::plan(&writer.cells[first..], &bytes)) {
+    for (run, cell) in runs().zip(beam_search::plan(&writer.cells[first..], &bytes)) {
         writer.go_to(first + usize::from(cell));
         writer.set(run[0]);
         writer.print(run.len());
@@ -31,10 +31,10 @@ pub(super) fn program(seeds: &Seeds, block: &[u8]) -> Vec<u8> {
 }
 
 impl Writer {
-    fn sow(&mut self, Seeds { passes, shares }: &Seeds) {
-        if *passes > 0 {
-            self.cells.extend(shares.iter().map(|share| share * passes));
-            self.counted_loop(usize::from(*passes), |writer| {
+    fn write_seed_loop(&mut self, Seeds { iterations, shares }: &Seeds) {
+        if *iterations > 0 {
+            self.cells.extend(shares.iter().map(|share| share * iterations));
+            self.counted_loop(usize::from(*iterations), |writer| {
                 for (cell, &share) in (COUNTER + 1..).zip(shares).filter(|(_, share)| **share > 0) {
                     writer.go_to(cell);
                     writer.repeat(b'i', share.into());
@@ -43,9 +43,9 @@ impl Writer {
         }
     }
 
-    fn counted_loop(&mut self, passes: usize, body: impl FnOnce(&mut Self)) {
+    fn counted_loop(&mut self, iterations: usize, body: impl FnOnce(&mut Self)) {
         self.go_to(COUNTER);
-        self.repeat(b'i', passes);
+        self.repeat(b'i', iterations);
         self.commands.push(b'p');
         body(self);
         self.go_to(COUNTER);
@@ -58,15 +58,15 @@ impl Writer {
         // A loop takes four trips between the cell and the counter, and `p`, `d` and `q`.
         let overhead = 4 * cell + 3;
         if cell != COUNTER && count > overhead {
-            let passes = count.isqrt().min(255);
-            let each = count / passes;
-            if overhead + passes + each < passes * each {
-                self.counted_loop(passes, |writer| {
+            let iterations = count.isqrt().min(255);
+            let each = count / iterations;
+            if overhead + iterations + each < iterations * each {
+                self.counted_loop(iterations, |writer| {
                     writer.go_to(cell);
                     writer.repeat(b'o', each);
                 });
                 self.go_to(cell);
-                count -= passes * each;
+                count -= iterations * each;
             }
         }
         self.repeat(b'o', count);

@@ -2,7 +2,7 @@
 
 use super::step::{Place, Step};
 use crate::dpql::ir::{Expression, Instruction, Slot, Statement, is_wanted};
-use crate::dpql::outline::Number;
+use crate::dpql::outline::LoopNumber;
 
 #[derive(Debug)]
 pub(super) struct Block {
@@ -40,7 +40,7 @@ pub(super) enum Action {
     Assign(Place, Expression<Place>),
     Print(Place),
     Charge(u64, Box<[Place]>),
-    Leave { test: i16, number: Number, on_recall: bool },
+    Bailout { test: i16, number: LoopNumber, on_interrupt: bool },
 }
 
 #[derive(Default)]
@@ -93,8 +93,8 @@ impl Translator {
                 self.end(Ending::Branch { shift, test, on_zero: false, target: body });
                 self.skip_to_here(body);
             }
-            Instruction::Leave { test, number, on_recall } => {
-                self.act(Action::Leave { test, number, on_recall });
+            Instruction::Bailout { test, number, on_interrupt } => {
+                self.act(Action::Bailout { test, number, on_interrupt });
             }
             Instruction::EndIf => {
                 if !self.steps.is_empty() || self.fuel > 0 {

@@ -10,7 +10,7 @@ use super::error::Error;
 use super::host::Host;
 use super::ir::Instruction;
 use super::memory::{Memory, REACH, ZONE};
-use super::outline::Number;
+use super::outline::LoopNumber;
 
 pub(super) struct Bytecode {
     blocks: Vec<Block>,
@@ -22,8 +22,8 @@ impl Bytecode {
         Self { blocks: bytecode::translate(code), mode }
     }
 
-    /// Runs to the end, or to an [`Instruction::Leave`], whose loop it gives.
-    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<Number>, Error> {
+    /// Runs to the end, or to an [`Instruction::Bailout`], whose loop it gives.
+    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<LoopNumber>, Error> {
         let start = memory.pointer - REACH as u16;
         match self.mode {
             Mode::Clamp => Machine::<false> { start, memory, host }.run(&self.blocks),
@@ -43,7 +43,7 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
     const MODE: Mode = if WRAP { Mode::Wrap } else { Mode::Clamp };
 
     #[inline(never)]
-    fn run(mut self, blocks: &[Block]) -> Result<Option<Number>, Error> {
+    fn run(mut self, blocks: &[Block]) -> Result<Option<LoopNumber>, Error> {
         let mut rest = blocks.iter();
         while let Some(block) = rest.next() {
             self.steps(&block.steps);
@@ -101,7 +101,7 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
     }
 
     #[inline(always)]
-    fn act(&mut self, action: &Action) -> Result<Option<Number>, Error> {
+    fn act(&mut self, action: &Action) -> Result<Option<LoopNumber>, Error> {
         match *action {
             Action::None => {}
             Action::Move(distance) => self.advance(distance)?,
@@ -117,8 +117,9 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
                 let total = factors.fold(steps, u64::saturating_mul);
                 self.host.spend(total)?;
             }
-            Action::Leave { test, number, on_recall } => {
-                if self.read(Place::at(test)) != 0 && (!on_recall || self.host.is_recalling()) {
+            Action::Bailout { test, number, on_interrupt } => {
+                if self.read(Place::at(test)) != 0 && (!on_interrupt || self.host.is_interrupting())
+                {
                     self.memory.pointer = self.pointer();
                     self.memory.shift(test, self.host)?;
                     return Ok(Some(number));

@@ -115,7 +115,7 @@ impl Step {
         let slack =
             (changed - i32::from(self.change.low)) | (i32::from(self.change.high) - changed);
         if mode == Mode::Clamp && (slack | sum) as u32 > 255 {
-            seldom();
+            cold_path();
             let changed = self.change.apply(base, mode);
             sum = Expression::AddScaled(changed, from, self.factor).evaluate(mode).into();
         }
@@ -127,4 +127,4 @@ impl Step {
 /// Marks its caller's branch as rare, so that it stays a branch and out of the way.
 #[cold]
 #[inline]
-fn seldom() {}
+fn cold_path() {}

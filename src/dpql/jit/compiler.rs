@@ -7,21 +7,21 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use super::assembler::{Assembler, emit};
 use super::context::{Context, Pause};
 use super::registers::{Registers, offset_of};
-use super::route::Route;
+use super::trace_plan::Trace;
 use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::Slot;
-use crate::dpql::outline::Number;
+use crate::dpql::outline::LoopNumber;
 
 /// Where a route joins the plain copy, by the index in the body of a `Begin` or a `Scan`.
 /// It comes with that instruction's cell tested.
 ///
 /// None is inside a loop that pins cells: nothing moves there, so both ways lead home alike.
-pub(super) type Entrances = BTreeMap<usize, DynamicLabel>;
+pub(super) type ExitLabels = BTreeMap<usize, DynamicLabel>;
 
 /// A route, and its ties to the plain copy of its loop.
-pub(super) struct Circuit {
-    pub route: Route,
-    pub entrances: Entrances,
+pub(super) struct PendingTrace {
+    pub trace: Trace,
+    pub exit_labels: ExitLabels,
     pub start: DynamicLabel,
     /// The end of the loop.
     pub end: DynamicLabel,
@@ -36,7 +36,7 @@ pub(super) struct Compiler {
     /// How many factors the next charge has so far.
     pub factors: usize,
     /// The routes that are yet to be placed.
-    pub circuits: Vec<Circuit>,
+    pub traces: Vec<PendingTrace>,
     /// The table of `series` for each ratio in use.
     pub series: BTreeMap<u8, DynamicLabel>,
     /// Where each open loop's body starts, and where the loop ends.
@@ -44,7 +44,7 @@ pub(super) struct Compiler {
     /// Each pause's label and where it resumes. They are placed after all else.
     pub pauses: Vec<(Pause, [DynamicLabel; 2])>,
     /// Each place that hands back: its label, the offset to move by, and the loop.
-    pub leavings: Vec<(DynamicLabel, i16, Number)>,
+    pub leavings: Vec<(DynamicLabel, i16, LoopNumber)>,
 }
 
 impl Compiler {
@@ -54,7 +54,7 @@ impl Compiler {
             registers: Registers::default(),
             mode,
             factors: 0,
-            circuits: Vec::new(),
+            traces: Vec::new(),
             series: BTreeMap::new(),
             open: Vec::new(),
             pauses: Vec::new(),
@@ -79,18 +79,18 @@ impl Compiler {
         std::array::from_fn(|_| self.assembler.new_dynamic_label())
     }
 
-    pub fn burn(&mut self, amount: u16) {
+    pub fn consume_fuel(&mut self, amount: u16) {
         if amount != 0 {
             emit!(self.assembler; sub fuel, amount.into());
             self.check_fuel();
         }
     }
 
-    pub fn leave(&mut self, test: i16, number: Number, on_recall: bool) {
+    pub fn bailout(&mut self, test: i16, number: LoopNumber, on_interrupt: bool) {
         let [label] = self.labels();
-        if on_recall {
+        if on_interrupt {
             // This comes at the start of a pass, where the cell is never zero.
-            emit!(self.assembler; cmp BYTE context => Context.recalled, 0);
+            emit!(self.assembler; cmp BYTE context => Context.interrupted, 0);
         } else {
             self.test(test);
         }

@@ -1,7 +1,7 @@
 //! What passes between machine code and its caller.
 
 use super::registers::CACHE;
-use crate::dpql::outline::Number;
+use crate::dpql::outline::LoopNumber;
 
 pub(super) const MISS_COUNTS: usize = 32;
 
@@ -19,9 +19,9 @@ pub(super) struct Context {
     /// Where to go on from, or zero for the start.
     pub resume: usize,
     /// Whether the host is asking the code to hand back.
-    pub recalled: bool,
+    pub interrupted: bool,
     /// The loop at which it handed back.
-    pub number: Number,
+    pub number: LoopNumber,
     /// How many passes in a row have left each circuit's route.
     pub misses: [u8; MISS_COUNTS],
     pub cache: [u64; CACHE.len()],
@@ -32,7 +32,7 @@ pub(super) struct Context {
 #[repr(u8)]
 pub(super) enum Pause {
     Finished,
-    HandedBack,
+    BailedOut,
     LeftZone,
     OutOfFuel,
     BufferFull,

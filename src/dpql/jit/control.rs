@@ -5,11 +5,11 @@ use std::mem::offset_of;
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
 use super::assembler::emit;
-use super::compiler::{Compiler, Entrances};
+use super::compiler::{Compiler, ExitLabels};
 use super::context::{Context, Pause};
 use super::registers::{CACHE, MAX_PINNED, Registers};
-use super::route::Route;
-use super::travel::Walk;
+use super::scan::Walk;
+use super::trace_plan::Trace;
 use crate::dpql::arithmetic::{Mode, series};
 use crate::dpql::ir::{Instruction, Slot};
 
@@ -22,7 +22,7 @@ pub(super) fn assemble(code: &[Instruction], mode: Mode) -> Option<Vec<u8>> {
     compiler.entry();
     compiler.sequence(code, None);
     compiler.exit();
-    compiler.routes();
+    compiler.emit_traces();
     compiler.pauses();
     compiler.tables();
     compiler.assembler.finalize().ok()
@@ -76,7 +76,7 @@ impl Compiler {
                 ; =>label
                 ; add pointer, offset.into()
                 ; mov DWORD context => Context.number, number as i32
-                ; mov eax, Pause::HandedBack as i32
+                ; mov eax, Pause::BailedOut as i32
                 ; jmp ->pause
             );
         }
@@ -89,15 +89,15 @@ impl Compiler {
         }
     }
 
-    /// Translates `code`. In the plain copy of a circuit, it also places the `entrances`.
-    fn sequence(&mut self, code: &[Instruction], entrances: Option<&Entrances>) {
+    /// Translates `code`. In the plain copy of a circuit, it also places the `exit_labels`.
+    fn sequence(&mut self, code: &[Instruction], exit_labels: Option<&ExitLabels>) {
         let mut index = 0;
         while let Some((&instruction, following)) = code[index..].split_first() {
             // Every kind of loop starts from the flags of this test.
             if let Instruction::Begin { test } = instruction {
                 self.test(test);
             }
-            if let Some(&entrance) = entrances.and_then(|entrances| entrances.get(&index)) {
+            if let Some(&entrance) = exit_labels.and_then(|exit_labels| exit_labels.get(&index)) {
                 self.registers.forget();
                 emit!(self.assembler; =>entrance);
             }
@@ -107,12 +107,12 @@ impl Compiler {
                 self.walk(&walk);
                 index += walk.len;
             } else if begins
-                && entrances.is_none()
-                && let Some(route) = Route::find(following)
+                && exit_labels.is_none()
+                && let Some(trace) = Trace::find(following)
             {
-                let body = &following[..route.len];
-                let entrances = self.begin_circuit(route);
-                self.sequence(body, Some(&entrances));
+                let body = &following[..trace.len];
+                let exit_labels = self.begin_trace(trace);
+                self.sequence(body, Some(&exit_labels));
                 index += body.len();
             } else {
                 self.instruction(instruction, following);
@@ -128,7 +128,7 @@ impl Compiler {
             Instruction::Begin { test } => self.begin(test, following),
             Instruction::Repeat { test, shift, fuel: burnt } => {
                 let [body, end] = self.open.pop().expect("loops are balanced");
-                self.burn(burnt);
+                self.consume_fuel(burnt);
                 if shift != 0 {
                     self.advance(shift);
                 }
@@ -136,7 +136,9 @@ impl Compiler {
                 emit!(self.assembler; jnz =>body; =>end);
                 self.registers = Registers::default();
             }
-            Instruction::Leave { test, number, on_recall } => self.leave(test, number, on_recall),
+            Instruction::Bailout { test, number, on_interrupt } => {
+                self.bailout(test, number, on_interrupt)
+            }
             Instruction::EndIf => {
                 let [_, end] = self.open.pop().expect("loops are balanced");
                 emit!(self.assembler; =>end);
@@ -168,7 +170,7 @@ fn cells_to_pin(test: i16, body: &[Instruction]) -> Vec<Slot> {
                 reads.push(test);
                 depth += 1;
             }
-            Instruction::Leave { .. } => {}
+            Instruction::Bailout { .. } => {}
             Instruction::EndIf if depth > 0 => depth -= 1,
             Instruction::Repeat { shift: 0, .. } if depth == 0 => {
                 reads.sort_unstable();

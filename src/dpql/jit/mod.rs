@@ -14,14 +14,14 @@
 #![allow(clippy::useless_conversion, reason = "dynasm! converts every register that it is given")]
 
 mod assembler;
-mod circuit;
 mod compiler;
 mod context;
 mod control;
 mod registers;
-mod route;
+mod scan;
 mod statements;
-mod travel;
+mod trace;
+mod trace_plan;
 
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
 
@@ -31,7 +31,7 @@ use super::error::Error;
 use super::host::Host;
 use super::ir::{Instruction, Slot, Statement};
 use super::memory::{LEN, Memory, REACH, TEMPORARIES, ZONE};
-use super::outline::Number;
+use super::outline::LoopNumber;
 
 /// Jumps reach 2 GiB, and no instruction takes 2 KiB, even with its share of a circuit.
 const MAX_INSTRUCTIONS: usize = 1 << 20;
@@ -70,8 +70,8 @@ impl Native {
         Some(Self { buffer: buffer.make_exec().ok()?, stride })
     }
 
-    /// Runs to the end, or to an [`Instruction::Leave`], whose loop it gives.
-    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<Number>, Error> {
+    /// Runs to the end, or to an [`Instruction::Bailout`], whose loop it gives.
+    pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<LoopNumber>, Error> {
         type Entry = unsafe extern "sysv64" fn(&mut Context) -> Pause;
         // SAFETY: the buffer is executable, and starts with such a function (promise 1).
         let enter = unsafe { std::mem::transmute::<*const u8, Entry>(self.buffer.as_ptr()) };
@@ -89,7 +89,7 @@ impl Native {
                 cursor: buffer + host.buffered,
                 buffer_end: buffer + host.buffer.len(),
                 fuel: host.fuel,
-                recalled: host.is_recalling(),
+                interrupted: host.is_interrupting(),
                 misses: Default::default(),
                 ..context
             };
@@ -102,7 +102,7 @@ impl Native {
             (host.buffered, host.fuel) = (context.cursor - buffer, context.fuel);
             match pause {
                 Pause::Finished => return Ok(None),
-                Pause::HandedBack => {
+                Pause::BailedOut => {
                     memory.shift(0, host)?;
                     return Ok(Some(context.number));
                 }
@@ -133,7 +133,7 @@ fn is_bounded(instruction: &Instruction) -> bool {
         Instruction::Scan { test, .. } => is_near(test) && stride_of(instruction) <= MAX_STRIDE,
         Instruction::Begin { test }
         | Instruction::Repeat { test, .. }
-        | Instruction::Leave { test, .. } => is_near(test),
+        | Instruction::Bailout { test, .. } => is_near(test),
         Instruction::Move(_) | Instruction::EndIf => true,
     }
 }

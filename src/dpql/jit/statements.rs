@@ -41,10 +41,10 @@ impl Compiler {
     }
 
     fn assign(&mut self, target: Slot, value: Expression<Slot>, following: &[Instruction]) {
-        let pinned = self.registers.find(target).filter(|&home| self.registers.is_pinned(home));
+        let pinned = self.registers.find(target).filter(|&origin| self.registers.is_pinned(origin));
         if let Expression::Copy(Slot::Constant(byte)) = value {
             match pinned {
-                Some(home) => emit!(self.assembler; mov Rd(home), byte.into()),
+                Some(origin) => emit!(self.assembler; mov Rd(origin), byte.into()),
                 None => self.registers.release(target),
             }
             return emit!(self.assembler; mov BYTE [pointer + offset_of(target)], byte as i8);
@@ -54,19 +54,20 @@ impl Compiler {
         let (seed, seed_register) = (seed(value), seed(operands));
         let reusable = seed == target
             || !(self.registers.is_pinned(seed_register) || is_wanted(seed, following));
-        let home = match pinned {
-            Some(home) => home,
+        let origin = match pinned {
+            Some(origin) => origin,
             None if reusable => seed_register,
             None => self.registers.take(&mut self.assembler),
         };
-        let clobbers = home != seed_register && operands.operands().any(|operand| operand == home);
-        let result = if clobbers { RAX } else { home };
+        let clobbers =
+            origin != seed_register && operands.operands().any(|operand| operand == origin);
+        let result = if clobbers { RAX } else { origin };
         self.copy(result, seed_register);
         self.compute(result, operands);
-        self.copy(home, result);
-        self.registers.assign(home, target);
+        self.copy(origin, result);
+        self.registers.assign(origin, target);
         if let Slot::Cell(_) = target {
-            emit!(self.assembler; mov BYTE [pointer + offset_of(target)], Rb(home));
+            emit!(self.assembler; mov BYTE [pointer + offset_of(target)], Rb(origin));
         }
     }
 

@@ -9,7 +9,7 @@ use crate::dpql::ir::{Expression, Slot, Statement};
 use crate::dpql::memory::REACH;
 
 /// How far a block's pointer may stray. A summary applied there reaches twice as far.
-pub(super) const MAX_STRAY: i16 = REACH / 4;
+pub(super) const MAX_OFFSET: i16 = REACH / 4;
 
 pub(super) struct Block {
     pub graph: Graph,

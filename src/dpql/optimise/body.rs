@@ -1,6 +1,6 @@
 //! Builds the code of a loop's body, carrying what is known from block to block.
 
-use super::block::{Block, MAX_STRAY};
+use super::block::{Block, MAX_OFFSET};
 use super::graph::ZERO;
 use super::loops::{Body, Id, Nearby, Part};
 use super::pieces::{Piece, Source};
@@ -17,7 +17,7 @@ const MAX_UNGUARDED: usize = 8;
 pub(super) fn of_loop(source: Source, summary: Option<&Summary>) -> Body {
     let mut builder = Builder::new(source, Block::inside_loop(source.mode));
     match summary {
-        Some(summary) if summary.needs_pass() => {
+        Some(summary) if summary.needs_iteration() => {
             builder.read_source();
             summary.apply_if_it_holds(&mut builder.block);
         }
@@ -53,7 +53,7 @@ impl<'a> Builder<'a> {
                 }
                 Piece::Loop(id) => self.add_loop(id),
             }
-            if self.block.at.abs() > MAX_STRAY || self.block.size() > MAX_BLOCK {
+            if self.block.at.abs() > MAX_OFFSET || self.block.size() > MAX_BLOCK {
                 self.end_block(|_, _| true);
             }
         }

@@ -42,40 +42,40 @@ pub(super) fn repeat(
     let Step::Fixed(fall @ Change { add: ..0, low: 0, .. }) = own_step(0, &counter)? else {
         return None;
     };
-    let passes = count_passes(graph, counter, fall);
+    let iterations = count_iterations(graph, counter, fall);
     let mut values = Vec::new();
     for &offset in moving {
         let cell = &cells[&offset];
         let value = match own_step(offset, cell) {
             _ if offset == 0 => ZERO,
             Some(Step::Fixed(change)) if !change.is_plain(Clamp) => {
-                let value = power(graph, cell.now, change, passes);
+                let value = power(graph, cell.now, change, iterations);
                 graph.make(Select(counter.before, value, cell.before))
             }
             step => {
                 let (sign, amount) = step?.slope()?;
-                graph.add_product(cell.before, [passes, amount], sign)
+                graph.add_product(cell.before, [iterations, amount], sign)
             }
         };
         values.push(value);
     }
-    Some((passes, values))
+    Some((iterations, values))
 }
 
-fn count_passes(graph: &mut Graph, counter: Cell, fall: Change) -> Value {
+fn count_iterations(graph: &mut Graph, counter: Cell, fall: Change) -> Value {
     let size = fall.add.unsigned_abs() as u8;
     if fall.is_plain(Clamp) {
         return graph.make(Quotient(counter.before, size));
     }
     // Only the first pass can meet the ceiling.
     let later = graph.make(Quotient(counter.now, size));
-    let passes = graph.add(later, 1);
-    graph.make(Select(counter.before, passes, ZERO))
+    let iterations = graph.add(later, 1);
+    graph.make(Select(counter.before, iterations, ZERO))
 }
 
-/// The result of `passes` changes, given that of the `first`. The rest meet only one bound.
-fn power(graph: &mut Graph, first: Value, change: Change, passes: Value) -> Value {
-    let later = graph.add(passes, -1);
+/// The result of `iterations` changes, given that of the `first`. The rest meet only one bound.
+fn power(graph: &mut Graph, first: Value, change: Change, iterations: Value) -> Value {
+    let later = graph.add(iterations, -1);
     let unbounded = graph.add_scaled(first, later, change.add.into());
     graph.make(Adjust(unbounded, Change { add: 0, ..change }))
 }

@@ -41,7 +41,7 @@ pub(super) fn flatten(id: Id, loops: &[Loop], metered: bool) -> Vec<Instruction>
             Part::Loop(id) => {
                 let Loop { ref body, number, is_partial, .. } = loops[id];
                 let Some(body) = body else {
-                    code.push(Instruction::Leave { test, number, on_recall: false });
+                    code.push(Instruction::Bailout { test, number, on_interrupt: false });
                     continue;
                 };
                 if let [Part::Move(stride)] = body.parts[..]
@@ -55,7 +55,7 @@ pub(super) fn flatten(id: Id, loops: &[Loop], metered: bool) -> Vec<Instruction>
                 code.push(Instruction::Begin { test });
                 // Its shut loops may be all that keeps it from folding, and so from ever ending.
                 if is_partial && !once && body.writes.is_some() {
-                    code.push(Instruction::Leave { test, number, on_recall: true });
+                    code.push(Instruction::Bailout { test, number, on_interrupt: true });
                 }
                 parts = &body.parts;
             }

@@ -46,7 +46,7 @@ pub(super) struct Graph {
     /// Each comes after those that it uses.
     pub nodes: Vec<Node>,
     bounds: Vec<Bounds>,
-    formulas: HashMap<Expression<Value>, Value, BuildHasherDefault<Mixer>>,
+    formulas: HashMap<Expression<Value>, Value, BuildHasherDefault<FastHasher>>,
 }
 
 impl Graph {
@@ -189,9 +189,9 @@ impl Graph {
 
 /// A quick hash. A graph is too small for crafted collisions to matter.
 #[derive(Default)]
-struct Mixer(u64);
+struct FastHasher(u64);
 
-impl Hasher for Mixer {
+impl Hasher for FastHasher {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
         let word = bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));

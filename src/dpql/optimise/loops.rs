@@ -2,7 +2,7 @@
 
 use super::summary::Summary;
 use crate::dpql::ir::Statement;
-use crate::dpql::outline::Number;
+use crate::dpql::outline::LoopNumber;
 
 /// A place in the list of optimised loops. Equal idioms share one.
 pub(in crate::dpql) type Id = usize;
@@ -14,7 +14,7 @@ pub(super) struct Loop {
     pub summaries: Box<[Summary]>,
     /// How deep the loops inside it go.
     pub height: u8,
-    pub number: Number,
+    pub number: LoopNumber,
     /// Whether it is shut, or has a shut loop anywhere inside.
     pub is_partial: bool,
 }

@@ -12,28 +12,28 @@ mod body;
 mod clamping;
 mod flatten;
 mod graph;
-#[cfg(all(target_arch = "x86_64", unix))]
-mod later;
+mod iteration;
 mod loops;
-mod pass;
 mod pieces;
 mod schedule;
 mod summarise;
 mod summary;
+#[cfg(all(target_arch = "x86_64", unix))]
+mod unrolled;
 mod variation;
 mod wrapping;
 
 use std::collections::HashMap;
 
-#[cfg(all(target_arch = "x86_64", unix))]
-pub(super) use self::later::later_pass;
 pub(super) use self::loops::Id;
 use self::loops::Loop;
 use self::pieces::{Inner, Source};
 use self::summary::Summary;
+#[cfg(all(target_arch = "x86_64", unix))]
+pub(super) use self::unrolled::later_iteration;
 use super::arithmetic::Mode;
 use super::ir::Instruction;
-use super::outline::{IDIOM_LEN, Number, Outline};
+use super::outline::{IDIOM_LEN, LoopNumber, Outline};
 
 /// Summaries stop at this depth of nesting, which bounds the work for each command.
 const MAX_HEIGHT: u8 = 100;
@@ -55,27 +55,27 @@ impl<'a> Optimiser<'a> {
     }
 
     #[inline]
-    pub fn id(&self, number: Number) -> Option<Id> {
+    pub fn id(&self, number: LoopNumber) -> Option<Id> {
         self.ids[number as usize]
     }
 
     /// Has the loop optimised afresh when it is next needed, and gives the id that it had.
-    pub fn forget(&mut self, number: Number) -> Option<Id> {
+    pub fn forget(&mut self, number: LoopNumber) -> Option<Id> {
         self.ids[number as usize].take()
     }
 
     /// Gives an open loop the id of an equal idiom, if one has been optimised.
-    pub fn recognise(&mut self, outline: &Outline<'a>, number: Number) {
+    pub fn recognise(&mut self, outline: &Outline<'a>, number: LoopNumber) {
         if outline.span(number).len() <= IDIOM_LEN {
             self.ids[number as usize] = self.idioms.get(outline.text(number)).copied();
         }
     }
 
     /// The code of an open loop, for any tape. It counts no step for the loop's `p`.
-    pub fn compile(&mut self, outline: &Outline<'a>, number: Number) -> (Id, Vec<Instruction>) {
+    pub fn compile(&mut self, outline: &Outline<'a>, number: LoopNumber) -> (Id, Vec<Instruction>) {
         let is_new = |inner| self.id(inner).is_none();
-        let reached = outline.within(number, |inner| is_new(inner) && !outline.span(inner).shut);
-        let new: Vec<Number> = reached.filter(|&inner| is_new(inner)).collect();
+        let reached = outline.within(number, |inner| is_new(inner) && !outline.span(inner).is_stub);
+        let new: Vec<LoopNumber> = reached.filter(|&inner| is_new(inner)).collect();
         for &inner in new.iter().rev() {
             self.ids[inner as usize] = Some(self.finish(outline, inner));
         }
@@ -83,9 +83,9 @@ impl<'a> Optimiser<'a> {
         (id, flatten::flatten(id, &self.loops, self.metered))
     }
 
-    fn finish(&mut self, outline: &Outline<'a>, number: Number) -> Id {
+    fn finish(&mut self, outline: &Outline<'a>, number: LoopNumber) -> Id {
         let (span, id) = (outline.span(number), self.loops.len());
-        if span.shut {
+        if span.is_stub {
             let summaries = [Summary::of_skipping()].into();
             self.loops.push(Loop { body: None, summaries, height: 0, number, is_partial: true });
             return id;
@@ -108,7 +108,7 @@ impl<'a> Optimiser<'a> {
     }
 }
 
-fn optimise(source: Source, number: Number) -> Loop {
+fn optimise(source: Source, number: LoopNumber) -> Loop {
     let inner = || source.inner.iter().map(|inner| &source.loops[inner.id]);
     let height = inner().map(|inner| inner.height.saturating_add(1)).max().unwrap_or(0);
     let summaries = if height < MAX_HEIGHT { summarise::of_loop(source) } else { Vec::new() };

@@ -7,7 +7,7 @@ struct Scheduler {
     /// For each node, how many of its uses are still to be written.
     uses: Vec<u32>,
     /// Where each node's byte is.
-    homes: Vec<Slot>,
+    locations: Vec<Slot>,
     temporaries: u16,
     statements: Vec<Statement>,
 }
@@ -17,7 +17,7 @@ pub(super) fn statements(graph: &Graph, cells: &Cells) -> Vec<Statement> {
     let mut stores: Vec<(i16, Cell)> = changed.map(|(&offset, &cell)| (offset, cell)).collect();
     let mut scheduler = Scheduler {
         uses: count_uses(graph, &stores),
-        homes: vec![Slot::Constant(0); graph.nodes.len()],
+        locations: vec![Slot::Constant(0); graph.nodes.len()],
         temporaries: 0,
         statements: Vec::new(),
     };
@@ -51,20 +51,20 @@ fn count_uses(graph: &Graph, stores: &[(i16, Cell)]) -> Vec<u32> {
 impl Scheduler {
     fn write_node(&mut self, index: usize, node: Node, stores: &mut Vec<(i16, Cell)>) {
         let statement = match node {
-            Node::Input(offset) => return self.homes[index] = Slot::Cell(offset),
+            Node::Input(offset) => return self.locations[index] = Slot::Cell(offset),
             Node::Formula(_) if self.uses[index] == 0 => return,
             Node::Formula(formula) => {
                 let formula = formula.map(|operand| self.take(operand));
                 let value = Value::Node(index as u16);
                 let ready = |(_, cell): &(_, Cell)| cell.now == value && self.is_spent(cell.before);
-                self.homes[index] = match stores.iter().position(ready) {
+                self.locations[index] = match stores.iter().position(ready) {
                     Some(store) => {
                         self.uses[index] -= 1;
                         Slot::Cell(stores.remove(store).0)
                     }
                     None => self.temporary(),
                 };
-                Statement::Assign(self.homes[index], formula)
+                Statement::Assign(self.locations[index], formula)
             }
             Node::Print(value) => Statement::Print(self.take(value)),
             Node::Factor(value) => Statement::Factor(self.take(value)),
@@ -86,9 +86,9 @@ impl Scheduler {
             });
             if stores.len() == waiting {
                 // The cells trade places, so one waits in a temporary.
-                let (spare, index) = (self.temporary(), self.homes.len());
+                let (spare, index) = (self.temporary(), self.locations.len());
                 self.copy(spare, first.now);
-                self.homes.push(spare);
+                self.locations.push(spare);
                 self.uses.push(1);
                 stores[0].1.now = Value::Node(index as u16);
             }
@@ -105,7 +105,7 @@ impl Scheduler {
             Value::Known(byte) => Slot::Constant(byte),
             Value::Node(index) => {
                 self.uses[usize::from(index)] -= 1;
-                self.homes[usize::from(index)]
+                self.locations[usize::from(index)]
             }
         }
     }

@@ -10,7 +10,7 @@
 //! holds before them all, and one pass can speak for the rest.
 
 use super::graph::ZERO;
-use super::pass::{Assumptions, Pass};
+use super::iteration::{Assumptions, Iteration};
 use super::pieces::Source;
 use super::summary::Summary;
 
@@ -20,7 +20,7 @@ const MAX_ROUNDS: usize = 6;
 /// The summaries of a loop. If the first needs a pass before it, a second may include that pass.
 pub(super) fn of_loop(source: Source) -> Vec<Summary> {
     let Some(first) = summarise(source, None) else { return Vec::new() };
-    let peeled = if first.needs_pass() { summarise(source, Some(&first)) } else { None };
+    let peeled = if first.needs_iteration() { summarise(source, Some(&first)) } else { None };
     [first].into_iter().chain(peeled).collect()
 }
 
@@ -28,22 +28,22 @@ pub(super) fn of_loop(source: Source) -> Vec<Summary> {
 fn summarise(source: Source, rest: Option<&Summary>) -> Option<Summary> {
     let mut assumed = Assumptions::new();
     for _ in 0..MAX_ROUNDS {
-        let mut pass = Pass::run(source, rest, &assumed)?;
+        let mut iteration = Iteration::run(source, rest, &assumed)?;
         // While an inner loop has added assumptions, the pass began without them and is void.
-        if pass.assumed == assumed && pass.block.current() == ZERO {
-            pass.make_conditional();
-            return finish(pass, false);
+        if iteration.assumed == assumed && iteration.block.current() == ZERO {
+            iteration.make_conditional();
+            return finish(iteration, false);
         }
-        if pass.assumed == assumed && !pass.revise_assumptions()? {
-            if pass.repeat().is_some() {
-                return finish(pass, true);
+        if iteration.assumed == assumed && !iteration.revise_assumptions()? {
+            if iteration.repeat().is_some() {
+                return finish(iteration, true);
             }
-            pass.assume_scratch_cells();
+            iteration.assume_scratch_cells();
         }
-        if pass.assumed == assumed {
+        if iteration.assumed == assumed {
             return summarise_settling(source, &assumed);
         }
-        assumed = pass.assumed;
+        assumed = iteration.assumed;
     }
     None
 }
@@ -53,13 +53,13 @@ fn summarise(source: Source, rest: Option<&Summary>) -> Option<Summary> {
 /// It serves where a cell is refilled with a value that is steady but unknown, and so cannot be
 /// assumed: the first pass reads whatever was there, and only the later ones are alike.
 fn summarise_settling(source: Source, assumed: &Assumptions) -> Option<Summary> {
-    let mut later = Pass::run_later(source, assumed)?;
+    let mut later = Iteration::run_later(source, assumed)?;
     later.repeat()?;
-    let mut whole = Pass::run(source, Some(&finish(later, true)?), assumed)?;
+    let mut whole = Iteration::run(source, Some(&finish(later, true)?), assumed)?;
     whole.make_conditional();
     finish(whole, true)
 }
 
-fn finish(mut pass: Pass, repeats: bool) -> Option<Summary> {
-    Summary::new(pass.block.statements(), pass.assumed.into_iter().collect(), repeats)
+fn finish(mut iteration: Iteration, repeats: bool) -> Option<Summary> {
+    Summary::new(iteration.block.statements(), iteration.assumed.into_iter().collect(), repeats)
 }

@@ -45,7 +45,7 @@ impl Summary {
     }
 
     /// Whether an ordinary pass may make its assumptions true.
-    pub fn needs_pass(&self) -> bool {
+    pub fn needs_iteration(&self) -> bool {
         self.repeats && !self.assumed.is_empty()
     }
 

@@ -15,11 +15,13 @@ enum Kind {
 pub(super) struct Variation(Vec<Kind>);
 
 impl Variation {
-    pub fn of(pass: &Block) -> Self {
-        let mut variation = Self(Vec::with_capacity(pass.graph.nodes.len()));
-        for &node in &pass.graph.nodes {
+    pub fn of(iteration: &Block) -> Self {
+        let mut variation = Self(Vec::with_capacity(iteration.graph.nodes.len()));
+        for &node in &iteration.graph.nodes {
             variation.0.push(match node {
-                Node::Input(at) if pass.cells[&at].now == pass.cells[&at].before => Kind::Steady,
+                Node::Input(at) if iteration.cells[&at].now == iteration.cells[&at].before => {
+                    Kind::Steady
+                }
                 Node::Input(at) => Kind::Latch(at),
                 Node::Formula(Select(test, x, y)) if !variation.varies(test) => {
                     match (variation.kind(x), variation.kind(y)) {

@@ -41,7 +41,7 @@ pub(super) fn repeat(
 
     let counter = cells[&0].before;
     let Value::Known(step @ 1..) = gain(0)? else { return None };
-    let passes = count_passes(graph, counter, step);
+    let iterations = count_iterations(graph, counter, step);
     let mut values = Vec::new();
     for &offset in moving {
         let cell = &cells[&offset];
@@ -56,31 +56,31 @@ pub(super) fn repeat(
         let value = match own {
             _ if offset == 0 && step % 2 == 1 => ZERO,
             None => {
-                let later = graph.add(passes, -1);
+                let later = graph.add(iterations, -1);
                 let last = graph.add_product(first, [later, growth], 1);
                 graph.make(Select(counter, last, cell.before))
             }
             Some(1) => {
-                let total = graph.add_product(cell.before, [passes, first], 1);
-                let growths = graph.make(Triangle(passes));
+                let total = graph.add_product(cell.before, [iterations, first], 1);
+                let growths = graph.make(Triangle(iterations));
                 graph.add_product(total, [growths, growth], 1)
             }
             Some(ratio) if growth == ZERO => {
                 // Each pass changes the cell by `ratio` times as much as the last did.
                 let change = graph.add_scaled(first, cell.before, i64::from(ratio) - 1);
-                let changes = graph.make(Series(passes, ratio));
+                let changes = graph.make(Series(iterations, ratio));
                 graph.add_product(cell.before, [changes, change], 1)
             }
             Some(_) => return None,
         };
         values.push(value);
     }
-    Some((passes, values))
+    Some((iterations, values))
 }
 
 /// How many times `step` must be added to reach zero. An even step may never get there, and then
 /// this is some number of passes, after which the loop goes on.
-fn count_passes(graph: &mut Graph, counter: Value, step: u8) -> Value {
+fn count_iterations(graph: &mut Graph, counter: Value, step: u8) -> Value {
     let twos = step.trailing_zeros();
     let odd = step.wrapping_neg() >> twos;
     // Odd bytes form a group of exponent 64.

@@ -23,7 +23,8 @@ pub fn counter(seed: u64) -> String {
     }
     let digits = rng.usize(1..14);
     let marks = format!("rr>>{}{}", format!("ir{start}l>").repeat(digits), "<".repeat(digits));
-    let [outer, inner] = [rng.usize(1..6), rng.usize(1..40)].map(|passes| "i".repeat(passes));
+    let [outer, inner] =
+        [rng.usize(1..6), rng.usize(1..40)].map(|iterations| "i".repeat(iterations));
     let text = format!("{marks}<<ll{outer}pr{inner}pr>>{step}<<ldqldq");
     place(&text, stride, &mut rng)
 }

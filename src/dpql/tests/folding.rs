@@ -4,7 +4,7 @@ use super::{OPTIMISED, check, outcome};
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::Instruction;
 use crate::dpql::optimise::Optimiser;
-use crate::dpql::outline::{Number, Outline};
+use crate::dpql::outline::{LoopNumber, Outline};
 
 const MODES: [Mode; 2] = [Mode::Clamp, Mode::Wrap];
 /// Adds the current cell to the next, by way of the one after.
@@ -18,7 +18,7 @@ fn repeats(cells: &str, text: &str, mode: Mode) -> bool {
     let start = if cells.is_empty() { known } else { unknown + &"l".repeat(cells.len()) };
     let once = format!("pr{start}{text}lpdqq");
     let mut outline = Outline::new(once.as_bytes());
-    (0..outline.count() as Number).for_each(|number| outline.open(number));
+    (0..outline.count() as LoopNumber).for_each(|number| outline.expand(number));
     let (_, code) = Optimiser::new(&outline, mode, false).compile(&outline, 0);
     code.iter().any(|instruction| matches!(instruction, Instruction::Repeat { .. }))
 }

@@ -5,7 +5,7 @@ mod folding;
 mod programs;
 mod start_up;
 
-use super::budget::{Budget, Pace};
+use super::budget::{Budget, Thresholds};
 use super::host::Host;
 use super::{Engine, Error, Options, Tape, driver, reference};
 
@@ -31,15 +31,22 @@ type Outcome = (Vec<u8>, Option<Tape>);
 fn outcome(text: &str, setup: Setup, wrap: bool, max_steps: Option<u64>) -> Outcome {
     let mut output = Vec::new();
     let result = Host::serve(&mut output, max_steps, |host| {
-        let (engine, pace) = match setup {
-            Setup::Usual(engine) => (engine, Pace::of(engine)),
+        let (engine, thresholds) = match setup {
+            Setup::Usual(engine) => (engine, Thresholds::of(engine)),
             Setup::Restless(engine) => {
-                host.ration = [5, 60, 700][text.len() % 3];
-                (engine, Pace { min_steps: 1 + text.len() % 16, steps_per_command: 1, advance: 0 })
+                host.quantum = [5, 60, 700][text.len() % 3];
+                (
+                    engine,
+                    Thresholds {
+                        min_steps: 1 + text.len() % 16,
+                        steps_per_command: 1,
+                        initial_credit: 0,
+                    },
+                )
             }
         };
         let options = Options { wrap, engine, max_steps };
-        driver::run(text.as_bytes(), &options, &mut Budget::new(pace), host)
+        driver::run(text.as_bytes(), &options, &mut Budget::new(thresholds), host)
     });
     match result {
         Ok(tape) => (output, Some(tape)),

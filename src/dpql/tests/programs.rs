@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-pub struct Author {
+pub struct Generator {
     rng: Rng,
     text: String,
     at: i32,
@@ -20,13 +20,13 @@ pub fn program(seed: u64) -> String {
     let mut rng = Rng::with_seed(seed);
     let spacing = [1, 1, 1, 1, 1, 1, 1, 1, -1, -1, 2, 9, 9, 170, 499, 3333][rng.usize(..16)];
     let mischief = [0, 0, 3, 10, 30][rng.usize(..5)];
-    let mut author =
-        Author { rng, text: String::new(), at: 0, spacing, counters: vec![], mischief };
-    author.whole();
-    author.text
+    let mut generator =
+        Generator { rng, text: String::new(), at: 0, spacing, counters: vec![], mischief };
+    generator.whole();
+    generator.text
 }
 
-impl Author {
+impl Generator {
     fn whole(&mut self) {
         // The pointer starts beside the ends of the tape, or where the engines must turn the ring.
         let start = [0, 0, 0, -3, 2995, -2995, 4998][self.rng.usize(..7)];
@@ -91,9 +91,9 @@ impl Author {
     }
 
     fn transfer(&mut self, from: i32, targets: &[(i32, i32)]) {
-        self.looping(from, |author| {
-            author.add(from, -1);
-            targets.iter().for_each(|&(target, amount)| author.add(target, amount));
+        self.looping(from, |generator| {
+            generator.add(from, -1);
+            targets.iter().for_each(|&(target, amount)| generator.add(target, amount));
         });
     }
 
@@ -134,25 +134,25 @@ impl Author {
                     self.transfer(scratch, &[(source, 1)]);
                 }
             }
-            8 => self.looping(x, |author| {
-                author.statements();
-                author.transfer(x, &[]);
+            8 => self.looping(x, |generator| {
+                generator.statements();
+                generator.transfer(x, &[]);
             }),
             _ => self.counted_loop(x),
         }
     }
 
     fn counted_loop(&mut self, counter: i32) {
-        let passes = self.rng.i32(0..5);
-        self.add(counter, passes);
+        let iterations = self.rng.i32(0..5);
+        self.add(counter, iterations);
         let steps =
             ["d", "d", "d", "d", "d", "d", "dd", "ddd", "dddd", "idd", "ddi", "iidddd", "i"];
         let (step, first) = (steps[self.rng.usize(..steps.len())], self.rng.bool());
-        self.looping(counter, |author| {
-            author.text += if first { step } else { "" };
-            author.statements();
-            author.go(counter);
-            author.text += if first { "" } else { step };
+        self.looping(counter, |generator| {
+            generator.text += if first { step } else { "" };
+            generator.statements();
+            generator.go(counter);
+            generator.text += if first { "" } else { step };
         });
     }
 

@@ -2,7 +2,7 @@
 
 use super::{OPTIMISED, check, outcome};
 use crate::dpql::arithmetic::Mode;
-use crate::dpql::budget::{Budget, Pace};
+use crate::dpql::budget::{Budget, Thresholds};
 use crate::dpql::host::Host;
 use crate::dpql::ir::Instruction;
 use crate::dpql::optimise::Optimiser;
@@ -17,19 +17,19 @@ fn nest(depth: usize, core: &str) -> String {
 /// How many commands a run gives the optimiser.
 fn commands_compiled(text: &str, engine: Engine) -> u64 {
     let (options, mut budget) =
-        (Options { engine, ..Options::default() }, Budget::new(Pace::of(engine)));
+        (Options { engine, ..Options::default() }, Budget::new(Thresholds::of(engine)));
     let run = |host: &mut Host| driver::run(text.as_bytes(), &options, &mut budget, host);
     Host::serve(&mut Vec::new(), None, run).unwrap();
     budget.compiled + budget.spent
 }
 
 #[test]
-fn a_shut_loop_is_one_instruction() {
+fn a_stub_is_one_instruction() {
     let text = format!("pp{}qrq", nest(90, "i"));
     let mut outline = Outline::new(text.as_bytes());
-    outline.open(0);
+    outline.expand(0);
     let (_, code) = Optimiser::new(&outline, Mode::Clamp, false).compile(&outline, 0);
-    assert!(matches!(code[..], [_, Instruction::Leave { number: 1, .. }, _]), "{code:?}");
+    assert!(matches!(code[..], [_, Instruction::Bailout { number: 1, .. }, _]), "{code:?}");
 }
 
 #[test]

@@ -1,3 +1,3 @@
+mod errors;
 mod handout;
-mod refusals;
-mod twins;
+mod reference;

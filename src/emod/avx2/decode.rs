@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use crate::cpu::vector::{cast, load};
 use crate::emod::schedule::Schedule;
-use crate::emod::simd::Tail;
+use crate::emod::simd::Appender;
 use crate::emod::simd::decode::{BLOCK, SPREAD, Window, decode_blocks, next_words, suits};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
@@ -38,7 +38,7 @@ fn reaching(window: &Window, least: u8) -> u64 {
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn decode_narrow(digits: &Digits, window: &Window, starts: u64, values: &mut Vec<u64>) {
-    let mut tail = Tail::new(values, BLOCK);
+    let mut appender = Appender::new(values, BLOCK);
     for (index, starts) in starts.to_le_bytes().into_iter().enumerate() {
         let bytes = _mm256_broadcastsi128_si256(load(window, 8 * index));
         let elements = _mm256_shuffle_epi8(bytes, cast(SPREAD[usize::from(starts)]));
@@ -47,7 +47,7 @@ fn decode_narrow(digits: &Digits, window: &Window, starts: u64, values: &mut Vec
         let [low, high]: [__m128i; 2] = cast(digits.sums_of_four(elements, own));
         let widened = [_mm256_cvtepu32_epi64(low), _mm256_cvtepu32_epi64(high)];
         // SAFETY: a byte has at most eight bits, and there is room for eight stores of eight.
-        unsafe { tail.put_unchecked::<8>(cast(widened), starts.count_ones() as usize) };
+        unsafe { appender.put_unchecked::<8>(cast(widened), starts.count_ones() as usize) };
     }
 }
 
@@ -55,7 +55,7 @@ fn decode_narrow(digits: &Digits, window: &Window, starts: u64, values: &mut Vec
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn decode_wide(digits: &Digits, window: &Window, mut starts: u64, values: &mut Vec<u64>) {
-    let mut tail = Tail::new(values, BLOCK);
+    let mut appender = Appender::new(values, BLOCK);
     while starts != 0 {
         let (words, count) = next_words(window, &mut starts);
         let ends = digits.ends(cast(words));
@@ -63,7 +63,7 @@ fn decode_wide(digits: &Digits, window: &Window, mut starts: u64, values: &mut V
         let halves = digits.sums_of_four(cast(words), own);
         let high = _mm256_mul_epu32(_mm256_srli_epi64::<32>(halves), digits.half_weight);
         let low = _mm256_blend_epi32::<0xaa>(halves, _mm256_setzero_si256());
-        tail.put::<4>(cast(_mm256_add_epi64(low, high)), count);
+        appender.put::<4>(cast(_mm256_add_epi64(low, high)), count);
     }
 }
 

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use super::encode_wide;
 use crate::cpu::vector::cast;
 use crate::emod::schedule::Schedule;
-use crate::emod::simd::Tail;
+use crate::emod::simd::Appender;
 use crate::emod::simd::encode::{PACK, encode_in_runs, limits, needs_only_shifts, reciprocal};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
@@ -45,7 +45,7 @@ fn encode_run<const SHIFTS: bool>(
     groups: &[[u64; 8]],
     bytes: &mut Vec<u8>,
 ) -> usize {
-    let mut tail = Tail::new(bytes, 32 * groups.len());
+    let mut appender = Appender::new(bytes, 32 * groups.len());
     for (index, &group) in groups.iter().enumerate() {
         let [a, b, c, d]: [__m128i; 4] = cast(group);
         let (first, second) = (_mm256_set_m128i(c, a), _mm256_set_m128i(d, b));
@@ -71,7 +71,9 @@ fn encode_run<const SHIFTS: bool>(
         for (half, index) in [(halves[0], indices as u8), (halves[1], (indices >> 24) as u8)] {
             let packed = _mm_shuffle_epi8(half, cast(PACK.0[usize::from(index)]));
             // SAFETY: a shuffle keeps at most its 16 bytes, and each group has room for two.
-            unsafe { tail.put_unchecked::<16>(cast(packed), PACK.1[usize::from(index)].into()) };
+            unsafe {
+                appender.put_unchecked::<16>(cast(packed), PACK.1[usize::from(index)].into())
+            };
         }
     }
     groups.len()

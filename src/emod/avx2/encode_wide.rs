@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use crate::cpu::vector::cast;
 use crate::emod::schedule::Schedule;
-use crate::emod::simd::Tail;
+use crate::emod::simd::Appender;
 use crate::emod::tables::SHORT;
 
 /// Up to this, a product's rounding error is less than the half that is added to the dividend.
@@ -29,8 +29,8 @@ pub(super) fn encode(schedule: &Schedule, group: &[u64; 8], bytes: &mut Vec<u8>)
         if _mm256_movemask_epi8(_mm256_or_si256(halves[0].open, halves[1].open)) == 0 {
             let words: [[u8; 8]; 8] = cast([halves[0].words, halves[1].words]);
             let lens: [u64; 8] = cast([halves[0].lens, halves[1].lens]);
-            let mut tail = Tail::new(bytes, 8 * SHORT);
-            words.into_iter().zip(lens).for_each(|(word, len)| tail.put(word, len as usize));
+            let mut appender = Appender::new(bytes, 8 * SHORT);
+            words.into_iter().zip(lens).for_each(|(word, len)| appender.put(word, len as usize));
             return true;
         }
     }

@@ -8,7 +8,7 @@ use std::array::from_fn;
 
 use crate::cpu::vector::{cast, load};
 use crate::emod::schedule::Schedule;
-use crate::emod::simd::Tail;
+use crate::emod::simd::Appender;
 use crate::emod::simd::decode::{BLOCK, SPREAD, Window, decode_blocks, next_words, suits};
 
 #[target_feature(enable = "neon")]
@@ -42,7 +42,7 @@ fn reaching(window: &Window, least: u8) -> u64 {
 #[inline]
 #[target_feature(enable = "neon")]
 fn decode_narrow(digits: &Digits, window: &Window, starts: u64, values: &mut Vec<u64>) {
-    let mut tail = Tail::new(values, BLOCK);
+    let mut appender = Appender::new(values, BLOCK);
     let counts: [u8; 8] = cast(vcnt_u8(vcreate_u8(starts)));
     for (index, starts) in starts.to_le_bytes().into_iter().enumerate() {
         let spread: [uint8x16_t; 2] = cast(SPREAD[usize::from(starts)]);
@@ -54,7 +54,7 @@ fn decode_narrow(digits: &Digits, window: &Window, starts: u64, values: &mut Vec
             [vmovl_u32(vget_low_u32(sums)), vmovl_high_u32(sums)]
         });
         // SAFETY: a byte has at most eight bits, and there is room for eight stores of eight.
-        unsafe { tail.put_unchecked::<8>(cast(widened), counts[index].into()) };
+        unsafe { appender.put_unchecked::<8>(cast(widened), counts[index].into()) };
     }
 }
 
@@ -62,7 +62,7 @@ fn decode_narrow(digits: &Digits, window: &Window, starts: u64, values: &mut Vec
 #[inline]
 #[target_feature(enable = "neon")]
 fn decode_wide(digits: &Digits, window: &Window, mut starts: u64, values: &mut Vec<u64>) {
-    let mut tail = Tail::new(values, BLOCK);
+    let mut appender = Appender::new(values, BLOCK);
     while starts != 0 {
         let (words, count) = next_words(window, &mut starts);
         let sums = cast::<_, [uint8x16_t; 2]>(words).map(|elements| {
@@ -72,7 +72,7 @@ fn decode_wide(digits: &Digits, window: &Window, mut starts: u64, values: &mut V
             let low = vandq_u64(halves, vdupq_n_u64(0xffff_ffff));
             vmlal_n_u32(low, vshrn_n_u64::<32>(halves), digits.half_weight)
         });
-        tail.put::<4>(cast(sums), count);
+        appender.put::<4>(cast(sums), count);
     }
 }
 

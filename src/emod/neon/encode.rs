@@ -7,7 +7,7 @@ use std::arch::aarch64::*;
 
 use crate::cpu::vector::cast;
 use crate::emod::schedule::Schedule;
-use crate::emod::simd::Tail;
+use crate::emod::simd::Appender;
 use crate::emod::simd::encode::{PACK, encode_in_runs, limits, needs_only_shifts, reciprocal};
 
 #[target_feature(enable = "neon")]
@@ -29,7 +29,7 @@ fn encode_groups<const SHIFTS: bool>(
     let positions = [0, 1, 2].map(|index| Position::new(moduli[index], limits[index]));
     let low_bytes = cast([[0, 1, 2, 3].map(|index| moduli[index] as u8); 4]);
     let encode_run = |groups: &[[u64; 8]], bytes: &mut Vec<u8>| {
-        let mut tail = Tail::new(bytes, 32 * groups.len());
+        let mut appender = Appender::new(bytes, 32 * groups.len());
         for (index, &group) in groups.iter().enumerate() {
             let halves: [[uint64x2_t; 2]; 2] = cast(group);
             let halves = halves.map(|[low, high]| vqmovn_high_u64(vqmovn_u64(low), high));
@@ -42,7 +42,7 @@ fn encode_groups<const SHIFTS: bool>(
                 let index = usize::from(pack_index(&positions, values));
                 let packed = vqtbl1q_u8(elements, cast(PACK.0[index]));
                 // SAFETY: a lookup keeps at most its 16 bytes, and each group has room for two.
-                unsafe { tail.put_unchecked::<16>(cast(packed), PACK.1[index].into()) };
+                unsafe { appender.put_unchecked::<16>(cast(packed), PACK.1[index].into()) };
             }
         }
         groups.len()

@@ -1,7 +1,7 @@
 //! What the vector kernels of every instruction set share: their outer loops and their tables.
 
+mod appender;
 pub(super) mod decode;
 pub(super) mod encode;
-mod tail;
 
-pub(crate) use self::tail::Tail;
+pub(crate) use self::appender::Appender;

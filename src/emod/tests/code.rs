@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 
-use super::{plainly_encoded, schedule, schedules, values};
+use super::{reference_encoded, schedule, schedules, values};
 use crate::cpu;
-use crate::emod::plain::Partial;
+use crate::emod::reference::Partial;
 use crate::emod::{Damage, DecodeError, EncodeError, MAX_LEN, Refusal, Schedule, ScheduleError};
 
-pub(super) fn plainly_decoded(
+pub(super) fn reference_decoded(
     schedule: &Schedule,
     bytes: &[u8],
 ) -> (Vec<u64>, Option<DecodeError>) {
@@ -31,20 +31,20 @@ fn decoded(schedule: &Schedule, bytes: &[u8]) -> (Vec<u64>, Option<DecodeError>)
 }
 
 #[test]
-fn tuned_equals_plain() {
+fn optimised_equals_reference() {
     cpu::on_every_level(|| {
         let mut rng = Rng::with_seed(1);
         for schedule in schedules(&mut rng) {
             let values = values(&mut rng, &schedule);
-            let (expected, mut bytes) = (plainly_encoded(&schedule, &values), Vec::new());
+            let (expected, mut bytes) = (reference_encoded(&schedule, &values), Vec::new());
             schedule.encode(&values, &mut bytes).unwrap();
             assert_eq!(bytes, expected, "{schedule}");
-            assert_eq!(plainly_decoded(&schedule, &bytes), (values.clone(), None), "{schedule}");
+            assert_eq!(reference_decoded(&schedule, &bytes), (values.clone(), None), "{schedule}");
             assert_eq!(decoded(&schedule, &bytes), (values.clone(), None), "{schedule}");
             for value in values.into_iter().chain([schedule.max_value()]) {
                 bytes.clear();
                 schedule.encode_one(value, &mut bytes).unwrap();
-                assert_eq!(bytes, plainly_encoded(&schedule, &[value]), "{schedule}");
+                assert_eq!(bytes, reference_encoded(&schedule, &[value]), "{schedule}");
                 assert_eq!(schedule.encoded_len(value), Some(bytes.len()), "{schedule}");
                 assert_eq!(schedule.decode_one(&bytes), Ok((value, bytes.len())), "{schedule}");
             }
@@ -64,7 +64,7 @@ fn whatever_decodes_encodes_back_to_itself() {
                 let (values, error) = decoded(&schedule, &bytes);
                 assert_eq!(
                     (values.clone(), error),
-                    plainly_decoded(&schedule, &bytes),
+                    reference_decoded(&schedule, &bytes),
                     "{schedule}"
                 );
                 let mut again = Vec::new();

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 
 use fastrand::Rng;
 
-use super::{Schedule, plain};
+use super::{Schedule, reference};
 
 fn schedule(text: &str) -> Schedule {
     text.parse().unwrap()
@@ -52,9 +52,9 @@ fn values(rng: &mut Rng, schedule: &Schedule) -> Vec<u64> {
     values
 }
 
-fn plainly_encoded(schedule: &Schedule, values: &[u64]) -> Vec<u8> {
+fn reference_encoded(schedule: &Schedule, values: &[u64]) -> Vec<u8> {
     let mut bytes = Vec::new();
-    values.iter().for_each(|&value| plain::encode(schedule.moduli(), value, &mut bytes));
+    values.iter().for_each(|&value| reference::encode(schedule.moduli(), value, &mut bytes));
     bytes
 }
 

@@ -2,34 +2,34 @@
 
 use fastrand::Rng;
 
-use super::code::plainly_decoded;
-use super::{Pieces, plainly_encoded, schedule, schedules, up_to_bits, values};
+use super::code::reference_decoded;
+use super::{Pieces, reference_encoded, schedule, schedules, up_to_bits, values};
 use crate::emod::{Damage, DecodeError, Decoder, EncodeError, Encoder, Integer, Refusal, Schedule};
 
 fn drain<T: Integer>(decoder: Decoder<Pieces<'_>, T>) -> (Vec<T>, Option<DecodeError>) {
-    let (mut values, mut fault) = (Vec::new(), None);
+    let (mut values, mut failure) = (Vec::new(), None);
     for item in decoder {
-        assert_eq!(fault, None, "a fault ends the stream");
+        assert_eq!(failure, None, "a fault ends the stream");
         match item {
             Ok(value) => values.push(value),
-            Err(error) => fault = Some(error.downcast().unwrap()),
+            Err(error) => failure = Some(error.downcast().unwrap()),
         }
     }
-    (values, fault)
+    (values, failure)
 }
 
 #[test]
-fn streams_equal_plain_however_they_are_split_or_damaged() {
+fn streams_equal_the_reference_however_they_are_split_or_damaged() {
     let mut rng = Rng::with_seed(3);
     for schedule in schedules(&mut rng) {
         let values = values(&mut rng, &schedule);
         let mut encoder = Encoder::new(Vec::new(), &schedule);
         values.chunks(rng.usize(1..200)).for_each(|batch| encoder.write(batch).unwrap());
         let mut bytes = encoder.finish().unwrap();
-        assert_eq!(bytes, plainly_encoded(&schedule, &values), "{schedule}");
+        assert_eq!(bytes, reference_encoded(&schedule, &values), "{schedule}");
         for _ in 0..3 {
             let decoder = Decoder::new(Pieces(&bytes, rng.fork()), &schedule);
-            assert_eq!(drain(decoder), plainly_decoded(&schedule, &bytes), "{schedule}");
+            assert_eq!(drain(decoder), reference_decoded(&schedule, &bytes), "{schedule}");
             let place = rng.usize(..=bytes.len());
             bytes.splice(place..place, vec![0; rng.usize(..20)]);
             bytes.pop();
@@ -48,7 +48,7 @@ fn signed_differences_wrap() {
         encoder.write(&values[100..]).unwrap();
         let bytes = encoder.finish().unwrap();
         let second = if delta { 1 } else { u64::MAX - 1 };
-        assert_eq!(plainly_decoded(&schedule, &bytes).0[..2], [u64::MAX, second]);
+        assert_eq!(reference_decoded(&schedule, &bytes).0[..2], [u64::MAX, second]);
         let decoder = Decoder::new(Pieces(&bytes, rng.fork()), &schedule).delta(delta);
         assert_eq!(drain(decoder), (values.clone(), None));
     }
@@ -57,7 +57,7 @@ fn signed_differences_wrap() {
 #[test]
 fn an_unsigned_sum_may_not_wrap() {
     let schedule = Schedule::default();
-    let bytes = plainly_encoded(&schedule, &[u64::MAX - 200, 200, 1, 0]);
+    let bytes = reference_encoded(&schedule, &[u64::MAX - 200, 200, 1, 0]);
     for seed in 0..20 {
         let decoder = Decoder::new(Pieces(&bytes, Rng::with_seed(seed)), &schedule).delta(true);
         let error = Damage::SumOverflow(1).at(12);

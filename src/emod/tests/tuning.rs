@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{plainly_encoded, up_to_bits};
+use super::{reference_encoded, up_to_bits};
 use crate::emod::{MAX_LEN, Schedule, tune};
 
 /// The least size of `sorted` that is under `best`, for schedules whose entries start as given.
@@ -30,7 +30,7 @@ fn try_each_last_entry(sorted: &[u64], first: &[u128], mut best: u64) -> u64 {
 
 fn check(mut values: Vec<u64>) {
     let tuning = tune(&values);
-    let size = |schedule: &Schedule| plainly_encoded(schedule, &values).len() as u64;
+    let size = |schedule: &Schedule| reference_encoded(schedule, &values).len() as u64;
     assert_eq!(size(&tuning.schedule), tuning.size);
     assert_eq!(size(&Schedule::new(&[tuning.modulus.into()]).unwrap()), tuning.modulus_size);
     let leb128 = values.iter().map(|value| u64::from((value | 1).ilog2() / 7 + 1));

@@ -72,7 +72,7 @@ impl Ranks {
     }
 
     /// Whether the two bounds differ.
-    pub(super) fn blurs(&self, threshold: u64) -> bool {
+    pub(super) fn is_inexact_at(&self, threshold: u64) -> bool {
         self.reaching(threshold, Bound::Lower) != self.reaching(threshold, Bound::Upper)
     }
 

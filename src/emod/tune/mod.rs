@@ -4,15 +4,15 @@
 //! bounds those counts from both sides, which rules out nearly every schedule. Another look at the
 //! values gives exact counts for the rest.
 
-mod contest;
 mod histogram;
 mod search;
+mod selection;
 
 use std::convert::Infallible;
 
-pub use self::contest::Tuning;
-pub(crate) use self::contest::choose;
 pub(crate) use self::histogram::{EXACT, Histogram};
+pub use self::selection::Tuning;
+pub(crate) use self::selection::choose;
 
 /// Finds the schedule of up to three entries that codes `values` smallest.
 ///
@@ -24,8 +24,8 @@ pub(crate) use self::histogram::{EXACT, Histogram};
 pub fn tune(values: &[u64]) -> Tuning {
     let mut histogram = Histogram::new();
     histogram.add(values);
-    let Ok(tuning) = choose::<Infallible>(&histogram.ranks(), &mut |look| {
-        look(values);
+    let Ok(tuning) = choose::<Infallible>(&histogram.ranks(), &mut |visit| {
+        visit(values);
         Ok(())
     });
     tuning

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::error::Error;
-use super::notation::spelled;
+use super::notation::escaped;
 use super::notes::{Name, Notes};
 use crate::dpqlz::Options;
 use crate::dpqlz::alphabet::NUL;
@@ -21,12 +21,12 @@ pub(crate) struct Job<'a> {
     pub(crate) explains: bool,
     /// Whether a terminal would obey control characters in the result.
     pub(crate) is_on_terminal: bool,
-    pub(crate) doubt: Option<Doubt>,
+    pub(crate) warning: Option<Warning>,
 }
 
 /// Input that was read, but may have been meant otherwise.
 #[derive(Clone, Copy)]
-pub(crate) enum Doubt {
+pub(crate) enum Warning {
     /// A text has one `$`, which is a letter and not the NUL.
     Dollar,
     /// Ranks came with no alphabet, and were given the format's.
@@ -39,7 +39,7 @@ pub(crate) enum Doubt {
 
 impl Job<'_> {
     /// Refuses `len` bytes of input if they are more than the limit or memory allows.
-    pub(crate) fn admit(&self, len: usize) -> Result<(), Error> {
+    pub(crate) fn check_size(&self, len: usize) -> Result<(), Error> {
         self.check_count(len as u64)?;
         Ok(check_memory(len, BYTES_PER_BYTE)?)
     }
@@ -89,7 +89,7 @@ impl Job<'_> {
     pub(super) fn put_letters(&mut self, letters: &[u8], notes: &Notes) -> Result<(), Error> {
         let text = letters.strip_suffix(&[NUL]).unwrap_or(letters);
         if notes.has(Name::Row) || text.contains(&NUL) {
-            return self.put_list([spelled(letters)], notes);
+            return self.put_list([escaped(letters)], notes);
         }
         self.put_bytes(text, true)
     }

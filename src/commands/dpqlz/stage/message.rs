@@ -1,15 +1,15 @@
 //! The text that the first stages take.
 
 use super::error::{Error, refuse};
-use super::job::{Doubt, Job};
+use super::job::{Job, Warning};
 use super::notation;
 use crate::dpqlz::alphabet::NUL;
 
 /// Saved text, and a NUL at its end unless it has one somewhere.
 pub(super) fn with_nul(saved: &[u8], job: &mut Job<'_>) -> Vec<u8> {
-    let mut text = notation::typed(saved);
+    let mut text = notation::normalised(saved);
     if memchr::memchr_iter(b'$', &text).count() == 1 {
-        job.doubt = Some(Doubt::Dollar);
+        job.warning = Some(Warning::Dollar);
     }
     if !text.contains(&NUL) {
         text.push(NUL);
@@ -20,7 +20,7 @@ pub(super) fn with_nul(saved: &[u8], job: &mut Job<'_>) -> Vec<u8> {
 /// As [`with_nul`], for the stages that need it to be last and alone.
 pub(super) fn ending_in_nul(saved: &[u8], job: &mut Job<'_>) -> Result<Vec<u8>, Error> {
     let text = with_nul(saved, job);
-    job.doubt = job.doubt.filter(|_| text.ends_with(&[b'$', NUL]));
+    job.warning = job.warning.filter(|_| text.ends_with(&[b'$', NUL]));
     match memchr::memchr(NUL, &text[..text.len() - 1]) {
         Some(offset) => refuse(format!("byte {offset} is a NUL, which may only end the text")),
         None => Ok(text),

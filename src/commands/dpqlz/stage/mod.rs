@@ -3,25 +3,25 @@
 //! The results come from the codec's own stage functions. The files here read what people type, and
 //! lay out the steps. `docs/dpqlz.md` describes the notation.
 
-mod code;
-mod digits;
+mod base85;
+mod bwt;
+mod dc3;
 mod error;
+mod huffman;
 mod job;
 mod merges;
 mod message;
+mod move_to_front;
 mod notation;
 mod notes;
-mod ranks;
-mod runs;
-mod skew;
 mod suffixes;
 mod symbols;
-mod transform;
 mod tree;
+mod zero_runs;
 
 pub(crate) use error::Error;
-pub(crate) use job::{Doubt, Job};
-pub(crate) use ranks::Alphabet;
+pub(crate) use job::{Job, Warning};
+pub(crate) use move_to_front::Alphabet;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Stage {
@@ -43,11 +43,11 @@ impl Stage {
     ) -> Result<(), Error> {
         match self {
             Self::Suffixes => suffixes::forward(saved, job),
-            Self::Transform => transform::forward(saved, job),
-            Self::MoveToFront => ranks::forward(saved, alphabet, job),
-            Self::ZeroRuns => runs::forward(saved, job),
-            Self::Huffman => code::forward(saved, job),
-            Self::Base85 => digits::forward(saved, job),
+            Self::Transform => bwt::forward(saved, job),
+            Self::MoveToFront => move_to_front::forward(saved, alphabet, job),
+            Self::ZeroRuns => zero_runs::forward(saved, job),
+            Self::Huffman => huffman::forward(saved, job),
+            Self::Base85 => base85::forward(saved, job),
         }
     }
 
@@ -60,11 +60,11 @@ impl Stage {
     ) -> Result<(), Error> {
         match self {
             Self::Suffixes => suffixes::inverse(saved, job),
-            Self::Transform => transform::inverse(saved, job),
-            Self::MoveToFront => ranks::inverse(saved, alphabet, job),
-            Self::ZeroRuns => runs::inverse(saved, job),
-            Self::Huffman => code::inverse(saved, job),
-            Self::Base85 => digits::inverse(saved, job),
+            Self::Transform => bwt::inverse(saved, job),
+            Self::MoveToFront => move_to_front::inverse(saved, alphabet, job),
+            Self::ZeroRuns => zero_runs::inverse(saved, job),
+            Self::Huffman => huffman::inverse(saved, job),
+            Self::Base85 => base85::inverse(saved, job),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::text;
 const SHOWN_LEN: usize = 40;
 
 /// Saved text in UTF-8, with LF between its lines and none after the last.
-pub(super) fn typed(saved: &[u8]) -> Vec<u8> {
+pub(super) fn normalised(saved: &[u8]) -> Vec<u8> {
     let mut text = text::lines(&text::decode(saved)).collect::<Vec<_>>().join(&b'\n');
     text.truncate(text.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1));
     text
@@ -29,7 +29,7 @@ pub(super) fn letter(letter: u8) -> String {
 }
 
 /// Letters on one line, in which a space is itself.
-pub(super) fn spelled(letters: &[u8]) -> String {
+pub(super) fn escaped(letters: &[u8]) -> String {
     letters.iter().map(|&byte| if byte == b' ' { " ".into() } else { letter(byte) }).collect()
 }
 
@@ -43,8 +43,8 @@ pub(super) fn list(items: impl IntoIterator<Item: Display>) -> String {
     words.map(|(index, item)| format!("{}{item}", if index > 0 { " " } else { "" })).collect()
 }
 
-/// Undoes [`spelled`].
-pub(super) fn read_spelled(mut text: &[u8]) -> Result<Vec<u8>, Error> {
+/// Undoes [`escaped`].
+pub(super) fn read_escaped(mut text: &[u8]) -> Result<Vec<u8>, Error> {
     let mut letters = Vec::with_capacity(text.len());
     let hex = |digit: &u8| char::from(*digit).to_digit(16).unwrap_or(0) as u8;
     loop {
@@ -73,7 +73,7 @@ pub(super) fn read_spelled(mut text: &[u8]) -> Result<Vec<u8>, Error> {
 /// Undoes [`spaced`], with or without the spaces.
 pub(super) fn read_spaced(text: &[u8]) -> Result<Vec<u8>, Error> {
     let solid = text.iter().copied().filter(|byte| !byte.is_ascii_whitespace());
-    read_spelled(&solid.collect::<Vec<_>>())
+    read_escaped(&solid.collect::<Vec<_>>())
 }
 
 /// The words of a list, which may be written as in the handout: `S = {3, 3, 4}`.

@@ -16,7 +16,7 @@ pub(super) enum Name {
     Symbols,
     Letters,
     Lengths,
-    Words,
+    Codewords,
 }
 
 const NAMES: [(Name, &str); 7] = [
@@ -26,7 +26,7 @@ const NAMES: [(Name, &str); 7] = [
     (Name::Symbols, "symbols"),
     (Name::Letters, "letters"),
     (Name::Lengths, "lengths"),
-    (Name::Words, "words"),
+    (Name::Codewords, "words"),
 ];
 
 impl Display for Name {
@@ -42,7 +42,7 @@ pub(super) struct Notes(Vec<(Name, Vec<u8>)>);
 impl Notes {
     /// Parts saved text into its first lines and the notes that end it.
     pub(super) fn split(saved: &[u8]) -> (Vec<u8>, Self) {
-        let (mut body, mut notes) = (notation::typed(saved), Self::default());
+        let (mut body, mut notes) = (notation::normalised(saved), Self::default());
         while let Some(end) = memchr::memrchr(b'\n', &body) {
             let line = body[end + 1..].trim_ascii();
             match note(line) {
@@ -58,7 +58,7 @@ impl Notes {
     /// The letters and the note of saved text, if it is a transform with its row.
     pub(super) fn of_transform(saved: &[u8]) -> Option<(Vec<u8>, Self)> {
         let (body, mut notes) = Self::split(saved);
-        let (row, letters) = (notes.take_row().ok()??, notation::read_spelled(&body).ok()?);
+        let (row, letters) = (notes.take_row().ok()??, notation::read_escaped(&body).ok()?);
         let is_transform = notes.0.is_empty() && letters.get(row as usize) == Some(&NUL);
         is_transform.then(|| (letters, notes.with(Name::Row, row)))
     }

@@ -2,9 +2,9 @@
 
 use super::error::{Error, refuse};
 use super::job::Job;
-use super::notation::{self, letter, spaced, spelled};
+use super::notation::{self, escaped, letter, spaced};
 use super::notes::{Name, Notes};
-use super::{message, skew};
+use super::{dc3, message};
 use crate::dpqlz::alphabet::NUL;
 use crate::dpqlz::suffix_array;
 
@@ -15,11 +15,11 @@ pub(super) fn forward(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
     let text = message::ending_in_nul(saved, job)?;
     let order = suffix_array::build(&text, job.options.suffix_sort)?;
     if job.explains {
-        skew::explain(&text, job)?;
+        dc3::explain(&text, job)?;
         let rows = order.iter().enumerate().map(|(row, &start)| {
             let suffix = &text[start as usize..];
             let more = if suffix.len() > SHOWN_LEN { "..." } else { "" };
-            let shown = spelled(&suffix[..suffix.len().min(SHOWN_LEN)]) + more;
+            let shown = escaped(&suffix[..suffix.len().min(SHOWN_LEN)]) + more;
             [row.to_string(), start.to_string(), shown]
         });
         job.table("The suffixes in order", ["row", "start", "suffix"], rows)?;

@@ -1,7 +1,7 @@
 //! What a Huffman code's symbols stand for: numbers, or the letters of a text.
 
 use super::error::{Error, refuse};
-use super::job::{Doubt, Job};
+use super::job::{Job, Warning};
 use super::notation::{self, letter, list, spaced};
 use super::notes::{Name, Notes};
 use crate::dpqlz::header::SYMBOLS;
@@ -26,11 +26,11 @@ impl Symbols {
         let is_list = notation::words(&body).all(|word| !is_lettered(word))
             && (body.iter().any(u8::is_ascii_digit) || body.trim_ascii().is_empty());
         // The inverse would take such notes for those of this code, so they are coded as text.
-        let own = [Name::Symbols, Name::Letters, Name::Lengths, Name::Words];
+        let own = [Name::Symbols, Name::Letters, Name::Lengths, Name::Codewords];
         let has_own_notes = own.into_iter().any(|name| notes.has(name));
         if is_list && transform.is_none() && !has_own_notes {
             if notation::after_label(&body).is_some_and(|list| !notation::is_bracketed(list)) {
-                job.doubt = Some(Doubt::Label);
+                job.warning = Some(Warning::Label);
             }
             let numbers = notation::read_numbers(&body, u32::MAX)?;
             let fit_format = numbers.iter().all(|&number| number < SYMBOLS as u32);
@@ -42,9 +42,10 @@ impl Symbols {
         }
         let first_word = notation::words(&body).next().unwrap_or(b"none");
         if transform.is_none() && first_word.iter().all(u8::is_ascii_digit) {
-            job.doubt = Some(Doubt::NotAllNumbers);
+            job.warning = Some(Warning::NotAllNumbers);
         }
-        let (text, notes) = transform.unwrap_or_else(|| (notation::typed(saved), Notes::default()));
+        let (text, notes) =
+            transform.unwrap_or_else(|| (notation::normalised(saved), Notes::default()));
         let values = distinct(&text);
         let message = indices(&text, &values);
         Ok((Self::Letters(values), message, notes))

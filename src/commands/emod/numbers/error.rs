@@ -11,7 +11,7 @@ const SHOWN_CHARACTERS: usize = 40;
 
 /// A token that is not a number of the type being read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}: '{token}' {mistake}")]
+#[error("line {line}: '{token}' {kind}")]
 #[non_exhaustive]
 pub struct NumberError {
     /// Its line, from 1.
@@ -19,13 +19,13 @@ pub struct NumberError {
     /// The token, cut short if it is long, with control characters escaped.
     pub token: String,
     /// What is wrong with it.
-    pub mistake: Mistake,
+    pub kind: NumberErrorKind,
 }
 
 /// What is wrong with a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum Mistake {
+pub enum NumberErrorKind {
     /// It is not an integer.
     #[error("is not a whole number in decimal or 0x hexadecimal")]
     Malformed,
@@ -72,8 +72,8 @@ pub enum Mistake {
 }
 
 impl NumberError {
-    pub(crate) fn new(line: u64, token: &[u8], mistake: Mistake) -> Self {
-        Self { line, token: shown(token), mistake }
+    pub(crate) fn new(line: u64, token: &[u8], kind: NumberErrorKind) -> Self {
+        Self { line, token: shown(token), kind }
     }
 }
 

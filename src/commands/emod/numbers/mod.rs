@@ -2,9 +2,9 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-pub(crate) mod doubt;
 pub(crate) mod error;
-mod lookout;
+mod prescan;
 pub(crate) mod print;
 pub(crate) mod reader;
 pub(crate) mod tokens;
+pub(crate) mod warning;

@@ -3,10 +3,10 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::doubt::{Doubt, Kind};
-use super::error::{MAX_TOKEN, Mistake, NumberError, shown};
-use super::lookout::{HISTORY, Lookout, with_later_groups};
-use super::tokens::{self, STRETCH, Separator};
+use super::error::{MAX_TOKEN, NumberError, NumberErrorKind, shown};
+use super::prescan::{HISTORY, Prescan, with_later_groups};
+use super::tokens::{self, CHUNK_LEN, Separator};
+use super::warning::{Warning, WarningKind};
 use crate::emod::Integer;
 use crate::retry::read_some;
 use crate::text;
@@ -34,10 +34,10 @@ pub struct NumberReader<R, T = u64> {
     /// Whether all lines so far were empty, so that the next could be a heading.
     at_top: bool,
     /// What to say of the heading, until a number follows it.
-    lone_heading: Option<Doubt>,
+    lone_heading: Option<Warning>,
     /// None once there has been a doubt, since one is enough.
-    lookout: Option<Lookout>,
-    doubt: Option<Doubt>,
+    prescan: Option<Prescan>,
+    warning: Option<Warning>,
 }
 
 impl<R: Read, T: Integer> NumberReader<R, T> {
@@ -54,8 +54,8 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
             ending: None,
             at_top: true,
             lone_heading: None,
-            lookout: Some(Lookout::default()),
-            doubt: None,
+            prescan: Some(Prescan::default()),
+            warning: None,
         }
     }
 
@@ -77,12 +77,12 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
             if self.at_top {
                 self.skip_heading(ended);
             }
-            let outcome = self.parse().map_err(|(place, mistake)| {
-                NumberError::new(self.line_at(place.start), &self.buffer[place], mistake)
+            let outcome = self.parse().map_err(|(place, kind)| {
+                NumberError::new(self.line_at(place.start), &self.buffer[place], kind)
             });
             match outcome {
-                Ok(()) => self.look_for_doubts(ended),
-                Err(_) => self.doubt = None,
+                Ok(()) => self.look_for_warnings(ended),
+                Err(_) => self.warning = None,
             }
             self.ending = (ended || outcome.is_err()).then_some(outcome);
         }
@@ -98,8 +98,8 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
     }
 
     /// What was read but probably not meant. A list has one doubt at most.
-    pub(crate) fn take_doubt(&mut self) -> Option<Doubt> {
-        self.doubt.take()
+    pub(crate) fn take_warning(&mut self) -> Option<Warning> {
+        self.warning.take()
     }
 
     /// Reads once, and sets `parsed` after the last whole token. Returns whether the input ended.
@@ -135,10 +135,10 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
                 self.parsed = start;
             } else if tokens::numbers::<T>(line, self.separator).next().is_some() {
                 if tokens::stands_for_missing(line.trim_ascii()) {
-                    self.raise(Kind::SkippedRow, place.clone());
+                    self.warn(WarningKind::SkippedRow, place.clone());
                 } else {
                     let number = self.line_at(start);
-                    self.lone_heading = Some(Doubt::new(number, Kind::OnlyHeading, line));
+                    self.lone_heading = Some(Warning::new(number, WarningKind::OnlyHeading, line));
                 }
                 self.buffer[place.clone()].fill(b' ');
                 self.at_top = false;
@@ -147,57 +147,60 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
         }
     }
 
-    fn look_for_doubts(&mut self, ended: bool) {
+    fn look_for_warnings(&mut self, ended: bool) {
         if !self.values.is_empty() {
             self.lone_heading = None;
         } else if ended && self.lone_heading.is_some() {
-            self.doubt = self.lone_heading.take();
+            self.warning = self.lone_heading.take();
         }
         if ended {
             self.buffer[self.parsed] = b'\n';
         }
         let text = &self.buffer[..self.parsed + usize::from(ended)];
-        let found = self.lookout.as_mut().and_then(|lookout| lookout.scan(text, self.separator));
+        let found = self.prescan.as_mut().and_then(|prescan| prescan.scan(text, self.separator));
         match found {
-            Some((Kind::Groups, groups)) => {
-                self.raise(Kind::Groups, with_later_groups(&self.buffer[..self.filled], groups));
+            Some((WarningKind::Groups, groups)) => {
+                self.warn(
+                    WarningKind::Groups,
+                    with_later_groups(&self.buffer[..self.filled], groups),
+                );
             }
-            Some((kind, place)) => self.raise(kind, place),
+            Some((kind, place)) => self.warn(kind, place),
             None => {}
         }
     }
 
-    fn raise(&mut self, kind: Kind, place: Range<usize>) {
-        self.lookout = None;
-        self.doubt = Some(Doubt::new(self.line_at(place.end), kind, &self.buffer[place]));
+    fn warn(&mut self, kind: WarningKind, place: Range<usize>) {
+        self.prescan = None;
+        self.warning = Some(Warning::new(self.line_at(place.end), kind, &self.buffer[place]));
     }
 
     /// Parses a stretch at a time, so that an unusual token slows only its neighbours.
-    fn parse(&mut self) -> Result<(), (Range<usize>, Mistake)> {
+    fn parse(&mut self) -> Result<(), (Range<usize>, NumberErrorKind)> {
         let (mut next, mut rounded) = (HISTORY, None);
         while next < self.parsed {
             let (start, rest) = (next, &self.buffer[next..self.parsed]);
-            let cut = rest.get(..STRETCH).and_then(|most| whole_tokens(most, self.separator));
-            let stretch = &rest[..cut.unwrap_or(rest.len())];
-            next += stretch.len();
+            let cut = rest.get(..CHUNK_LEN).and_then(|most| whole_tokens(most, self.separator));
+            let chunk = &rest[..cut.unwrap_or(rest.len())];
+            next += chunk.len();
             #[cfg(target_arch = "x86_64")]
             if let Some(avx2) = crate::cpu::level().avx2()
-                && super::avx2::parse(avx2, stretch, self.separator, &mut self.values)
+                && super::avx2::parse(avx2, chunk, self.separator, &mut self.values)
             {
                 continue;
             }
-            let has_exponents = memchr::memchr2(b'e', b'E', stretch).is_some();
-            for (place, number) in tokens::numbers(stretch, self.separator) {
+            let has_exponents = memchr::memchr2(b'e', b'E', chunk).is_some();
+            for (place, number) in tokens::numbers(chunk, self.separator) {
                 let place = start + place.start..start + place.end;
-                self.values.push(number.map_err(|mistake| (place.clone(), mistake))?);
+                self.values.push(number.map_err(|kind| (place.clone(), kind))?);
                 let token = &self.buffer[place.clone()];
                 if has_exponents && rounded.is_none() && tokens::seems_rounded(token) {
                     rounded = Some(place);
                 }
             }
         }
-        if let Some(place) = rounded.filter(|_| self.lookout.is_some()) {
-            self.raise(Kind::Rounded, place);
+        if let Some(place) = rounded.filter(|_| self.prescan.is_some()) {
+            self.warn(WarningKind::Rounded, place);
         }
         Ok(())
     }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::error::{MAX_TOKEN, Mistake};
+use super::error::{MAX_TOKEN, NumberErrorKind};
 use crate::emod::Integer;
 
 /// The most text that the vector parser takes at once.
-pub(crate) const STRETCH: usize = 2 * MAX_TOKEN;
+pub(crate) const CHUNK_LEN: usize = 2 * MAX_TOKEN;
 
 /// A character that separates numbers, as white space and semicolons always do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ impl Default for Separator {
 pub(crate) fn numbers<T: Integer>(
     text: &[u8],
     separator: Separator,
-) -> impl Iterator<Item = (Range<usize>, Result<T, Mistake>)> {
+) -> impl Iterator<Item = (Range<usize>, Result<T, NumberErrorKind>)> {
     let mut next = 0;
     text.split(move |&byte| separator.splits_at(byte)).filter_map(move |token| {
         let place = next..next + token.len();
@@ -46,12 +46,12 @@ pub(crate) fn numbers<T: Integer>(
 }
 
 #[inline]
-pub(crate) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
+pub(crate) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, NumberErrorKind> {
     if token.is_empty() {
         return Ok(None);
     }
     if token.len() > MAX_TOKEN {
-        return Err(diagnose(&token[..MAX_TOKEN]).unwrap_or(Mistake::TooLong));
+        return Err(diagnose(&token[..MAX_TOKEN]).unwrap_or(NumberErrorKind::TooLong));
     }
     match signed_digits(token) {
         Some(value) => narrow(value).map(Some),
@@ -60,7 +60,7 @@ pub(crate) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
 }
 
 /// A token that needs tidying, or is wrong.
-fn unusual<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
+fn unusual<T: Integer>(token: &[u8]) -> Result<Option<T>, NumberErrorKind> {
     // Inside a token these are mistakes: a no-break space there is a thousands mark.
     let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a');
     let text = crate::text::legacy(token);
@@ -73,7 +73,7 @@ fn unusual<T: Integer>(token: &[u8]) -> Result<Option<T>, Mistake> {
     match signed_digits(ascii.as_bytes()).or_else(|| whole_float(&ascii)) {
         Some(value) => narrow(value).map(Some),
         None if unquoted.is_empty() => Ok(None),
-        None => Err(diagnose(bare.as_bytes()).unwrap_or(Mistake::Malformed)),
+        None => Err(diagnose(bare.as_bytes()).unwrap_or(NumberErrorKind::Malformed)),
     }
 }
 
@@ -152,18 +152,18 @@ fn digits<const RADIX: u32>(digits: &[u8]) -> Option<i128> {
 }
 
 #[inline]
-pub(crate) fn narrow<T: Integer>(value: i128) -> Result<T, Mistake> {
+pub(crate) fn narrow<T: Integer>(value: i128) -> Result<T, NumberErrorKind> {
     T::try_from(value).map_err(|_| match value {
-        _ if T::SIGNED => Mistake::OutOfSignedRange,
-        ..0 => Mistake::Negative,
-        _ => Mistake::Overflow,
+        _ if T::SIGNED => NumberErrorKind::OutOfSignedRange,
+        ..0 => NumberErrorKind::Negative,
+        _ => NumberErrorKind::Overflow,
     })
 }
 
 /// The mistakes that have a remedy to name.
-fn diagnose(token: &[u8]) -> Option<Mistake> {
+fn diagnose(token: &[u8]) -> Option<NumberErrorKind> {
     if token.iter().any(u8::is_ascii_control) {
-        return Some(Mistake::Binary);
+        return Some(NumberErrorKind::Binary);
     }
-    token.contains(&b',').then_some(Mistake::Comma)
+    token.contains(&b',').then_some(NumberErrorKind::Comma)
 }

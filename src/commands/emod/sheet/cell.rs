@@ -1,12 +1,13 @@
 //! The number in a cell of a sheet, which may have thousands marks and a fraction of zeros.
 
-use crate::commands::emod::numbers::error::{MAX_TOKEN, Mistake};
+use crate::commands::emod::numbers::error::{MAX_TOKEN, NumberErrorKind};
 use crate::commands::emod::numbers::tokens::{self, narrow};
 use crate::emod::Integer;
 use crate::text;
 
 /// Thousands marks that are never decimal marks: spaces and apostrophes.
-const SURE_MARKS: [char; 7] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '\u{2019}', '\u{2bc}'];
+const THOUSANDS_ONLY_MARKS: [char; 7] =
+    [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '\u{2019}', '\u{2bc}'];
 
 /// Which mark comes before a fraction. The other one may mark thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +30,7 @@ impl Decimal {
 pub(super) enum Cell<T> {
     Empty,
     /// A number with one reading, and the decimal mark that it shows its column to have.
-    Sure(T, Option<Decimal>),
+    Unambiguous(T, Option<Decimal>),
     /// Such as `1,234`, which is whole only with this decimal mark.
     WholeIf(T, Decimal),
     /// Such as `1,000`: the first value with this decimal mark, and the second with the other.
@@ -37,7 +38,7 @@ pub(super) enum Cell<T> {
 }
 
 impl<T: Integer> Cell<T> {
-    pub(super) fn read(cell: &[u8]) -> Result<Self, Mistake> {
+    pub(super) fn read(cell: &[u8]) -> Result<Self, NumberErrorKind> {
         let is_plain = |byte: &u8| byte.is_ascii_digit() || *byte == b'-';
         if cell.len() > MAX_TOKEN || cell.iter().all(is_plain) {
             return Self::unmarked(cell);
@@ -54,11 +55,13 @@ impl<T: Integer> Cell<T> {
             return Self::unmarked(text.replacen(',', ".", 1).as_bytes());
         }
         match [Decimal::Point, Decimal::Comma].map(|decimal| Reading::of(text, decimal)) {
-            [None, None] if text.contains([',', '.']) => Err(Mistake::Malformed),
+            [None, None] if text.contains([',', '.']) => Err(NumberErrorKind::Malformed),
             [None, None] => Self::unmarked(text.as_bytes()),
-            [Some(only), None] => Ok(Self::Sure(only.whole()?, Some(Decimal::Point))),
-            [None, Some(only)] => Ok(Self::Sure(only.whole()?, Some(Decimal::Comma))),
-            [Some(point), Some(comma)] if point == comma => Ok(Self::Sure(point.whole()?, None)),
+            [Some(only), None] => Ok(Self::Unambiguous(only.whole()?, Some(Decimal::Point))),
+            [None, Some(only)] => Ok(Self::Unambiguous(only.whole()?, Some(Decimal::Comma))),
+            [Some(point), Some(comma)] if point == comma => {
+                Ok(Self::Unambiguous(point.whole()?, None))
+            }
             [Some(point), Some(comma)] => {
                 let (decimal, small, large) = match text.contains('.') {
                     true => (Decimal::Point, point, comma),
@@ -76,17 +79,17 @@ impl<T: Integer> Cell<T> {
     pub(super) fn values(self) -> Option<[T; 2]> {
         match self {
             Self::Empty => None,
-            Self::Sure(value, _) | Self::WholeIf(value, _) => Some([value; 2]),
+            Self::Unambiguous(value, _) | Self::WholeIf(value, _) => Some([value; 2]),
             Self::Either(values, Decimal::Point) => Some(values),
             Self::Either([small, large], Decimal::Comma) => Some([large, small]),
         }
     }
 
-    fn unmarked(token: &[u8]) -> Result<Self, Mistake> {
+    fn unmarked(token: &[u8]) -> Result<Self, NumberErrorKind> {
         match tokens::number(token) {
-            Ok(number) => Ok(number.map_or(Self::Empty, |value| Self::Sure(value, None))),
-            Err(Mistake::Comma) => Err(Mistake::Malformed),
-            Err(mistake) => Err(mistake),
+            Ok(number) => Ok(number.map_or(Self::Empty, |value| Self::Unambiguous(value, None))),
+            Err(NumberErrorKind::Comma) => Err(NumberErrorKind::Malformed),
+            Err(kind) => Err(kind),
         }
     }
 }
@@ -95,7 +98,7 @@ impl<T: Integer> Cell<T> {
 pub(super) fn is_number(cell: &[u8]) -> bool {
     match Cell::<i64>::read(cell) {
         Ok(Cell::Empty) => false,
-        Ok(_) | Err(Mistake::OutOfSignedRange) => true,
+        Ok(_) | Err(NumberErrorKind::OutOfSignedRange) => true,
         Err(_) => {
             let text = text::legacy(cell);
             [Decimal::Point, Decimal::Comma].iter().any(|&mark| Reading::of(&text, mark).is_some())
@@ -135,11 +138,11 @@ impl Reading {
         let (integer, fraction) = unsigned.split_once(decimal.mark()).unwrap_or((unsigned, ""));
         let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
         let mark = integer.chars().find(|c| !c.is_ascii_digit());
-        let is_sound = mark.is_none_or(|mark| {
-            (mark == decimal.other().mark() || SURE_MARKS.contains(&mark))
+        let is_valid = mark.is_none_or(|mark| {
+            (mark == decimal.other().mark() || THOUSANDS_ONLY_MARKS.contains(&mark))
                 && is_grouped(integer, mark)
         });
-        if integer.is_empty() || !is_sound || !is_digits(fraction) {
+        if integer.is_empty() || !is_valid || !is_digits(fraction) {
             return None;
         }
         let digits = integer.chars().filter_map(|c| c.to_digit(10));
@@ -148,8 +151,8 @@ impl Reading {
         Some(Self { integer, is_whole: fraction.bytes().all(|digit| digit == b'0') })
     }
 
-    fn whole<T: Integer>(self) -> Result<T, Mistake> {
-        if self.is_whole { narrow(self.integer) } else { Err(Mistake::Malformed) }
+    fn whole<T: Integer>(self) -> Result<T, NumberErrorKind> {
+        if self.is_whole { narrow(self.integer) } else { Err(NumberErrorKind::Malformed) }
     }
 }
 

@@ -4,16 +4,16 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::cell::{Cell, Decimal};
-use super::choice::{Column, LayoutError};
+use super::decimal_mark::Numbers;
 use super::layout::Layout;
 use super::lines::Lines;
-use super::rows::{Border, Row};
-use super::settle::Numbers;
+use super::rows::{Delimiter, Row};
+use super::selector::{Column, LayoutError};
 use super::totals::{self, Sums};
-use crate::commands::emod::numbers::doubt::{Doubt, Kind};
-use crate::commands::emod::numbers::error::{Mistake, NumberError};
+use crate::commands::emod::numbers::error::{NumberError, NumberErrorKind};
 use crate::commands::emod::numbers::tokens;
 use crate::commands::emod::numbers::tokens::Separator;
+use crate::commands::emod::numbers::warning::{Warning, WarningKind};
 use crate::emod::Integer;
 use crate::text;
 
@@ -34,7 +34,7 @@ pub(crate) struct ColumnReader<R, T> {
     /// What follows the batch, if the column has ended.
     ending: Option<Result<(), NumberError>>,
     /// The first warning of each kind, so that a harmless one does not hide a loss of rows.
-    doubts: Vec<Doubt>,
+    warnings: Vec<Warning>,
     /// How many of them have been handed out.
     reported: usize,
 }
@@ -48,8 +48,8 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         decimal: Option<Decimal>,
     ) -> Self {
         let (lines, numbers) = (Lines::new(input), Numbers::new(decimal));
-        let (layout, sums, ending, doubts, reported) = Default::default();
-        Self { lines, column, separator, layout, numbers, sums, ending, doubts, reported }
+        let (layout, sums, ending, warnings, reported) = Default::default();
+        Self { lines, column, separator, layout, numbers, sums, ending, warnings, reported }
     }
 
     /// The next numbers, or none at the end.
@@ -69,16 +69,16 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
     }
 
     /// The next warning about what was read but probably not meant.
-    pub(crate) fn take_doubt(&mut self) -> Option<Doubt> {
-        let doubt = self.doubts.get(self.reported)?.clone();
+    pub(crate) fn take_warning(&mut self) -> Option<Warning> {
+        let warning = self.warnings.get(self.reported)?.clone();
         self.reported += 1;
-        Some(doubt)
+        Some(warning)
     }
 
     /// Warns of the text at `place`, which starts at `line`, unless this kind has had its warning.
-    fn warn(&mut self, line: u64, kind: Kind, place: Range<usize>) {
-        if self.doubts.iter().all(|earlier| earlier.kind != kind) {
-            self.doubts.push(Doubt::new(line, kind, &self.lines.text[place]));
+    fn warn(&mut self, line: u64, kind: WarningKind, place: Range<usize>) {
+        if self.warnings.iter().all(|earlier| earlier.kind != kind) {
+            self.warnings.push(Warning::new(line, kind, &self.lines.text[place]));
         }
     }
 
@@ -88,7 +88,8 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
             found = Layout::of(self.lines.sample(SAMPLES[1])?, &self.column, self.separator);
         }
         let layout = found?;
-        let skipped = layout.doubtful.iter().map(|row| (Kind::SkippedRow, row.place.clone()));
+        let skipped =
+            layout.skipped_row.iter().map(|row| (WarningKind::SkippedRow, row.place.clone()));
         for (kind, place) in skipped.chain(layout.warnings.iter().cloned()) {
             let line = memchr::memchr_iter(b'\n', &self.lines.text[..place.start]).count() + 1;
             self.warn(line as u64, kind, place);
@@ -117,29 +118,29 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
 
     /// Takes all the whole rows that have been read.
     fn take_rows(&mut self, layout: &Layout, row: &mut Row) -> Result<(), NumberError> {
-        while row.split(&self.lines.text, self.lines.next, layout.border).is_some() {
+        while row.split(&self.lines.text, self.lines.next, layout.delimiter).is_some() {
             let (line, found) = (self.lines.number, self.take_row(layout, row)?);
             self.lines.advance(row.place.end + 1);
             let spans_lines = self.lines.number > line + 1;
-            if spans_lines && row.hides_rows(&self.lines.text, layout.border, layout.index) {
-                self.warn(line, Kind::HiddenRows, row.place.clone());
+            if spans_lines && row.hides_rows(&self.lines.text, layout.delimiter, layout.index) {
+                self.warn(line, WarningKind::HiddenRows, row.place.clone());
             } else if let Some((kind, index)) = found {
                 self.warn(line, kind, row.cells.get(index).cloned().unwrap_or_default());
             }
         }
         let is_empty = self.lines.ended && self.sums.is_empty() && layout.heading.is_some();
-        if is_empty && self.doubts.is_empty() {
-            self.warn(self.lines.number, Kind::NoNumbers, 0..0);
+        if is_empty && self.warnings.is_empty() {
+            self.warn(self.lines.number, WarningKind::NoNumbers, 0..0);
         }
         let rest = &self.lines.text[self.lines.next..];
-        let fault = |mistake| {
+        let make_error = |kind| {
             let first_line = text::lines(rest).next().unwrap_or_default();
-            Err(NumberError::new(self.lines.number, first_line, mistake))
+            Err(NumberError::new(self.lines.number, first_line, kind))
         };
         match (rest.len(), self.lines.ended) {
             (0, true) => self.numbers.unsettled.clone().map_or(Ok(()), Err),
-            (_, true) => fault(Mistake::OpenQuote),
-            (MAX_ROW.., false) => fault(Mistake::LongRow),
+            (_, true) => make_error(NumberErrorKind::OpenQuote),
+            (MAX_ROW.., false) => make_error(NumberErrorKind::LongRow),
             (_, false) => Ok(()),
         }
     }
@@ -149,7 +150,7 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         &mut self,
         layout: &Layout,
         row: &Row,
-    ) -> Result<Option<(Kind, usize)>, NumberError> {
+    ) -> Result<Option<(WarningKind, usize)>, NumberError> {
         let (text, line) = (&self.lines.text[..], self.lines.number);
         let (whole, cell) = (&text[row.place.clone()], row.cell(text, layout.index));
         let read = Cell::read(cell);
@@ -163,26 +164,28 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         }
         if let Some((_, headings)) = layout.heading {
             // Between spaces, an empty cell would move the later ones to the left.
-            let is_short = layout.border == Border::Spaces && row.cells.len() < headings;
+            let is_short = layout.delimiter == Delimiter::Spaces && row.cells.len() < headings;
             if row.reach() > headings || is_short {
-                let ragged = Mistake::Ragged { cells: row.reach(), headings };
+                let ragged = NumberErrorKind::Ragged { cells: row.reach(), headings };
                 return Err(NumberError::new(line, whole, ragged));
             }
         }
-        let fault = |mistake| NumberError::new(line, cell, mistake);
-        let read = read.map_err(fault)?;
-        let Some(values) = read.values() else { return Ok(Some((Kind::EmptyCell, layout.index))) };
+        let make_error = |kind| NumberError::new(line, cell, kind);
+        let read = read.map_err(make_error)?;
+        let Some(values) = read.values() else {
+            return Ok(Some((WarningKind::EmptyCell, layout.index)));
+        };
         let label = row.contents(text).position(|cell| !cell.is_empty());
         let label = label.filter(|&label| totals::is_label(row.cell(text, label)));
         if let Some(label) = label
             && self.sums.take_total(values)
         {
-            return Ok(Some((Kind::Total, label)));
+            return Ok(Some((WarningKind::Total, label)));
         }
         self.sums.add(values);
-        let could_be_decimal = |mark| layout.border.suggests(mark, whole.contains(&b'"'));
-        self.numbers.push(read, line, could_be_decimal, fault)?;
-        let rounded = tokens::seems_rounded(cell).then_some((Kind::Rounded, layout.index));
-        Ok(label.map(|label| (Kind::WrongTotal, label)).or(rounded))
+        let could_be_decimal = |mark| layout.delimiter.suggests(mark, whole.contains(&b'"'));
+        self.numbers.push(read, line, could_be_decimal, make_error)?;
+        let rounded = tokens::seems_rounded(cell).then_some((WarningKind::Rounded, layout.index));
+        Ok(label.map(|label| (WarningKind::WrongTotal, label)).or(rounded))
     }
 }

@@ -54,7 +54,7 @@ pub(super) fn starts_with_headings(
 
 fn integer(cell: &[u8]) -> Option<i64> {
     match Cell::read(cell) {
-        Ok(Cell::Sure(value, None)) => Some(value),
+        Ok(Cell::Unambiguous(value, None)) => Some(value),
         _ => None,
     }
 }

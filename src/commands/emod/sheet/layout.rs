@@ -3,29 +3,29 @@
 use std::ops::Range;
 
 use super::cell::{is_like_data, is_number};
-use super::choice::{Column, LayoutError};
 use super::headings::starts_with_headings;
-use super::rows::{Border, Row};
+use super::rows::{Delimiter, Row};
+use super::selector::{Column, LayoutError};
 use super::table::Table;
-use crate::commands::emod::numbers::doubt::Kind;
 use crate::commands::emod::numbers::tokens::Separator;
+use crate::commands::emod::numbers::warning::WarningKind;
 
 /// The usual borders, those least likely inside a cell first.
-const MARKS: [Border; 4] =
-    [Border::Mark(b'\t'), Border::Mark(b';'), Border::Mark(b'|'), Border::Mark(b',')];
+const DELIMITERS: [Delimiter; 4] =
+    [Delimiter::Mark(b'\t'), Delimiter::Mark(b';'), Delimiter::Mark(b'|'), Delimiter::Mark(b',')];
 
 /// Where a column's cells are.
 pub(super) struct Layout {
-    pub(super) border: Border,
+    pub(super) delimiter: Delimiter,
     pub(super) index: usize,
     /// The offset of the first row of data.
     pub(super) start: usize,
     /// The row of headings, and how many cells it has.
     pub(super) heading: Option<(Vec<u8>, usize)>,
     /// A row before `start` that might be data.
-    pub(super) doubtful: Option<Row>,
+    pub(super) skipped_row: Option<Row>,
     /// What else deserves a warning in the rows up to the first of data, and where it is.
-    pub(super) warnings: Vec<(Kind, Range<usize>)>,
+    pub(super) warnings: Vec<(WarningKind, Range<usize>)>,
 }
 
 impl Layout {
@@ -41,13 +41,13 @@ impl Layout {
             [b'"', b's', b'e', b'p', b'=', mark, b'"', b'\n', ..] => (Some(*mark), 8),
             _ => (None, 0),
         };
-        let borders = match given.map(|separator| separator.0).or(stated) {
-            Some(b' ') => vec![Border::Spaces],
-            Some(mark) => vec![Border::Mark(mark)],
-            None => [&MARKS[..], &[Border::None, Border::Spaces]].concat(),
+        let delimiters = match given.map(|separator| separator.0).or(stated) {
+            Some(b' ') => vec![Delimiter::Spaces],
+            Some(mark) => vec![Delimiter::Mark(mark)],
+            None => [&DELIMITERS[..], &[Delimiter::None, Delimiter::Spaces]].concat(),
         };
         let tables: Vec<_> =
-            borders.into_iter().map(|border| Table::new(sample, start, border)).collect();
+            delimiters.into_iter().map(|delimiter| Table::new(sample, start, delimiter)).collect();
         let number = match column {
             Column::Name(name) => return Self::named(&tables, name),
             Column::Number(number) => number.get(),
@@ -75,7 +75,7 @@ impl Layout {
         // Headings between spaces may not line up with the rows. Reading them names the first such row.
         let misaligned = || {
             let table = Table::likeliest(tables, usize::MAX).ok()?;
-            let row = table.last_row_of_words().filter(|_| table.border == Border::Spaces)?;
+            let row = table.last_row_of_words().filter(|_| table.delimiter == Delimiter::Spaces)?;
             Some((table, (row, *table.indices_of(&table.rows[row], name).first()?)))
         };
         let Some((table, (row, _))) = found.rev().max_by_key(numbers).or_else(misaligned) else {
@@ -137,30 +137,30 @@ impl Layout {
             [only] if filled == 1 && only.contents(text).any(has_number) => Some(only),
             _ => None,
         };
-        let doubtful = above.last().filter(has_data).or(second_heading).cloned();
+        let skipped_row = above.last().filter(has_data).or(second_heading).cloned();
         let layout = Self::under(table, full.last().copied(), first, index);
-        Self { doubtful: doubtful.or(layout.doubtful), ..layout }
+        Self { skipped_row: skipped_row.or(layout.skipped_row), ..layout }
     }
 
     /// The column at `index`, from the row at position `first` or from below the units there.
     fn under(table: &Table<'_>, heading: Option<&Row>, first: usize, index: usize) -> Self {
-        let (border, rest) = (table.border, &table.rows[first..]);
+        let (delimiter, rest) = (table.delimiter, &table.rows[first..]);
         let units = match (heading, rest) {
             (Some(_), [row, next, ..]) if holds_units(table, row, next, index) => Some(row),
             _ => None,
         };
         let top = rest.first().map_or(table.end, |row| row.place.start);
         let start = units.map_or(top, |row| row.place.end + 1);
-        let doubtful = units.filter(|row| !is_bracketed(row.cell(table.text, index))).cloned();
+        let skipped_row = units.filter(|row| !is_bracketed(row.cell(table.text, index))).cloned();
         let above = table.rows.iter().take_while(|row| row.place.start < start);
-        let hiding = above.filter(|row| row.hides_rows(table.text, border, index));
+        let hiding = above.filter(|row| row.hides_rows(table.text, delimiter, index));
         let mut warnings: Vec<_> =
-            hiding.map(|row| (Kind::HiddenRows, row.place.clone())).collect();
+            hiding.map(|row| (WarningKind::HiddenRows, row.place.clone())).collect();
         if starts_with_headings(table.text, rest, index, heading.is_some()) {
-            warnings.push((Kind::NumberInHeadings, rest[0].cells[index].clone()));
+            warnings.push((WarningKind::NumberInHeadings, rest[0].cells[index].clone()));
         }
         let heading = heading.map(|row| (table.line(row).to_vec(), row.cells.len()));
-        Self { border, index, start, heading, doubtful, warnings }
+        Self { delimiter, index, start, heading, skipped_row, warnings }
     }
 }
 

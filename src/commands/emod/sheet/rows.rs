@@ -9,14 +9,14 @@ use super::cell::{Decimal, is_number};
 
 /// What parts the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Border {
+pub(super) enum Delimiter {
     Mark(u8),
     Spaces,
     /// Nothing does: the sheet has one column.
     None,
 }
 
-impl Border {
+impl Delimiter {
     /// Whether a sheet with this delimiter is likely to have `mark` as its decimal mark.
     pub(super) fn suggests(self, mark: Decimal, is_quoted: bool) -> bool {
         match (self, mark) {
@@ -47,8 +47,9 @@ pub(super) struct Row {
 
 impl Row {
     /// Becomes the row at `start` of `text`, if all of it is there. Lines end in LF.
-    pub(super) fn split(&mut self, text: &[u8], start: usize, border: Border) -> Option<()> {
-        let is_padding = |byte: u8| matches!(byte, b' ' | b'\t') && border != Border::Mark(byte);
+    pub(super) fn split(&mut self, text: &[u8], start: usize, delimiter: Delimiter) -> Option<()> {
+        let is_padding =
+            |byte: u8| matches!(byte, b' ' | b'\t') && delimiter != Delimiter::Mark(byte);
         self.cells.clear();
         let mut next = start;
         loop {
@@ -56,12 +57,12 @@ impl Row {
             let is_quoted = text[start_of_cell] == b'"';
             let after =
                 if is_quoted { closing_quote(text, start_of_cell)? + 1 } else { start_of_cell };
-            let end = first(text, after, |byte| byte == b'\n' || border.matches(byte))?;
+            let end = first(text, after, |byte| byte == b'\n' || delimiter.matches(byte))?;
             let cell =
                 start_of_cell..start_of_cell + text[start_of_cell..end].trim_ascii_end().len();
             if is_quoted && cell.end == after {
                 self.cells.push(trimmed(text, cell.start + 1..cell.end - 1));
-            } else if border != Border::Spaces || !cell.is_empty() {
+            } else if delimiter != Delimiter::Spaces || !cell.is_empty() {
                 self.cells.push(cell);
             }
             if text[end] == b'\n' {
@@ -82,7 +83,7 @@ impl Row {
     }
 
     /// Whether its quotes hide a line that would otherwise be a row with a number at `index`.
-    pub(super) fn hides_rows(&self, text: &[u8], border: Border, index: usize) -> bool {
+    pub(super) fn hides_rows(&self, text: &[u8], delimiter: Delimiter, index: usize) -> bool {
         let own = self.cells.get(index).map(|cell| cell.start);
         let mut start = self.place.start;
         let whole = &text[self.place.clone()];
@@ -90,12 +91,13 @@ impl Row {
             && whole.split(|&byte| byte == b'\n').any(|line| {
                 let place = start..=start + line.len();
                 start += line.len() + 1;
-                let cells = line.split(|&byte| border.matches(byte));
-                let cells: Vec<_> =
-                    cells.filter(|cell| border != Border::Spaces || !cell.is_empty()).collect();
+                let cells = line.split(|&byte| delimiter.matches(byte));
+                let cells: Vec<_> = cells
+                    .filter(|cell| delimiter != Delimiter::Spaces || !cell.is_empty())
+                    .collect();
                 let bare = cells.get(index).into_iter().copied().flatten().copied();
                 own.is_none_or(|own| !place.contains(&own))
-                    && (cells.len() > 1 || border == Border::None)
+                    && (cells.len() > 1 || delimiter == Delimiter::None)
                     && is_number(&bare.filter(|&byte| byte != b'"').collect::<Vec<_>>())
             })
     }

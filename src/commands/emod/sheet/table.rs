@@ -1,8 +1,8 @@
 //! A sheet's first lines, as one choice of border parts them.
 
 use super::cell::is_number;
-use super::choice::LayoutError;
-use super::rows::{Border, Row};
+use super::rows::{Delimiter, Row};
+use super::selector::LayoutError;
 use crate::commands::emod::numbers::error::shown;
 use crate::text;
 
@@ -12,7 +12,7 @@ const MAX_LISTED: usize = 12;
 /// The sample as one border parts it.
 pub(super) struct Table<'a> {
     pub(super) text: &'a [u8],
-    pub(super) border: Border,
+    pub(super) delimiter: Delimiter,
     /// Those that are not blank.
     pub(super) rows: Vec<Row>,
     /// Where the whole rows end.
@@ -20,29 +20,30 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new(text: &'a [u8], mut end: usize, border: Border) -> Self {
+    pub(super) fn new(text: &'a [u8], mut end: usize, delimiter: Delimiter) -> Self {
         let (mut rows, mut row) = (Vec::new(), Row::default());
-        while row.split(text, end, border).is_some() {
+        while row.split(text, end, delimiter).is_some() {
             end = row.place.end + 1;
             if !row.is_blank(text) {
                 rows.push(row.clone());
             }
         }
-        Self { text, border, rows, end }
+        Self { text, delimiter, rows, end }
     }
 
     /// The table whose border parts the most rows, if column `number` is wanted.
     pub(super) fn likeliest(tables: &[Self], number: usize) -> Result<&Self, LayoutError> {
         let [marked @ .., single, spaced] = tables else { return Ok(&tables[0]) };
-        let parted = |table: &&Self| table.rows.iter().filter(|row| row.cells.len() > 1).count();
-        let parts_most = |table: &&Self| {
+        let split_rows =
+            |table: &&Self| table.rows.iter().filter(|row| row.cells.len() > 1).count();
+        let splits_most = |table: &&Self| {
             let data =
                 || table.rows.iter().filter(|row| table.line(row).iter().any(u8::is_ascii_digit));
-            let parted_data = data().filter(|row| row.cells.len() > 1).count();
-            parted(table) > 0 && 2 * parted_data >= data().count()
+            let split_data = data().filter(|row| row.cells.len() > 1).count();
+            split_rows(table) > 0 && 2 * split_data >= data().count()
         };
-        let best = marked.iter().filter(parts_most).rev().max_by_key(parted);
-        let Some(best) = best.or(Some(spaced).filter(parts_most)) else { return Ok(single) };
+        let best = marked.iter().filter(splits_most).rev().max_by_key(split_rows);
+        let Some(best) = best.or(Some(spaced).filter(splits_most)) else { return Ok(single) };
 
         // Commas and spaces may be marks inside the numbers of a single column.
         let top = single.rows.iter().position(|row| is_number(row.cell(single.text, 0)));
@@ -59,7 +60,7 @@ impl<'a> Table<'a> {
         };
         let is_data = |row: &Row| row.cells.len() > 1 && is_number(row.cell(best.text, 0));
         let is_headed = headings.last().is_some_and(|row| row.cells.len() == width || is_data(row));
-        if is_headed && best.border != Border::Spaces {
+        if is_headed && best.delimiter != Delimiter::Spaces {
             Ok(best)
         } else if rows.iter().any(|row| row.cells.len() != width || has_zeros(row))
             || !above.is_empty() && !is_headed
@@ -80,9 +81,9 @@ impl<'a> Table<'a> {
 
     /// Whether bars start and end its rows, as in Markdown, and so part no cells there.
     pub(super) fn is_framed(&self) -> bool {
-        let mut parted = self.rows.iter().filter(|row| row.cells.len() > 1);
-        self.border == Border::Mark(b'|')
-            && parted.all(|row| matches!(self.line(row).trim_ascii(), [b'|', .., b'|']))
+        let mut split_rows = self.rows.iter().filter(|row| row.cells.len() > 1);
+        self.delimiter == Delimiter::Mark(b'|')
+            && split_rows.all(|row| matches!(self.line(row).trim_ascii(), [b'|', .., b'|']))
     }
 
     pub(super) fn widest(&self) -> usize {
@@ -115,11 +116,11 @@ impl<'a> Table<'a> {
     pub(super) fn heading(&self, name: &str, is_chosen: bool) -> Option<(usize, usize)> {
         let (mut found, width) = (None, self.usual(|row| row.cells.len()));
         for (position, row) in self.rows.iter().enumerate() {
-            let lines_up = match self.border {
+            let lines_up = match self.delimiter {
                 _ if is_chosen => true,
-                Border::None => true,
-                Border::Mark(_) => row.cells.len() > 1,
-                Border::Spaces => row.cells.len() > 1 && row.cells.len() == width,
+                Delimiter::None => true,
+                Delimiter::Mark(_) => row.cells.len() > 1,
+                Delimiter::Spaces => row.cells.len() > 1 && row.cells.len() == width,
             };
             match (found, self.indices_of(row, name).first()) {
                 (Some((_, index)), _) if is_number(row.cell(self.text, index)) => break,

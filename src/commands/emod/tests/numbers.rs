@@ -3,16 +3,16 @@
 use fastrand::Rng;
 
 use super::{Pieces, up_to_bits};
-use crate::commands::emod::numbers::doubt::Kind;
-use crate::commands::emod::numbers::error::{Mistake, NumberError};
+use crate::commands::emod::numbers::error::{NumberError, NumberErrorKind};
 use crate::commands::emod::numbers::print::print;
 use crate::commands::emod::numbers::reader::NumberReader;
 use crate::commands::emod::numbers::tokens::{self, Separator};
+use crate::commands::emod::numbers::warning::WarningKind;
 use crate::cpu;
 use crate::emod::Integer;
 
 /// The numbers, and the line and kind of the mistake that ends them.
-type Reading<T> = (Vec<T>, Option<(u64, Mistake)>);
+type Reading<T> = (Vec<T>, Option<(u64, NumberErrorKind)>);
 
 fn read<T: Integer>(input: impl std::io::Read, separator: Separator) -> Reading<T> {
     let (mut reader, mut values) = (NumberReader::new(input).separator(separator), Vec::new());
@@ -20,19 +20,19 @@ fn read<T: Integer>(input: impl std::io::Read, separator: Separator) -> Reading<
         match reader.read_batch().map_err(|error| error.downcast::<NumberError>().unwrap()) {
             Ok([]) => return (values, None),
             Ok(batch) => values.extend_from_slice(batch),
-            Err(error) => return (values, Some((error.line, error.mistake))),
+            Err(error) => return (values, Some((error.line, error.kind))),
         }
     }
 }
 
-fn read_plainly<T: Integer>(text: &str, separator: Separator) -> Reading<T> {
+fn read_by_reference<T: Integer>(text: &str, separator: Separator) -> Reading<T> {
     let mut values = Vec::new();
     for (place, number) in tokens::numbers(text.as_bytes(), separator) {
         match number {
             Ok(value) => values.push(value),
-            Err(mistake) => {
+            Err(kind) => {
                 let before = text[..place.start].replace("\r\n", "\n");
-                return (values, Some((1 + before.matches(['\r', '\n']).count() as u64, mistake)));
+                return (values, Some((1 + before.matches(['\r', '\n']).count() as u64, kind)));
             }
         }
     }
@@ -66,13 +66,13 @@ fn check_reading<T: Integer>(rng: &mut Rng) {
     // A first line with no digit would be a heading.
     text.insert_str(0, "0 ");
     let separator = if rng.bool() { Separator(b',') } else { Separator::default() };
-    let expected = read_plainly::<T>(&text, separator);
+    let expected = read_by_reference::<T>(&text, separator);
     assert_eq!(read(text.as_bytes(), separator), expected, "{text:?}");
     assert_eq!(read(Pieces(text.as_bytes(), rng.fork()), separator), expected, "{text:?}");
 }
 
 #[test]
-fn tuned_reading_equals_plain() {
+fn optimised_reading_equals_reference() {
     cpu::on_every_level(|| {
         let mut rng = Rng::with_seed(6);
         for _ in 0..1000 {
@@ -91,7 +91,7 @@ fn check_printing<T: Integer>(bits: &[u64]) {
 }
 
 #[test]
-fn tuned_printing_equals_plain() {
+fn optimised_printing_equals_reference() {
     cpu::on_every_level(|| {
         let mut rng = Rng::with_seed(7);
         for bits in 1..=64 {
@@ -127,26 +127,35 @@ fn lists_are_read_as_people_write_them() {
 }
 
 #[test]
-fn each_mistake_is_told_apart() {
+fn each_kind_of_error_is_told_apart() {
     let (zeros, row) = ("0".repeat(100_000), "1,".repeat(100_000));
-    let mistakes: [(Mistake, &[&str]); 7] = [
-        (Mistake::Malformed, &["1.000", "1.", "1.0e", "1.25e+1", "5e-1", "e+1", "0x1.0", "1.é"]),
-        (Mistake::Malformed, &["1.5", "1e3", "0x", "-", "1-2", "+-1", "0x-1", "1\u{a0}000", "\"1"]),
-        (Mistake::Comma, &["1,000", ",5", "1,-2", "\"1,5\"", &row]),
-        (Mistake::Negative, &["-1", "-99999999999999999999999"]),
-        (Mistake::Overflow, &["18446744073709551616", "0x10000000000000000", "1e+20", "1e+999"]),
-        (Mistake::TooLong, &[&zeros, &zeros[..1025]]),
-        (Mistake::Binary, &["1\x002"]),
+    let errors: [(NumberErrorKind, &[&str]); 7] = [
+        (
+            NumberErrorKind::Malformed,
+            &["1.000", "1.", "1.0e", "1.25e+1", "5e-1", "e+1", "0x1.0", "1.é"],
+        ),
+        (
+            NumberErrorKind::Malformed,
+            &["1.5", "1e3", "0x", "-", "1-2", "+-1", "0x-1", "1\u{a0}000", "\"1"],
+        ),
+        (NumberErrorKind::Comma, &["1,000", ",5", "1,-2", "\"1,5\"", &row]),
+        (NumberErrorKind::Negative, &["-1", "-99999999999999999999999"]),
+        (
+            NumberErrorKind::Overflow,
+            &["18446744073709551616", "0x10000000000000000", "1e+20", "1e+999"],
+        ),
+        (NumberErrorKind::TooLong, &[&zeros, &zeros[..1025]]),
+        (NumberErrorKind::Binary, &["1\x002"]),
     ];
-    for (mistake, tokens) in mistakes {
+    for (kind, tokens) in errors {
         for token in tokens {
             let text = format!("1\r\n2\r{token}\n4");
             let reading = read::<u64>(text.as_bytes(), Separator::default());
-            assert_eq!(reading, (vec![1, 2], Some((3, mistake))), "{token}");
+            assert_eq!(reading, (vec![1, 2], Some((3, kind))), "{token}");
         }
     }
     let past_i64 = read::<i64>(&b"9223372036854775808"[..], Separator::default());
-    assert_eq!(past_i64, (vec![], Some((1, Mistake::OutOfSignedRange))));
+    assert_eq!(past_i64, (vec![], Some((1, NumberErrorKind::OutOfSignedRange))));
 }
 
 #[test]
@@ -161,11 +170,11 @@ fn a_comma_is_a_separator_only_before_space_or_when_named() {
 }
 
 /// The line and kind of each doubt about a list that is sound.
-fn doubts(input: impl std::io::Read, separator: Separator) -> Vec<(u64, Kind)> {
+fn warnings(input: impl std::io::Read, separator: Separator) -> Vec<(u64, WarningKind)> {
     let (mut reader, mut found) = (NumberReader::<_, i64>::new(input).separator(separator), vec![]);
     loop {
         let ended = reader.read_batch().unwrap().is_empty();
-        found.extend(reader.take_doubt().map(|doubt| (doubt.line, doubt.kind)));
+        found.extend(reader.take_warning().map(|warning| (warning.line, warning.kind)));
         if ended {
             return found;
         }
@@ -173,29 +182,35 @@ fn doubts(input: impl std::io::Read, separator: Separator) -> Vec<(u64, Kind)> {
 }
 
 #[test]
-fn what_was_probably_not_meant_raises_one_doubt_wherever_it_stands() {
-    let doubtful: [(Option<Kind>, &[&str]); 4] = [
-        (Some(Kind::Groups), &["1 000 000", "12 345", "-1 234 567 ", "5 1 000 7", "7;12 345;8"]),
-        (Some(Kind::Rounded), &["1.23457E+11", "\"1.23457E+11\"", "1E+15", "4 1.23457e+07"]),
-        (Some(Kind::EmptyCell), &["1;;3", "1; ;3", "1\t\t3", "1, , 3", "1;\"\";3", "1;;;;3"]),
+fn what_was_probably_not_meant_gets_one_warning_wherever_it_stands() {
+    let skipped_row: [(Option<WarningKind>, &[&str]); 4] = [
+        (
+            Some(WarningKind::Groups),
+            &["1 000 000", "12 345", "-1 234 567 ", "5 1 000 7", "7;12 345;8"],
+        ),
+        (Some(WarningKind::Rounded), &["1.23457E+11", "\"1.23457E+11\"", "1E+15", "4 1.23457e+07"]),
+        (
+            Some(WarningKind::EmptyCell),
+            &["1;;3", "1; ;3", "1\t\t3", "1, , 3", "1;\"\";3", "1;;;;3"],
+        ),
         (None, &["100 200 300", "1 2 3", "1;2;;", ";;", "1e+06", "1.2e+01", "0x1E5", "1   3"]),
     ];
     let mut rng = Rng::with_seed(8);
-    for (kind, lines) in doubtful {
+    for (kind, lines) in skipped_row {
         for line in lines {
             for before in (0..70).chain([40_000]) {
                 let end = ["", "\n", "\r\n7\r\n", &format!("\n{line}\n")][before % 4].to_owned();
                 let text = format!("{}{line}{end}", "7\n".repeat(before));
                 let expected = Vec::from_iter(kind.map(|kind| (before as u64 + 1, kind)));
-                assert_eq!(doubts(text.as_bytes(), Separator::default()), expected, "{line}");
+                assert_eq!(warnings(text.as_bytes(), Separator::default()), expected, "{line}");
                 let pieces = Pieces(text.as_bytes(), rng.fork());
-                assert_eq!(doubts(pieces, Separator::default()), expected, "{line}");
+                assert_eq!(warnings(pieces, Separator::default()), expected, "{line}");
             }
         }
     }
-    assert_eq!(doubts(&b"1,000,000"[..], Separator(b',')), [(1, Kind::Groups)]);
-    assert_eq!(doubts(&b"1,,3"[..], Separator(b',')), [(1, Kind::EmptyCell)]);
-    assert_eq!(doubts(&b"1,200,300"[..], Separator(b',')), []);
+    assert_eq!(warnings(&b"1,000,000"[..], Separator(b',')), [(1, WarningKind::Groups)]);
+    assert_eq!(warnings(&b"1,,3"[..], Separator(b',')), [(1, WarningKind::EmptyCell)]);
+    assert_eq!(warnings(&b"1,200,300"[..], Separator(b',')), []);
 }
 
 #[test]
@@ -209,9 +224,9 @@ fn only_a_first_line_with_no_digit_is_a_heading() {
         }
     }
     for (text, line) in [("a\nb\n5", 2), ("5\ncount", 2), ("l2\n5", 1)] {
-        let (_, mistake) = read::<u64>(text.as_bytes(), Separator::default());
-        assert_eq!(mistake, Some((line, Mistake::Malformed)), "{text}");
+        let (_, kind) = read::<u64>(text.as_bytes(), Separator::default());
+        assert_eq!(kind, Some((line, NumberErrorKind::Malformed)), "{text}");
     }
-    assert_eq!(doubts(&b"\ncount\n"[..], Separator::default()), [(2, Kind::OnlyHeading)]);
-    assert_eq!(doubts(&b"NaN\n5\n"[..], Separator::default()), [(1, Kind::SkippedRow)]);
+    assert_eq!(warnings(&b"\ncount\n"[..], Separator::default()), [(2, WarningKind::OnlyHeading)]);
+    assert_eq!(warnings(&b"NaN\n5\n"[..], Separator::default()), [(1, WarningKind::SkippedRow)]);
 }

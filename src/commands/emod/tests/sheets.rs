@@ -5,18 +5,18 @@ use std::io::Read;
 use fastrand::Rng;
 
 use super::Pieces;
-use crate::commands::emod::numbers::doubt::Kind;
+use crate::commands::emod::numbers::warning::WarningKind;
 use crate::commands::emod::sheet::column::ColumnReader;
 
 /// The numbers and the kind of any doubt, or the message.
-type Reading = Result<(Vec<i64>, Option<Kind>), String>;
+type Reading = Result<(Vec<i64>, Option<WarningKind>), String>;
 
 fn read_from(input: impl Read, column: &str) -> Reading {
     let (mut reader, mut values) =
         (ColumnReader::new(input, column.parse().unwrap(), None, None), vec![]);
     loop {
         match reader.read_batch().map_err(|error| error.to_string())? {
-            [] => return Ok((values, reader.take_doubt().map(|doubt| doubt.kind))),
+            [] => return Ok((values, reader.take_warning().map(|warning| warning.kind))),
             batch => values.extend_from_slice(batch),
         }
     }
@@ -114,7 +114,7 @@ fn quotes_that_hide_rows_get_a_warning() {
     ];
     for (sheet, values) in sheets {
         for column in ["n", "2"] {
-            let expected = Ok((values.into(), Some(Kind::HiddenRows)));
+            let expected = Ok((values.into(), Some(WarningKind::HiddenRows)));
             assert_eq!(read(sheet, column), expected, "{sheet:?} {column}");
         }
     }
@@ -133,7 +133,7 @@ fn a_number_from_a_row_of_headings_gets_a_warning() {
         ("x,sales,sales\n,2023,2024\na,1,2\nb,3,4\n", 2023),
     ];
     for (sheet, first) in headed {
-        let expected = Ok((vec![first, 1, 3], Some(Kind::NumberInHeadings)));
+        let expected = Ok((vec![first, 1, 3], Some(WarningKind::NumberInHeadings)));
         assert_eq!(read(sheet, "2"), expected, "{sheet:?}");
     }
     for sheet in ["a,2023,2024\nb,1999,2001\n", "a,2023\nb,1999\n", "x,n\na,2023\nb,1999\n"] {
@@ -160,19 +160,19 @@ fn the_row_with_a_cell_too_many_is_named() {
 }
 
 #[test]
-fn what_may_be_meant_otherwise_raises_a_doubt() {
-    let sheets: [(&str, &str, &[i64], Kind); 11] = [
-        ("x,n\na,1\nb,\nc,3\n", "n", &[1, 3], Kind::EmptyCell),
-        ("n\n1\n\"\"\n3\n", "n", &[1, 3], Kind::EmptyCell),
-        ("x,n\na,1.23457E+11\n", "n", &[123_457_000_000], Kind::Rounded),
-        ("x,n\na,1\nb,2\nTotal,3\n", "n", &[1, 2], Kind::Total),
-        ("x,n\na,1\nSum,1\nb,2\nSum,2\nTotal:,3\n", "2", &[1, 2], Kind::Total),
-        ("x,n\nShell,1\nTotal,3\n", "n", &[1, 3], Kind::WrongTotal),
-        ("x,n\n,kg\na,1\n", "n", &[1], Kind::SkippedRow),
-        ("x,n\n,-\na,1\n", "2", &[1], Kind::SkippedRow),
-        ("n\nabout 5\n1\n", "1", &[1], Kind::SkippedRow),
-        ("about 5\n1\n", "1", &[1], Kind::SkippedRow),
-        ("x,n\n", "n", &[], Kind::NoNumbers),
+fn what_may_be_meant_otherwise_gets_a_warning() {
+    let sheets: [(&str, &str, &[i64], WarningKind); 11] = [
+        ("x,n\na,1\nb,\nc,3\n", "n", &[1, 3], WarningKind::EmptyCell),
+        ("n\n1\n\"\"\n3\n", "n", &[1, 3], WarningKind::EmptyCell),
+        ("x,n\na,1.23457E+11\n", "n", &[123_457_000_000], WarningKind::Rounded),
+        ("x,n\na,1\nb,2\nTotal,3\n", "n", &[1, 2], WarningKind::Total),
+        ("x,n\na,1\nSum,1\nb,2\nSum,2\nTotal:,3\n", "2", &[1, 2], WarningKind::Total),
+        ("x,n\nShell,1\nTotal,3\n", "n", &[1, 3], WarningKind::WrongTotal),
+        ("x,n\n,kg\na,1\n", "n", &[1], WarningKind::SkippedRow),
+        ("x,n\n,-\na,1\n", "2", &[1], WarningKind::SkippedRow),
+        ("n\nabout 5\n1\n", "1", &[1], WarningKind::SkippedRow),
+        ("about 5\n1\n", "1", &[1], WarningKind::SkippedRow),
+        ("x,n\n", "n", &[], WarningKind::NoNumbers),
     ];
     for (sheet, column, values, kind) in sheets {
         assert_eq!(read(sheet, column), Ok((values.into(), Some(kind))), "{sheet:?}");

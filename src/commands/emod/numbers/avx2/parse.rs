@@ -5,17 +5,17 @@
 
 use std::arch::x86_64::*;
 
-use crate::commands::emod::numbers::tokens::{STRETCH, Separator};
+use crate::commands::emod::numbers::tokens::{CHUNK_LEN, Separator};
 use crate::cpu::vector::{cast, load};
 use crate::emod::Integer;
-use crate::emod::simd::Tail;
+use crate::emod::simd::Appender;
 
 /// The spaces before the text: room for the three words of the longest number.
 const MARGIN: usize = 24;
 /// The text between spaces, so that no load near its edges needs care.
-type Padded = [u8; MARGIN + STRETCH + 1];
+type Padded = [u8; MARGIN + CHUNK_LEN + 1];
 /// The offset of the last digit of each number, and room for a last store.
-type Ends = [u16; STRETCH / 2 + 4];
+type Ends = [u16; CHUNK_LEN / 2 + 4];
 
 /// The offsets of the bits of a byte that has no two side by side, in 16 bits each.
 static OFFSETS: [u64; 256] = {
@@ -30,7 +30,7 @@ static OFFSETS: [u64; 256] = {
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn parse<T: Integer>(text: &[u8], extra: Separator, values: &mut Vec<T>) -> bool {
-    if text.len() > STRETCH {
+    if text.len() > CHUNK_LEN {
         return false;
     }
     let mut padded: Padded = [b' '; _];
@@ -63,7 +63,7 @@ fn find_ends(
         _mm256_or_si256(is_usual, equal(bytes, extra.0))
     };
     let (mut count, mut all_known) = (0, _mm256_set1_epi8(-1));
-    for offset in (0..len.min(STRETCH)).step_by(32) {
+    for offset in (0..len.min(CHUNK_LEN)).step_by(32) {
         let at = |start: usize| load::<__m256i>(padded, start + offset);
         let (before, block, after) = (at(MARGIN - 1), at(MARGIN), at(MARGIN + 1));
         let commas = _mm256_and_si256(equal(block, b','), is_separator(after));
@@ -94,7 +94,7 @@ fn find_ends(
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn convert<T: Integer>(padded: &Padded, ends: &[u16], values: &mut Vec<T>) -> bool {
     let max_top = (if T::SIGNED { i64::MAX as u64 } else { u64::MAX }) / 10_u64.pow(16) - 1;
-    let mut tail = Tail::new(values, ends.len());
+    let mut appender = Appender::new(values, ends.len());
     for &[a, b, c, d] in ends.as_chunks().0 {
         let word = |index: usize, open| {
             let word = |end: u16| load::<u64>(padded, usize::from(end) + MARGIN - 7 - 8 * index);
@@ -117,7 +117,7 @@ fn convert<T: Integer>(padded: &Padded, ends: &[u16], values: &mut Vec<T>) -> bo
             let positive = _mm256_cmpeq_epi64(number.minus, _mm256_setzero_si256());
             number.value = _mm256_sub_epi64(positive, _mm256_xor_si256(number.value, positive));
         }
-        tail.put(cast::<_, [u64; 4]>(number.value).map(T::from_bits), 4);
+        appender.put(cast::<_, [u64; 4]>(number.value).map(T::from_bits), 4);
     }
     true
 }

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use crate::cpu::vector::cast;
 use crate::emod::Integer;
-use crate::emod::simd::Tail;
+use crate::emod::simd::Appender;
 
 /// An element holds the digits of numbers below this.
 const ELEMENT_LIMIT: u64 = 100_000_000;
@@ -42,12 +42,12 @@ fn print_run<T: Integer, const WORDS: usize>(groups: &[[T; 4]], text: &mut Vec<u
         }
         words[0] = digits(rest);
     }
-    let mut tail = Tail::new(text, 4 * LINE_ROOM * groups.len());
+    let mut appender = Appender::new(text, 4 * LINE_ROOM * groups.len());
     for (group, words) in groups.iter().zip(&all_digits) {
         for (element, value) in group.iter().enumerate() {
             if T::SIGNED {
                 // SAFETY: each line has room for this store and those below.
-                unsafe { tail.put_unchecked([b'-'], (value.to_bits() >> 63) as usize) };
+                unsafe { appender.put_unchecked([b'-'], (value.to_bits() >> 63) as usize) };
             }
             let mut begun = false;
             for (index, word) in words.iter().map(|word| word[element]).enumerate() {
@@ -56,11 +56,11 @@ fn print_run<T: Integer, const WORDS: usize>(groups: &[[T; 4]], text: &mut Vec<u
                 let zeros = significant.trailing_zeros() / 8;
                 let shown = (word | ZEROS).wrapping_shr(8 * zeros).to_le_bytes();
                 // SAFETY: as above, and a word has at most eight zeros.
-                unsafe { tail.put_unchecked(shown, 8 - zeros as usize) };
+                unsafe { appender.put_unchecked(shown, 8 - zeros as usize) };
                 begun |= word != 0;
             }
             // SAFETY: as above.
-            unsafe { tail.put_unchecked([b'\n'], 1) };
+            unsafe { appender.put_unchecked([b'\n'], 1) };
         }
     }
 }

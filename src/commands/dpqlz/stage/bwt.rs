@@ -4,9 +4,9 @@ use std::io;
 
 use super::error::Error;
 use super::job::Job;
-use super::notation::{self, letter, spelled};
+use super::notation::{self, escaped, letter};
 use super::notes::{Name, Notes};
-use super::{message, skew};
+use super::{dc3, message};
 use crate::commands::dpqlz::explain::MAX_ROTATIONS;
 use crate::dpqlz::SuffixSort;
 use crate::dpqlz::alphabet::NUL;
@@ -24,7 +24,7 @@ pub(super) fn forward(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
 
 pub(super) fn inverse(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
     let (body, mut notes) = Notes::split(saved);
-    let last = notation::read_spelled(&body)?;
+    let last = notation::read_escaped(&body)?;
     let found = memchr::memchr(NUL, &last).ok_or_else(|| {
         Error::Input("the transform has no NUL; write it as $, as in 'annb$aa'".into())
     })?;
@@ -41,7 +41,7 @@ fn explain_sorting(text: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
     let (last, nul_row) = bwt::from_suffix_array(text, &order);
     let mark = |row| if row == nul_row { "<-" } else { "" }.to_owned();
     if text.len() <= MAX_ROTATIONS {
-        let rotation = |start: usize| spelled(&[&text[start..], &text[..start]].concat());
+        let rotation = |start: usize| escaped(&[&text[start..], &text[..start]].concat());
         let rows = order.iter().enumerate().map(|(row, &start)| {
             [row.to_string(), rotation(row), rotation(start as usize), letter(last[row]), mark(row)]
         });
@@ -49,7 +49,7 @@ fn explain_sorting(text: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
         job.table("The rotations. $ is the NUL", headings, rows)?;
     }
     if job.options.suffix_sort == SuffixSort::Dc3 {
-        skew::explain(text, job)?;
+        dc3::explain(text, job)?;
     }
     let rows = order.iter().enumerate().map(|(row, &start)| {
         let before = i64::from(start) - 1;

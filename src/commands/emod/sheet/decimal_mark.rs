@@ -1,7 +1,7 @@
 //! Decides from the rest of a column whether the mark in `1,000` or `1.250` marks thousands.
 
 use super::cell::{Cell, Decimal};
-use crate::commands::emod::numbers::error::{Mistake, NumberError};
+use crate::commands::emod::numbers::error::{NumberError, NumberErrorKind};
 use crate::emod::Integer;
 
 /// How many numbers may wait for a later cell.
@@ -50,33 +50,34 @@ impl<T: Integer> Numbers<T> {
         cell: Cell<T>,
         line: u64,
         could_be_decimal: impl Fn(Decimal) -> bool,
-        error: impl Fn(Mistake) -> NumberError,
+        error: impl Fn(NumberErrorKind) -> NumberError,
     ) -> Result<(), NumberError> {
         let Some(values) = cell.values() else { return Ok(()) };
         // A cell may show the decimal mark, or have a mark whose meaning is still open.
         let (shown, open) = match cell {
             Cell::Empty => (None, None),
-            Cell::Sure(_, shown) => (shown, None),
+            Cell::Unambiguous(_, shown) => (shown, None),
             Cell::WholeIf(_, needed) if self.decimal == Some(needed.other()) => {
-                return Err(error(Mistake::Malformed));
+                return Err(error(NumberErrorKind::Malformed));
             }
             Cell::WholeIf(_, needed) if could_be_decimal(needed.other()) => {
                 let fraction = &mut self.fractions[needed.other() as usize];
-                fraction.get_or_insert_with(|| error(Mistake::Malformed));
+                fraction.get_or_insert_with(|| error(NumberErrorKind::Malformed));
                 (None, Some(needed.other()))
             }
             Cell::WholeIf(_, needed) => (Some(needed), None),
             Cell::Either(_, mark) => (None, Some(mark)),
         };
         self.is_mixed |= shown.zip(self.decimal).is_some_and(|(new, old)| new != old);
-        self.is_relied_on |= !matches!(cell, Cell::Sure(..));
+        self.is_relied_on |= !matches!(cell, Cell::Unambiguous(..));
         if self.is_mixed && self.is_relied_on {
-            return Err(error(Mistake::MixedMarks));
+            return Err(error(NumberErrorKind::MixedMarks));
         }
         if let Some(mark) = open {
             self.waiting.push((self.values.len(), values));
             if self.decimal.is_none() {
-                self.unsettled.get_or_insert_with(|| error(Mistake::Ambiguous(mark.mark())));
+                self.unsettled
+                    .get_or_insert_with(|| error(NumberErrorKind::Ambiguous(mark.mark())));
             }
         }
         self.values.push(values[0]);

@@ -17,7 +17,7 @@ pub(super) struct Block {
     marks: u64,
 }
 
-pub(super) struct Rows(Vec<Block>);
+pub(super) struct RankIndex(Vec<Block>);
 
 /// Each letter's place in the alphabet, by its low five bits.
 const PLACES: [u8; 32] = {
@@ -29,7 +29,7 @@ const PLACES: [u8; 32] = {
     places
 };
 
-impl Rows {
+impl RankIndex {
     /// Indexes a transform, whose letters are in the alphabet.
     #[inline(always)]
     pub(super) fn new(last: &[u8]) -> Self {

@@ -13,7 +13,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use crate::dpql::ir::Instruction::{self, Begin, Do, EndIf, Leave, Move, Repeat, Scan};
+use crate::dpql::ir::Instruction::{self, Bailout, Begin, Do, EndIf, Move, Repeat, Scan};
 use crate::dpql::ir::{Slot, Statement};
 use crate::dpql::memory::REACH;
 
@@ -23,31 +23,31 @@ const MAX_LEN: usize = 64;
 const STRIDES: [i16; 3] = [10, 5, 2];
 const MAX_DRIFT: i16 = 256;
 /// The plan must stay in the processor's cache of decoded instructions.
-const MAX_LEGS: usize = 400;
+const MAX_OPS: usize = 400;
 
 /// An instruction of the body, reached with the pointer `drift` cells from where the pass began.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Stop {
+pub(super) struct Site {
     pub index: usize,
     pub drift: i16,
 }
 
-const START: Stop = Stop { index: 0, drift: 0 };
+const START: Site = Site { index: 0, drift: 0 };
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Target {
-    Route(Stop),
+    Trace(Site),
     /// The plain copy of a stop, and the cell that is tested there.
-    Plain {
-        stop: Stop,
+    SideExit {
+        site: Site,
         test: i16,
     },
 }
 
 /// A piece of a route. Its offsets are from where the pass began.
 #[derive(Clone, Copy)]
-pub(super) enum Leg {
-    Label(Stop),
+pub(super) enum TraceOp {
+    Label(Site),
     /// All that an instruction does but move or jump.
     Run(Instruction),
     Branch {
@@ -57,36 +57,37 @@ pub(super) enum Leg {
     },
     Jump(Target),
     /// The pass has ended where it began.
-    Home,
+    LoopBack,
 }
 
-impl Leg {
+impl TraceOp {
     pub fn target(&self) -> Option<Target> {
         if let Self::Branch { to, .. } | Self::Jump(to) = *self { Some(to) } else { None }
     }
 }
 
-pub(super) struct Route {
-    pub legs: Vec<Leg>,
+pub(super) struct Trace {
+    pub ops: Vec<TraceOp>,
     /// The offset of the loop's cell.
     pub test: i16,
     /// The cells that would otherwise be carried from pass to pass in memory, the likeliest first.
-    pub busiest: Vec<i16>,
+    pub hot_cells: Vec<i16>,
     /// How many instructions it stands for, after its `Begin`.
     pub len: usize,
 }
 
-impl Route {
+impl Trace {
     /// The loop that `code` starts, if it is a circuit.
     pub fn find(code: &[Instruction]) -> Option<Self> {
         let body = Body::find(code)?;
-        let stride = body.code[..body.code.len() - 1].iter().map(|&each| travel(each).abs()).max();
+        let stride =
+            body.code[..body.code.len() - 1].iter().map(|&each| movement(each).abs()).max();
         let stride = stride.filter(|stride| (1..=MAX_DRIFT).contains(stride))?;
         let reach = body.code.iter().flat_map(|&each| cells(each)).map(i16::abs).max()?;
-        let limits = STRIDES.into_iter().map(|strides| body.home.abs() + strides * stride);
+        let limits = STRIDES.into_iter().map(|strides| body.origin.abs() + strides * stride);
         let mut limits = limits.filter(|&limit| limit <= MAX_DRIFT.min(REACH - reach));
-        let legs = limits.find_map(|limit| body.lay_out(&body.homeward(limit)))?;
-        Some(Self { busiest: busiest(&legs), legs, test: body.test, len: body.code.len() })
+        let ops = limits.find_map(|limit| body.lay_out(&body.returning_sites(limit)))?;
+        Some(Self { hot_cells: hot_cells(&ops), ops, test: body.test, len: body.code.len() })
     }
 }
 
@@ -97,13 +98,13 @@ struct Body<'a> {
     partners: [usize; MAX_LEN],
     test: i16,
     /// The drift that the `Repeat` undoes.
-    home: i16,
+    origin: i16,
 }
 
 /// What follows a stop.
 enum Next {
-    On(Stop),
-    Fork { test: i16, zero: Stop, other: Stop },
+    On(Site),
+    Fork { test: i16, zero: Site, other: Site },
     End,
 }
 
@@ -111,15 +112,17 @@ impl<'a> Body<'a> {
     /// `None` if an inner loop has travelling loops of its own, and so is the better circuit.
     fn find(code: &'a [Instruction]) -> Option<Self> {
         let (mut partners, mut open) = ([0; MAX_LEN], Vec::new());
-        let travels = |&each: &Instruction| !matches!(each, Move(_)) && travel(each) != 0;
+        let moves_pointer = |&each: &Instruction| !matches!(each, Move(_)) && movement(each) != 0;
         for (index, &instruction) in code.iter().enumerate().take(MAX_LEN) {
             match (instruction, open.last().copied()) {
                 (Begin { .. }, _) => open.push(index),
                 (Repeat { test, shift, .. }, None) => {
-                    return Some(Self { code: &code[..=index], partners, test, home: -shift });
+                    return Some(Self { code: &code[..=index], partners, test, origin: -shift });
                 }
                 (EndIf, None) => break,
-                (Repeat { .. }, Some(begin)) if code[begin..index].iter().any(travels) => break,
+                (Repeat { .. }, Some(begin)) if code[begin..index].iter().any(moves_pointer) => {
+                    break;
+                }
                 (Repeat { .. } | EndIf, Some(begin)) => {
                     (partners[begin], partners[index]) = (index, begin);
                     open.pop();
@@ -130,10 +133,10 @@ impl<'a> Body<'a> {
         None
     }
 
-    fn next(&self, Stop { index, drift }: Stop) -> Next {
+    fn next(&self, Site { index, drift }: Site) -> Next {
         let instruction = self.code[index];
-        let stay = |index| Stop { index, drift };
-        let go = |index| Stop { index, drift: drift + travel(instruction) };
+        let stay = |index| Site { index, drift };
+        let go = |index| Site { index, drift: drift + movement(instruction) };
         match instruction {
             _ if index + 1 == self.code.len() => Next::End,
             Scan { test, .. } => {
@@ -144,16 +147,16 @@ impl<'a> Body<'a> {
                 Next::Fork { test: test + drift, zero, other: stay(index + 1) }
             }
             Repeat { .. } => Next::On(go(self.partners[index])),
-            Do(_) | Move(_) | EndIf | Leave { .. } => Next::On(go(index + 1)),
+            Do(_) | Move(_) | EndIf | Bailout { .. } => Next::On(go(index + 1)),
         }
     }
 
     /// The stops on the ways from the start to home that never drift past `limit`.
-    fn homeward(&self, limit: i16) -> BTreeSet<Stop> {
+    fn returning_sites(&self, limit: i16) -> BTreeSet<Site> {
         let mut sources = BTreeMap::from([(START, Vec::new())]);
         let mut pending = vec![START];
-        while let Some(stop) = pending.pop() {
-            let followers = match self.next(stop) {
+        while let Some(site) = pending.pop() {
+            let followers = match self.next(site) {
                 Next::On(next) => [Some(next), None],
                 Next::Fork { zero, other, .. } => [Some(zero), Some(other)],
                 Next::End => continue,
@@ -163,106 +166,111 @@ impl<'a> Body<'a> {
                     pending.push(next);
                     Vec::new()
                 });
-                known.push(stop);
+                known.push(site);
             }
-            if sources.len() > 4 * MAX_LEGS {
+            if sources.len() > 4 * MAX_OPS {
                 return BTreeSet::new();
             }
         }
-        let mut homeward = BTreeSet::new();
-        pending.push(Stop { index: self.code.len() - 1, drift: self.home });
-        while let Some(stop) = pending.pop() {
-            if let Some(earlier) = sources.remove(&stop) {
-                homeward.insert(stop);
+        let mut returning_sites = BTreeSet::new();
+        pending.push(Site { index: self.code.len() - 1, drift: self.origin });
+        while let Some(site) = pending.pop() {
+            if let Some(earlier) = sources.remove(&site) {
+                returning_sites.insert(site);
                 pending.extend(earlier);
             }
         }
-        homeward
+        returning_sites
     }
 
     /// Ways are shared only after a real choice, so the rest of each is straight and its own.
-    fn lay_out(&self, homeward: &BTreeSet<Stop>) -> Option<Vec<Leg>> {
-        let (mut legs, mut placed) = (Vec::new(), BTreeSet::new());
-        let mut pending = VecDeque::from([*homeward.get(&START)?]);
-        while let Some(mut stop) = pending.pop_front() {
-            if !placed.insert(stop) {
+    fn lay_out(&self, returning_sites: &BTreeSet<Site>) -> Option<Vec<TraceOp>> {
+        let (mut ops, mut placed) = (Vec::new(), BTreeSet::new());
+        let mut pending = VecDeque::from([*returning_sites.get(&START)?]);
+        while let Some(mut site) = pending.pop_front() {
+            if !placed.insert(site) {
                 continue;
             }
-            legs.push(Leg::Label(stop));
-            while legs.len() <= MAX_LEGS {
-                stop = match self.next(stop) {
+            ops.push(TraceOp::Label(site));
+            while ops.len() <= MAX_OPS {
+                site = match self.next(site) {
                     Next::On(next) => {
-                        legs.push(self.run(stop));
+                        ops.push(self.run(site));
                         next
                     }
                     Next::End => {
-                        legs.extend([self.run(stop), Leg::Home]);
+                        ops.extend([self.run(site), TraceOp::LoopBack]);
                         break;
                     }
                     Next::Fork { test, zero, other } => {
-                        let is_choice = homeward.contains(&zero) && homeward.contains(&other);
-                        let on_zero =
-                            homeward.contains(&other) && !(is_choice && placed.contains(&other));
+                        let is_choice =
+                            returning_sites.contains(&zero) && returning_sites.contains(&other);
+                        let on_zero = returning_sites.contains(&other)
+                            && !(is_choice && placed.contains(&other));
                         let (taken, next) = if on_zero { (zero, other) } else { (other, zero) };
-                        let plain = Target::Plain { stop, test };
-                        let to = if is_choice { Target::Route(taken) } else { plain };
-                        legs.push(Leg::Branch { test, on_zero, to });
+                        let side_exit = Target::SideExit { site, test };
+                        let to = if is_choice { Target::Trace(taken) } else { side_exit };
+                        ops.push(TraceOp::Branch { test, on_zero, to });
                         if is_choice {
                             pending.push_back(taken);
                             if !placed.insert(next) {
-                                legs.push(Leg::Jump(Target::Route(next)));
+                                ops.push(TraceOp::Jump(Target::Trace(next)));
                                 break;
                             }
-                            legs.push(Leg::Label(next));
+                            ops.push(TraceOp::Label(next));
                         }
                         next
                     }
                 };
             }
         }
-        (legs.len() <= MAX_LEGS).then_some(legs)
+        (ops.len() <= MAX_OPS).then_some(ops)
     }
 
-    fn run(&self, Stop { index, drift }: Stop) -> Leg {
-        Leg::Run(match self.code[index] {
+    fn run(&self, Site { index, drift }: Site) -> TraceOp {
+        TraceOp::Run(match self.code[index] {
             Do(statement) => Do(statement.shifted(drift)),
-            Leave { test, number, on_recall } => Leave { test: test + drift, number, on_recall },
+            Bailout { test, number, on_interrupt } => {
+                Bailout { test: test + drift, number, on_interrupt }
+            }
             other => other,
         })
     }
 }
 
 /// How far it moves the pointer, each time that it does.
-fn travel(instruction: Instruction) -> i16 {
+fn movement(instruction: Instruction) -> i16 {
     match instruction {
         Move(distance) | Scan { stride: distance, .. } | Repeat { shift: distance, .. } => distance,
-        Do(_) | Begin { .. } | EndIf | Leave { .. } => 0,
+        Do(_) | Begin { .. } | EndIf | Bailout { .. } => 0,
     }
 }
 
 fn cells(instruction: Instruction) -> Vec<i16> {
     match instruction {
         Do(statement) => statement.cells().collect(),
-        Scan { test, .. } | Begin { test } | Repeat { test, .. } | Leave { test, .. } => vec![test],
+        Scan { test, .. } | Begin { test } | Repeat { test, .. } | Bailout { test, .. } => {
+            vec![test]
+        }
         Move(_) | EndIf => Vec::new(),
     }
 }
 
 /// The cells that are both read and written. Each choice on the way halves a write's weight.
-fn busiest(legs: &[Leg]) -> Vec<i16> {
+fn hot_cells(ops: &[TraceOp]) -> Vec<i16> {
     let (mut weights, mut read) = (BTreeMap::<i16, u32>::new(), BTreeSet::new());
     let (mut chance, mut chances) = (1 << 16, BTreeMap::new());
-    for &leg in legs {
-        match leg {
-            Leg::Label(stop) => chance = chances.remove(&stop).unwrap_or(chance),
-            Leg::Branch { test, to, .. } => {
+    for &op in ops {
+        match op {
+            TraceOp::Label(site) => chance = chances.remove(&site).unwrap_or(chance),
+            TraceOp::Branch { test, to, .. } => {
                 read.insert(test);
-                if let Target::Route(stop) = to {
+                if let Target::Trace(site) = to {
                     chance /= 2;
-                    *chances.entry(stop).or_default() += chance;
+                    *chances.entry(site).or_default() += chance;
                 }
             }
-            Leg::Run(Do(statement)) => {
+            TraceOp::Run(Do(statement)) => {
                 read.extend(statement.reads().filter_map(Slot::cell));
                 if let Statement::Assign(Slot::Cell(cell), _) = statement {
                     *weights.entry(cell).or_default() += chance;

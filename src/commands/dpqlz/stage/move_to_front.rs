@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::error::{Error, refuse};
-use super::job::{Doubt, Job};
+use super::job::{Job, Warning};
 use super::message;
 use super::notation::{self, letter, spaced};
 use super::notes::{Name, Notes};
@@ -52,8 +52,8 @@ pub(super) fn forward(
         .unwrap_or_else(|| (message::with_nul(saved, job), Notes::default()));
     let Alphabet(alphabet) = given.cloned().unwrap_or_else(|| Alphabet::of(&text));
     if let Some(index) = text.iter().position(|letter| !alphabet.contains(letter)) {
-        let (place, stranger) = (index + 1, letter(text[index]));
-        return refuse(format!("letter {place}, {stranger}, is not in the alphabet"));
+        let (place, unknown) = (index + 1, letter(text[index]));
+        return refuse(format!("letter {place}, {unknown}, is not in the alphabet"));
     }
     let ranks = move_to_front::encode(&text, &alphabet);
     if job.explains {
@@ -73,7 +73,7 @@ pub(super) fn inverse(
     let (body, mut notes) = Notes::split(saved);
     let noted = notes.read(Name::Alphabet, Alphabet::read)?;
     let Alphabet(alphabet) = given.cloned().or(noted).unwrap_or_else(|| {
-        job.doubt = Some(Doubt::NoAlphabet);
+        job.warning = Some(Warning::NoAlphabet);
         Alphabet(ALPHABET.into())
     });
     let ranks = notation::read_numbers(&body, alphabet.len() as u32 - 1)?;

@@ -68,8 +68,8 @@ fn bad_codes_are_named() {
     assert_eq!(edited(|packed| packed[18] = 17), Err(Error::CodeLength { symbol: 1, len: 17 }));
     assert_eq!(edited(|packed| packed[26] = 0), Err(Error::UnassignedWord { bit: 0 }));
     assert_eq!(edited(|packed| packed[8] = 1), Err(Error::CutWord { bit: 6 }));
-    let amid_shortcuts = decode(&built(&[3; 400], 0, |packed| packed[33 + 20] = 0x10));
-    assert_eq!(amid_shortcuts, Err(Error::UnassignedWord { bit: 163 }));
+    let in_fast_loop = decode(&built(&[3; 400], 0, |packed| packed[33 + 20] = 0x10));
+    assert_eq!(in_fast_loop, Err(Error::UnassignedWord { bit: 163 }));
 }
 
 #[test]

@@ -4,14 +4,14 @@
 use std::mem::MaybeUninit;
 
 /// The spare room of a vector, filled by stores of a fixed size of which only a part counts.
-pub(crate) struct Tail<'a, T> {
+pub(crate) struct Appender<'a, T> {
     items: &'a mut Vec<T>,
     start: *mut MaybeUninit<T>,
     room: usize,
     kept: usize,
 }
 
-impl<'a, T: Copy> Tail<'a, T> {
+impl<'a, T: Copy> Appender<'a, T> {
     /// All stores, with their parts that do not count, must lie within `room` items.
     #[inline(always)]
     pub(crate) fn new(items: &'a mut Vec<T>, room: usize) -> Self {
@@ -40,7 +40,7 @@ impl<'a, T: Copy> Tail<'a, T> {
     }
 }
 
-impl<T> Drop for Tail<'_, T> {
+impl<T> Drop for Appender<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
         // SAFETY: the stores initialised the first `kept` spare items.

@@ -4,12 +4,16 @@ use super::block::Block;
 use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::Statement;
 
-/// A loop's `pass`, made simpler by knowing that the same pass came before, and then a `shift`.
-pub(in crate::dpql) fn later_pass(pass: &[Statement], shift: i16, mode: Mode) -> Vec<Statement> {
+/// A loop's `iteration`, made simpler by knowing that the same pass came before, and then a `shift`.
+pub(in crate::dpql) fn later_iteration(
+    iteration: &[Statement],
+    shift: i16,
+    mode: Mode,
+) -> Vec<Statement> {
     let mut earlier = Block::new(mode, []);
-    earlier.replay(pass);
+    earlier.replay(iteration);
     earlier.at = shift;
     let mut later = Block::new(mode, earlier.known());
-    later.replay(pass);
+    later.replay(iteration);
     later.statements()
 }

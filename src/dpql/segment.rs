@@ -7,34 +7,34 @@
 use std::collections::BTreeMap;
 
 use super::arithmetic::Mode;
-use super::budget::{Budget, rations_for};
+use super::budget::{Budget, quanta_for};
 use super::compiled::Compiled;
 use super::error::Error;
 use super::host::Host;
 use super::memory::Memory;
 use super::optimise::{Id, Optimiser};
 use super::options::{Engine, Options};
-use super::outline::{Number, Outline};
-use super::stepper::{Arrival, Stepper};
+use super::outline::{LoopNumber, Outline};
+use super::stepper::{IterationStart, Stepper};
 
 struct Unit {
     code: Compiled,
     /// The count of rations at which credit will cover one of its shut loops.
-    recall_at: u64,
+    interrupt_at: u64,
 }
 
-pub(super) struct Stretch<'a> {
+pub(super) struct Segment<'a> {
     outline: Outline<'a>,
     optimiser: Optimiser<'a>,
     units: BTreeMap<Id, Unit>,
     /// The outermost running loop that has repeated since one was last compiled.
-    hottest: Option<Number>,
+    hottest: Option<LoopNumber>,
     budget: &'a mut Budget,
     mode: Mode,
     engine: Engine,
 }
 
-impl<'a> Stretch<'a> {
+impl<'a> Segment<'a> {
     pub fn new(commands: &'a [u8], options: &Options, budget: &'a mut Budget) -> Self {
         let (outline, mode, engine) = (Outline::new(commands), options.mode(), options.engine);
         let optimiser = Optimiser::new(&outline, mode, options.max_steps.is_some());
@@ -43,22 +43,22 @@ impl<'a> Stretch<'a> {
 
     pub fn run(mut self, memory: &mut Memory, host: &mut Host) -> Result<(), Error> {
         let mut stepper = Stepper::default();
-        while let Some(Arrival { number, again }) =
+        while let Some(IterationStart { number, again }) =
             stepper.run(&self.outline, self.mode, memory, host, &mut self.budget.steps)?
         {
-            if self.outline.span(number).shut {
+            if self.outline.span(number).is_stub {
                 self.enter(number, host)?;
             } else if again && self.unit(number).is_none() {
                 self.repeat(number, host)?;
             }
             let Some((id, unit)) = self.unit(number) else { continue };
-            host.recall_at = unit.recall_at;
+            host.interrupt_at = unit.interrupt_at;
             stepper = match unit.code.run(memory, host)? {
                 None => Stepper::after(&self.outline, number),
                 Some(inner) => {
                     // It met a shut loop or was recalled, and either way has had its day.
                     self.units.remove(&id);
-                    self.open(inner);
+                    self.expand(inner);
                     Stepper::inside(&self.outline, inner)
                 }
             };
@@ -67,18 +67,19 @@ impl<'a> Stretch<'a> {
     }
 
     #[inline]
-    fn unit(&self, number: Number) -> Option<(Id, &Unit)> {
+    fn unit(&self, number: LoopNumber) -> Option<(Id, &Unit)> {
         let id = self.optimiser.id(number)?;
         Some((id, self.units.get(&id)?))
     }
 
     /// Notes a loop's first pass.
-    fn enter(&mut self, number: Number, host: &mut Host) -> Result<(), Error> {
-        self.open(number);
+    fn enter(&mut self, number: LoopNumber, host: &mut Host) -> Result<(), Error> {
+        self.expand(number);
         self.optimiser.recognise(&self.outline, number);
-        let is_eager = self.budget.pace.advance > 0 && self.outline.parent(number).is_none();
-        if is_eager && self.budget.pay_credit(self.outline.span(number).price, host) {
-            self.open_whole(number);
+        let is_eager =
+            self.budget.thresholds.initial_credit > 0 && self.outline.parent(number).is_none();
+        if is_eager && self.budget.pay_credit(self.outline.span(number).compile_cost, host) {
+            self.expand_whole(number);
             self.compile(number, host)?;
         }
         Ok(())
@@ -86,8 +87,9 @@ impl<'a> Stretch<'a> {
 
     /// Notes a later pass of a loop that has no code.
     #[inline]
-    fn repeat(&mut self, number: Number, host: &mut Host) -> Result<(), Error> {
-        let encloses = |&outer: &Number| (outer..self.outline.span(outer).after).contains(&number);
+    fn repeat(&mut self, number: LoopNumber, host: &mut Host) -> Result<(), Error> {
+        let encloses =
+            |&outer: &LoopNumber| (outer..self.outline.span(outer).after).contains(&number);
         let hottest = self.hottest.filter(encloses).unwrap_or(number);
         self.hottest = Some(hottest);
         let limit = self.budget.review();
@@ -100,35 +102,37 @@ impl<'a> Stretch<'a> {
     }
 
     #[cold]
-    fn compile(&mut self, number: Number, host: &mut Host) -> Result<(), Error> {
+    fn compile(&mut self, number: LoopNumber, host: &mut Host) -> Result<(), Error> {
         // Output should not wait for the compiler.
         host.flush()?;
-        let cheapest = self.open_what_credit_covers(number, host);
+        let cheapest = self.expand_what_credit_covers(number, host);
         let (id, code) = self.optimiser.compile(&self.outline, number);
         // The wait also covers compiling this much again.
-        let wait = cheapest.map(|price| rations_for(u64::from(price) + code.len() as u64));
-        let recall_at = wait.map_or(u64::MAX, |wait| host.rations + wait);
+        let wait =
+            cheapest.map(|compile_cost| quanta_for(u64::from(compile_cost) + code.len() as u64));
+        let interrupt_at = wait.map_or(u64::MAX, |wait| host.quanta + wait);
         self.units
-            .insert(id, Unit { code: Compiled::new(&code, self.mode, self.engine), recall_at });
+            .insert(id, Unit { code: Compiled::new(&code, self.mode, self.engine), interrupt_at });
         Ok(())
     }
 
     /// Gives the least price among the loops in `number` that stay shut.
-    fn open_what_credit_covers(&mut self, number: Number, host: &Host) -> Option<u32> {
-        let shut = self.outline.visible(number).filter(|&inner| self.outline.span(inner).shut);
-        let (covered, left): (Vec<_>, Vec<_>) =
-            shut.partition(|&inner| self.budget.pay_credit(self.outline.span(inner).price, host));
-        covered.into_iter().for_each(|inner| self.open_whole(inner));
-        left.into_iter().map(|inner| self.outline.span(inner).price).min()
+    fn expand_what_credit_covers(&mut self, number: LoopNumber, host: &Host) -> Option<u32> {
+        let stubs = self.outline.visible(number).filter(|&inner| self.outline.span(inner).is_stub);
+        let (covered, left): (Vec<_>, Vec<_>) = stubs.partition(|&inner| {
+            self.budget.pay_credit(self.outline.span(inner).compile_cost, host)
+        });
+        covered.into_iter().for_each(|inner| self.expand_whole(inner));
+        left.into_iter().map(|inner| self.outline.span(inner).compile_cost).min()
     }
 
-    fn open_whole(&mut self, number: Number) {
-        (number..self.outline.span(number).after).for_each(|inner| self.open(inner));
+    fn expand_whole(&mut self, number: LoopNumber) {
+        (number..self.outline.span(number).after).for_each(|inner| self.expand(inner));
     }
 
-    fn open(&mut self, number: Number) {
-        if self.outline.span(number).shut {
-            self.outline.open(number);
+    fn expand(&mut self, number: LoopNumber) {
+        if self.outline.span(number).is_stub {
+            self.outline.expand(number);
             // A loop is optimised only after those in it, so the first that is not ends the search.
             let outwards = std::iter::successors(Some(number), |&inner| self.outline.parent(inner));
             for id in outwards.map_while(|outer| self.optimiser.forget(outer)) {

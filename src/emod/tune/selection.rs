@@ -26,67 +26,73 @@ pub struct Tuning {
 }
 
 pub(crate) fn choose<E>(ranks: &Ranks, replay: &mut Replay<'_, E>) -> Result<Tuning, E> {
-    let mut contest =
-        Contest { ranks, replay, best: (u64::MAX, Vec::new()), entrants: vec![], unsure: vec![] };
+    let mut selection = Selection {
+        ranks,
+        replay,
+        best: (u64::MAX, Vec::new()),
+        candidates: vec![],
+        inexact: vec![],
+    };
     // The default goes first, and so wins a tie.
-    contest.enter(&[128])?;
-    contest.try_all(1)?;
-    let (modulus_size, modulus) = (contest.best.0, contest.best.1[0] as u8);
-    (2..=MAX_ENTRIES).try_for_each(|entries| contest.try_all(entries))?;
-    let schedule = Schedule::new(&contest.best.1).expect("only schedules are tried");
+    selection.add_candidate(&[128])?;
+    selection.try_all(1)?;
+    let (modulus_size, modulus) = (selection.best.0, selection.best.1[0] as u8);
+    (2..=MAX_ENTRIES).try_for_each(|entries| selection.try_all(entries))?;
+    let schedule = Schedule::new(&selection.best.1).expect("only schedules are tried");
     let continued = (1..10).map(|bytes| ranks.reaching(1 << (7 * bytes), Bound::Lower));
     let leb128_size = ranks.reaching(0, Bound::Lower) + continued.sum::<u64>();
-    Ok(Tuning { schedule, size: contest.best.0, modulus, modulus_size, leb128_size })
+    Ok(Tuning { schedule, size: selection.best.0, modulus, modulus_size, leb128_size })
 }
 
 /// Compares schedules by their exact sizes.
-struct Contest<'a, 'b, E> {
+struct Selection<'a, 'b, E> {
     ranks: &'a Ranks,
     replay: &'a mut Replay<'b, E>,
     best: (u64, Vec<u16>),
-    entrants: Vec<Vec<u16>>,
+    candidates: Vec<Vec<u16>>,
     /// The entrants' thresholds for which the histogram has only bounds.
-    unsure: Vec<u64>,
+    inexact: Vec<u64>,
 }
 
-impl<E> Contest<'_, '_, E> {
+impl<E> Selection<'_, '_, E> {
     /// Lets every schedule of so many entries try to beat the best.
     fn try_all(&mut self, entries: usize) -> Result<(), E> {
-        let (mut favourite, mut to_beat) = (None, self.best.0);
+        let (mut likely_best, mut to_beat) = (None, self.best.0);
         Search::run(self.ranks, Bound::Upper, entries, to_beat, |moduli, size| {
-            (favourite, to_beat) = (Some(moduli.to_vec()), size);
+            (likely_best, to_beat) = (Some(moduli.to_vec()), size);
             Ok(to_beat)
         })?;
-        favourite.map_or(Ok(()), |moduli| self.enter(&moduli))?;
+        likely_best.map_or(Ok(()), |moduli| self.add_candidate(&moduli))?;
         Search::run(self.ranks, Bound::Lower, entries, to_beat, |moduli, _| {
-            self.enter(moduli)?;
+            self.add_candidate(moduli)?;
             Ok(to_beat.min(self.best.0))
         })?;
-        self.judge()
+        self.evaluate_candidates()
     }
 
-    fn enter(&mut self, moduli: &[u16]) -> Result<(), E> {
+    fn add_candidate(&mut self, moduli: &[u16]) -> Result<(), E> {
         let ranks = self.ranks;
-        self.unsure.extend(reached(ranks, moduli).filter(|&threshold| ranks.blurs(threshold)));
-        self.entrants.push(moduli.to_vec());
-        if self.unsure.len() >= MAX_PENDING { self.judge() } else { Ok(()) }
+        self.inexact
+            .extend(reached(ranks, moduli).filter(|&threshold| ranks.is_inexact_at(threshold)));
+        self.candidates.push(moduli.to_vec());
+        if self.inexact.len() >= MAX_PENDING { self.evaluate_candidates() } else { Ok(()) }
     }
 
-    fn judge(&mut self) -> Result<(), E> {
-        self.unsure.sort_unstable();
-        self.unsure.dedup();
-        let exact = self.ranks.count_exactly(&self.unsure, self.replay)?;
-        let reaching = |threshold| match self.unsure.binary_search(&threshold) {
+    fn evaluate_candidates(&mut self) -> Result<(), E> {
+        self.inexact.sort_unstable();
+        self.inexact.dedup();
+        let exact = self.ranks.count_exactly(&self.inexact, self.replay)?;
+        let reaching = |threshold| match self.inexact.binary_search(&threshold) {
             Ok(index) => exact[index],
             Err(_) => self.ranks.reaching(threshold, Bound::Lower),
         };
-        for moduli in self.entrants.drain(..) {
+        for moduli in self.candidates.drain(..) {
             let size = reached(self.ranks, &moduli).map(reaching).sum();
             if size < self.best.0 {
                 self.best = (size, moduli);
             }
         }
-        self.unsure.clear();
+        self.inexact.clear();
         Ok(())
     }
 }

@@ -22,19 +22,20 @@ pub(super) fn forward(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
     let (symbols, message, notes) = Symbols::read(saved, job)?;
     let (names, mut counts, mut taken) = (symbols.names(), [0; MAX_SYMBOLS], Vec::new());
     message.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
-    let lengths = huffman::watch_code_lengths(&counts, MAX_LEN as u8, |node| taken.push(node));
-    let words = canonical_words(&lengths);
+    let lengths =
+        huffman::code_lengths_with_merges(&counts, MAX_LEN as u8, |node| taken.push(node));
+    let words = canonical_codewords(&lengths);
     if job.explains {
         let merges = Merges { pairs: taken.as_chunks().0, counts: &counts, names: &names };
         merges.explain(job)?;
-        let first_words = merges.words();
-        Tree::new(&first_words)?.draw("The tree: 0 is left, and 1 right", &names, job)?;
-        job.say(format_args!("In the tree's words: {}", list(coded(&message, &first_words))))?;
-        if first_words.iter().any(|word| word.len() > MAX_LEN) {
+        let tree_codewords = merges.words();
+        Tree::new(&tree_codewords)?.draw("The tree: 0 is left, and 1 right", &names, job)?;
+        job.say(format_args!("In the tree's words: {}", list(coded(&message, &tree_codewords))))?;
+        if tree_codewords.iter().any(|word| word.len() > MAX_LEN) {
             job.say(format_args!("Words over {MAX_LEN} bits are shortened, and others grow."))?;
         }
         let rows = canonical_steps(&words, &names).map(|(symbol, [name, len, shift, word])| {
-            [name, first_words[symbol].clone(), len, shift, word]
+            [name, tree_codewords[symbol].clone(), len, shift, word]
         });
         job.table(CANONICAL, ["symbol", "tree's word", "length", "shift", "word"], rows)?;
     }
@@ -45,7 +46,7 @@ pub(super) fn forward(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
 pub(super) fn inverse(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
     let (body, mut notes) = Notes::split(saved);
     let bits = read_bits(&body)?;
-    let given = notes.read(Name::Words, read_words)?;
+    let given = notes.read(Name::Codewords, read_codewords)?;
     let lengths = notes.read(Name::Lengths, |text| notation::read_numbers(text, MAX_LEN as u32))?;
     let Some(count) = given.as_ref().map(Vec::len).or(lengths.as_ref().map(Vec::len)) else {
         return refuse("the code is missing; add a line such as 'lengths = 0 3 0 2 0 3 1 0 0 0'");
@@ -81,7 +82,7 @@ fn decode_canonical(
         refuse("the code is over-subscribed: there are not so many words of those lengths")
     })?;
     if job.explains {
-        let words = canonical_words(&lengths);
+        let words = canonical_codewords(&lengths);
         let rows = canonical_steps(&words, names).map(|(_, row)| row);
         job.table(CANONICAL, ["symbol", "length", "shift", "word"], rows)?;
         explain_decoding(&Tree::new(&words)?, bits, names, job)?;
@@ -111,7 +112,7 @@ fn coded<'a>(message: &[u8], words: &'a [String]) -> impl Iterator<Item = &'a St
 }
 
 /// Each symbol's word, which is empty if it is unused.
-fn canonical_words(lengths: &Lengths) -> [String; MAX_SYMBOLS] {
+fn canonical_codewords(lengths: &Lengths) -> [String; MAX_SYMBOLS] {
     huffman::codes(lengths).map(|code| match usize::from(code.len) {
         0 => String::new(),
         width => format!("{:0width$b}", code.bits),
@@ -139,7 +140,7 @@ fn read_bits(text: &[u8]) -> Result<Vec<bool>, Error> {
 }
 
 /// A word for each symbol, or `-` if it has none.
-fn read_words(text: &[u8]) -> Result<Vec<String>, Error> {
+fn read_codewords(text: &[u8]) -> Result<Vec<String>, Error> {
     let read = |word: &[u8]| match word {
         b"-" => Ok(String::new()),
         _ if word.len() > MAX_GIVEN_LEN => refuse(format!("a word has over {MAX_GIVEN_LEN} bits")),

@@ -9,9 +9,11 @@ use crate::cpu;
 use crate::dpqlz::alphabet::ALPHABET;
 use crate::dpqlz::header::Header;
 use crate::dpqlz::program::{self, Comments};
-use crate::dpqlz::saved::Pieces;
+use crate::dpqlz::text_input::Pieces;
 use crate::dpqlz::{self, Options, SuffixSort};
-use crate::dpqlz::{base85, bwt, chains, move_to_front, payload, suffix_array, tally, zero_runs};
+use crate::dpqlz::{
+    base85, bwt, inverse_bwt, move_to_front, payload, suffix_array, tally, zero_runs,
+};
 use crate::huffman;
 
 /// Programs of this length: of one letter, periodic, self-similar, random and of long runs.
@@ -51,24 +53,24 @@ fn dc3_libsais_and_a_naive_sort_agree() {
 }
 
 #[test]
-fn chains_agree_with_one_walk_on_sound_and_damaged_transforms() {
+fn parallel_walks_agree_with_one_on_valid_and_damaged_transforms() {
     cpu::on_every_level(|| {
         let (mut rng, mut refused) = (Rng::with_seed(2), 0);
         for text in cases((0..130).chain([4094, 4095, 4096, 8192, 150_000])) {
             let (mut last, row) = bwt::forward(text.clone(), SuffixSort::Sais).unwrap();
-            assert_eq!(chains::invert(last.clone()), Ok(text));
+            assert_eq!(inverse_bwt::invert(last.clone()), Ok(text));
             last.swap(rng.usize(..=row), row);
             let row = last.iter().position(|&letter| letter == 0).unwrap();
-            let plain = bwt::inverse(&last, row);
-            refused += usize::from(plain.is_err());
-            assert_eq!(chains::invert(last), plain);
+            let expected = bwt::inverse(&last, row);
+            refused += usize::from(expected.is_err());
+            assert_eq!(inverse_bwt::invert(last), expected);
         }
         assert!(refused > 100);
     });
 }
 
 #[test]
-fn fused_runs_agree_with_the_two_plain_stages() {
+fn fused_runs_agree_with_the_two_reference_stages() {
     let mut rng = Rng::with_seed(3);
     for mut last in cases((0..300).chain([70_000])) {
         last.insert(rng.usize(..=last.len()), 0);
@@ -77,19 +79,19 @@ fn fused_runs_agree_with_the_two_plain_stages() {
     }
     for len in 0..300 {
         let symbols: Vec<u8> = (0..len).map(|_| rng.u8(..10) >> rng.u8(..2)).collect();
-        let plain = move_to_front::decode(&zero_runs::decode(&symbols), &ALPHABET);
+        let expected = move_to_front::decode(&zero_runs::decode(&symbols), &ALPHABET);
         let (mut tally, mut expansion) =
-            (tally::Tally::default(), zero_runs::Expansion::new(plain.len()));
+            (tally::Tally::default(), zero_runs::Expansion::new(expected.len()));
         for batch in symbols.chunks(rng.usize(1..150)) {
             tally.push(batch);
             expansion.push(batch);
         }
-        assert_eq!((tally.total, expansion.finish()), (plain.len() as u64, plain));
+        assert_eq!((tally.total, expansion.finish()), (expected.len() as u64, expected));
     }
 }
 
 #[test]
-fn shortcuts_decode_any_code_even_a_wasteful_one() {
+fn lookups_decode_any_code_even_a_wasteful_one() {
     let mut rng = Rng::with_seed(4);
     for len in (0..80).chain([4096, 20_000]) {
         let counts = std::array::from_fn(|_| 1 << rng.u8(..12));
@@ -125,7 +127,7 @@ fn base85_round_trips_every_tail_in_any_pieces() {
 }
 
 #[test]
-fn sifting_agrees_with_a_filter_however_the_text_is_cut() {
+fn the_reader_agrees_with_a_filter_however_the_text_is_cut() {
     use std::io::Read;
     let mut rng = Rng::with_seed(6);
     for round in 0..200 {

@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use super::doubt::Kind;
 use super::tokens::Separator;
+use super::warning::WarningKind;
 use crate::cpu;
 
 /// How much earlier text must be in sight: more than the longest number with its marks.
@@ -17,14 +17,18 @@ const BLOCK: usize = 64;
 const WINDOW: usize = 6;
 
 #[derive(Default)]
-pub(super) struct Lookout {
+pub(super) struct Prescan {
     /// Whether an empty cell has followed a number, and neither a number nor a line end has yet.
     after_empty_cell: bool,
 }
 
-impl Lookout {
+impl Prescan {
     /// The first doubtful place in `text`, which is [`HISTORY`] old bytes and then whole tokens.
-    pub(super) fn scan(&mut self, text: &[u8], extra: Separator) -> Option<(Kind, Range<usize>)> {
+    pub(super) fn scan(
+        &mut self,
+        text: &[u8],
+        extra: Separator,
+    ) -> Option<(WarningKind, Range<usize>)> {
         if self.after_empty_cell
             && let found @ Some(_) = self.follow_empty_cell(text, HISTORY, extra)
         {
@@ -37,7 +41,7 @@ impl Lookout {
         while next < text.len() {
             next = cpu::with_best_instructions(
                 #[inline(always)]
-                || skip_sound_blocks(text, next, extra),
+                || skip_clean_blocks(text, next, extra),
             );
             for end in next..text.len().min(next + BLOCK) {
                 let window = std::array::from_fn(|index| text[end + 1 - WINDOW + index]);
@@ -45,7 +49,7 @@ impl Lookout {
                     continue;
                 }
                 if let Some(groups) = groups_before(text, end, extra) {
-                    return Some((Kind::Groups, groups));
+                    return Some((WarningKind::Groups, groups));
                 }
                 if ends_empty_cell(text, end, extra)
                     && let found @ Some(_) = self.follow_empty_cell(text, end, extra)
@@ -64,10 +68,11 @@ impl Lookout {
         text: &[u8],
         from: usize,
         extra: Separator,
-    ) -> Option<(Kind, Range<usize>)> {
+    ) -> Option<(WarningKind, Range<usize>)> {
         let next = (from..text.len()).find(|&index| !is_filler(text[index], extra));
         self.after_empty_cell = next.is_none();
-        next.filter(|&next| !is_line_end(text[next])).map(|next| (Kind::EmptyCell, next..next))
+        next.filter(|&next| !is_line_end(text[next]))
+            .map(|next| (WarningKind::EmptyCell, next..next))
     }
 }
 
@@ -82,19 +87,19 @@ fn is_line_end(byte: u8) -> bool {
 
 /// Whether `byte` parts the cells of a row.
 #[inline(always)]
-fn is_border(byte: u8, extra: Separator) -> bool {
+fn is_delimiter(byte: u8, extra: Separator) -> bool {
     (byte == b';') | (byte == b',') | (byte == b'\t') | ((byte == extra.0) & (byte > b' '))
 }
 
 fn is_filler(byte: u8, extra: Separator) -> bool {
-    is_border(byte, extra) || matches!(byte, b' ' | b'"')
+    is_delimiter(byte, extra) || matches!(byte, b' ' | b'"')
 }
 
 /// Where the first window with a space or a border ends, or shortly before.
 #[inline(always)]
 fn first_mark(text: &[u8], extra: Separator) -> Option<usize> {
     const STRIDE: usize = 1024;
-    let is_mark = |byte| u8::from((byte == b' ') | is_border(byte, extra));
+    let is_mark = |byte| u8::from((byte == b' ') | is_delimiter(byte, extra));
     let has_mark = |piece: &[u8]| piece.iter().fold(0, |any, &byte| any | is_mark(byte)) != 0;
     let start = HISTORY - WINDOW;
     text[start..].chunks(STRIDE).position(has_mark).map(|index| HISTORY.max(start + index * STRIDE))
@@ -102,7 +107,7 @@ fn first_mark(text: &[u8], extra: Separator) -> Option<usize> {
 
 /// The start of the first block from `next` on that has a suspect or is not whole.
 #[inline(always)]
-fn skip_sound_blocks(text: &[u8], mut next: usize, extra: Separator) -> usize {
+fn skip_clean_blocks(text: &[u8], mut next: usize, extra: Separator) -> usize {
     while let Some(bytes) = text[next + 1 - WINDOW..].first_chunk::<{ BLOCK + WINDOW - 1 }>() {
         let mut any = 0;
         for i in 0..BLOCK {
@@ -128,7 +133,7 @@ fn is_suspect([a, b, c, d, e, last]: [u8; WINDOW], extra: Separator) -> bool {
     let after_nothing = (e == last) | (e == b' ') | (e == b'"');
     (three_digits & is_digit(a) & (padded_group | last_group))
         | before_trailing_space
-        | (is_border(last, extra) & after_nothing)
+        | (is_delimiter(last, extra) & after_nothing)
 }
 
 /// The groups that end at `end`, if they look like one number.
@@ -136,7 +141,7 @@ fn is_suspect([a, b, c, d, e, last]: [u8; WINDOW], extra: Separator) -> bool {
 /// `1 000` does anywhere. Without such a zero they must fill a cell, and start with one or two
 /// digits, as `12 345` does: `100 200 300` is an ordinary list.
 fn groups_before(text: &[u8], end: usize, extra: Separator) -> Option<Range<usize>> {
-    let fills_cell = is_line_end(text[end]) || is_border(text[end], extra);
+    let fills_cell = is_line_end(text[end]) || is_delimiter(text[end], extra);
     let (floor, end) = (end - HISTORY / 2, end - usize::from(text[end - 1] == b' '));
     let mark = Some(text[end - 4]).filter(|mark| matches!(mark, b' ' | b','))?;
     let (mut start, mut is_padded) = (end, false);
@@ -157,7 +162,7 @@ fn groups_before(text: &[u8], end: usize, extra: Separator) -> Option<Range<usiz
     start -= lead + usize::from(matches!(text[start - lead - 1], b'-' | b'+'));
     let before = text[floor - HISTORY / 4..start].trim_ascii_end().len() + floor - HISTORY / 4;
     let gap = &text[before - 1..start];
-    let starts_cell = gap.iter().any(|&byte| is_line_end(byte) || is_border(byte, extra));
+    let starts_cell = gap.iter().any(|&byte| is_line_end(byte) || is_delimiter(byte, extra));
     let is_padded = is_padded && text[start - 1] != b'.';
     (is_padded || mark == b' ' && lead < 3 && starts_cell && fills_cell).then_some(start..end)
 }
@@ -178,6 +183,6 @@ pub(super) fn with_later_groups(text: &[u8], mut groups: Range<usize>) -> Range<
 fn ends_empty_cell(text: &[u8], end: usize, extra: Separator) -> bool {
     let before = &text[end - HISTORY..end];
     let number = before.iter().rposition(|&byte| !is_filler(byte, extra));
-    is_border(text[end], extra)
+    is_delimiter(text[end], extra)
         && number.is_some_and(|at| !is_line_end(before[at]) && before[at..].contains(&text[end]))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::block::{Block, MAX_STRAY};
+use super::block::{Block, MAX_OFFSET};
 use super::graph::{ONE, Value, ZERO};
 use super::pieces::{Piece, Source};
 use super::summary::Summary;
@@ -17,47 +17,47 @@ const MAX_SIZE: usize = 1024;
 /// Bytes by their cells' offsets from the loop's own.
 pub(super) type Assumptions = BTreeMap<i16, u8>;
 
-pub(super) struct Pass {
+pub(super) struct Iteration {
     pub block: Block,
     /// If running it added to these, it must be run again.
     pub assumed: Assumptions,
 }
 
-impl Pass {
+impl Iteration {
     /// `None` unless all of `source`, and then `rest`, comes down to straight code that stays put.
     pub fn run(source: Source, rest: Option<&Summary>, assumed: &Assumptions) -> Option<Self> {
         let mut block = Block::new(source.mode, assumed.clone());
         // The loop's own cell is there even if the body ignores it.
         block.cell(0);
-        let mut pass = Self { block, assumed: assumed.clone() };
-        pass.read(source)?;
+        let mut iteration = Self { block, assumed: assumed.clone() };
+        iteration.read(source)?;
         if let Some(rest) = rest {
-            pass.run_inner(std::slice::from_ref(rest))?;
+            iteration.run_inner(std::slice::from_ref(rest))?;
         }
-        pass.is_near().then_some(pass)
+        iteration.is_near().then_some(iteration)
     }
 
     /// A pass that comes after another, and so finds some cells as every pass leaves them.
     pub fn run_later(source: Source, assumed: &Assumptions) -> Option<Self> {
-        let mut pass = Self::run(source, None, assumed)?;
-        let first = pass.block.cells.clone();
-        pass.read(source)?;
+        let mut iteration = Self::run(source, None, assumed)?;
+        let first = iteration.block.cells.clone();
+        iteration.read(source)?;
         let mut settled = Vec::new();
-        for (offset, cell) in &mut pass.block.cells {
+        for (offset, cell) in &mut iteration.block.cells {
             if first.get(offset).is_some_and(|first| first.now == cell.now) {
                 cell.before = cell.now;
                 settled.push((*offset, cell.now));
             }
             cell.now = cell.before;
         }
-        pass.block.costs.clear();
-        pass.read(source)?;
-        let variation = Variation::of(&pass.block);
+        iteration.block.costs.clear();
+        iteration.read(source)?;
+        let variation = Variation::of(&iteration.block);
         let stays =
-            |&(at, value): &_| pass.block.cells[&at].now == value && !variation.varies(value);
-        let keeps = |(at, &byte)| pass.block.cells[at].now == Value::Known(byte);
+            |&(at, value): &_| iteration.block.cells[&at].now == value && !variation.varies(value);
+        let keeps = |(at, &byte)| iteration.block.cells[at].now == Value::Known(byte);
         let is_sound = settled.iter().all(stays) && assumed.iter().all(keeps);
-        (is_sound && pass.assumed == *assumed && pass.is_near()).then_some(pass)
+        (is_sound && iteration.assumed == *assumed && iteration.is_near()).then_some(iteration)
     }
 
     fn read(&mut self, source: Source) -> Option<()> {
@@ -69,7 +69,7 @@ impl Pass {
                 Piece::Print => return None,
                 Piece::Loop(id) => self.run_inner(&source.loops[id].summaries)?,
             }
-            if self.block.at.abs() > MAX_STRAY || self.block.size() > MAX_SIZE {
+            if self.block.at.abs() > MAX_OFFSET || self.block.size() > MAX_SIZE {
                 return None;
             }
         }
@@ -77,7 +77,7 @@ impl Pass {
     }
 
     fn is_near(&self) -> bool {
-        self.block.cells.keys().all(|offset| offset.abs() <= MAX_STRAY)
+        self.block.cells.keys().all(|offset| offset.abs() <= MAX_OFFSET)
     }
 
     fn run_inner(&mut self, summaries: &[Summary]) -> Option<()> {
@@ -135,8 +135,8 @@ impl Pass {
         for offset in Vec::from_iter(self.block.cells.keys().copied()) {
             self.keep_unless_entered(offset);
         }
-        let passes = self.block.graph.make(Select(test, ONE, ZERO));
-        self.scale_costs(passes);
+        let iterations = self.block.graph.make(Select(test, ONE, ZERO));
+        self.scale_costs(iterations);
     }
 
     /// Turns the pass into all the passes that the loop makes.
@@ -149,7 +149,7 @@ impl Pass {
         let changed = cells.iter().filter(|(_, cell)| cell.now != cell.before);
         let (finished, moving): (Vec<i16>, Vec<i16>) =
             changed.map(|(&at, _)| at).partition(|&at| variation.is_final(at, cells[&at].now));
-        let (passes, values) = match graph.mode {
+        let (iterations, values) = match graph.mode {
             Mode::Clamp => clamping::repeat(graph, cells, &moving, &variation)?,
             Mode::Wrap => wrapping::repeat(graph, cells, &moving, &variation)?,
         };
@@ -157,7 +157,7 @@ impl Pass {
             self.block.cell(offset).now = value;
         }
         finished.into_iter().for_each(|offset| self.keep_unless_entered(offset));
-        self.scale_costs(passes);
+        self.scale_costs(iterations);
         Some(())
     }
 
@@ -166,9 +166,9 @@ impl Pass {
         self.block.cell(offset).now = self.block.graph.make(Select(test, cell.now, cell.before));
     }
 
-    fn scale_costs(&mut self, passes: Value) {
+    fn scale_costs(&mut self, iterations: Value) {
         for (mut factors, steps) in std::mem::take(&mut self.block.costs) {
-            factors.push(passes);
+            factors.push(iterations);
             self.block.count(steps, factors);
         }
     }

@@ -42,9 +42,9 @@ impl Walk {
         if shift == 0 || reach > REACH {
             return None;
         }
-        let later = optimise::later_pass(&statements, shift, mode);
+        let later = optimise::later_iteration(&statements, shift, mode);
         let mut unrolled = body[..statements.len()].to_vec();
-        for distance in (1..WALK_UNROLL as i16).map(|pass| pass * shift) {
+        for distance in (1..WALK_UNROLL as i16).map(|iteration| iteration * shift) {
             unrolled.push(Instruction::Begin { test: test + distance });
             unrolled.extend(later.iter().map(|each| Instruction::Do(each.shifted(distance))));
         }
@@ -65,10 +65,10 @@ impl Compiler {
         let exits: [_; SCAN_UNROLL] = self.labels();
         let leap = SCAN_UNROLL as i32 * i32::from(stride);
         emit!(self.assembler; =>start; sub pointer, leap; =>next; add pointer, leap);
-        for (passes, exit) in exits.into_iter().enumerate() {
-            let offset = i32::from(test) + passes as i32 * i32::from(stride);
+        for (iterations, exit) in exits.into_iter().enumerate() {
+            let offset = i32::from(test) + iterations as i32 * i32::from(stride);
             emit!(self.assembler; test BYTE [pointer + offset], all_bits);
-            if passes + 1 < SCAN_UNROLL {
+            if iterations + 1 < SCAN_UNROLL {
                 emit!(self.assembler; jz =>exit);
             }
         }
@@ -124,12 +124,12 @@ impl Compiler {
         let exits: [_; WALK_UNROLL - 1] = self.labels();
         self.registers.forget();
         emit!(self.assembler; jz =>end; =>body);
-        let mut passes = 0;
+        let mut iterations = 0;
         for (index, &instruction) in walk.unrolled.iter().enumerate() {
             if let Instruction::Begin { test } = instruction {
                 self.test(test);
-                emit!(self.assembler; jz =>exits[passes]);
-                passes += 1;
+                emit!(self.assembler; jz =>exits[iterations]);
+                iterations += 1;
             } else if let Instruction::Do(statement) = instruction {
                 self.statement(statement, &walk.unrolled[index + 1..]);
             }

@@ -9,7 +9,7 @@
 use std::ops::Range;
 
 use super::error::Error;
-use super::rows::{Block, Rows};
+use super::rank_index::{Block, RankIndex};
 use crate::cpu;
 
 /// Two of the transform, its index, the trails and the text are held at once, and trails may grow.
@@ -55,7 +55,7 @@ pub(super) fn invert(last: Vec<u8>) -> Result<Vec<u8>, Error> {
 
 #[inline(always)]
 fn walk(last: Vec<u8>) -> Walks {
-    let (mut rows, len) = (Rows::new(&last), last.len() as u32);
+    let (mut rows, len) = (RankIndex::new(&last), last.len() as u32);
     drop(last);
     let windows = len.div_ceil(WINDOW);
     (0..windows).for_each(|window| rows.mark(mark_of(window, len)));
@@ -72,7 +72,7 @@ fn walk(last: Vec<u8>) -> Walks {
                 let mut row = lane.row;
                 let mut block = rows.block(row);
                 if block.is_marked(row) {
-                    row = walks.change_over(lane, step);
+                    row = walks.start_next_walk(lane, step);
                     block = rows.block(row);
                 }
                 (lane.recent[step], lane.row) = block.step_back(row);
@@ -107,7 +107,7 @@ fn prefetch(block: *const Block) {
 impl Walks {
     /// Ends the walk of a lane that is at a mark, and returns the row at which its next begins.
     #[cold]
-    fn change_over(&mut self, lane: &mut Lane, step: usize) -> u32 {
+    fn start_next_walk(&mut self, lane: &mut Lane, step: usize) -> u32 {
         let trail = lane.trail as usize;
         let now = self.trails[trail].len() + step;
         if let Some(window) = lane.window.take() {

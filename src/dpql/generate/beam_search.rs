@@ -38,11 +38,11 @@ pub(super) fn plan(start: &[u8], bytes: &[u8]) -> Vec<u8> {
     paths[0] = first;
 
     let history: Vec<_> = bytes.iter().map(|&byte| extend(&mut paths, byte, &distances)).collect();
-    let (mut route, mut path) = (vec![0; bytes.len()], 0);
-    for (cell, ways) in route.iter_mut().zip(history).rev() {
+    let (mut beam_search, mut path) = (vec![0; bytes.len()], 0);
+    for (cell, ways) in beam_search.iter_mut().zip(history).rev() {
         (path, *cell) = (usize::from(ways[path]) / MAX_CELLS, ways[path] % MAX_CELLS as u8);
     }
-    route
+    beam_search
 }
 
 /// Replaces `paths` with their best extensions, and gives the path and cell that each came from.
@@ -50,7 +50,13 @@ fn extend(paths: &mut [Path; WIDTH], byte: u8, distances: &[PerCell; MAX_CELLS])
     let old = *paths;
     let mut choices = [[0; MAX_CELLS]; WIDTH];
     for (index, path) in old.iter().enumerate() {
-        price(path, index, byte, &distances[usize::from(path.at) % MAX_CELLS], &mut choices[index]);
+        cost_choices(
+            path,
+            index,
+            byte,
+            &distances[usize::from(path.at) % MAX_CELLS],
+            &mut choices[index],
+        );
     }
     let (mut ways, mut choice, mut best) = ([0; WIDTH], -1, 0);
     for rank in 0..WIDTH {
@@ -74,7 +80,7 @@ fn extend(paths: &mut [Path; WIDTH], byte: u8, distances: &[PerCell; MAX_CELLS])
 // Both of these become vector code, but only while they stand alone.
 
 #[inline(never)]
-fn price(path: &Path, index: usize, byte: u8, distances: &PerCell, choices: &mut PerCell) {
+fn cost_choices(path: &Path, index: usize, byte: u8, distances: &PerCell, choices: &mut PerCell) {
     let (cells, first_way) = (path.cells.to_le_bytes(), (index * MAX_CELLS) as Choice);
     let from_zero = byte.saturating_add(CLEAR_COST);
     for cell in 0..MAX_CELLS {

@@ -43,11 +43,11 @@ pub(super) fn inverse(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
         let rows = steps(&symbols, |symbol| symbol < DIGITS).map(|(step, start, ends_run)| {
             let digits = |end| symbols[start..end].iter().rev().map(u32::to_string).collect();
             let run = if ends_run { &symbols[start..symbols.len().min(step + 1)] } else { &[] };
-            let zeros = zero_runs::stretches(&symbols[start..step]).next().filter(|_| ends_run);
+            let zeros = zero_runs::rank_runs(&symbols[start..step]).next().filter(|_| ends_run);
             let number = zeros.map_or(String::new(), |(_, zeros)| (zeros + 1).to_string());
             let after = if ends_run { String::new() } else { digits(step + 1) };
             let item = symbols.get(step).map_or(END.into(), u32::to_string);
-            let written = list(zero_runs::stretches(run).map(abridged));
+            let written = list(zero_runs::rank_runs(run).map(abridged));
             [step.to_string(), item, digits(step), number, after, written]
         });
         let title = "Put each 0 or 1 before the digits. At their end put a 1 before them: that is \
@@ -55,7 +55,7 @@ pub(super) fn inverse(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
         let headings = ["step", "value", "digits", "zeros+1", "new digits", "written"];
         job.table(title, headings, rows)?;
     }
-    let ranks = zero_runs::stretches(&symbols).flat_map(|(rank, count)| repeat_n(rank, count));
+    let ranks = zero_runs::rank_runs(&symbols).flat_map(|(rank, count)| repeat_n(rank, count));
     job.put_list(ranks, &notes)
 }
 
