@@ -21,11 +21,12 @@ impl Buffer {
         Self { start: bytes.as_ptr().addr().wrapping_neg() % PAGE, bytes, len }
     }
 
-    /// The first `len` bytes. They keep their values only if the buffer had that many.
+    /// Returns the first `len` bytes. Their values are kept only if the buffer was already that
+    /// long.
     pub(crate) fn sized(&mut self, len: usize) -> &mut [u8] {
         if self.len < len {
             let room = len.max(self.len + self.len / 4);
-            // Freeing first means that the two never add up.
+            // The old buffer is freed first, so that both are never allocated at once.
             *self = Self::default();
             *self = Self::zeroed(room);
         }

@@ -4,7 +4,8 @@ pub use crate::commands::emod::numbers::reader::NumberReader;
 use crate::frame::BlockDecoder;
 use crate::{huff, npf};
 
-/// What the tuned and the plain decoder make of a payload of segments that holds `len` bytes.
+/// Decodes a payload of segments that holds `len` bytes, with the optimised and the reference
+/// decoder.
 pub fn decode_planes(payload: &[u8], len: usize) -> [Option<Vec<u8>>; 2] {
     let mut data = vec![0; len];
     let tuned = huff::planes::Decoder::default().decode(payload, &mut data);

@@ -1,7 +1,8 @@
-//! Large requests for memory, and those whose refusal is an ordinary error.
+//! Large allocations, and allocations whose failure is an ordinary error.
 //!
-//! An allocator cannot tell whether its caller is ready for a refusal, and Rust aborts if it is
-//! not. So the commands' allocator exits with a message, unless the request was made here.
+//! An allocator cannot tell whether its caller handles a failure, and Rust aborts if it does not.
+//! So the commands' allocator exits with a message, unless the allocation was made through
+//! [`try_reserve`].
 
 use std::cell::Cell;
 use std::collections::TryReserveError;
@@ -10,7 +11,7 @@ thread_local! {
     static IS_READY_FOR_REFUSAL: Cell<bool> = const { Cell::new(false) };
 }
 
-/// As [`Vec::try_reserve`].
+/// Like [`Vec::try_reserve`].
 pub(crate) fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), TryReserveError> {
     IS_READY_FOR_REFUSAL.set(true);
     let result = items.try_reserve(more);
@@ -18,7 +19,8 @@ pub(crate) fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), TryR
     result
 }
 
-/// Zeros that will all be written soon. On huge pages, that takes far fewer page faults.
+/// Allocates zeros that will all be written soon. It asks for huge pages, which take far fewer page
+/// faults.
 pub(crate) fn zeroed(len: usize) -> Vec<u8> {
     let mut bytes = vec![0; len];
     ask_for_huge_pages(&mut bytes);

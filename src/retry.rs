@@ -1,5 +1,4 @@
-//! What follows a read or write that fails: an interrupted one is repeated, and a lost write ends
-//! its stream.
+//! Handling of failed I/O: an interrupted call is repeated, and a failed write ends its stream.
 
 use std::io::{self, Read};
 
@@ -20,8 +19,8 @@ pub(crate) fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> io::Result<
 
 /// Whether an encoder can go on.
 ///
-/// Its model has moved on by the time it writes, and `write_all` does not tell how much got
-/// through. So after one failed write, anything more would make a stream that decodes wrongly.
+/// An encoder has already updated its model when it writes, and `write_all` does not tell how much
+/// was written. So after one failed write, any further output would decode wrongly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
     Open,
@@ -30,7 +29,7 @@ pub(crate) enum State {
 }
 
 impl State {
-    /// Fails if a write has. The kind is never one that invites another try.
+    /// Fails if an earlier write failed. The error's kind is never one that callers retry.
     #[inline]
     pub(crate) fn check_sound(self) -> io::Result<()> {
         match self {
@@ -47,7 +46,7 @@ impl State {
         }
     }
 
-    /// Passes on the outcome of a write, and remembers a failure.
+    /// Returns the outcome of a write, and remembers a failure.
     #[inline]
     pub(crate) fn note(&mut self, written: io::Result<()>) -> io::Result<()> {
         written.inspect_err(|_| *self = Self::Failed)

@@ -23,7 +23,7 @@ fn detect(head: &[u8]) -> (Encoding, usize) {
         [0xef, 0xbb, 0xbf, ..] => (Encoding::Bytes, 3),
         [0xff, 0xfe, ..] => (little, 2),
         [0xfe, 0xff, ..] => (big, 2),
-        // With no mark, UTF-16 shows in the zero halves of ASCII characters.
+        // With no byte-order mark, UTF-16 is recognised by the zero byte in each ASCII character.
         [1..0x80, 0] | [1..0x80, 0, 1..=0xff, 0, ..] => (little, 0),
         [0, 1..0x80] | [0, 1..0x80, 0, 1..=0xff, ..] => (big, 0),
         _ => (Encoding::Bytes, 0),
@@ -72,13 +72,13 @@ pub(crate) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-/// Text of unknown age: UTF-8 if it is valid, and otherwise Latin-1.
+/// Decodes text of unknown encoding: as UTF-8 if it is valid, and otherwise as Latin-1.
 pub(crate) fn legacy(bytes: &[u8]) -> String {
     let latin = |_| bytes.iter().copied().map(char::from).collect();
     str::from_utf8(bytes).map_or_else(latin, str::to_owned)
 }
 
-/// Whether a terminal would obey `character` and not show it.
+/// Whether a terminal would interpret `character` as a control, and not display it.
 pub(crate) fn acts_on_terminal(character: char) -> bool {
     let reorders_text = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     character.is_control() || reorders_text

@@ -222,7 +222,7 @@ fn the_decimal_mark_can_be_named() {
 fn an_earlier_warning_does_not_hide_lost_rows() {
     let run = command("emod --column n").write_stdin("x,n\na,\n\",6\n\",7\n").assert().success();
     let run = run.stdout(pipe("emod", "7")).stderr(contains("line 2: an empty cell"));
-    run.stderr(contains("line 3: '\",6\\n\",7' has quotes round lines that look like rows"));
+    run.stderr(contains("line 3: '\",6\\n\",7' has quotes around lines that look like rows"));
 }
 
 #[test]

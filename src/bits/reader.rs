@@ -1,3 +1,5 @@
+//! Reads bits from a slice, most significant first.
+
 use super::word::MAX_BITS;
 
 /// Reads bits from a slice. Past its end come zeros, so a hot loop need only check
@@ -65,9 +67,10 @@ impl<'a> BitReader<'a> {
     }
 }
 
-/// One refill's bits in one register, for a loop that reads too many streams to hold their readers.
+/// The bits of one refill in a single register, for a loop that reads too many streams to keep a
+/// [`BitReader`] for each in registers.
 ///
-/// A 1 follows the bits, and its place shows how many were consumed.
+/// A sentinel 1 follows the bits, and its position shows how many were consumed.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Refill(u64);
 

@@ -1,3 +1,5 @@
+//! Writes bits to a buffer, most significant first.
+
 use super::word::MAX_BITS;
 
 /// Collects bits in a buffer that grows as needed and can be reused.
@@ -5,7 +7,7 @@ use super::word::MAX_BITS;
 /// A hot loop should move the writer into a local (`mem::take`), which keeps it in registers.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct BitWriter {
-    /// Longer than `len`, so that a spill is one eight-byte store.
+    /// The buffer is longer than `len`, so that a spill is one eight-byte store.
     buffer: Vec<u8>,
     len: usize,
     /// Its low `pending` bits follow `buffer[..len]`; those above are stale.
@@ -21,7 +23,7 @@ impl BitWriter {
         self.spill();
     }
 
-    /// As `write`, for up to [`MAX_BITS`] bits in all between spills.
+    /// Like `write`, for up to [`MAX_BITS`] bits in all between spills.
     #[inline(always)]
     pub(crate) fn put(&mut self, value: u64, count: u32) {
         debug_assert!(self.pending + count < MAX_BITS + 8 && value >> count == 0);
@@ -58,18 +60,18 @@ impl BitWriter {
         self.len
     }
 
-    /// Takes back all but the first `len` bytes.
+    /// Discards all but the first `len` bytes.
     pub(crate) fn truncate(&mut self, len: usize) {
         (self.len, self.pending) = (self.len.min(len), 0);
     }
 
-    /// Takes out some whole bytes, and moves up those after them. There must be no part byte.
+    /// Removes `bytes`, and moves up those after them. The writer must be at a byte boundary.
     pub(crate) fn remove(&mut self, bytes: std::ops::Range<usize>) {
         self.buffer.copy_within(bytes.end..self.len, bytes.start);
         self.len -= bytes.len();
     }
 
-    /// Appends whole bytes. There must be no part byte.
+    /// Appends whole bytes. The writer must be at a byte boundary.
     pub(crate) fn extend(&mut self, bytes: &[u8]) {
         debug_assert_eq!(self.pending, 0);
         self.lend(bytes.len()).0[..bytes.len()].copy_from_slice(bytes);
@@ -78,7 +80,8 @@ impl BitWriter {
 
     /// Lets a kernel store bytes itself, and then call [`resume`](Self::resume).
     ///
-    /// Returns room for eight more than `bytes`, and the part byte's bits and their count.
+    /// Returns a buffer of at least `bytes` plus eight, and the bits of the partial byte with their
+    /// count.
     pub(crate) fn lend(&mut self, bytes: usize) -> (&mut [u8], u64, u32) {
         if self.buffer.len() < self.len + bytes + 8 {
             self.buffer.resize(self.len + bytes + 8, 0);
@@ -86,13 +89,14 @@ impl BitWriter {
         (&mut self.buffer[self.len..], self.accumulator & ((1 << self.pending) - 1), self.pending)
     }
 
-    /// Takes on `written` bytes of the room, and the low `pending` bits of `part` after them.
+    /// Continues after a kernel wrote `written` bytes of that buffer, with the low `pending` bits
+    /// of `part` still to follow.
     pub(crate) fn resume(&mut self, written: usize, part: u64, pending: u32) {
         debug_assert!(pending < 8);
         (self.len, self.accumulator, self.pending) = (self.len + written, part, pending);
     }
 
-    /// Hands over the whole bytes so far. A part byte stays.
+    /// Hands over the whole bytes so far. A partial byte stays in the writer.
     pub(crate) fn drain(&mut self) -> &[u8] {
         &self.buffer[..std::mem::take(&mut self.len)]
     }

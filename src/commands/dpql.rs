@@ -11,7 +11,8 @@ use crate::dpqlz::envelope::Envelope;
 use crate::dpqlz::file::has_signature;
 use crate::{dpqlz, text};
 
-/// The most commands that a program may have, were it all commands.
+/// The longest file that is read. A file of commands alone reaches the limit on commands at this
+/// length.
 const MAX_FILE_LEN: u64 = u32::MAX as u64;
 
 const EXAMPLES: &str = "\
@@ -30,11 +31,11 @@ Examples:
 #[command(mut_arg("threads", |flag| flag.hide(true)))]
 #[command(mut_arg("force", |flag| flag.hide(true)))]
 struct Arguments {
-    /// Let cells wrap modulo 256, and not stop at 0 and 255
+    /// Let cells wrap modulo 256, instead of clamping at 0 and 255
     #[arg(long)]
     wrap: bool,
 
-    /// What runs the program [default: the quickest]
+    /// The execution engine [default: the fastest available]
     #[arg(long, value_name = "NAME")]
     engine: Option<EngineName>,
 

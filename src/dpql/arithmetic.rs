@@ -1,4 +1,4 @@
-//! What cells do at 0 and 255, and the effect of any run of `i` and `d`.
+//! Clamping and wrapping arithmetic, and the effect of any run of `i` and `d`.
 
 use std::num::Wrapping;
 
@@ -9,7 +9,7 @@ pub(super) enum Mode {
 }
 
 impl Mode {
-    /// The cell that an exact result becomes.
+    /// Clamps or wraps an exact result to a cell's value.
     #[inline]
     pub fn fit(self, exact: i32) -> u8 {
         match self {
@@ -79,7 +79,7 @@ impl Change {
     }
 }
 
-/// 1 + `ratio` + `ratio`² + …, to so many `terms`, modulo 256.
+/// 1 + `ratio` + `ratio`² + …, to this many `terms`, modulo 256.
 pub(super) fn series(terms: u8, ratio: u8) -> u8 {
     let (mut sum, mut power) = (Wrapping(0), Wrapping(1));
     for bit in (0..u8::BITS).rev() {

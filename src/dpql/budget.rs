@@ -1,28 +1,32 @@
-//! How much compiling a run has earned. Whatever is compiled is paid for by work already done.
+//! The compile budget, which keeps the time spent compiling in proportion to the time spent
+//! running.
 //!
-//! Steps pay for the commands that they went through. Loops that were never entered are paid for
-//! in credit, which the rest of the compiling and running earns slowly. They are worth that much,
-//! since code has to be compiled again when one is entered, and one may keep a nest from folding.
+//! Interpreted steps pay for compiling the commands that they executed. Loops that were never
+//! entered are paid for with credit, which accrues slowly from all other compiling and running.
+//! They are worth compiling eventually: entering one forces a recompilation, and one left as a stub
+//! may keep a nest from folding.
 
 use super::host::Host;
 use super::options::Engine;
 
-/// About a sixteenth of the commands that could be optimised while a ration of fuel burns.
+/// The credit for each quantum of fuel: about a sixteenth of the commands that could be optimised
+/// in the time that it lasts.
 const CREDIT_PER_QUANTUM: u64 = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Thresholds {
-    /// The steps that take as long as compiling the least of loops.
+    /// How many interpreted steps take as long as compiling the smallest loop.
     pub min_steps: usize,
-    /// The further steps for each command.
+    /// How many more steps are required for each command of the loop.
     pub steps_per_command: usize,
-    /// Credit to start with. If there is any, outermost loops that credit covers are not stepped.
+    /// If this is not zero, outermost loops that the credit covers are compiled before they first
+    /// run.
     pub initial_credit: u64,
 }
 
 impl Thresholds {
     pub fn of(engine: Engine) -> Self {
-        // Whoever names an engine expects it to run, even for a short program.
+        // A user who names an engine expects it to be used, even for a short program.
         let initial_credit = if engine == Engine::Auto { 0 } else { 1 << 13 };
         Self { min_steps: 2048, steps_per_command: 16, initial_credit }
     }
@@ -32,9 +36,9 @@ pub(super) struct Budget {
     pub thresholds: Thresholds,
     /// The steps taken one at a time since a loop was last compiled.
     pub steps: usize,
-    /// At how many to look for a loop to compile.
+    /// The step count at which to look again for a loop to compile.
     review_at: usize,
-    /// How many commands have been compiled, each as often as it was.
+    /// How many commands have been compiled, counting each recompilation.
     pub compiled: u64,
     /// How much credit has gone on loops that had not been entered.
     pub spent: u64,
@@ -45,7 +49,8 @@ impl Budget {
         Self { thresholds, steps: 0, review_at: thresholds.min_steps, compiled: 0, spent: 0 }
     }
 
-    /// How many commands the steps pay for. It answers each time that they have doubled.
+    /// Returns how many commands the steps so far pay for, but only each time that the steps have
+    /// doubled.
     #[inline]
     pub fn review(&mut self) -> Option<usize> {
         (self.steps >= self.review_at).then(|| {
@@ -54,7 +59,7 @@ impl Budget {
         })
     }
 
-    /// Spends the steps on so many `commands`.
+    /// Spends the accumulated steps on compiling this many `commands`.
     pub fn pay_steps(&mut self, commands: usize) {
         (self.steps, self.review_at) = (0, self.thresholds.min_steps);
         self.compiled += commands as u64;
@@ -70,7 +75,7 @@ impl Budget {
     }
 }
 
-/// How many rations of fuel earn `credit`.
+/// How many quanta of fuel earn `credit`.
 pub(super) fn quanta_for(credit: u64) -> u64 {
     credit.div_ceil(CREDIT_PER_QUANTUM)
 }

@@ -21,7 +21,7 @@ impl Compiled {
     pub fn new(code: &[Instruction], mode: Mode, engine: Engine) -> Self {
         let loops =
             |each: &_| matches!(each, Instruction::Repeat { .. } | Instruction::Scan { .. });
-        // Straight code ends before the system could have given it executable memory.
+        // Straight-line code finishes sooner than the system could map executable memory for it.
         let wants_native =
             engine == Engine::Jit || engine == Engine::Auto && code.iter().any(loops);
         let native = wants_native.then(|| Self::native(code, mode)).flatten();
@@ -38,7 +38,7 @@ impl Compiled {
         None
     }
 
-    /// Runs to the loop's end, or to an [`Instruction::Bailout`], whose loop it gives.
+    /// Runs to the loop's end, or to an [`Instruction::Bailout`], whose loop number it returns.
     pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<LoopNumber>, Error> {
         match self {
             #[cfg(all(target_arch = "x86_64", unix))]

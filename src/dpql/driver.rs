@@ -1,7 +1,7 @@
-//! Runs a program a stretch at a time.
+//! Runs a program a segment at a time.
 //!
-//! A command outside every loop runs once, so it is only obeyed. What is known of a stretch's
-//! loops, and their code, is dropped once they are behind.
+//! A command outside every loop runs only once, so it is interpreted directly. A segment's analysis
+//! and compiled code are dropped once it has run.
 
 use super::budget::Budget;
 use super::error::Error;
@@ -12,7 +12,7 @@ use super::segment::Segment;
 use super::stepper::execute;
 use super::tape::Tape;
 
-/// Loops that start within this many commands run as one stretch, and share their idioms' code.
+/// Loops that start within this many commands run as one segment, and share their idioms' code.
 const SEGMENT_LEN: usize = 1 << 14;
 
 pub(super) fn run(

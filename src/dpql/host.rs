@@ -1,7 +1,7 @@
-//! What every engine needs from outside: a place to print, and leave to go on.
+//! What every engine needs from its caller: the output, and the step budget.
 //!
-//! Engines burn fuel as they work and come back for more. That one mechanism both enforces the
-//! step limit and gives the chance to show output that has been waiting.
+//! Engines consume fuel as they work, and return to the host for more. That one mechanism both
+//! enforces the step limit and gives the host a chance to flush buffered output.
 
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
@@ -19,11 +19,11 @@ pub(super) struct Host<'a> {
     pub buffer: Box<[u8; BUFFER_LEN]>,
     /// How much of the buffer is in use. A full buffer is flushed at once.
     pub buffered: usize,
-    /// How much is granted at a time.
+    /// How much fuel is granted at a time.
     pub quantum: u64,
-    /// How often fuel has been granted: a clock that reads the same on every run.
+    /// How many times fuel has been granted. It serves as a deterministic clock.
     pub quanta: u64,
-    /// The count of rations from which compiled code is asked to hand back.
+    /// The value of `quanta` from which compiled code is asked to bail out.
     pub interrupt_at: u64,
     allowance: Option<Allowance>,
     output: &'a mut dyn Write,
@@ -88,7 +88,8 @@ impl<'a> Host<'a> {
         self.quanta >= self.interrupt_at
     }
 
-    /// Settles the debt of fuel that has wrapped below zero, and grants more.
+    /// Charges the amount by which the fuel has wrapped below zero to the step limit, and grants
+    /// more.
     #[cold]
     pub fn refuel(&mut self) -> Result<(), Error> {
         let debt = self.fuel.wrapping_neg();
@@ -118,7 +119,7 @@ impl<'a> Host<'a> {
     }
 }
 
-/// An array that is never on the stack.
+/// Allocates a zeroed array directly on the heap.
 pub(super) fn zeroed<const N: usize>() -> Box<[u8; N]> {
     vec![0; N].try_into().expect("the length is N")
 }

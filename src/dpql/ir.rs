@@ -1,9 +1,10 @@
-//! Optimised code: what the optimiser writes, and the interpreter and the JIT read.
+//! The intermediate representation, which the optimiser writes and the interpreter and the JIT
+//! read.
 
 use super::arithmetic::{Change, Mode, series};
 use super::outline::LoopNumber;
 
-/// Where a byte is.
+/// An operand: a cell, a temporary or a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Slot {
     /// The cell at this offset from the pointer.
@@ -138,7 +139,7 @@ pub(super) enum Instruction {
     Begin {
         test: i16,
     },
-    /// Burns `fuel`, moves by `shift`, and goes back unless the cell at offset `test` is zero.
+    /// Consumes `fuel`, moves by `shift`, and goes back unless the cell at offset `test` is zero.
     Repeat {
         test: i16,
         shift: i16,
@@ -146,8 +147,9 @@ pub(super) enum Instruction {
     },
     /// Ends a loop that never runs twice.
     EndIf,
-    /// Unless the cell at offset `test` is zero, moves there and hands back to the stepper, at the
-    /// start of a pass of loop `number`. If `on_interrupt`, it does so only when the host asks.
+    /// Unless the cell at offset `test` is zero, moves there and returns to the stepper, at the
+    /// start of an iteration of loop `number`. If `on_interrupt`, it does so only when the host
+    /// asks.
     Bailout {
         test: i16,
         number: LoopNumber,
@@ -155,7 +157,8 @@ pub(super) enum Instruction {
     },
 }
 
-/// Whether `slot` is worth keeping for the `following` code. For a temporary, no means never.
+/// Whether the `following` code is likely to read `slot`. For a temporary, false means that it is
+/// never read again.
 pub(super) fn is_wanted(slot: Slot, following: &[Instruction]) -> bool {
     const LOOKAHEAD: usize = 24;
     for &instruction in following.iter().take(LOOKAHEAD) {

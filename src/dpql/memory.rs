@@ -1,8 +1,9 @@
 //! The tape as the optimised engines hold it.
 //!
-//! The ring is cut open opposite the pointer, so that nearby cells are at plain offsets and no
-//! access needs to wrap. A pointer that strays near the cut has the ring turned under it, which
-//! takes less time than the thousands of moves that led there.
+//! The circular tape is stored as a flat array with the pointer near its middle, so nearby cells
+//! are at fixed offsets and no access needs to wrap. When the pointer leaves the central zone, the
+//! array is rotated to centre it again. That takes less time than the thousands of moves that led
+//! there.
 //!
 //! ```text
 //! | zeros | margin |      ZONE      | margin | zeros |    temporaries    |
@@ -20,7 +21,7 @@ pub(super) const REACH: i16 = 2000;
 /// Where the cells start. The zeros on each side end any scan.
 const START: usize = 1 << 14;
 const CENTRE: u16 = (START + CELLS / 2) as u16;
-/// Where the pointer may rest.
+/// The safe zone: while the pointer is in it, every cell within `REACH` is inside the array.
 pub(super) const ZONE: Range<u16> =
     START as u16 + REACH as u16..(START + CELLS) as u16 - REACH as u16;
 /// The offset from the pointer of the first temporary, which is past the cells and their zeros.
@@ -45,21 +46,22 @@ impl Memory {
         self.bytes[usize::from(self.pointer)]
     }
 
-    /// Moves the pointer, and turns the ring if it is then outside the zone.
+    /// Moves the pointer, and rotates the tape if the pointer leaves the zone.
     #[inline]
     pub fn shift(&mut self, distance: i16, host: &mut Host) -> io::Result<()> {
         self.pointer = self.pointer.wrapping_add_signed(distance);
         if ZONE.contains(&self.pointer) { Ok(()) } else { self.recentre(host) }
     }
 
-    /// Turns the ring until the pointer, which may be past either end, is in the middle.
+    /// Rotates the tape until the pointer, which may be past either end, is in the middle.
     ///
-    /// A loop that keeps moving one way burns no fuel, so this is its chance to show output.
+    /// A loop that keeps moving one way consumes no fuel, so this is also where its output is
+    /// flushed.
     #[cold]
     pub fn recentre(&mut self, host: &mut Host) -> io::Result<()> {
         let distance = shortest(i64::from(self.pointer) - i64::from(CENTRE));
         let turn = isize::from(distance).rem_euclid(CELLS as isize) as usize;
-        // The shorter part waits past the temporaries.
+        // The shorter part is held in the spare space past the temporaries.
         let spare = self.bytes.len() - CELLS;
         let (cut, rest) = (START + turn, CELLS - turn);
         if turn <= rest {

@@ -1,6 +1,7 @@
-//! Where the loops of a stretch of commands are, and which of them the optimiser may read.
+//! Where the loops of a segment of commands are, and which of them the optimiser may read.
 
-/// Loops up to this long are idioms. They recur, so each is optimised only once, and whole.
+/// Loops up to this long are called idioms. They tend to recur, so each distinct one is optimised
+/// only once, with all its inner loops.
 pub(super) const IDIOM_LEN: usize = 64;
 
 /// A loop's place in the order of the `p`s. The loops inside it have the numbers that follow.
@@ -18,7 +19,8 @@ pub(super) struct Span {
     pub parent: LoopNumber,
     /// What optimising all of it may cost: each command, once for each loop that it is in.
     pub compile_cost: u32,
-    /// Whether the optimiser must leave it unread. Every loop starts so, but for an idiom's parts.
+    /// Whether the loop is a stub, whose commands the optimiser does not read. Every loop starts as
+    /// one, except those inside an idiom.
     pub is_stub: bool,
 }
 
@@ -106,7 +108,8 @@ impl<'a> Outline<'a> {
         })
     }
 
-    /// The loop and those in it that the optimiser meets: all but the insides of shut ones.
+    /// Yields the loop and the inner loops that the optimiser sees, which excludes those inside
+    /// stubs.
     pub fn visible(&self, number: LoopNumber) -> impl Iterator<Item = LoopNumber> {
         self.within(number, |inner| !self.span(inner).is_stub)
     }
@@ -119,7 +122,8 @@ impl<'a> Outline<'a> {
         Some(self.span(number).len() - hidden).filter(|&len| len <= limit)
     }
 
-    /// Lets the optimiser read the loop's own commands. The loops around it must be open.
+    /// Expands a stub, so that the optimiser reads its commands. The loops around it must be
+    /// expanded already.
     pub fn expand(&mut self, number: LoopNumber) {
         self.spans[number as usize].is_stub = false;
     }

@@ -60,7 +60,7 @@ impl Program {
         })
     }
 
-    /// As [`run`](Self::run) with the reference engine, writing a line to `log` for each step.
+    /// Like [`run`](Self::run) with the reference engine, writing a line to `log` for each step.
     ///
     /// A line has the step's number, its command, and the pointer and the cell after it.
     pub fn trace(

@@ -1,8 +1,9 @@
-//! Runs loops by steps until they prove worth compiling, and then as compiled code.
+//! Tiered execution: loops are interpreted until they are hot, and then run as compiled code.
 //!
-//! A loop that has not been entered is shut: the optimiser does not read it, and in its place the
-//! code hands back to the stepper. Opening it outdates the code of the loops around it, which must
-//! earn their compiling again. So compiling costs in proportion to what runs.
+//! A loop that has not been entered is a stub. The optimiser does not read it, and the compiled
+//! code bails out to the stepper if it gets there. Expanding a stub invalidates the code of the
+//! loops around it, which must become hot again. So the cost of compiling stays in proportion to
+//! what runs.
 
 use std::collections::BTreeMap;
 
@@ -19,7 +20,7 @@ use super::stepper::{IterationStart, Stepper};
 
 struct Unit {
     code: Compiled,
-    /// The count of rations at which credit will cover one of its shut loops.
+    /// The value of `Host::quanta` at which the credit will cover expanding one of its stubs.
     interrupt_at: u64,
 }
 
@@ -56,7 +57,8 @@ impl<'a> Segment<'a> {
             stepper = match unit.code.run(memory, host)? {
                 None => Stepper::after(&self.outline, number),
                 Some(inner) => {
-                    // It met a shut loop or was recalled, and either way has had its day.
+                    // The code reached a stub or was interrupted to expand one, so it is now out of
+                    // date.
                     self.units.remove(&id);
                     self.expand(inner);
                     Stepper::inside(&self.outline, inner)
@@ -72,7 +74,7 @@ impl<'a> Segment<'a> {
         Some((id, self.units.get(&id)?))
     }
 
-    /// Notes a loop's first pass.
+    /// Notes a loop's first iteration.
     fn enter(&mut self, number: LoopNumber, host: &mut Host) -> Result<(), Error> {
         self.expand(number);
         self.optimiser.recognise(&self.outline, number);
@@ -85,7 +87,7 @@ impl<'a> Segment<'a> {
         Ok(())
     }
 
-    /// Notes a later pass of a loop that has no code.
+    /// Notes a later iteration of a loop that has no code.
     #[inline]
     fn repeat(&mut self, number: LoopNumber, host: &mut Host) -> Result<(), Error> {
         let encloses =
@@ -116,7 +118,8 @@ impl<'a> Segment<'a> {
         Ok(())
     }
 
-    /// Gives the least price among the loops in `number` that stay shut.
+    /// Expands the stubs in loop `number` that the credit covers. Returns the lowest cost among the
+    /// rest.
     fn expand_what_credit_covers(&mut self, number: LoopNumber, host: &Host) -> Option<u32> {
         let stubs = self.outline.visible(number).filter(|&inner| self.outline.span(inner).is_stub);
         let (covered, left): (Vec<_>, Vec<_>) = stubs.partition(|&inner| {
@@ -133,7 +136,8 @@ impl<'a> Segment<'a> {
     fn expand(&mut self, number: LoopNumber) {
         if self.outline.span(number).is_stub {
             self.outline.expand(number);
-            // A loop is optimised only after those in it, so the first that is not ends the search.
+            // A loop is optimised only after its inner loops, so the search stops at the first loop
+            // that is not optimised.
             let outwards = std::iter::successors(Some(number), |&inner| self.outline.parent(inner));
             for id in outwards.map_while(|outer| self.optimiser.forget(outer)) {
                 self.units.remove(&id);

@@ -1,7 +1,8 @@
-//! Obeys commands one at a time, on the memory that compiled code uses.
+//! The baseline interpreter, which executes commands one at a time on the memory that compiled code
+//! uses.
 //!
-//! It stops at the start of every pass of a loop, and can be put at the start of any pass or after
-//! any loop. Those are the places where compiled code takes over and hands back.
+//! It stops at the start of every iteration of a loop, and can resume at the start of any iteration
+//! or after any loop. Those are the places where compiled code takes over and bails out.
 
 use super::arithmetic::Mode;
 use super::error::Error;
@@ -9,7 +10,7 @@ use super::host::Host;
 use super::memory::Memory;
 use super::outline::{LoopNumber, Outline};
 
-/// A pass that is about to start: its `p` or `q` has been obeyed, and the cell is not zero.
+/// An iteration that is about to start: its `p` or `q` has been executed, and the cell is not zero.
 #[derive(Clone, Copy)]
 pub(super) struct IterationStart {
     pub number: LoopNumber,
@@ -37,7 +38,7 @@ impl Stepper {
         Self { at: span.end as usize, around: span.parent, ahead: span.after }
     }
 
-    /// Runs to the next pass or else to the end, and adds to `steps`.
+    /// Runs to the next iteration or else to the end, and adds to `steps`.
     #[inline]
     pub fn run(
         &mut self,
@@ -79,7 +80,7 @@ pub(super) fn execute(
     memory: &mut Memory,
     host: &mut Host,
 ) -> Result<(), Error> {
-    /// Too few moves to cross the margin round the zone.
+    /// This many moves are too few to cross the margin around the zone.
     const BATCH: usize = 1024;
     let allowed = host.steps_left().min(commands.len() as u64) as usize;
     for batch in commands[..allowed].chunks(BATCH) {

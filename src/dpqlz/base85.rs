@@ -71,7 +71,8 @@ impl Decoder {
         if self.digits == 1 {
             return Err(Error::LoneDigit { group: self.group() });
         }
-        // The highest digits make up for what cutting the group short took from its value.
+        // Padding with the highest digit undoes the rounding down that cutting the group short
+        // caused.
         let missing = (5 - self.digits) % 5;
         (0..missing).try_for_each(|_| self.push_digit(84))?;
         self.bytes.truncate(self.bytes.len() - missing);

@@ -13,7 +13,8 @@ pub(crate) fn forward(mut text: Vec<u8>, sort: SuffixSort) -> Result<(Vec<u8>, u
         text.push(NUL);
         return Ok(from_suffix_array(&text, &suffix_array::build(&text, sort)?));
     }
-    // This entry point saves a pass of cache misses. It implies the NUL, and leaves it out.
+    // This libsais function avoids a pass of cache misses over a suffix array. It assumes a final
+    // NUL, and leaves it out of the result.
     let len = text.len();
     let mut workspace = vec![0i32; len];
     let job = BwtConstruction::replace_text(&mut text);
@@ -24,7 +25,7 @@ pub(crate) fn forward(mut text: Vec<u8>, sort: SuffixSort) -> Result<(Vec<u8>, u
     Ok((text, row))
 }
 
-/// As [`forward`], for a text that has its NUL: each row ends in the letter before its suffix.
+/// Like [`forward`], for a text that has its NUL: each row ends in the letter before its suffix.
 pub(crate) fn from_suffix_array(text: &[u8], order: &[u32]) -> (Vec<u8>, usize) {
     let before = |&start: &u32| text[(start as usize).checked_sub(1).unwrap_or(text.len() - 1)];
     let row = order.iter().position(|&start| start == 0).expect("the text has its NUL");
@@ -40,7 +41,8 @@ pub(crate) fn check_nul(last: &[u8], row: u64) -> Result<(), Error> {
     }
 }
 
-/// The text whose transform has its one NUL at `row`. The plain twin of [`super::inverse_bwt`].
+/// Inverts a transform whose one NUL is at `row`. This is the reference implementation of
+/// [`super::inverse_bwt`].
 pub(crate) fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
     let next = next_rows(last);
     let rows = std::iter::successors(Some(next[row]), |&row| Some(next[row as usize]));
@@ -52,7 +54,8 @@ pub(crate) fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
     Ok(text)
 }
 
-/// Sorted stably, the last column is the first, and each letter leads to the next one's row.
+/// For each row, returns the row of the next letter. A stable sort of the last column gives the
+/// first column, and so that mapping.
 pub(crate) fn next_rows(last: &[u8]) -> Vec<u32> {
     let mut next: Vec<u32> = (0..last.len() as u32).collect();
     next.sort_by_key(|&row| last[row as usize]);

@@ -1,4 +1,4 @@
-//! The stages in order, each way.
+//! Runs the stages in order to encode, and in reverse to decode.
 
 use super::error::Error;
 use super::header::Header;
@@ -58,7 +58,8 @@ pub(crate) fn decompress(packed: Vec<u8>, options: &Options) -> Result<Vec<u8>, 
     inverse_bwt::invert(last)
 }
 
-/// Adds up the runs, which takes no memory however long they claim to be.
+/// Computes the transform's length by adding up the runs, which takes no memory however long they
+/// claim to be.
 pub(crate) fn transform_len(
     header: &Header,
     payload: &[u8],

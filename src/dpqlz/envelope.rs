@@ -9,7 +9,8 @@ use super::{base85, header};
 use crate::dpql::commands::is_command;
 
 pub(crate) const SIGNATURE: &str = "DIROPQLZ";
-/// The top four bytes of the payload's length, which tell a file from a mention of the word.
+/// The Base85 digits of the top four bytes of the payload's length. They distinguish a file from a
+/// mere mention of the signature.
 const ZEROS: &str = "00000";
 const HEADER_DIGITS: usize = digits_for(header::LEN as u64) as usize;
 
@@ -26,7 +27,7 @@ fn starts_file(text: &[u8]) -> bool {
     let mut solid = text_input::characters(text).map(|(_, found)| found).filter(|&c| !is_margin(c));
     let is_intact =
         SIGNATURE.chars().chain(ZEROS.chars()).all(|wanted| solid.next() == Some(wanted));
-    // A file that is damaged just there still has a header, which is mostly zeros.
+    // A file that is damaged in those digits still has a header, which is mostly zeros.
     let head = text.strip_prefix(SIGNATURE.as_bytes()).and_then(|rest| rest.get(..HEADER_DIGITS));
     let is_header = |head: &[u8]| {
         head.iter().all(|&digit| base85::is_digit(digit.into()))
@@ -68,7 +69,7 @@ pub(crate) struct Envelope<'a> {
 }
 
 impl<'a> Envelope<'a> {
-    /// That of the first file in decoded text.
+    /// Finds the first file in decoded text.
     pub(crate) fn find(message: &'a [u8]) -> Option<Self> {
         let start = find(message)?;
         let lines = message[..start].rsplit(|byte| matches!(byte, b'\n' | b'\r'));
@@ -88,7 +89,8 @@ impl<'a> Envelope<'a> {
         line_at(self.message, self.start)
     }
 
-    /// Whether the file is surely what the message is for, and no comment in a plain program.
+    /// Whether the message is clearly a wrapper for the file, and not a program with the file in a
+    /// comment.
     pub(crate) fn is_unambiguous(&self) -> bool {
         let is_code = |word: &[u8]| {
             word.iter().all(|&byte| is_command(byte))
@@ -130,7 +132,8 @@ impl<'a> Envelope<'a> {
         Ok(digits)
     }
 
-    /// From the signature to the end of its fence or quotation, less blanks and quote marks.
+    /// Yields the characters from the signature to the end of its fence or quotation, without
+    /// blanks and quote marks.
     fn characters(&self) -> impl Iterator<Item = (usize, char)> {
         let (mut next, mut after_gap) = (self.start, false);
         let lines =
@@ -139,7 +142,8 @@ impl<'a> Envelope<'a> {
             let is_first = next == self.start;
             next += line.len();
             let (quotes, rest) = unquote(line, self.quotes);
-            // Mailers wrap long lines and leave the rest unquoted, but a reply follows a gap.
+            // Mailers wrap long lines and leave the continuation unquoted. An unquoted line is a
+            // reply only if an empty line comes before it.
             let is_reply = !is_first && quotes < self.quotes && after_gap && !rest.is_empty();
             let completes_return = line == b"\n" && self.message[next - 2] == b'\r';
             after_gap = if completes_return { after_gap } else { rest.is_empty() };

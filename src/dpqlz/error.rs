@@ -1,3 +1,5 @@
+//! Why a program could not be encoded, or a file decoded.
+
 use std::io;
 
 /// Why a program could not be encoded or a file decoded. Lines and columns count from 1.
@@ -110,7 +112,7 @@ pub enum Error {
         /// Its length.
         len: u8,
     },
-    /// The code lengths describe more code words than exist.
+    /// The code lengths describe more codewords than exist.
     #[error("the code with lengths {lengths:?} is over-subscribed")]
     #[non_exhaustive]
     OverSubscribed {
@@ -124,7 +126,7 @@ pub enum Error {
         /// Where it starts.
         bit: u64,
     },
-    /// The payload ends inside a code word.
+    /// The payload ends inside a codeword.
     #[error("the code word at bit {bit} of the payload is cut short")]
     #[non_exhaustive]
     CutWord {
@@ -159,7 +161,9 @@ pub enum Error {
         found: usize,
     },
     /// No program has this transform.
-    #[error("the transform is not one cycle: the NUL's has {reached} of the {rows} rows")]
+    #[error(
+        "the transform is not one cycle: the cycle through the NUL has {reached} of the {rows} rows"
+    )]
     #[non_exhaustive]
     NotOneCycle {
         /// The length of the cycle through the NUL.

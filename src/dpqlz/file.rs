@@ -64,8 +64,8 @@ impl Signature {
 
 /// Collects the header and payload from a file's text.
 ///
-/// A bare file is decoded as it comes. A message is held whole, since what follows a digit decides
-/// whether it is the file's.
+/// A bare file is decoded as it arrives. A message is buffered whole, since later text decides
+/// where the file in it ends.
 pub(crate) struct Reader {
     /// None once the text has proved to be a message.
     signature: Option<Signature>,
@@ -82,7 +82,7 @@ impl Reader {
         Self { signature: Some(Signature::default()), held, decoder, place, limit: options.limit() }
     }
 
-    /// Makes it take digits that have no signature before them.
+    /// Makes the reader accept digits that have no signature before them.
     pub(crate) fn skip_signature(&mut self) {
         self.signature = Some(Signature { matched: SIGNATURE.len() });
     }
@@ -92,13 +92,14 @@ impl Reader {
         let rest = self.signature.as_mut().and_then(|signature| signature.take(text).ok());
         match (rest, &self.signature) {
             (Some(rest), Some(signature)) if signature.is_complete() => self.decode(text, rest)?,
-            // White space may go on for ever, so only so much of it is kept.
+            // White space may be endless, so only a bounded amount of it is kept.
             (Some(_), _) if self.held.len() >= MAX_PREAMBLE => {}
             (Some(_), _) => self.held.extend_from_slice(text),
             (None, _) => self.hold(text)?,
         }
         self.place = self.place.after(text);
-        // Each code word stands for a row at least, so even an endless input is soon refused.
+        // Each codeword stands for at least one row, which bounds a valid file's length. So even an
+        // endless input is soon refused.
         let longest = header::LEN as u64 + (self.limit + 1) * MAX_LEN as u64 / 8 + 1;
         let message = if self.signature.is_none() { self.held.len() } else { 0 };
         if self.decoder.bytes.len().max(message.saturating_sub(2 * MAX_PREAMBLE)) as u64 > longest {

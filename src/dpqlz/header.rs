@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::error::Error;
 
-/// Two digits and eight ranks.
+/// The code's symbols are two digits for runs and eight ranks.
 pub(crate) const SYMBOLS: usize = 10;
 pub(crate) const LEN: usize = 33;
 
@@ -41,7 +41,8 @@ impl Header {
             packed.split_at_checked(LEN).ok_or(Error::ShortHeader { len: packed.len() })?;
         let (declared, actual) = (number(&bytes[PAYLOAD_LEN]), payload.len() as u64);
         let padding = bytes[PADDING.start];
-        // Where there is no padding, one other encoder counts bits and one adds a byte of it.
+        // Where there is no padding, one other encoder gives the length in bits, and another adds a
+        // whole byte of padding.
         if declared != actual && (declared, padding) != (8 * actual, 0) {
             return Err(Error::Length { declared, actual });
         }

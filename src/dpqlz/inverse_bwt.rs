@@ -1,9 +1,9 @@
-//! The inverse transform, along many chains at once.
+//! The optimised inverse Burrows–Wheeler transform, which interleaves many walks through the rows.
 //!
-//! One walk through the rows waits for memory at every step. So one row in each window is marked,
-//! many walks go from mark to mark in turn, and their pieces are joined afterwards. Stepping back
-//! permutes the rows, so every walk ends and no two meet; the transform is one cycle exactly if the
-//! pieces that follow from row 0 cover all rows.
+//! A single walk has a cache miss at every step. So one row in each window is marked, many walks
+//! from one mark to the next are interleaved to overlap their misses, and their pieces are joined
+//! afterwards. The LF mapping permutes the rows, so every walk ends and no two meet. The transform
+//! is one cycle exactly if the pieces that follow from row 0 cover all rows.
 #![allow(unsafe_code)]
 
 use std::ops::Range;
@@ -12,14 +12,15 @@ use super::error::Error;
 use super::rank_index::{Block, RankIndex};
 use crate::cpu;
 
-/// Two of the transform, its index, the trails and the text are held at once, and trails may grow.
+/// The peak memory for each row. Two of the transform, its index, the trails and the text are held
+/// at once, and the trails may have spare capacity.
 pub(super) const BYTES_PER_ROW: usize = 3;
 const WINDOW: u32 = 4096;
 const LANES: usize = 32;
 /// How many steps each lane takes before its letters go to its trail. A lane is then 256 bytes.
 const ROUND: usize = 240;
 
-/// One walk after another.
+/// The state of one interleaved walk. When a walk ends, its lane starts another.
 struct Lane {
     row: u32,
     /// The window in which this walk began. With none left, a lane idles until the round ends.
@@ -87,8 +88,8 @@ fn walk(last: Vec<u8>) -> Walks {
     walks
 }
 
-/// The marked row of a window, and row 0 in the first. Were marks evenly spaced, a text repeated
-/// 4096 times would have them all in one of its copies.
+/// Returns the marked row of a window, which is row 0 in the first. The marks are scattered,
+/// because a text repeated 4096 times would have all evenly spaced marks in one of its copies.
 fn mark_of(window: u32, len: u32) -> u32 {
     let scattered = (u64::from(window).pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
     window * WINDOW + scattered % WINDOW.min(len - window * WINDOW)

@@ -1,8 +1,9 @@
-//! Memory whose lack is an error.
+//! Allocation that returns an error, and does not abort, when memory runs out.
 
 use super::error::Error;
 
-/// Asks for a job's memory and gives it back, since a later refusal would abort the process.
+/// Allocates a job's peak memory and frees it again, since a failed allocation later would abort
+/// the process.
 pub(crate) fn check_memory(count: usize, bytes_each: usize) -> Result<(), Error> {
     let mut trial = Vec::new();
     reserve(&mut trial, count.saturating_mul(bytes_each))?;

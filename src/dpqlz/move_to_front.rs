@@ -4,7 +4,8 @@ use super::alphabet::ALPHABET;
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
-/// The rank of each letter, all of which are in `alphabet`. The plain twin of [`List`].
+/// Returns the rank of each letter, all of which must be in `alphabet`. This is the reference
+/// implementation of [`List`].
 pub(crate) fn encode(letters: &[u8], alphabet: &[u8]) -> Vec<u8> {
     let mut list = alphabet.to_vec();
     let rank_of = |letter| {
@@ -35,7 +36,8 @@ impl List {
 
     #[inline(always)]
     pub(super) fn rank_of(self, letter: u8) -> u8 {
-        // Letters are ASCII, so the first byte to borrow is the one that matched.
+        // This is the SWAR search for a zero byte. Letters are ASCII, so the lowest byte that
+        // borrows is the match.
         let differences = self.0 ^ (EACH_BYTE * u64::from(letter));
         ((differences.wrapping_sub(EACH_BYTE) & EACH_BYTE << 7).trailing_zeros() / 8) as u8
     }

@@ -1,3 +1,5 @@
+//! Options for encoding and decoding.
+
 /// The most commands in any program: with the NUL, all that a 32-bit suffix array holds.
 pub const MAX_SIZE: u64 = i32::MAX as u64 - 1;
 

@@ -7,7 +7,7 @@ use crate::huffman::{self, MAX_LEN, OverSubscribed};
 
 /// No Huffman code of ten symbols is deeper, so the limit never changes one.
 const DEEPEST: u8 = SYMBOLS as u8 - 1;
-/// How many bits one look at the shortcuts covers.
+/// How many bits index the multi-symbol lookup table.
 const LOOKUP_BITS: u32 = 11;
 /// About how many symbols are handed on at a time.
 const BATCH: usize = 4096;
@@ -16,7 +16,8 @@ type Table = huffman::Table<512, SYMBOLS>;
 
 /// How often each symbol occurs.
 pub(crate) fn counts(symbols: &[u8]) -> [u32; SYMBOLS] {
-    // With one set of counters, each repeated symbol would wait for the last.
+    // There are several sets of counters, because with one, each increment of a repeated symbol
+    // would wait for the last.
     let mut counts = [[0; 16]; 4];
     for four in symbols.chunks(4) {
         for (counts, &symbol) in counts.iter_mut().zip(four) {
@@ -85,7 +86,8 @@ fn table(lengths: [u8; SYMBOLS]) -> Result<Table, Error> {
     Ok(table)
 }
 
-/// The careful step, for the last words before bit `end`, long words and bad ones.
+/// The slow path, which decodes one symbol. It handles the last codewords before bit `end`, long
+/// codewords and invalid ones.
 #[inline(always)]
 pub(crate) fn decode_one<const N: usize>(
     table: &huffman::Table<512, N>,
@@ -98,7 +100,7 @@ pub(crate) fn decode_one<const N: usize>(
     if reader.position() > end { Err(Error::CutWord { bit }) } else { Ok(symbol as u8) }
 }
 
-/// The whole code words at the start of some bits.
+/// An entry of the lookup table: all the complete codewords at the start of its index.
 #[derive(Default)]
 struct LookupEntry {
     symbols: [u8; 8],

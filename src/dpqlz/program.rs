@@ -6,7 +6,7 @@ use super::options::Options;
 use super::text_input::{self, Place};
 use crate::dpql::commands::{self, is_command};
 
-/// Text is checked this many bytes at a time for being commands alone.
+/// Text is filtered in chunks of this size, so that a chunk with no comments is copied whole.
 const CHUNK_LEN: usize = 256;
 
 /// Collects the commands from a program's text.
@@ -15,7 +15,7 @@ pub(crate) struct Reader {
     /// What was dropped, white space aside.
     pub(crate) comments: Option<Comments>,
     limit: u64,
-    /// Kept up only until the first comment.
+    /// The position in the text. It is updated only until the first comment.
     place: Place,
 }
 

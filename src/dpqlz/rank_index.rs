@@ -1,4 +1,5 @@
-//! The transform as an index of one byte a row, in which a step back costs one cache line.
+//! A rank index over the transform, as in an FM-index. It takes one byte a row, and one step of the
+//! LF mapping reads one cache line.
 //!
 //! A table of next rows would be four times the size, and so miss the cache far more often.
 
@@ -6,13 +7,13 @@ use super::alphabet::ALPHABET;
 
 const BLOCK_ROWS: usize = 64;
 
-/// Sixty-four rows.
+/// The index of 64 rows, in one cache line.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 pub(super) struct Block {
     /// For each letter, the row that its first occurrence here leads to.
     targets: [u32; 8],
-    /// Each of the three bits of the rows' letters, which are places in the alphabet.
+    /// The three bit planes of the rows' letters, each letter being its index in the alphabet.
     planes: [u64; 3],
     marks: u64,
 }
@@ -56,7 +57,7 @@ impl RankIndex {
         &self.0[row as usize / BLOCK_ROWS]
     }
 
-    /// Where [`block`](Self::block) would look.
+    /// The address that [`block`](Self::block) reads, for prefetching.
     #[inline(always)]
     pub(super) fn address(&self, row: u32) -> *const Block {
         self.0.as_ptr().wrapping_add(row as usize / BLOCK_ROWS)
@@ -100,7 +101,7 @@ pub(super) fn plane(bytes: &[u8; 64], bit: u32) -> u64 {
     let mut plane = 0;
     for (index, &eight) in bytes.as_chunks().0.iter().enumerate() {
         let bits = u64::from_le_bytes(eight) >> bit & 0x0101_0101_0101_0101;
-        // The product has all eight in its top byte.
+        // The multiplication gathers all eight bits in the top byte.
         plane |= bits.wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * index);
     }
     plane

@@ -10,9 +10,10 @@ use crate::cpu;
 /// Counts the ranks that symbols stand for.
 #[derive(Default)]
 pub(crate) struct Tally {
-    /// Exact while a program could be this long, and otherwise too large.
+    /// The count so far. It is exact up to the longest possible program, and beyond that only known
+    /// to be too large.
     pub(crate) total: u64,
-    /// How many digits came last.
+    /// How many digits of an unfinished run came last.
     place: u32,
 }
 
@@ -32,7 +33,7 @@ impl Tally {
         self.push_block(&padded, rest.len() as u32);
     }
 
-    /// Takes the first `len` symbols of a block whose others are no digits.
+    /// Counts the first `len` symbols of a block. The rest of the block must not be run digits.
     #[inline(always)]
     fn push_block(&mut self, block: &[u8; 64], len: u32) {
         let (mut is_digit, mut is_one) = ([0; 64], [0; 64]);
@@ -42,7 +43,8 @@ impl Tally {
         }
         let (digits, ones) = (plane(&is_digit, 0), plane(&is_one, 0));
 
-        // The digits that continue a run, and then all those in each place at once.
+        // Count the digits that continue the previous run, and then all digits of the same place
+        // value at once.
         let leading = digits.trailing_ones();
         for &symbol in &block[..leading as usize] {
             self.add(1 + u32::from(symbol), self.place);

@@ -1,4 +1,5 @@
-//! Programs and files as text: read in pieces, with white space of any kind and places to report.
+//! Reads programs and files as text in pieces, recognises Unicode white space, and tracks lines and
+//! columns for messages.
 
 use std::io::{self, Read};
 
@@ -81,7 +82,7 @@ impl Place {
         self
     }
 
-    /// Those of the next character, whether lines end in LF, CRLF or CR.
+    /// Returns the line and column of the next character, whether lines end in LF, CRLF or CR.
     pub(crate) fn line_and_column(self) -> (u64, u64) {
         (self.line_feeds.max(self.returns) + 1, self.characters_in_line + 1)
     }

@@ -1,18 +1,19 @@
 //! Stage 4: a run of n zeros becomes the binary digits of n + 1, lowest first and without the top
 //! one, and any other rank becomes two more than itself.
 //!
-//! The tuned paths do stage 3 as well, since a run of zeros is a run of one letter.
+//! The optimised paths do stage 3 as well, since a run of zeros is a run of one letter.
 
 use super::alphabet::NUL;
 use super::move_to_front::List;
 use super::rank_index::plane;
 
-/// The symbols below this are digits. It is itself a single zero, which we never write.
+/// Symbols below this are run digits. This one stands for a single zero, which other encoders write
+/// and ours does not.
 pub(crate) const FIRST_RANK: u8 = 2;
 /// Runs up to this long are written with one store.
 const SHORT_RUN: usize = 32;
 
-/// The symbols for `ranks`. The plain twin of [`from_transform`].
+/// Returns the symbols for `ranks`. This is the reference implementation of [`from_transform`].
 pub(crate) fn encode<T>(ranks: &[T]) -> Vec<T>
 where
     T: Copy + Ord + From<u8> + std::ops::Add<Output = T>,
@@ -32,7 +33,8 @@ fn digits(zeros: usize) -> impl Iterator<Item = u8> {
     (0..(zeros + 1).ilog2()).map(move |place| ((zeros + 1) >> place & 1) as u8)
 }
 
-/// The ranks for `symbols`, whose runs are known to fit. The plain twin of [`Expansion`].
+/// Returns the ranks for `symbols`, whose runs must be known to fit. This is the reference
+/// implementation of [`Expansion`].
 pub(crate) fn decode(symbols: &[u8]) -> Vec<u8> {
     rank_runs(symbols).flat_map(|(rank, count)| std::iter::repeat_n(rank, count)).collect()
 }

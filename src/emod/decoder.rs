@@ -1,4 +1,4 @@
-//! Integers from a `Read`.
+//! The streaming decoder, which reads integers from a `Read`.
 
 use std::fmt;
 use std::io::{self, Read};
@@ -9,36 +9,38 @@ use super::reference::Partial;
 use super::schedule::Schedule;
 use crate::retry::read_some;
 
-/// At eight bytes a value, a batch from so much input stays in the second cache.
+/// At eight bytes a value, the batch decoded from this much input fits in the L2 cache.
 const READ_LEN: usize = 16 << 10;
 
-/// Reads the integers of an EncodeMod stream, in batches or as an iterator. It buffers.
+/// Reads the integers of an EncodeMod stream, in batches or as an iterator. Input is buffered.
 ///
-/// A fault in the stream is an [`io::Error`] that wraps a [`DecodeError`]. It comes after every
+/// Damage in the stream is an [`io::Error`] that wraps a [`DecodeError`]. It comes after every
 /// value before it, and ends the stream. After an error from the input, such as `WouldBlock`, the
-/// next call goes on exactly where that one stopped. See [`Encoder`](super::Encoder) for an example.
+/// next call goes on exactly where that one stopped. See [`Encoder`](super::Encoder) for an
+/// example.
 pub struct Decoder<R, T = u64> {
     input: R,
     schedule: Schedule,
     mapping: Mapping,
     buffer: Box<[u8]>,
     consumed: u64,
-    /// The value that the last read ended inside.
+    /// The partly decoded value that spans the last read and the next.
     partial: Partial,
     batch_offset: u64,
     codes: Vec<u64>,
     values: Vec<T>,
     /// How many of `values` were handed out.
     taken: usize,
-    /// How many values were decoded, and may be.
+    /// How many values have been decoded, and the limit on that count.
     count: u64,
     limit: u64,
-    /// What follows `values`, if the stream has ended.
+    /// The result to return after `values`, once the input has ended.
     ending: Option<Result<(), DecodeError>>,
 }
 
 impl<R: Read, T: Integer> Decoder<R, T> {
-    /// A decoder of the values themselves.
+    /// Creates a decoder. It takes the stream as values, not differences, unless
+    /// [`delta`](Self::delta) is set.
     pub fn new(input: R, schedule: &Schedule) -> Self {
         Self {
             input,
@@ -63,14 +65,14 @@ impl<R: Read, T: Integer> Decoder<R, T> {
         Self { mapping: Mapping::new(delta), ..self }
     }
 
-    /// Limits the stream to so many `values`: the next gives [`Damage::OverLimit`]. There is no
+    /// Limits the stream to this many `values`. One more gives [`Damage::OverLimit`]. There is no
     /// limit by default. Set it before reading, since a whole batch is decoded at once.
     #[must_use]
     pub fn max_size(self, values: u64) -> Self {
         Self { limit: values, ..self }
     }
 
-    /// The next values, or none at the end. It reads only until it has some.
+    /// Returns the next values, or none at the end. It reads only until it has some.
     pub fn read_batch(&mut self) -> io::Result<&[T]> {
         self.fill()?;
         Ok(&self.values[std::mem::replace(&mut self.taken, self.values.len())..])
@@ -140,7 +142,8 @@ impl<R: Read, T: Integer> Decoder<R, T> {
             self.partial = Partial::EMPTY;
         }
         let Err(error) = self.schedule.decode(bytes, &mut self.codes) else { return Ok(()) };
-        // The plain decoder keeps an unfinished value, and finds any other fault again.
+        // The reference decoder keeps an unfinished value for the next read, and reports any other
+        // error.
         let rest = &bytes[error.offset as usize..];
         let offset = self.consumed + (len - rest.len()) as u64;
         self.partial.feed(moduli, rest).map(drop).map_err(|damage| damage.at(offset))

@@ -1,4 +1,4 @@
-//! Integers to a `Write`.
+//! The streaming encoder, which writes integers to a `Write`.
 
 use std::fmt;
 use std::io::{self, BufWriter, Write};
@@ -10,15 +10,16 @@ use super::portable;
 use super::schedule::Schedule;
 use crate::retry::{State, retry};
 
-/// So many values stay in the nearest cache.
+/// This many values fit in the L1 cache.
 const MAX_BATCH: usize = 2048;
-/// A batch is also small enough to come to this many bytes at the schedule's longest.
+/// A batch is also limited so that it encodes to at most this many bytes, even if every value is as
+/// long as the schedule allows.
 const MAX_BATCH_BYTES: usize = 4 << 20;
 
 /// Writes integers as an EncodeMod stream.
 ///
-/// It buffers. Dropping it passes on what is left and ignores any failure, so call
-/// [`finish`](Self::finish) to learn of one.
+/// Output is buffered. Dropping the encoder writes what is left and ignores any failure, so call
+/// [`finish`](Self::finish) to see errors.
 ///
 /// Once the output has failed in [`write`](Self::write) or [`write_one`](Self::write_one), even
 /// with `WouldBlock`, every call fails. A failed [`flush`](Self::flush) can be tried again.
@@ -50,7 +51,7 @@ pub struct Encoder<W: Write, T = u64> {
 }
 
 impl<W: Write, T: Integer> Encoder<W, T> {
-    /// An encoder of the values themselves.
+    /// Creates an encoder. It codes values, not differences, unless [`delta`](Self::delta) is set.
     pub fn new(output: W, schedule: &Schedule) -> Self {
         let longest = schedule.encoded_len(schedule.max_value()).expect("it holds its largest");
         Self {
@@ -96,7 +97,7 @@ impl<W: Write, T: Integer> Encoder<W, T> {
         self.state.note(self.output.write_all(&self.bytes))
     }
 
-    /// Passes on all that was written, and flushes the output.
+    /// Writes all buffered values, and flushes the output.
     pub fn flush(&mut self) -> io::Result<()> {
         self.state.check_sound()?;
         retry(|| self.output.flush())
@@ -108,7 +109,8 @@ impl<W: Write, T: Integer> Encoder<W, T> {
         Ok(self.output.into_inner()?)
     }
 
-    /// As [`finish`](Self::finish), but the output stays in reach after an error.
+    /// Like [`finish`](Self::finish), but it keeps the output, which can still be reached after an
+    /// error.
     ///
     /// The stream has no end mark, so this is a [`flush`](Self::flush), and more may follow.
     pub fn try_finish(&mut self) -> io::Result<()> {

@@ -18,6 +18,7 @@ pub struct EncodeError {
 /// Why a value cannot be encoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[doc(alias = "EncodeErrorKind")]
 pub enum Refusal {
     /// The schedule ends in 0 before it reaches the value.
     #[error("cannot code {value}: the schedule ends in 0 and holds at most {max}")]
@@ -45,7 +46,7 @@ pub enum Refusal {
     },
 }
 
-/// Bytes that are no value.
+/// Bytes that do not decode to a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the value at byte {offset} {damage}")]
 #[non_exhaustive]
@@ -59,6 +60,7 @@ pub struct DecodeError {
 /// What is wrong with an encoded value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[doc(alias = "DecodeErrorKind")]
 pub enum Damage {
     /// The input ends inside it.
     #[error("is cut short: the input ends inside it")]
@@ -72,7 +74,7 @@ pub enum Damage {
     /// It is this unsigned difference, which takes the sum above 2^64 − 1.
     #[error("is a difference of {0}, which takes the sum above 2^64-1")]
     SumOverflow(u64),
-    /// It follows as many values as this, the [limit](super::Decoder::max_size).
+    /// The stream has more values than this [limit](super::Decoder::max_size).
     #[error("is beyond the limit of {0} values")]
     OverLimit(u64),
 }

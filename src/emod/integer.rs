@@ -1,4 +1,4 @@
-//! From signed values and differences to the unsigned values that are coded, and back.
+//! Maps signed values and differences to the unsigned values that are coded, and back.
 
 use std::fmt::{Debug, Display};
 
@@ -53,7 +53,7 @@ fn unsigned<T: Integer>(bits: u64) -> u64 {
     if T::SIGNED { zigzag(bits as i64) } else { bits }
 }
 
-/// Whether a stream codes differences, and how far it has come.
+/// The state of the mapping: whether it takes differences, and the previous value.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mapping {
     delta: bool,
@@ -65,7 +65,7 @@ impl Mapping {
         Self { delta, previous: 0 }
     }
 
-    /// Replaces `codes` by what is coded for `values`, as far as the first that is refused.
+    /// Replaces `codes` with the mapped `values`, stopping at the first that is refused.
     pub(crate) fn apply<T: Integer>(
         &mut self,
         values: &[T],
@@ -81,7 +81,7 @@ impl Mapping {
         Ok(())
     }
 
-    /// What is coded for the next value.
+    /// Maps the next value to the unsigned value that is coded.
     #[inline]
     pub(super) fn code<T: Integer>(&mut self, value: T) -> Result<u64, Refusal> {
         let (value, previous) = (value.to_bits(), self.previous);

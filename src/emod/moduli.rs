@@ -1,4 +1,4 @@
-//! What follows from a bare list of moduli.
+//! Properties that can be computed from a list of moduli alone.
 
 /// The most bytes that one value may take. Only a schedule that ends in 1 gets near it.
 pub const MAX_LEN: usize = 1 << 16;
@@ -9,7 +9,8 @@ pub(super) fn entry<T: Copy>(entries: &[T], position: usize) -> T {
     entries[position.min(entries.len() - 1)]
 }
 
-/// How many values fit in one byte, in two, and so on, until no more do or every `u64` does.
+/// Yields how many values fit in one byte, in two, and so on. It ends when the count stops growing
+/// or covers every `u64`.
 pub(super) fn thresholds(moduli: &[u16]) -> impl Iterator<Item = u128> {
     let (mut total, mut weight) = (0, 1);
     (0..MAX_LEN).map_while(move |position| {

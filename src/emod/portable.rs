@@ -1,4 +1,4 @@
-//! One value at a time, without division.
+//! The portable scalar coder, which handles one value at a time without division.
 //!
 //! Whether or not a byte ends its value, its digit is the byte less the modulus, modulo 256. The
 //! value is the sum of the digits, each times the product of the moduli before it.

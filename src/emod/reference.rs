@@ -1,6 +1,6 @@
-//! The code as the format describes it, a byte at a time.
+//! The reference implementation, which codes a byte at a time as the format describes.
 //!
-//! The decoder also serves the tuned ones, for long values and those that span two reads.
+//! The optimised decoders also fall back on it for long values and for those that span two reads.
 
 use super::error::Damage;
 use super::moduli::{MAX_LEN, entry};
@@ -23,7 +23,7 @@ pub(super) fn encode(moduli: &[u16], mut value: u64, bytes: &mut Vec<u8>) {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Partial {
     pub(super) sum: u64,
-    /// What one more in the next byte is worth: the product of the moduli so far, up to 2^64.
+    /// The weight of the next byte's digit: the product of the moduli so far, saturating at 2^64.
     pub(super) weight: u128,
     pub(super) len: usize,
 }

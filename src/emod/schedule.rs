@@ -7,7 +7,7 @@ use super::error::Refusal;
 use super::moduli::{MAX_LEN, thresholds};
 use super::tables::Tables;
 
-/// Why moduli are not a schedule.
+/// Why a list of moduli is not a valid schedule.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ScheduleError {
@@ -17,7 +17,7 @@ pub enum ScheduleError {
     /// This entry is not a number from 0 to 256.
     #[error("'{0}' is not a modulus from 0 to 256")]
     Modulus(String),
-    /// This many bits are more than 7.
+    /// This number of bits is more than 7.
     #[error("{0} is not a number of bits from 0 to 7")]
     Bits(u32),
     /// The last entry is 256.
@@ -40,6 +40,7 @@ pub enum ScheduleError {
 /// # Ok::<(), bitmill::emod::ScheduleError>(())
 /// ```
 #[derive(Clone, PartialEq, Eq)]
+#[doc(alias = "varint")]
 pub struct Schedule {
     moduli: Box<[u16]>,
     max_value: u64,
@@ -90,6 +91,7 @@ impl Schedule {
     }
 
     /// In order, each value that takes more bytes than the value before it.
+    #[doc(alias = "thresholds")]
     pub fn steps(&self) -> impl Iterator<Item = u64> {
         let mut previous = 0;
         let held = thresholds(&self.moduli).filter(|&step| step <= self.max_value.into());

@@ -1,4 +1,4 @@
-//! Values and slices, by the fastest coder that suits each stretch.
+//! Codes single values and slices, choosing the fastest coder that suits each run of values.
 //!
 //! The coders of slices are never inlined, so that the benchmark can count their instructions.
 
@@ -6,7 +6,8 @@ use super::error::{DecodeError, EncodeError};
 use super::portable;
 use super::schedule::Schedule;
 
-/// Where the vector kernel stops, this many values or bytes pass before it is tried again.
+/// When the vector kernel stops, the portable coder handles this many values or bytes before the
+/// kernel is tried again.
 const FALLBACK_LEN: usize = 256;
 
 impl Schedule {

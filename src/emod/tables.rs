@@ -1,4 +1,5 @@
-//! What a schedule works out once, so that no coder divides or multiplies moduli.
+//! Tables that are precomputed for a schedule, so that no coder divides by moduli or multiplies
+//! them together.
 
 use std::num::NonZero;
 
@@ -11,7 +12,7 @@ pub(super) const SHORT: usize = 8;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Divider {
     pub(super) modulus: u64,
-    /// None is needed for a power of two.
+    /// The multiplier, which a power of two does not need.
     reciprocal: Option<NonZero<u64>>,
     shift: u32,
 }
@@ -33,15 +34,15 @@ impl Divider {
     }
 }
 
-/// What a schedule works out once.
+/// The precomputed tables of one schedule.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Tables {
     pub(super) dividers: Box<[Divider]>,
     /// The moduli of the first bytes.
     pub(super) moduli: [u16; SHORT],
-    /// What a digit in each of those bytes is worth.
+    /// The weight of a digit in each of those bytes.
     pub(super) weights: [u64; SHORT],
-    /// The bits of one over each modulus, as a double.
+    /// The bit pattern of each modulus's reciprocal, as an `f64`.
     #[cfg(target_arch = "x86_64")]
     pub(super) inverses: [u64; SHORT],
 }

@@ -1,9 +1,9 @@
-//! Code words from their lengths.
+//! Assigns canonical codewords from their lengths.
 
 /// The longest code that this module handles.
 pub(crate) const MAX_LEN: usize = 16;
 
-/// A code word in the low `len` bits of `bits`.
+/// A codeword in the low `len` bits of `bits`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Code {
     pub(crate) bits: u16,

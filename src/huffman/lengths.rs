@@ -1,3 +1,5 @@
+//! Builds length-limited Huffman code lengths from symbol counts.
+
 use super::code::MAX_LEN;
 
 /// A node of a Huffman tree.
@@ -9,7 +11,7 @@ pub(crate) enum Node {
     Merged(usize),
 }
 
-/// The lengths of a Huffman code for `counts`, flattened if any would pass `limit`.
+/// Returns the lengths of a Huffman code for `counts`, limited to at most `limit`.
 ///
 /// At equal weight a merged node goes before a leaf, an older merged node before a newer, and
 /// leaves by symbol. A lone symbol has length 1; any other code is complete.
@@ -17,7 +19,8 @@ pub(crate) fn code_lengths<const N: usize>(counts: &[u32; N], limit: u8) -> [u8;
     code_lengths_with_merges(counts, limit, |_| {})
 }
 
-/// As [`code_lengths`], and shows `taken` the two nodes of each merge in turn, the lighter first.
+/// Like [`code_lengths`], but also calls `taken` with the two nodes of each merge, the lighter
+/// first.
 pub(crate) fn code_lengths_with_merges<const N: usize>(
     counts: &[u32; N],
     limit: u8,
@@ -84,8 +87,8 @@ fn leaves_per_length<const N: usize>(
     per_length
 }
 
-/// Raising deep leaves to `limit` over-subscribes the code. Each step wins one word of that length
-/// back, by pairing such a leaf with the deepest one above it.
+/// Shortening the deep leaves to `limit` over-subscribes the code. Each step frees one codeword of
+/// that length, by making such a leaf the sibling of the deepest shorter one.
 fn enforce_limit(per_length: &mut [usize; MAX_LEN + 1], limit: usize) {
     let words: usize = (1..=limit).map(|len| per_length[len] << (limit - len)).sum();
     for _ in 1 << limit..words {

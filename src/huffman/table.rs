@@ -1,31 +1,38 @@
+//! Table-driven decoding of canonical Huffman codes.
+//!
+//! One lookup decodes any codeword that fits the index. A longer one is found by comparing it with
+//! the last codeword of each length, which works because canonical codewords ascend.
+
 use super::code::MAX_LEN;
 use crate::bits::{BitReader, Refill};
 
 /// An entry is a symbol above a length of this many bits.
 const LEN_BITS: u32 = 6;
-/// The entry for a word that is longer than the index, or unassigned.
+/// The entry for a codeword that is longer than the index, or unassigned.
 const ESCAPE: u16 = u16::MAX;
 
-/// The lengths describe more code words than exist.
+/// The lengths describe more codewords than exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct OverSubscribed;
 
-/// Decodes up to `SYMBOLS` symbols (below 1023), most with one look among `ENTRIES`, a power of two.
+/// Decodes up to `SYMBOLS` symbols (below 1023). Most take one lookup in a table of `ENTRIES`, a
+/// power of two.
 #[derive(Clone, Debug)]
 pub(crate) struct Table<const ENTRIES: usize, const SYMBOLS: usize> {
     entries: [u16; ENTRIES],
-    /// No more than the longest code, so that a small code is quick to build.
+    /// The number of index bits. It is at most the longest length, so that a small code's table is
+    /// quick to build.
     index_bits: u32,
     /// The symbols in the order of their codes.
     sorted: [u16; SYMBOLS],
-    /// For each length, where its symbols end in `sorted`...
+    /// For each length, where its symbols end in `sorted`.
     ends: [u16; MAX_LEN + 1],
-    /// ...and where its codes end, padded to `MAX_LEN` bits.
+    /// For each length, where its codewords end, padded to `MAX_LEN` bits.
     limits: [u32; MAX_LEN + 1],
 }
 
 impl<const ENTRIES: usize, const SYMBOLS: usize> Table<ENTRIES, SYMBOLS> {
-    /// A table in which no word is assigned.
+    /// Creates a table in which no codeword is assigned.
     pub(crate) fn new() -> Self {
         Self {
             entries: [ESCAPE; ENTRIES],
@@ -36,12 +43,12 @@ impl<const ENTRIES: usize, const SYMBOLS: usize> Table<ENTRIES, SYMBOLS> {
         }
     }
 
-    /// Makes it the table of one symbol, whose code has no bits.
+    /// Builds the table for a single symbol, whose codeword has no bits.
     pub(crate) fn build_lone(&mut self, symbol: u16) {
         (self.entries[0], self.index_bits) = (symbol << LEN_BITS, 0);
     }
 
-    /// Makes it the table of `used`: ascending symbols, each with a length from 1 to 16.
+    /// Builds the table for `used`: ascending symbols, each with a length from 1 to 16.
     pub(crate) fn build(&mut self, used: &[(u16, u8)]) -> Result<(), OverSubscribed> {
         let longest = self.sort(used)?;
         self.fill(longest.min(ENTRIES.ilog2()));

@@ -6,7 +6,7 @@ use crate::dpqlz::text_input::Place;
 /// Commands are searched for loops this many at a time.
 const CHUNK_LEN: usize = 256;
 
-/// Looks for a file in text that comes in pieces.
+/// Looks for a diropqlz file in text that arrives in pieces.
 #[derive(Default)]
 pub(super) struct SignatureScanner {
     window: Vec<u8>,
@@ -15,10 +15,11 @@ pub(super) struct SignatureScanner {
 }
 
 impl SignatureScanner {
-    /// How much of a piece is looked at again with the next.
+    /// How many bytes of each piece are scanned again with the next, in case a signature spans
+    /// both.
     const OVERLAP: usize = 256;
 
-    /// The line at which a file starts, once one does.
+    /// Scans the next piece. Returns the line at which a file starts, if one is found.
     pub(super) fn push(&mut self, text: &[u8]) -> Option<u64> {
         self.window.extend_from_slice(text);
         if let Some(start) = find(&self.window) {

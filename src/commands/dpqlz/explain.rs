@@ -1,4 +1,5 @@
-//! Every stage's result, by the plain code, for people who are checking their own implementation.
+//! Prints every stage's result from the reference implementations, for people who are checking
+//! their own.
 
 use std::fmt::Display;
 use std::io::{self, Write};

@@ -43,7 +43,7 @@ struct Arguments {
     #[arg(short, long, conflicts_with = "test")]
     list: bool,
 
-    /// Show the result of every stage of encoding, or with -d of decoding; with --stage, each step
+    /// Show the result of every stage of encoding or decoding; with --stage, show each step
     #[arg(long, conflicts_with_all = ["list", "test"])]
     explain: bool,
 
@@ -58,7 +58,7 @@ struct Arguments {
     #[arg(long, value_name = "SIZE", value_parser = parse_max_size)]
     max_size: Option<u64>,
 
-    /// How to sort suffixes; the file is the same
+    /// The suffix sorting algorithm; both write the same file
     #[arg(long, value_name = "NAME", default_value = "sais")]
     suffix_sort: SortName,
 }
@@ -82,7 +82,8 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
         None => Mode::Encode { strict: arguments.strict },
     };
     let mut options = Options::default();
-    // A listing builds no program, and is how to learn what limit a file needs.
+    // A listing builds no program, and users need it to learn what limit a file requires, so it has
+    // no default limit.
     let usual_limit = if mode == Mode::List { MAX_SIZE } else { options.max_size };
     options.max_size = arguments.max_size.unwrap_or(usual_limit);
     options.suffix_sort = match arguments.suffix_sort {
@@ -146,7 +147,7 @@ fn encode(commands: Vec<u8>, explains: bool, options: &Options, output: &mut Out
         return explain::encoding(commands, options, output);
     }
     output.write_all(&codec::compress(commands, options)?)?;
-    // Other decoders fail on a newline, so only a person gets one.
+    // Other decoders fail on a newline, so one is written only to a terminal.
     if output.is_terminal() {
         writeln!(output)?;
     }

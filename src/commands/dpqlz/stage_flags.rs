@@ -15,7 +15,7 @@ pub(super) struct StageFlags {
     #[arg(long, value_name = "NAME", conflicts_with_all = ["list", "test", "strict"])]
     stage: Option<StageName>,
 
-    /// The list that --stage mtf starts from [default: the text's letters, sorted]
+    /// The initial move-to-front list for --stage mtf [default: the text's letters, sorted]
     #[arg(long, value_name = "LETTERS")]
     alphabet: Option<Alphabet>,
 }

@@ -59,7 +59,8 @@ impl IntType {
         fitting
     }
 
-    /// The bits of the least and the greatest value that are both of this type and of `T`.
+    /// Returns the bit patterns of the least and the greatest value that fit both this type and
+    /// `T`.
     fn shared_range<T: Integer>(self) -> (u64, u64) {
         let most = u64::MAX >> (64 - 8 * self.width + usize::from(self.signed));
         let least = if self.signed && T::SIGNED { !most } else { 0 };
@@ -119,7 +120,7 @@ pub(crate) struct IntReader<R, T> {
     carried: usize,
     batch_offset: u64,
     values: Vec<T>,
-    /// What is wrong with the integer after `values`.
+    /// The error to return after `values`.
     error_kind: Option<IntErrorKind>,
 }
 
@@ -129,7 +130,8 @@ impl<R: Read, T: Integer> IntReader<R, T> {
         Self { input, kind, buffer, carried: 0, batch_offset: 0, values, error_kind: None }
     }
 
-    /// The next values, or none at the end. A fault comes after every value before it.
+    /// Returns the next values, or none at the end. An error is returned only after every value
+    /// before it.
     pub(crate) fn read_batch(&mut self) -> io::Result<&[T]> {
         self.batch_offset = self.offset_of(self.values.len());
         self.values.clear();

@@ -15,7 +15,7 @@ const LEGEND_TOP: f64 = BOTTOM + 76.0;
 const LEGEND_ROW: f64 = 22.0;
 /// The whole chart's x axis ends at this power of ten.
 const LAST_DECADE: u32 = 8;
-/// Its y axis has this many lengths, from the shortest.
+/// The unzoomed y axis shows this many lengths, starting from the shortest.
 const LEVELS: usize = 8;
 /// The most lengths on a zoomed chart's y axis.
 const MAX_LEVELS: usize = 4 * LEVELS;
@@ -24,7 +24,8 @@ const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 const DASHES: [&str; 3] = ["none", "8 4", "2 3"];
 
-/// Linear in bytes. In value it is logarithmic, or if zoomed linear from 0, as Bloom's charts are.
+/// The y axis, in bytes, is linear. The x axis is logarithmic, or linear from 0 when zoomed, as in
+/// Bloom's charts.
 struct Axes {
     values: std::ops::RangeInclusive<u64>,
     lengths: std::ops::RangeInclusive<usize>,
@@ -42,7 +43,8 @@ impl Axes {
         };
         let len_at_end = |schedule: &Schedule| schedule.encoded_len(max.min(schedule.max_value()));
         let longest = || schedules.iter().filter_map(len_at_end);
-        // A line that climbs far above the rest, as that of modulus 1 does, leaves at the top.
+        // A line that climbs far above the rest, as that of modulus 1 does, runs off the top of the
+        // chart.
         let fitting = longest().filter(|&len| len < low + MAX_LEVELS).max();
         let least = if longest().max() == fitting { low + 1 } else { low + LEVELS - 1 };
         Self { values: 0..=max, lengths: low..=fitting.unwrap_or(low).max(least).max(high) }

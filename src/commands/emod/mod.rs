@@ -34,17 +34,17 @@ Examples:
   emod --ints u32le counts.bin -o counts.emod
   emod --chart -m 1 -m 13 -m 128 -o lengths.svg";
 
-/// What has no meaning without input.
+/// The flags that apply only when there is input to read.
 const ABOUT_INPUT: [&str; 9] =
     ["files", "decode", "test", "tune", "signed", "delta", "ints", "separator", "column"];
 
-/// Code integers in as few bytes as their sizes allow, with EncodeMod
+/// Encode integers as variable-length bytes with EncodeMod, and decode them
 #[derive(Parser)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("threads", |flag| flag.hide(true)))]
 #[command(mut_arg("test", |flag| flag.help("Check an encoded stream and write nothing")))]
 struct Arguments {
-    /// A modulus, or one for each byte with the last repeating, as in 192,170,127 [default: 128]
+    /// The modulus, or a list such as 192,170,127 with one for each byte; the last repeats [default: 128]
     #[arg(short = 'm', long = "mod", value_name = "SCHEDULE")]
     schedules: Vec<Schedule>,
 
@@ -64,11 +64,11 @@ struct Arguments {
     #[arg(long, value_name = "TYPE", ignore_case = true, value_parser = int_type())]
     ints: Option<IntType>,
 
-    /// Also split text input at this character, such as a comma; with --column, only at it
+    /// An extra separator for text input, such as a comma; with --column, the only delimiter
     #[arg(long, value_name = "CHAR", conflicts_with = "ints", value_parser = separator)]
     separator: Option<Separator>,
 
-    /// Read one column of a saved sheet, by its heading or its number from 1
+    /// Read one column of a CSV or similar file, by its heading or its number from 1
     #[arg(long, value_name = "NAME|N", conflicts_with_all = ["ints", "test"])]
     column: Option<Column>,
 
@@ -76,7 +76,7 @@ struct Arguments {
     #[arg(long, value_name = "CHAR", requires = "column", value_parser = decimal_mark)]
     decimal_mark: Option<Decimal>,
 
-    /// Print the values at which the length grows, with a line for each of several -m or -b
+    /// Print the values at which the encoded length grows; several -m or -b get a line each
     #[arg(long, conflicts_with_all = ABOUT_INPUT, conflicts_with = "chart")]
     steps: bool,
 
@@ -84,7 +84,7 @@ struct Arguments {
     #[arg(long, conflicts_with_all = ["decode", "test", "schedules", "bits"])]
     tune: bool,
 
-    /// Draw bytes against value as SVG, with a line for each -m or -b
+    /// Draw encoded length against value as SVG, with a line for each -m or -b
     #[arg(long, conflicts_with_all = ABOUT_INPUT)]
     chart: bool,
 

@@ -13,7 +13,7 @@ use crate::emod::{Decoder, EncodeError, Encoder, Integer, Mapping, Schedule, Tun
 
 /// How many values `--steps` prints at most.
 const MAX_STEPS: usize = 64;
-/// `--tune` keeps so much of its input in memory, and the rest in a temporary file.
+/// `--tune` keeps this much of its input in memory, and the rest in a temporary file.
 const SPOOL_MEMORY: usize = 8 << 20;
 
 /// Encodes all inputs as one stream, so differences run on from one to the next.
@@ -44,7 +44,7 @@ fn encode_input<T: Integer>(
             return Err(numbers.locate_error((error.index - count) as usize, error.refusal));
         }
         count += len;
-        // The next read may wait, and whoever is downstream should not.
+        // The next read may block, so flush now and let the next command in the pipeline go on.
         encoder.flush()?;
     }
     numbers.warn();
@@ -75,7 +75,7 @@ pub(super) fn decode<T: Integer>(
                 bail!("the value at byte {offset} is {value}, which does not fit in {kind}");
             }
         }
-        // Any signature is also some list of numbers, so this cannot be an error.
+        // Another tool's signature also decodes as valid numbers, so this can only be a warning.
         if let Some(advice) = input.sibling() {
             tool.warn(input.name(), format_args!("it seems {advice}"));
         }
@@ -124,7 +124,8 @@ pub(super) fn steps(tool: &Tool, schedules: &[Schedule]) -> Result<()> {
         schedule.steps().take(MAX_STEPS).map(|step| step.to_string()).collect()
     };
     let width = schedules.iter().map(|schedule| schedule.to_string().len()).max();
-    // Formatting cannot pad to the length of the longest schedule that there may be.
+    // The padding is capped, because a schedule can be longer than the widest that `format!`
+    // accepts.
     let width = width.unwrap_or(0).min(80);
     let row = |schedule| format!("mod {schedule:>width$}: {}", steps(schedule).join(" "));
     let lines = match schedules {
@@ -141,7 +142,7 @@ pub(super) fn chart(tool: &Tool, schedules: &[Schedule], max: Option<NonZero<u64
     describe(tool, |output| super::chart::write(schedules, max, output))
 }
 
-/// Writes text that comes from no input.
+/// Writes the output of a mode that reads no input.
 fn describe(tool: &Tool, write: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<()> {
     let mut output = tool.output(Data::Plain)?;
     write(&mut output).with_context(|| output.name().to_owned())?;

@@ -14,7 +14,7 @@ use super::sheet::selector::{Column, LayoutError};
 use crate::cli::{Data, Input, Tool};
 use crate::emod::{Integer, Refusal};
 
-/// What the side that is not encoded holds.
+/// The format of the unencoded numbers: the input of `-e`, or the output of `-d`.
 #[derive(Clone, Copy)]
 pub(super) struct NumberFormat<'a> {
     /// The type of its binary integers, if it is not text.
@@ -60,7 +60,7 @@ impl<'a, T: Integer> Numbers<'a, T> {
         Self { tool, name, reader }
     }
 
-    /// The next numbers, or none at the end.
+    /// Returns the next numbers, or none at the end.
     pub(super) fn read_batch(&mut self) -> Result<&[T]> {
         self.warn();
         let is_list = matches!(self.reader, Reader::List(_));
@@ -72,7 +72,7 @@ impl<'a, T: Integer> Numbers<'a, T> {
         batch.map_err(|error| with_advice(error, is_list))
     }
 
-    /// Gives any warning that is due. Call it at the end, for the last of the text.
+    /// Prints any pending warnings. Call it once more after the last batch.
     pub(super) fn warn(&mut self) {
         while let Some(warning) = match &mut self.reader {
             Reader::List(reader) => reader.take_warning(),

@@ -5,7 +5,8 @@ use std::io::{self, Read, Seek, Write};
 use super::binary::{IntReader, IntType};
 use crate::emod::tune::{EXACT, Histogram, Tuning, choose};
 
-/// Takes values in batches. Those that the histogram blurs wait in a spool.
+/// Takes values in batches. Those too large for the histogram to count exactly are spooled for a
+/// second pass.
 pub(crate) struct Tuner<S> {
     histogram: Histogram,
     spool: S,
@@ -19,7 +20,8 @@ impl<S: Read + Write + Seek> Tuner<S> {
 
     pub(crate) fn add(&mut self, values: &[u64]) -> io::Result<()> {
         self.histogram.add(values);
-        // Every value is stored, and a small one overwritten, since a branch would be mispredicted.
+        // Every value is stored, and the next overwrites it if it is small, since a branch would be
+        // mispredicted.
         self.large.resize(self.large.len().max(values.len()), [0; 8]);
         let (large, mut kept) = (self.large.as_mut_slice(), 0);
         for &value in values {

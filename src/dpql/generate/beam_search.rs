@@ -4,13 +4,14 @@ use std::hint::select_unpredictable;
 
 use super::seeds::MAX_CELLS;
 
-/// How many ways of printing the bytes so far are kept. On prose, one costs a fifth more
-/// commands, and sixteen save only a twentieth.
+/// The beam width. On prose, a width of 1 costs a fifth more commands, and 16 saves only a
+/// twentieth.
 const WIDTH: usize = 4;
 /// The length of `pdq`.
 pub(super) const CLEAR_COST: u8 = 3;
 
-/// A way to print the next byte. From the top: its cost, the path it extends, and the cell.
+/// A way to print the next byte. From the top bits down, it packs the cost, the path that it
+/// extends, and the cell.
 type Choice = i16;
 /// A number for each cell.
 type PerCell = [i16; MAX_CELLS];
@@ -68,7 +69,8 @@ fn extend(paths: &mut [Path; WIDTH], byte: u8, distances: &[PerCell; MAX_CELLS])
         let at = (way % MAX_CELLS) as u8;
         let cells = old[way / MAX_CELLS].cells;
         let cells = cells ^ u128::from((cells >> (8 * at)) as u8 ^ byte) << (8 * at);
-        // A path that has met a better one would only crowd out others.
+        // A path that reaches the same state as a better one is dropped, since it would only crowd
+        // out others.
         let meets = |met, path: &Path| met | (path.at == at) & (path.cells == cells);
         let is_barred = paths[..rank].iter().fold(cost == BARRED, meets);
         let excess = select_unpredictable(is_barred, BARRED, cost - best);
@@ -77,7 +79,7 @@ fn extend(paths: &mut [Path; WIDTH], byte: u8, distances: &[PerCell; MAX_CELLS])
     ways
 }
 
-// Both of these become vector code, but only while they stand alone.
+// The compiler vectorises these two functions, but only if they are not inlined.
 
 #[inline(never)]
 fn cost_choices(path: &Path, index: usize, byte: u8, distances: &PerCell, choices: &mut PerCell) {
@@ -92,7 +94,7 @@ fn cost_choices(path: &Path, index: usize, byte: u8, distances: &PerCell, choice
 
 #[inline(never)]
 fn least_above(floor: Choice, choices: &[PerCell; WIDTH]) -> Choice {
-    // Without its sign, a negative gap is wider than any other.
+    // As an unsigned number, a negative gap is larger than any other.
     let gaps = choices.as_flattened().iter().map(|choice| (choice - (floor + 1)) & Choice::MAX);
     floor + 1 + gaps.fold(Choice::MAX, Choice::min)
 }

@@ -6,7 +6,7 @@ pub(super) const MAX_CELLS: usize = 16;
 /// Up to this length the opening loop is much of the program, so many are tried.
 const SHORT: usize = 256;
 
-/// The opening loop: it makes `iterations` passes, and each adds its share to each cell.
+/// The opening loop: each of its `iterations` adds a fixed share to each cell.
 #[derive(PartialEq)]
 pub(super) struct Seeds {
     pub iterations: u8,
@@ -42,7 +42,7 @@ fn sample(block: &[u8]) -> Vec<u8> {
     block.iter().step_by(spacing).take(MAX_CELLS).copied().collect()
 }
 
-/// The bytes that are more than `gap` from every cell when their turn comes.
+/// Returns the bytes that are more than `gap` from every cell at the time when they are printed.
 fn distant_bytes(block: &[u8], gap: u8) -> Vec<u8> {
     let (mut firsts, mut cells) = (Vec::new(), Vec::<u8>::new());
     for &byte in block {

@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 use super::beam_search::{self, CLEAR_COST};
 use super::seeds::Seeds;
 
-/// The cell that counts passes, left of those that print. With no opening loop, it prints too.
+/// The cell that counts iterations, left of those that print. With no opening loop, it prints too.
 const COUNTER: usize = 0;
 
 /// Commands, and the tape that they leave.

@@ -1,4 +1,5 @@
-//! Instructions in the form that is quickest to interpret: runs of steps, each with one ending.
+//! The bytecode: basic blocks of steps, each with one terminator, which is the quickest form to
+//! interpret.
 
 use super::step::{Place, Step};
 use crate::dpql::ir::{Expression, Instruction, Slot, Statement, is_wanted};
@@ -7,7 +8,7 @@ use crate::dpql::outline::LoopNumber;
 #[derive(Debug)]
 pub(super) struct Block {
     pub steps: Box<[Step]>,
-    /// Burnt after the steps.
+    /// The fuel that is consumed after the steps.
     pub fuel: u64,
     pub ending: Ending,
 }
@@ -23,7 +24,7 @@ pub(super) enum Ending {
         on_zero: bool,
         target: usize,
     },
-    /// While `test` is not zero, runs `steps`, burns `fuel` and moves by `shift`.
+    /// While `test` is not zero, runs `steps`, consumes `fuel` and moves by `shift`.
     Loop {
         test: Place,
         steps: Box<[Step]>,
@@ -49,7 +50,7 @@ struct Translator {
     /// The steps and the fuel of the next block.
     steps: Vec<Step>,
     fuel: u64,
-    /// Those of the next charge.
+    /// The factors of the next charge.
     factors: Vec<Place>,
     /// The first block of each open loop's body.
     open: Vec<usize>,
@@ -144,7 +145,7 @@ impl Translator {
         }
     }
 
-    /// Aims the branch that comes before `body` at the next block.
+    /// Patches the branch before `body` to jump to the next block.
     fn skip_to_here(&mut self, body: usize) {
         let here = self.blocks.len();
         if let Ending::Branch { target, .. } = &mut self.blocks[body - 1].ending {

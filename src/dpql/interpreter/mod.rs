@@ -22,7 +22,7 @@ impl Bytecode {
         Self { blocks: bytecode::translate(code), mode }
     }
 
-    /// Runs to the end, or to an [`Instruction::Bailout`], whose loop it gives.
+    /// Runs to the end, or to an [`Instruction::Bailout`], whose loop number it returns.
     pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<LoopNumber>, Error> {
         let start = memory.pointer - REACH as u16;
         match self.mode {
@@ -95,7 +95,7 @@ impl<const WRAP: bool> Machine<'_, '_, WRAP> {
             if ZONE.contains(&self.pointer()) {
                 return Ok(());
             }
-            // The zero may be one of those beside the cells.
+            // The zero may be a sentinel beside the tape, and not a cell.
             self.recentre()?;
         }
     }

@@ -1,6 +1,6 @@
 //! The one operation that does nearly all of the interpreter's arithmetic.
 //!
-//! Doing a little needless work on every statement is quicker than choosing what to do.
+//! Doing a little needless work on every statement is quicker than dispatching on its kind.
 
 use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::{Expression, Slot};
@@ -14,9 +14,10 @@ pub(super) type Window = [u8; 1 << 16];
 pub(super) struct Place(u16);
 
 impl Place {
-    /// Where the stores go that a step does not need.
+    /// A dummy location for the stores that a step does not need.
     const SINK: Self = Self::at(TEMPORARIES - 64);
-    /// Where its needless loads come from. Nothing is stored there, so they never wait.
+    /// A dummy location for the loads that a step does not need. Nothing is stored there, so they
+    /// never stall.
     const IDLE: Self = Self::at(TEMPORARIES - 128);
 
     pub const fn at(offset: i16) -> Self {
@@ -48,7 +49,7 @@ impl Place {
 pub(super) struct Step {
     to: Place,
     base: Place,
-    /// The bits of `base` that count: none, if `change` is to make a constant of zero.
+    /// A mask for `base`. It is zero when the step sets a constant.
     mask: u8,
     change: Change,
     from: Place,

@@ -12,13 +12,14 @@ use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::Slot;
 use crate::dpql::outline::LoopNumber;
 
-/// Where a route joins the plain copy, by the index in the body of a `Begin` or a `Scan`.
-/// It comes with that instruction's cell tested.
+/// Where side exits join the generic code, keyed by the index in the body of a `Begin` or a `Scan`.
+/// The jump arrives with that instruction's cell already tested.
 ///
-/// None is inside a loop that pins cells: nothing moves there, so both ways lead home alike.
+/// No such label is inside a loop that pins cells. The pointer does not move there, so both sides
+/// of a branch stay on the trace.
 pub(super) type ExitLabels = BTreeMap<usize, DynamicLabel>;
 
-/// A route, and its ties to the plain copy of its loop.
+/// A trace that is yet to be emitted, and its labels in the generic code of its loop.
 pub(super) struct PendingTrace {
     pub trace: Trace,
     pub exit_labels: ExitLabels,
@@ -35,7 +36,7 @@ pub(super) struct Compiler {
     pub mode: Mode,
     /// How many factors the next charge has so far.
     pub factors: usize,
-    /// The routes that are yet to be placed.
+    /// The traces that are yet to be placed.
     pub traces: Vec<PendingTrace>,
     /// The table of `series` for each ratio in use.
     pub series: BTreeMap<u8, DynamicLabel>,
@@ -43,7 +44,7 @@ pub(super) struct Compiler {
     pub open: Vec<[DynamicLabel; 2]>,
     /// Each pause's label and where it resumes. They are placed after all else.
     pub pauses: Vec<(Pause, [DynamicLabel; 2])>,
-    /// Each place that hands back: its label, the offset to move by, and the loop.
+    /// For each bailout: its label, the offset to move by, and the loop.
     pub leavings: Vec<(DynamicLabel, i16, LoopNumber)>,
 }
 
@@ -70,7 +71,7 @@ impl Compiler {
         self.pauses.push((why, [label, resume]));
     }
 
-    /// Follows a subtraction from the fuel.
+    /// Pauses if the subtraction just before it used up the fuel.
     pub fn check_fuel(&mut self) {
         self.pause(Pause::OutOfFuel, |assembler, pause| emit!(assembler; jb =>pause));
     }
@@ -89,7 +90,7 @@ impl Compiler {
     pub fn bailout(&mut self, test: i16, number: LoopNumber, on_interrupt: bool) {
         let [label] = self.labels();
         if on_interrupt {
-            // This comes at the start of a pass, where the cell is never zero.
+            // This comes at the start of an iteration, where the cell is never zero.
             emit!(self.assembler; cmp BYTE context => Context.interrupted, 0);
         } else {
             self.test(test);

@@ -18,11 +18,11 @@ pub(super) struct Context {
     pub fuel: u64,
     /// Where to go on from, or zero for the start.
     pub resume: usize,
-    /// Whether the host is asking the code to hand back.
+    /// Whether the host is asking the code to bail out.
     pub interrupted: bool,
-    /// The loop at which it handed back.
+    /// The loop at which the code bailed out.
     pub number: LoopNumber,
-    /// How many passes in a row have left each circuit's route.
+    /// For each trace, how many iterations in a row have taken a side exit.
     pub misses: [u8; MISS_COUNTS],
     pub cache: [u64; CACHE.len()],
 }

@@ -89,7 +89,7 @@ impl Compiler {
         }
     }
 
-    /// Translates `code`. In the plain copy of a circuit, it also places the `exit_labels`.
+    /// Translates `code`. In the generic code of a traced loop, it also places the `exit_labels`.
     fn sequence(&mut self, code: &[Instruction], exit_labels: Option<&ExitLabels>) {
         let mut index = 0;
         while let Some((&instruction, following)) = code[index..].split_first() {

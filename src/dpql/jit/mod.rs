@@ -3,8 +3,9 @@
 //! The code never calls out. When it needs the host it saves its registers and returns, and is
 //! resumed afterwards, so errors and panics never cross it.
 //!
-//! Running machine code means trusting the assembler to translate faithfully. Whatever else safety
-//! needs, of the optimiser, the memory or the host, is asserted here. The translation promises:
+//! Running machine code means trusting the assembler to translate faithfully. Everything else that
+//! safety requires of the optimiser, the memory or the host is asserted in this file. The
+//! translation promises:
 //!
 //! 1. The code starts with a System V function, which takes a `Context` and gives a `Pause`.
 //! 2. It pauses as soon as the pointer leaves the zone or the output fills its buffer.
@@ -33,7 +34,8 @@ use super::ir::{Instruction, Slot, Statement};
 use super::memory::{LEN, Memory, REACH, TEMPORARIES, ZONE};
 use super::outline::LoopNumber;
 
-/// Jumps reach 2 GiB, and no instruction takes 2 KiB, even with its share of a circuit.
+/// Jumps reach 2 GiB, and no instruction compiles to as much as 2 KiB, even with its share of a
+/// trace.
 const MAX_INSTRUCTIONS: usize = 1 << 20;
 /// The longest stride of a scan.
 const MAX_STRIDE: usize = REACH as usize / 2;
@@ -70,7 +72,7 @@ impl Native {
         Some(Self { buffer: buffer.make_exec().ok()?, stride })
     }
 
-    /// Runs to the end, or to an [`Instruction::Bailout`], whose loop it gives.
+    /// Runs to the end, or to an [`Instruction::Bailout`], whose loop number it returns.
     pub fn run(&self, memory: &mut Memory, host: &mut Host) -> Result<Option<LoopNumber>, Error> {
         type Entry = unsafe extern "sysv64" fn(&mut Context) -> Pause;
         // SAFETY: the buffer is executable, and starts with such a function (promise 1).

@@ -14,13 +14,13 @@ pub(super) type Register = u8;
 
 /// rcx, rsi, rdi, r8 to r11, r13 and r14. rax and rdx are for use within a statement.
 pub(super) const CACHE: [Register; 9] = [1, 6, 7, 8, 9, 10, 11, 13, 14];
-/// This leaves enough for any statement.
+/// The most registers that may be pinned. The other four are enough for any statement.
 pub(super) const MAX_PINNED: usize = CACHE.len() - 4;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
     holds: Option<Slot>,
-    /// It stays with its cell through the current loop.
+    /// Whether the register is reserved for its cell throughout the current loop.
     pinned: bool,
     last_used: u64,
 }
@@ -96,7 +96,7 @@ impl Registers {
         self.entry(register).pinned = true;
     }
 
-    /// Forgets all that is not pinned, for a place where paths meet.
+    /// Forgets every register that is not pinned. Call it where control flow merges.
     pub fn forget(&mut self) {
         self.entries =
             self.entries.map(|entry| if entry.pinned { entry } else { Entry::default() });

@@ -15,9 +15,9 @@ const MAX_VECTOR_STRIDE: i16 = 4;
 const WALK_UNROLL: usize = 4;
 const MAX_WALK_LEN: usize = 8;
 
-/// A short loop with no other inside it, whose passes each move by `shift`.
+/// A short loop with no other inside it, whose iterations each move by `shift`.
 pub(super) struct Walk {
-    /// Several passes with their moves deferred, and a `Begin` for the test between each two.
+    /// Several iterations with their moves deferred, and a `Begin` for the test between each two.
     unrolled: Vec<Instruction>,
     test: i16,
     shift: i16,
@@ -80,7 +80,8 @@ impl Compiler {
             emit!(self.assembler; jnz =>next);
         }
         self.catch_up(&exits, stride);
-        // The zero may be one of those beside the cells, so the scan resumes from its start.
+        // The zero may be a sentinel beside the tape and not a cell, so the scan restarts after
+        // recentring.
         leave_zone(&mut self.assembler, stride, pause);
         self.pauses.push((Pause::LeftZone, [pause, start]));
     }

@@ -134,7 +134,7 @@ impl Compiler {
         }
     }
 
-    /// Makes a byte of a result that is not negative.
+    /// Clamps or wraps a result, which must not be negative, to a byte.
     fn fit(&mut self, result: Register) {
         match self.mode {
             Mode::Wrap => emit!(self.assembler; movzx Rd(result), Rb(result)),
@@ -183,7 +183,7 @@ impl Compiler {
         self.pause(Pause::BufferFull, |assembler, pause| emit!(assembler; je =>pause));
     }
 
-    /// Multiplies the product that is gathering in rax.
+    /// Multiplies the running product in rax by one more factor.
     fn factor(&mut self, slot: Slot) {
         let factor = self.load(slot);
         match self.factors {

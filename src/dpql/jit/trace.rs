@@ -1,7 +1,7 @@
-//! The code for a [`Trace`], which stands in for a plain copy of its loop.
+//! Emits the code for a [`Trace`], which is a faster version of its loop.
 //!
-//! Only running shows whether a loop's trips are short enough for its route. One that misses home
-//! several times in a row is passed by until the next pause.
+//! Only running shows whether a loop's scans are short enough to stay on its trace. A trace that
+//! takes a side exit several times in a row is bypassed until the next pause.
 
 use std::collections::BTreeMap;
 use std::mem::offset_of;
@@ -18,10 +18,10 @@ use crate::dpql::ir::{Instruction, Slot};
 const MAX_MISSES: i8 = 4;
 
 impl Compiler {
-    /// Begins the loop. The plain copy of its body must follow, and place the entrances.
+    /// Emits the loop's entry. The generic code of its body must follow, and place the exit labels.
     pub fn begin_trace(&mut self, trace: Trace) -> ExitLabels {
         let [body, start, end] = self.labels();
-        // Routes that come to share a count only judge each other.
+        // Traces may share a miss counter. That affects only speed.
         let misses = (offset_of!(Context, misses) + self.traces.len() % MISS_COUNTS) as i32;
         self.open.push([body, end]);
         emit!(self.assembler
@@ -47,7 +47,7 @@ impl Compiler {
         exit_labels
     }
 
-    /// Places each route out of the way of the plain code, which may never use it.
+    /// Emits each trace out of line, since the generic code may never jump to it.
     pub fn emit_traces(&mut self) {
         for PendingTrace { trace, exit_labels, start, end, misses } in
             std::mem::take(&mut self.traces)
@@ -73,7 +73,8 @@ impl Compiler {
         }
     }
 
-    /// Gives the label of each target. Those of the plain copy are yet to be placed.
+    /// Emits the operations, and returns the label of each target. The caller places those of the
+    /// side exits.
     fn ops(
         &mut self,
         trace: &Trace,
@@ -82,7 +83,7 @@ impl Compiler {
     ) -> BTreeMap<Target, DynamicLabel> {
         let targets = trace.ops.iter().filter_map(TraceOp::target);
         let labels: BTreeMap<_, _> = targets.map(|to| (to, self.labels::<1>()[0])).collect();
-        // What the registers should be kept for.
+        // The upcoming instructions tell the register allocator which values to keep.
         let upcoming = trace.ops.iter().map(|&op| match op {
             TraceOp::Run(instruction) => instruction,
             TraceOp::Branch { test, .. } => Instruction::Begin { test },

@@ -1,14 +1,17 @@
-//! Plans a circuit: a short loop whose passes wander over the tape, but may end where they began.
+//! Plans a trace for a short loop whose iterations move over the tape, but may end where they
+//! began.
 //!
-//! A counter runs up its digits and scans back. Compiled plainly, each little loop moves the
-//! pointer, so every address waits for the last, no cell can stay in a register, and one branch
-//! has to predict trips of all lengths. Here the pointer stays still, and how far it would have
-//! drifted is told by the place in the code: an instruction has a copy for each drift. The way
-//! back from the third digit is then straight code of its own, whose branches always go one way.
+//! A counter, for example, carries up its digits and scans back. In the generic code each inner
+//! loop moves the pointer, so every address depends on the last, no cell can stay in a register,
+//! and one branch has to predict scans of all lengths. In a trace the pointer stays still, and each
+//! instruction has one copy for each distance, or drift, that the pointer would have moved. The way
+//! back from the third digit is then straight-line code of its own, whose branches always go one
+//! way.
 //!
-//! Only copies from which the pass can still end at home are made. Every test of the original is
-//! still done, and one that goes any other way moves the pointer and joins a plain copy of the
-//! loop, at that same test. Cells are stored as they change, so there is nothing else to put right.
+//! A copy is made only if the iteration can still return to its origin from there. Every test of
+//! the original is still done. One that goes any other way takes a side exit, which moves the
+//! pointer and joins the generic code at that same test. Cells are stored as they change, so no
+//! other state needs restoring.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -25,7 +28,8 @@ const MAX_DRIFT: i16 = 256;
 /// The plan must stay in the processor's cache of decoded instructions.
 const MAX_OPS: usize = 400;
 
-/// An instruction of the body, reached with the pointer `drift` cells from where the pass began.
+/// An instruction of the body, reached with the pointer `drift` cells from where the iteration
+/// began.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Site {
     pub index: usize,
@@ -37,18 +41,18 @@ const START: Site = Site { index: 0, drift: 0 };
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Target {
     Trace(Site),
-    /// The plain copy of a stop, and the cell that is tested there.
+    /// A side exit to the generic code of a site, and the cell that is tested there.
     SideExit {
         site: Site,
         test: i16,
     },
 }
 
-/// A piece of a route. Its offsets are from where the pass began.
+/// One operation of a trace. Its offsets are from where the iteration began.
 #[derive(Clone, Copy)]
 pub(super) enum TraceOp {
     Label(Site),
-    /// All that an instruction does but move or jump.
+    /// The effect of an instruction, without its move or jump.
     Run(Instruction),
     Branch {
         test: i16,
@@ -56,7 +60,7 @@ pub(super) enum TraceOp {
         to: Target,
     },
     Jump(Target),
-    /// The pass has ended where it began.
+    /// The iteration has ended where it began.
     LoopBack,
 }
 
@@ -70,14 +74,15 @@ pub(super) struct Trace {
     pub ops: Vec<TraceOp>,
     /// The offset of the loop's cell.
     pub test: i16,
-    /// The cells that would otherwise be carried from pass to pass in memory, the likeliest first.
+    /// The cells that would otherwise be carried from iteration to iteration in memory, the
+    /// likeliest first.
     pub hot_cells: Vec<i16>,
     /// How many instructions it stands for, after its `Begin`.
     pub len: usize,
 }
 
 impl Trace {
-    /// The loop that `code` starts, if it is a circuit.
+    /// The loop that `code` starts, if it is traceable.
     pub fn find(code: &[Instruction]) -> Option<Self> {
         let body = Body::find(code)?;
         let stride =
@@ -101,7 +106,7 @@ struct Body<'a> {
     origin: i16,
 }
 
-/// What follows a stop.
+/// What follows a site.
 enum Next {
     On(Site),
     Fork { test: i16, zero: Site, other: Site },
@@ -109,7 +114,8 @@ enum Next {
 }
 
 impl<'a> Body<'a> {
-    /// `None` if an inner loop has travelling loops of its own, and so is the better circuit.
+    /// Returns `None` if an inner loop contains moving loops itself, since that loop makes the
+    /// better trace.
     fn find(code: &'a [Instruction]) -> Option<Self> {
         let (mut partners, mut open) = ([0; MAX_LEN], Vec::new());
         let moves_pointer = |&each: &Instruction| !matches!(each, Move(_)) && movement(each) != 0;
@@ -151,7 +157,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// The stops on the ways from the start to home that never drift past `limit`.
+    /// Returns the sites on paths that return to the origin and never drift past `limit`.
     fn returning_sites(&self, limit: i16) -> BTreeSet<Site> {
         let mut sources = BTreeMap::from([(START, Vec::new())]);
         let mut pending = vec![START];
@@ -183,7 +189,8 @@ impl<'a> Body<'a> {
         returning_sites
     }
 
-    /// Ways are shared only after a real choice, so the rest of each is straight and its own.
+    /// Lays out the trace. Paths merge only after a branch whose sides both stay on the trace, so
+    /// the rest of each is its own straight-line code.
     fn lay_out(&self, returning_sites: &BTreeSet<Site>) -> Option<Vec<TraceOp>> {
         let (mut ops, mut placed) = (Vec::new(), BTreeSet::new());
         let mut pending = VecDeque::from([*returning_sites.get(&START)?]);
@@ -238,7 +245,7 @@ impl<'a> Body<'a> {
     }
 }
 
-/// How far it moves the pointer, each time that it does.
+/// How far the instruction moves the pointer each time it runs.
 fn movement(instruction: Instruction) -> i16 {
     match instruction {
         Move(distance) | Scan { stride: distance, .. } | Repeat { shift: distance, .. } => distance,
@@ -256,7 +263,8 @@ fn cells(instruction: Instruction) -> Vec<i16> {
     }
 }
 
-/// The cells that are both read and written. Each choice on the way halves a write's weight.
+/// Returns the cells that are both read and written, the most often written first. Each branch on
+/// the way halves a write's weight.
 fn hot_cells(ops: &[TraceOp]) -> Vec<i16> {
     let (mut weights, mut read) = (BTreeMap::<i16, u32>::new(), BTreeSet::new());
     let (mut chance, mut chances) = (1 << 16, BTreeMap::new());

@@ -1,4 +1,4 @@
-//! Runs straight code on symbols, to learn what it does to each cell.
+//! Executes straight-line code symbolically, to learn what it does to each cell.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use crate::dpql::arithmetic::{Change, Mode};
 use crate::dpql::ir::{Expression, Slot, Statement};
 use crate::dpql::memory::REACH;
 
-/// How far a block's pointer may stray. A summary applied there reaches twice as far.
+/// How far a block's pointer may move from its start. A summary applied there reaches twice as far.
 pub(super) const MAX_OFFSET: i16 = REACH / 4;
 
 pub(super) struct Block {

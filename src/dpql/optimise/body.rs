@@ -31,7 +31,7 @@ struct Builder<'a> {
     source: Source<'a>,
     block: Block,
     parts: Vec<Part>,
-    /// Where the block began, from where the body did. Unknown after a loop that travels.
+    /// Where the block began, from where the body did. Unknown after a loop that moves the pointer.
     origin: Option<i16>,
     writes: Nearby,
 }
@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
             return;
         }
         let surely_runs = self.block.graph.is_nonzero(test);
-        // Code goes on past a shut loop only if it was skipped, which writes nothing.
+        // Compiled code continues past a stub only if the loop was skipped, which writes nothing.
         let skipped = (Nearby::default(), Some(Nearby::default()));
         let (zeros, writes) = inner.body.as_ref().map_or(skipped, |body| (body.zeros, body.writes));
         self.end_block(|offset, byte| {

@@ -1,4 +1,4 @@
-//! Repeats a pass in closed form, when cells clamp.
+//! Repeats an iteration in closed form, when cells clamp.
 //!
 //! A rise and a fall do not cancel, but rises add up, as do falls, and any fixed run of both is a
 //! [`Change`], whose powers are simple.
@@ -8,18 +8,18 @@ use super::variation::Variation;
 use crate::dpql::arithmetic::{Change, Mode::Clamp};
 use crate::dpql::ir::Expression::{self, AddScaled, Adjust, Quotient, Select};
 
-/// What a pass does to a cell, the same each time.
+/// What an iteration does to a cell, the same each time.
 #[derive(Clone, Copy)]
 enum Step {
     Fixed(Change),
-    /// A rise or a fall, by its sign, of an amount that is the same in each pass.
+    /// A rise or a fall, by its sign, of an amount that is the same in each iteration.
     Slope(i64, Value),
 }
 
-/// A value as a step from what the cell at an offset held at the start of the pass.
+/// A value as a step from what the cell at an offset held at the start of the iteration.
 type Stepped = Option<(i16, Step)>;
 
-/// The number of passes, and what they leave in each of the `moving` cells.
+/// The number of iterations, and what they leave in each of the `moving` cells.
 pub(super) fn repeat(
     graph: &mut Graph,
     cells: &Cells,
@@ -67,7 +67,7 @@ fn count_iterations(graph: &mut Graph, counter: Cell, fall: Change) -> Value {
     if fall.is_plain(Clamp) {
         return graph.make(Quotient(counter.before, size));
     }
-    // Only the first pass can meet the ceiling.
+    // Only the first iteration can reach the upper bound.
     let later = graph.make(Quotient(counter.now, size));
     let iterations = graph.add(later, 1);
     graph.make(Select(counter.before, iterations, ZERO))

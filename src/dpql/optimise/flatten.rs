@@ -1,7 +1,7 @@
 //! Lays out nested bodies as one list, and defers their moves.
 //!
 //! A move only changes the offsets of what follows. The pointer itself moves at the end of a loop
-//! whose passes travel, or when the offsets would grow too large.
+//! whose iterations move it, or when the offsets would grow too large.
 
 use super::loops::{Id, Loop, Part};
 use crate::dpql::ir::Instruction;
@@ -10,7 +10,8 @@ use crate::dpql::tape::shortest;
 
 /// The most movement to defer. A body's own offsets take up the rest of the reach.
 const MAX_DEFERRED: i16 = REACH / 2;
-/// A longer loop burns fuel even if it travels, since the zone's edge comes too seldom.
+/// A longer loop consumes fuel even if it moves the pointer, since it would reach the zone's edge
+/// too seldom to flush its output.
 const MAX_FREE_LEN: usize = 256;
 
 /// A loop whose body is being laid out.
@@ -53,7 +54,8 @@ pub(super) fn flatten(id: Id, loops: &[Loop], metered: bool) -> Vec<Instruction>
                 let once = body.zeros.contains(0);
                 open.push(Open { rest, once, test, begin: code.instructions.len() });
                 code.push(Instruction::Begin { test });
-                // Its shut loops may be all that keeps it from folding, and so from ever ending.
+                // Its stubs may be all that keeps the loop from folding, and so from ending in a
+                // reasonable time.
                 if is_partial && !once && body.writes.is_some() {
                     code.push(Instruction::Bailout { test, number, on_interrupt: true });
                 }

@@ -1,7 +1,7 @@
-//! Bytes as formulas over the cells that a block started with.
+//! The value graph, which expresses bytes as formulas over the cells that a block started with.
 //!
-//! Formulas are simplified as they are made, and equal ones are shared, so comparing two
-//! [`Value`]s shows whether a cell has been put back as it was.
+//! Formulas are simplified as they are made, and equal ones are shared (value numbering). So
+//! comparing two [`Value`]s shows whether a cell has been restored.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasherDefault, Hasher};

@@ -1,4 +1,4 @@
-//! One pass through a loop's body, run on symbols, and how to make it stand for the whole loop.
+//! Executes one iteration of a loop symbolically, and extends its effect to the whole loop.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ use super::{clamping, wrapping};
 use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::Expression::Select;
 
-/// The largest pass that is studied.
+/// The largest iteration that is studied.
 const MAX_SIZE: usize = 1024;
 
 /// Bytes by their cells' offsets from the loop's own.
@@ -19,12 +19,13 @@ pub(super) type Assumptions = BTreeMap<i16, u8>;
 
 pub(super) struct Iteration {
     pub block: Block,
-    /// If running it added to these, it must be run again.
+    /// If executing the iteration added to these assumptions, it must be executed again.
     pub assumed: Assumptions,
 }
 
 impl Iteration {
-    /// `None` unless all of `source`, and then `rest`, comes down to straight code that stays put.
+    /// Returns `None` unless `source` and then `rest` reduce to straight-line code with no net
+    /// pointer movement.
     pub fn run(source: Source, rest: Option<&Summary>, assumed: &Assumptions) -> Option<Self> {
         let mut block = Block::new(source.mode, assumed.clone());
         // The loop's own cell is there even if the body ignores it.
@@ -37,7 +38,8 @@ impl Iteration {
         iteration.is_near().then_some(iteration)
     }
 
-    /// A pass that comes after another, and so finds some cells as every pass leaves them.
+    /// An iteration that comes after another, and so finds some cells as every iteration leaves
+    /// them.
     pub fn run_later(source: Source, assumed: &Assumptions) -> Option<Self> {
         let mut iteration = Self::run(source, None, assumed)?;
         let first = iteration.block.cells.clone();
@@ -88,7 +90,8 @@ impl Iteration {
         (self.block.current() == ZERO).then_some(())
     }
 
-    /// Makes an inner loop's assumptions hold, if those in doubt are about untouched cells.
+    /// Adopts an inner loop's assumptions, provided that the unproved ones are about cells not yet
+    /// written.
     fn adopt_assumptions(&mut self, inner: &Summary) -> bool {
         let (at, block) = (self.block.at, &mut self.block);
         let possible = inner.assumed.iter().all(|&(offset, byte)| match *block.cell(offset) {
@@ -105,7 +108,8 @@ impl Iteration {
         possible
     }
 
-    /// Assumes what the pass leaves in each assumed cell, and says whether that is news.
+    /// Assumes the value that the iteration leaves in each assumed cell. Returns whether any
+    /// assumption changed.
     pub fn revise_assumptions(&mut self) -> Option<bool> {
         let mut revised = false;
         for (offset, byte) in &mut self.assumed {
@@ -115,7 +119,8 @@ impl Iteration {
         Some(revised)
     }
 
-    /// Assumes that cells which the pass sets to a constant, always or at times, start with it.
+    /// Assumes that cells which the iteration sets to a constant, always or at times, start with
+    /// it.
     pub fn assume_scratch_cells(&mut self) {
         for (&offset, cell) in self.block.cells.iter().filter(|(offset, _)| **offset != 0) {
             let left = match self.block.graph.formula(cell.now) {
@@ -129,7 +134,7 @@ impl Iteration {
         }
     }
 
-    /// Turns the pass into one that happens only if the loop's cell was not zero.
+    /// Turns the iteration into one that happens only if the loop's cell was not zero.
     pub fn make_conditional(&mut self) {
         let test = self.block.cell(0).before;
         for offset in Vec::from_iter(self.block.cells.keys().copied()) {
@@ -139,7 +144,7 @@ impl Iteration {
         self.scale_costs(iterations);
     }
 
-    /// Turns the pass into all the passes that the loop makes.
+    /// Turns the iteration into all the iterations that the loop makes.
     pub fn repeat(&mut self) -> Option<()> {
         let variation = Variation::of(&self.block);
         if self.block.costs.keys().flatten().any(|&factor| variation.varies(factor)) {

@@ -8,14 +8,14 @@ use crate::dpql::outline::LoopNumber;
 pub(in crate::dpql) type Id = usize;
 
 pub(super) struct Loop {
-    /// `None` for a shut loop, whose commands were not read.
+    /// `None` for a stub, whose commands were not read.
     pub body: Option<Body>,
     /// The most useful comes first.
     pub summaries: Box<[Summary]>,
     /// How deep the loops inside it go.
     pub height: u8,
     pub number: LoopNumber,
-    /// Whether it is shut, or has a shut loop anywhere inside.
+    /// Whether it is a stub, or has a stub anywhere inside.
     pub is_partial: bool,
 }
 
@@ -50,7 +50,8 @@ impl Nearby {
         self.0 & Self::bit(offset) != 0
     }
 
-    /// Adds `other` at `distance`, with all the offsets that it is too far away to speak for.
+    /// Adds `other`, shifted by `distance`. Offsets that the shifted set cannot represent are added
+    /// too, to be safe.
     pub fn include(&mut self, other: Self, distance: i16) {
         let (untouched, places) = (!other.0, distance.unsigned_abs().into());
         let shift = if distance < 0 { u64::unbounded_shr } else { u64::unbounded_shl };

@@ -1,9 +1,9 @@
 //! Turns a loop into [`Instruction`]s, exactly and in linear time.
 //!
-//! Loops are finished from the inside out, with no recursion. Each gets a body, in which the
-//! stretches between inner loops have been run on symbols ([`block`]) and written out again with
-//! nothing wasted ([`schedule`]). Where possible it also gets a [`summary`]: its whole effect as
-//! straight code, which the loop around it uses in its place, and so may get a summary too.
+//! Loops are optimised from the inside out, with no recursion. Each gets a body, in which the code
+//! between inner loops is executed symbolically ([`block`]) and written out again without dead code
+//! ([`schedule`]). Where possible a loop also gets a [`summary`]: its whole effect as straight-line
+//! code. The enclosing loop uses the summary in its place, and so may get a summary too.
 //!
 //! Finished loops are kept, so compiling a loop after those inside it repeats none of that work.
 
@@ -40,7 +40,8 @@ const MAX_HEIGHT: u8 = 100;
 
 pub(super) struct Optimiser<'a> {
     loops: Vec<Loop>,
-    /// By number. If a loop has one, so has each that it shows, unless it is an idiom.
+    /// Each loop's id, by loop number. If a loop has one, so has each visible loop inside it,
+    /// unless it is an idiom.
     ids: Vec<Option<Id>>,
     idioms: HashMap<&'a [u8], Id>,
     mode: Mode,
@@ -59,19 +60,20 @@ impl<'a> Optimiser<'a> {
         self.ids[number as usize]
     }
 
-    /// Has the loop optimised afresh when it is next needed, and gives the id that it had.
+    /// Invalidates the loop, so that it is optimised again when next needed. Returns the id that it
+    /// had.
     pub fn forget(&mut self, number: LoopNumber) -> Option<Id> {
         self.ids[number as usize].take()
     }
 
-    /// Gives an open loop the id of an equal idiom, if one has been optimised.
+    /// Gives an expanded loop the id of an equal idiom, if one has been optimised.
     pub fn recognise(&mut self, outline: &Outline<'a>, number: LoopNumber) {
         if outline.span(number).len() <= IDIOM_LEN {
             self.ids[number as usize] = self.idioms.get(outline.text(number)).copied();
         }
     }
 
-    /// The code of an open loop, for any tape. It counts no step for the loop's `p`.
+    /// The code of an expanded loop, for any tape. It counts no step for the loop's `p`.
     pub fn compile(&mut self, outline: &Outline<'a>, number: LoopNumber) -> (Id, Vec<Instruction>) {
         let is_new = |inner| self.id(inner).is_none();
         let reached = outline.within(number, |inner| is_new(inner) && !outline.span(inner).is_stub);

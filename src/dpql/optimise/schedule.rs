@@ -1,4 +1,5 @@
-//! Writes a block's formulas as statements: only those that matter, and in place where possible.
+//! Schedules a block's formulas as statements. It drops dead values, and computes in place where
+//! possible.
 
 use super::graph::{Cell, Cells, Graph, Node, Value};
 use crate::dpql::ir::{Expression, Slot, Statement};
@@ -85,7 +86,7 @@ impl Scheduler {
                 !ready
             });
             if stores.len() == waiting {
-                // The cells trade places, so one waits in a temporary.
+                // The stores form a cycle, which is broken with a temporary.
                 let (spare, index) = (self.temporary(), self.locations.len());
                 self.copy(spare, first.now);
                 self.locations.push(spare);

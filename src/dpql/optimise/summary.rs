@@ -1,14 +1,14 @@
-//! A loop's whole effect as straight code.
+//! A loop's whole effect as straight-line code.
 //!
-//! A loop that runs n times costs n passes, and a nest costs their product. A summary costs the
-//! same for any n, and being straight code, it lets the loop around it have a summary too.
+//! A loop that runs n times costs n iterations, and a nest costs their product. A summary costs the
+//! same for any n, and being straight-line code, it lets the loop around it have a summary too.
 //!
 //! Most loops have one only on a condition. To copy x, a program empties it into y and a scratch
 //! cell, and then empties that back. If the scratch cell starts at zero, x ends as it began and
-//! every pass is alike. If not, x grows in the first pass, and no one formula fits all passes.
-//! So a summary lists bytes that it assumes, and is exact whenever they are there. They are proved
-//! where the loop is used, or become the assumptions of the enclosing loop's summary, or else are
-//! tested after each ordinary pass, which as a rule leaves them true.
+//! every iteration is alike. If not, x grows in the first iteration, and no one formula fits all
+//! iterations. So a summary lists bytes that it assumes, and is exact whenever they are there. They
+//! are proved where the loop is used, or become the assumptions of the enclosing loop's summary, or
+//! else are tested after each ordinary iteration, which as a rule leaves them true.
 
 use super::block::Block;
 use super::graph::{Value, ZERO};
@@ -22,10 +22,10 @@ const MAX_LEN: usize = 256;
 pub(super) struct Summary {
     /// Bytes by their cells' offsets from the loop's own.
     pub assumed: Box<[(i16, u8)]>,
-    /// Whether it stands for a loop that can make more than one pass.
+    /// Whether it stands for a loop that can make more than one iteration.
     repeats: bool,
-    /// They leave the loop's cell at zero, unless the loop never ends. If it starts at zero they
-    /// do nothing, and where it `repeats`, even if the assumptions fail.
+    /// These leave the loop's cell at zero, unless the loop never ends. If the cell starts at zero
+    /// they do nothing. For a summary that `repeats`, that holds even if the assumptions fail.
     statements: Box<[Statement]>,
 }
 
@@ -44,7 +44,7 @@ impl Summary {
         Self { assumed: [(0, 0)].into(), repeats: false, statements: [].into() }
     }
 
-    /// Whether an ordinary pass may make its assumptions true.
+    /// Whether an ordinary iteration may make its assumptions true.
     pub fn needs_iteration(&self) -> bool {
         self.repeats && !self.assumed.is_empty()
     }
@@ -65,13 +65,15 @@ impl Summary {
 
     /// Tests the assumptions at run time, and hides the loop's cell from the summary if any fails.
     ///
-    /// Shown a zero, the summary does nothing, so no branch is needed and the block stays whole.
+    /// The summary does nothing when the cell is zero, so no branch is needed and the block is not
+    /// split.
     pub fn apply_if_it_holds(&self, block: &mut Block) {
         let counter = block.current();
         let mut shown = counter;
         for &(offset, byte) in &self.assumed {
             let found = block.cell(offset).now;
-            // Under clamping a difference stops at zero, so equality takes one each way.
+            // Under clamping a difference stops at zero, so a test for equality needs a subtraction
+            // each way.
             let excess = block.graph.add(found, -i64::from(byte));
             let shortfall = block.graph.add_scaled(Value::Known(byte), found, -1);
             shown = block.graph.make(Select(excess, ZERO, shown));

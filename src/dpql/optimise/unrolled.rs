@@ -1,10 +1,11 @@
-//! Simplifies the passes of an unrolled loop.
+//! Simplifies the itequanta of an unrolled loop.
 
 use super::block::Block;
 use crate::dpql::arithmetic::Mode;
 use crate::dpql::ir::Statement;
 
-/// A loop's `iteration`, made simpler by knowing that the same pass came before, and then a `shift`.
+/// Simplifies a loop's `iteration`, given that the same iteration and then a `shift` came just
+/// before it.
 pub(in crate::dpql) fn later_iteration(
     iteration: &[Statement],
     shift: i16,

@@ -1,4 +1,4 @@
-//! Which of a pass's values differ from one pass to the next.
+//! Which of an iteration's values differ from one iteration to the next.
 
 use super::block::Block;
 use super::graph::{Node, Value};
@@ -7,7 +7,8 @@ use crate::dpql::ir::Expression::Select;
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Steady,
-    /// What the cell at this offset held, or a steady value, by a choice that is itself steady.
+    /// Either what the cell at this offset held or a loop-invariant value, chosen by a
+    /// loop-invariant condition.
     Latch(i16),
     Varying,
 }
@@ -43,7 +44,7 @@ impl Variation {
         self.kind(value) != Kind::Steady
     }
 
-    /// Whether passes after the first make no difference to a cell that is given `value`.
+    /// Whether iterations after the first make no difference to a cell that is given `value`.
     pub fn is_final(&self, offset: i16, value: Value) -> bool {
         [Kind::Steady, Kind::Latch(offset)].contains(&self.kind(value))
     }

@@ -1,8 +1,8 @@
-//! Repeats a pass in closed form, when cells wrap.
+//! Repeats an iteration in closed form, when cells wrap.
 //!
-//! Arithmetic is modulo 256, so a pass is mostly linear. Cells that gain the same in each pass
-//! form arithmetic progressions, and other cells may hold or total any sum of those. A cell that
-//! is multiplied in each pass forms a geometric one.
+//! Arithmetic is modulo 256, so an iteration is mostly linear. Cells that gain the same in each
+//! iteration form arithmetic progressions, and other cells may hold or total any sum of those. A
+//! cell that is multiplied in each iteration forms a geometric one.
 
 use std::collections::BTreeMap;
 
@@ -25,7 +25,7 @@ struct Forms<'a> {
     variation: &'a Variation,
 }
 
-/// The number of passes, and what they leave in each of the `moving` cells.
+/// The number of iterations, and what they leave in each of the `moving` cells.
 pub(super) fn repeat(
     graph: &mut Graph,
     cells: &Cells,
@@ -33,7 +33,7 @@ pub(super) fn repeat(
     variation: &Variation,
 ) -> Option<(Value, Vec<Value>)> {
     let forms = Forms::of(graph, variation);
-    // What a cell gains in each pass, if that is all that happens to it.
+    // What a cell gains in each iteration, if that is all that happens to it.
     let gain = |offset: i16| {
         let Linear { terms, steady } = forms.get(cells[&offset].now)?;
         terms.into_iter().eq([(offset, 1)]).then_some(steady)
@@ -47,7 +47,8 @@ pub(super) fn repeat(
         let cell = &cells[&offset];
         let Linear { mut terms, steady } = forms.get(cell.now)?;
         let own = terms.remove(&offset);
-        // The rest of the sum is `first` in the first pass, and `growth` more in each later one.
+        // The rest of the sum is `first` in the first iteration, and `growth` more in each later
+        // one.
         let (mut first, mut growth) = (steady, ZERO);
         for (other, factor) in terms {
             first = graph.add_scaled(first, cells[&other].before, factor.into());
@@ -66,7 +67,7 @@ pub(super) fn repeat(
                 graph.add_product(total, [growths, growth], 1)
             }
             Some(ratio) if growth == ZERO => {
-                // Each pass changes the cell by `ratio` times as much as the last did.
+                // Each iteration changes the cell by `ratio` times as much as the last did.
                 let change = graph.add_scaled(first, cell.before, i64::from(ratio) - 1);
                 let changes = graph.make(Series(iterations, ratio));
                 graph.add_product(cell.before, [changes, change], 1)
@@ -79,11 +80,11 @@ pub(super) fn repeat(
 }
 
 /// How many times `step` must be added to reach zero. An even step may never get there, and then
-/// this is some number of passes, after which the loop goes on.
+/// this is some number of iterations, after which the loop goes on.
 fn count_iterations(graph: &mut Graph, counter: Value, step: u8) -> Value {
     let twos = step.trailing_zeros();
     let odd = step.wrapping_neg() >> twos;
-    // Odd bytes form a group of exponent 64.
+    // Every odd byte to the power 64 is 1 modulo 256, so its 63rd power is its inverse.
     let scaled = graph.add_scaled(ZERO, counter, odd.wrapping_pow(63).into());
     graph.make(Quotient(scaled, 1 << twos))
 }

@@ -58,7 +58,8 @@ pub fn wanderer(seed: u64) -> String {
     place(&text, rng.usize(1..4), &mut rng)
 }
 
-/// Spells out the strides, turns the program either way, and may put it where the ring must turn.
+/// Spells out the strides, turns the program either way, and may put it where the tape must be
+/// rotated.
 fn place(text: &str, stride: usize, rng: &mut Rng) -> String {
     let start = "r".repeat([0, 0, 2970, 2990, 3010, 9990][rng.usize(..6)]);
     let text = start + &text.replace('>', &"r".repeat(stride)).replace('<', &"l".repeat(stride));

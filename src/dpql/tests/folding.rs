@@ -1,4 +1,4 @@
-//! That loops are folded, and not merely run correctly.
+//! Tests that loops are folded, and not merely run correctly.
 
 use super::{OPTIMISED, check, outcome};
 use crate::dpql::arithmetic::{Change, Mode};
@@ -90,7 +90,7 @@ fn every_step_gives_the_right_count_from_every_start() {
     }
 }
 
-/// Run one pass at a time, these would never finish.
+/// Run one iteration at a time, these would never finish.
 #[test]
 fn deep_nests_finish_and_count_their_steps() {
     let nest = |depth| {

@@ -13,7 +13,8 @@ use super::{Engine, Error, Options, Tape, driver, reference};
 #[derive(Clone, Copy, Debug)]
 enum Setup {
     Usual(Engine),
-    /// Within a few steps, so that short programs are compiled in part, paused and recalled.
+    /// Compiles within a few steps, so that even short programs are partly compiled, paused and
+    /// interrupted.
     Restless(Engine),
 }
 

@@ -28,7 +28,8 @@ pub fn program(seed: u64) -> String {
 
 impl Generator {
     fn whole(&mut self) {
-        // The pointer starts beside the ends of the tape, or where the engines must turn the ring.
+        // The pointer starts beside the ends of the tape, or where the engines must rotate the
+        // tape.
         let start = [0, 0, 0, -3, 2995, -2995, 4998][self.rng.usize(..7)];
         self.run('r', 'l', start);
         for variable in 0..VARIABLES {

@@ -1,4 +1,4 @@
-//! That compiling costs in proportion to what runs, and that putting it off loses no folding.
+//! Tests that compiling costs in proportion to what runs, and that delaying it loses no folding.
 
 use super::{OPTIMISED, check, outcome};
 use crate::dpql::arithmetic::Mode;
@@ -45,7 +45,7 @@ fn loops_that_are_never_entered_are_not_compiled() {
 
 #[test]
 fn loops_that_are_entered_late_are_not_compiled_over_and_over() {
-    // Each pass of the outer loop enters one more of the inner ones.
+    // Each iteration of the outer loop enters one more of the inner ones.
     const LOOPS: usize = 250;
     let chain = format!("{}{}", "pdrol".repeat(LOOPS), "pdqq".repeat(LOOPS));
     let text = format!("{}prripdlirrilqrpdlirqll{chain}ldq", "i".repeat(LOOPS));
@@ -54,7 +54,7 @@ fn loops_that_are_entered_late_are_not_compiled_over_and_over() {
     assert!(compiled < 20 * text.len() as u64, "{compiled} of {}", text.len());
 }
 
-/// Run one pass at a time, these would never finish.
+/// Run one iteration at a time, these would never finish.
 #[test]
 fn a_loop_that_is_never_entered_does_not_keep_a_nest_from_folding() {
     // The second tests a cell that is worked out afresh, and so cannot be assumed to be zero.

@@ -1,4 +1,4 @@
-//! Files built by hand: each fault, and each variant that other programs write.
+//! Files built by hand: each kind of damage, and each variant that other programs write.
 
 use crate::dpqlz::{self, Error, MAX_SIZE, Options, file, payload};
 

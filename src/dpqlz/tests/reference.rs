@@ -1,4 +1,4 @@
-//! Each tuned stage against its plain twin.
+//! Compares each optimised stage with its reference implementation.
 
 use std::iter::repeat_n;
 

@@ -72,7 +72,7 @@ struct Digits {
     moduli: __m256i,
     /// The top bit of each byte whose modulus is not 256.
     can_end: __m256i,
-    /// What the upper half of each 16, 32 and 64 bits is worth, if its lower half is worth 1.
+    /// The weight of the upper half of each 16, 32 and 64 bits, relative to its lower half.
     byte_weights: __m256i,
     pair_weights: __m256i,
     half_weight: __m256i,
@@ -101,7 +101,7 @@ impl Digits {
         _mm256_and_si256(at_least(elements, self.moduli), self.can_end)
     }
 
-    /// What each four bytes are worth, counting only those in `own`.
+    /// Returns the weighted sum of each four digits, counting only the bytes in `own`.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn sums_of_four(&self, elements: __m256i, own: __m256i) -> __m256i {

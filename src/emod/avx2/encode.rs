@@ -112,7 +112,8 @@ impl Position {
         let rest = _mm256_sub_epi32(values, self.upper);
         let low_byte = _mm256_set1_epi32(0xff);
         if SHIFTS {
-            // The upper range of a power of two has just the bits that a remainder lacks.
+            // With a power of two, the terminal byte values have exactly the high bits that a
+            // remainder lacks.
             let kept = _mm256_xor_si256(low_byte, _mm256_and_si256(self.upper, continues));
             return (_mm256_and_si256(rest, kept), _mm256_srlv_epi32(rest, self.shift));
         }

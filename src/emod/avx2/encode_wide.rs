@@ -14,7 +14,8 @@ const MAX: u64 = (1 << 50) - 1;
 /// Adding this to a small whole number leaves its two's complement in the low bits.
 const BIAS: f64 = (3_u64 << 51) as f64;
 
-/// Appends all of `group`, which the schedule must hold, or else none. Returns which.
+/// Appends all of `group`, which the schedule must hold. If a value is too large for this kernel,
+/// it appends none and returns false.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn encode(schedule: &Schedule, group: &[u64; 8], bytes: &mut Vec<u8>) -> bool {
@@ -37,7 +38,7 @@ pub(super) fn encode(schedule: &Schedule, group: &[u64; 8], bytes: &mut Vec<u8>)
     false
 }
 
-/// Four values on their way to bytes.
+/// The encoding state of four values.
 struct Quartet {
     /// What is left to code.
     values: __m256d,

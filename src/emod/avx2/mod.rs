@@ -10,13 +10,13 @@ mod encode_wide;
 use super::schedule::Schedule;
 use crate::cpu::Avx2;
 
-/// Encodes some of the first values, and returns how many.
+/// Encodes a prefix of `values`, and returns its length.
 pub(super) fn encode(_: Avx2, schedule: &Schedule, values: &[u64], bytes: &mut Vec<u8>) -> usize {
     // SAFETY: the caller gave proof of the features.
     unsafe { encode::encode(schedule, values, bytes) }
 }
 
-/// Decodes some of the first values, and returns how many bytes they took.
+/// Decodes a prefix of `bytes`, and returns its length.
 pub(super) fn decode(_: Avx2, schedule: &Schedule, bytes: &[u8], values: &mut Vec<u64>) -> usize {
     // SAFETY: the caller gave proof of the features.
     unsafe { decode::decode(schedule, bytes, values) }

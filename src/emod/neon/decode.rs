@@ -1,7 +1,7 @@
 //! Decodes the values of a block, given where they start.
 //!
-//! Each value's bytes go to an element, which then reads as its digits in base 256. Taking away
-//! what each upper half is worth too much leaves the value.
+//! Each value's bytes go to one element, which then reads as a number in base 256. The weights
+//! there are too large, so the excess of each upper half is subtracted to leave the value.
 
 use std::arch::aarch64::*;
 use std::array::from_fn;
@@ -81,10 +81,10 @@ struct Digits {
     moduli: uint8x16_t,
     /// The top bit of each byte whose modulus is not 256.
     can_end: uint8x16_t,
-    /// How much less than in base 256 the upper half of each 16 and 32 bits is worth.
+    /// How far the weight of the upper half of each 16 and 32 bits is below its weight in base 256.
     byte_excess: uint16x8_t,
     pair_excess: uint32x4_t,
-    /// What the upper half of 64 bits is worth.
+    /// The weight of the upper half of 64 bits.
     half_weight: u32,
 }
 
@@ -108,7 +108,7 @@ impl Digits {
         vandq_u8(vcgeq_u8(elements, self.moduli), self.can_end)
     }
 
-    /// What each four bytes are worth, counting only those in `own`.
+    /// Returns the weighted sum of each four digits, counting only the bytes in `own`.
     #[inline]
     #[target_feature(enable = "neon")]
     fn sums_of_four(&self, elements: uint8x16_t, own: uint8x16_t) -> uint32x4_t {

@@ -78,7 +78,7 @@ struct Position {
     limit: uint32x4_t,
     /// The [`reciprocal`] less its top bit, which a signed multiplication has no room for.
     fraction: int32x4_t,
-    /// Negative, and so to the right.
+    /// The shift is negative, which NEON takes as a shift to the right.
     shift: int32x4_t,
 }
 

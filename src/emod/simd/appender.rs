@@ -1,9 +1,9 @@
-//! Appending by whole vectors.
+//! Appends to a `Vec` with whole SIMD stores.
 #![allow(unsafe_code)]
 
 use std::mem::MaybeUninit;
 
-/// The spare room of a vector, filled by stores of a fixed size of which only a part counts.
+/// Fills the spare capacity of a `Vec` with fixed-size stores, and keeps only a prefix of each.
 pub(crate) struct Appender<'a, T> {
     items: &'a mut Vec<T>,
     start: *mut MaybeUninit<T>,
@@ -12,7 +12,7 @@ pub(crate) struct Appender<'a, T> {
 }
 
 impl<'a, T: Copy> Appender<'a, T> {
-    /// All stores, with their parts that do not count, must lie within `room` items.
+    /// Reserves `room` items. Every store must fit in them, including the part that is not kept.
     #[inline(always)]
     pub(crate) fn new(items: &'a mut Vec<T>, room: usize) -> Self {
         items.reserve(room);
@@ -27,7 +27,7 @@ impl<'a, T: Copy> Appender<'a, T> {
         unsafe { self.put_unchecked(items, keep) };
     }
 
-    /// As [`put`](Self::put), for loops in which its check would show.
+    /// Like [`put`](Self::put), but without the bounds check, for loops that it would slow down.
     ///
     /// # Safety
     /// `keep` is at most `N`, and the items kept so far and `N` more are within the room.

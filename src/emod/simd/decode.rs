@@ -34,7 +34,7 @@ pub(in crate::emod) fn suits(schedule: &Schedule, bytes: &[u8]) -> bool {
         && schedule.tables.weights[4] >> 32 == 0
 }
 
-/// Decodes some of the first values, and returns how many bytes they took.
+/// Decodes a prefix of `bytes`, and returns its length.
 ///
 /// `reaching` gives a bit for each byte of a block that is at least some number. The decoders get a
 /// bit for each start of a value, none longer than four bytes for `narrow`, or eight for `wide`.
@@ -80,8 +80,9 @@ fn find_ends(moduli: &[u16], reaching: impl Fn(u16) -> u64) -> u64 {
     }
     let mut early_enders = [0; SHORT];
     first.iter().zip(&mut early_enders).for_each(|(&modulus, mask)| *mask = reaching(modulus));
-    // A byte's modulus depends on where its value starts. Suppose that one starts everywhere, and
-    // keep only starts that follow an end: false ones soon fall into step with the true ones.
+    // A byte's modulus depends on where its value starts. So assume that a value starts at every
+    // byte, and repeatedly keep only the starts that follow an end. The false starts soon
+    // synchronise with the true ones.
     let mut ends = u64::MAX;
     loop {
         let (mut open, mut found) = (ends << 1 | 1, 0);

@@ -1,4 +1,4 @@
-//! Seeded tests that hold each tuned path equal to its plain twin.
+//! Seeded tests that compare each optimised path with the reference implementation.
 
 mod code;
 mod streams;
@@ -29,7 +29,7 @@ fn schedules(rng: &mut Rng) -> Vec<Schedule> {
         .collect()
 }
 
-/// A value of any magnitude up to so many bits.
+/// A value of any magnitude up to this many bits.
 pub(crate) fn up_to_bits(rng: &mut Rng, bits: u32) -> u64 {
     rng.u64(..) >> (64 - rng.u32(1..=bits))
 }

@@ -1,4 +1,4 @@
-//! How many values reach a threshold, in fixed memory.
+//! A fixed-size histogram that bounds how many values reach any threshold.
 
 /// Values share a bucket if they agree in this many leading bits.
 const PRECISION: u32 = 14;
@@ -6,14 +6,14 @@ const PRECISION: u32 = 14;
 pub(crate) const EXACT: u64 = 1 << PRECISION;
 const BUCKETS: usize = bucket(u64::MAX) + 1;
 
-/// Which way to err where a threshold falls inside a bucket.
+/// Which bound to give when a threshold falls inside a bucket.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Bound {
     Lower,
     Upper,
 }
 
-/// Shows its argument all values of [`EXACT`] or more, and perhaps others.
+/// Calls its argument with batches that include every value of [`EXACT`] or more.
 pub(crate) type Replay<'a, E> = dyn FnMut(&mut dyn FnMut(&[u64])) -> Result<(), E> + 'a;
 
 #[inline]
@@ -76,7 +76,8 @@ impl Ranks {
         self.reaching(threshold, Bound::Lower) != self.reaching(threshold, Bound::Upper)
     }
 
-    /// How many values reach each of `thresholds`, which are blurred, sorted and distinct.
+    /// Counts exactly how many values reach each of `thresholds`, which must be sorted, distinct
+    /// and inexact in the histogram.
     pub(super) fn count_exactly<E>(
         &self,
         thresholds: &[u64],

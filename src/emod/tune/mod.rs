@@ -1,8 +1,8 @@
 //! The schedule that codes some values smallest.
 //!
 //! A schedule's size is a sum, over its thresholds, of how many values reach each. A histogram
-//! bounds those counts from both sides, which rules out nearly every schedule. Another look at the
-//! values gives exact counts for the rest.
+//! bounds those counts from both sides, which rules out nearly every schedule. Further passes over
+//! the values give exact counts for the rest.
 
 mod histogram;
 mod search;

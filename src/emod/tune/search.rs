@@ -23,8 +23,9 @@ pub(super) struct Search<'a, F> {
 }
 
 impl<'a, E, F: FnMut(&[u16], u64) -> Result<u64, E>> Search<'a, F> {
-    /// Gives `found` each schedule that holds all values in under `to_beat` bytes, and its size.
-    /// It answers with the size to beat from then on. Larger moduli, which hold more, come first.
+    /// Calls `found` with each schedule that holds all values in under `to_beat` bytes, and with
+    /// its size. `found` returns the new size to beat. Larger moduli, which hold more, are tried
+    /// first.
     pub(super) fn run(
         ranks: &'a Ranks,
         bound: Bound,
@@ -63,7 +64,8 @@ impl<'a, E, F: FnMut(&[u16], u64) -> Result<u64, E>> Search<'a, F> {
         Ok(())
     }
 
-    /// A size that no last entry from `low` to `high` is below, if it is under the one to beat.
+    /// Returns a lower bound on the size for every last entry from `low` to `high`, unless it
+    /// cannot beat the best.
     fn least_size(&self, mut prefix: Prefix, low: u16, high: u16) -> Option<u64> {
         for _ in self.moduli.len() - 1..MAX_LEN {
             prefix = self.step(prefix, low, high);

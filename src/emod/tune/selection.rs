@@ -1,4 +1,4 @@
-//! Keeps the best of the schedules that the search puts forward.
+//! Selects the best of the candidate schedules that the search finds.
 
 use super::histogram::{Bound, Ranks, Replay};
 use super::search::Search;
@@ -6,7 +6,8 @@ use crate::emod::moduli::thresholds;
 use crate::emod::schedule::Schedule;
 
 const MAX_ENTRIES: usize = 3;
-/// The most thresholds that wait for one look at the values. Tests take many looks.
+/// The most thresholds that are counted in one pass over the values. Tests use a small number, to
+/// force many passes.
 const MAX_PENDING: usize = if cfg!(test) { 8 } else { 1 << 18 };
 
 /// What [`tune()`](crate::emod::tune()) found.
@@ -50,12 +51,12 @@ struct Selection<'a, 'b, E> {
     replay: &'a mut Replay<'b, E>,
     best: (u64, Vec<u16>),
     candidates: Vec<Vec<u16>>,
-    /// The entrants' thresholds for which the histogram has only bounds.
+    /// The candidates' thresholds for which the histogram has only bounds.
     inexact: Vec<u64>,
 }
 
 impl<E> Selection<'_, '_, E> {
-    /// Lets every schedule of so many entries try to beat the best.
+    /// Searches all schedules with this many entries for one that beats the best so far.
     fn try_all(&mut self, entries: usize) -> Result<(), E> {
         let (mut likely_best, mut to_beat) = (None, self.best.0);
         Search::run(self.ranks, Bound::Upper, entries, to_beat, |moduli, size| {

@@ -22,7 +22,7 @@ pub(super) fn forward(bytes: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
     job.put_bytes(&digits, true)
 }
 
-/// A whole file gives its header and payload.
+/// Decodes Base85. A whole diropqlz file decodes to its header and payload.
 pub(super) fn inverse(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {
     let (text, is_file) = (text::decode(saved), file::has_signature(saved));
     let mut reader = file::Reader::new(job.options);

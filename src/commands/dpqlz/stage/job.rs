@@ -1,4 +1,4 @@
-//! A run of one stage: what was asked for, and how its steps and its result are written.
+//! The settings for a run of one stage, and the writing of its steps and its result.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -19,7 +19,7 @@ pub(crate) struct Job<'a> {
     pub(crate) options: &'a Options,
     /// Whether each step is shown before the result.
     pub(crate) explains: bool,
-    /// Whether a terminal would obey control characters in the result.
+    /// Whether the output is a terminal, for which control characters must be escaped.
     pub(crate) is_on_terminal: bool,
     pub(crate) warning: Option<Warning>,
 }

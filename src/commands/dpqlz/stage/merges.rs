@@ -33,7 +33,8 @@ impl Merges<'_> {
         let rows = used.map(|symbol| [self.names[symbol].clone(), self.counts[symbol].to_string()]);
         job.table("How often each symbol occurs", ["symbol", "count"], rows)?;
         let rows = self.pairs.iter().enumerate().map(|(step, &[left, right])| {
-            // Nodes are taken in the queue's order, so it holds those that exist and are still to go.
+            // Nodes leave the queue in order, so the queue holds those later in the list that
+            // already exist.
             let waiting = self.pairs[step..].as_flattened().iter().copied();
             let queue = waiting.filter(|node| !matches!(node, &Node::Merged(made) if made >= step));
             let [left, right, made] = [left, right, Node::Merged(step)].map(|n| self.shown(n));

@@ -5,7 +5,7 @@ use super::job::{Job, Warning};
 use super::notation;
 use crate::dpqlz::alphabet::NUL;
 
-/// Saved text, and a NUL at its end unless it has one somewhere.
+/// Normalises the text, and appends a NUL unless it already has one.
 pub(super) fn with_nul(saved: &[u8], job: &mut Job<'_>) -> Vec<u8> {
     let mut text = notation::normalised(saved);
     if memchr::memchr_iter(b'$', &text).count() == 1 {
@@ -17,7 +17,7 @@ pub(super) fn with_nul(saved: &[u8], job: &mut Job<'_>) -> Vec<u8> {
     text
 }
 
-/// As [`with_nul`], for the stages that need it to be last and alone.
+/// Like [`with_nul`], but refuses a NUL anywhere except at the end.
 pub(super) fn ending_in_nul(saved: &[u8], job: &mut Job<'_>) -> Result<Vec<u8>, Error> {
     let text = with_nul(saved, job);
     job.warning = job.warning.filter(|_| text.ends_with(&[b'$', NUL]));

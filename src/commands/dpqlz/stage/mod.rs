@@ -1,4 +1,4 @@
-//! One stage alone, either way, on any text or list of numbers, as the handout's annexes run it.
+//! Runs one stage or its inverse on any text or list of numbers, as the handout's annexes do.
 //!
 //! The results come from the codec's own stage functions. The files here read what people type, and
 //! lay out the steps. `docs/dpqlz.md` describes the notation.

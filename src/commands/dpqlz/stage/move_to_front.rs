@@ -26,7 +26,8 @@ impl Alphabet {
         }
     }
 
-    /// The format's for a program, and otherwise the text's own letters in ascending order.
+    /// Returns the format's alphabet for a program, and otherwise the text's own letters in
+    /// ascending order.
     fn of(text: &[u8]) -> Self {
         if text.iter().all(|letter| ALPHABET.contains(letter)) {
             return Self(ALPHABET.into());

@@ -1,4 +1,4 @@
-//! Letters and lists as they are printed, and as people type them.
+//! Prints letters and lists, and parses them as people type them.
 
 use std::fmt::Display;
 
@@ -9,14 +9,14 @@ use crate::text;
 /// How much of a bad word a message shows.
 const SHOWN_LEN: usize = 40;
 
-/// Saved text in UTF-8, with LF between its lines and none after the last.
+/// Converts text to UTF-8, with LF between its lines and none after the last.
 pub(super) fn normalised(saved: &[u8]) -> Vec<u8> {
     let mut text = text::lines(&text::decode(saved)).collect::<Vec<_>>().join(&b'\n');
     text.truncate(text.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1));
     text
 }
 
-/// A letter as one word of printable ASCII.
+/// Escapes a letter as printable ASCII with no spaces.
 pub(super) fn letter(letter: u8) -> String {
     match letter {
         NUL => "$".into(),
@@ -28,7 +28,7 @@ pub(super) fn letter(letter: u8) -> String {
     }
 }
 
-/// Letters on one line, in which a space is itself.
+/// Escapes letters to fit on one line, leaving spaces as they are.
 pub(super) fn escaped(letters: &[u8]) -> String {
     letters.iter().map(|&byte| if byte == b' ' { " ".into() } else { letter(byte) }).collect()
 }

@@ -1,6 +1,7 @@
 //! The lines such as `I = 7` that follow a result, and that its inverse needs.
 //!
-//! Each stage hands on those that it does not use, so a pipeline of stages can be undone.
+//! Each stage copies the notes that it does not use to its output, so a pipeline of stages can be
+//! undone.
 
 use std::fmt::{self, Display};
 
@@ -40,7 +41,7 @@ impl Display for Name {
 pub(super) struct Notes(Vec<(Name, Vec<u8>)>);
 
 impl Notes {
-    /// Parts saved text into its first lines and the notes that end it.
+    /// Splits the input into its body and the notes at its end.
     pub(super) fn split(saved: &[u8]) -> (Vec<u8>, Self) {
         let (mut body, mut notes) = (notation::normalised(saved), Self::default());
         while let Some(end) = memchr::memrchr(b'\n', &body) {
@@ -55,7 +56,7 @@ impl Notes {
         (body, notes)
     }
 
-    /// The letters and the note of saved text, if it is a transform with its row.
+    /// If the input is a transform followed by its `I` line, returns its letters and that note.
     pub(super) fn of_transform(saved: &[u8]) -> Option<(Vec<u8>, Self)> {
         let (body, mut notes) = Self::split(saved);
         let (row, letters) = (notes.take_row().ok()??, notation::read_escaped(&body).ok()?);

@@ -16,7 +16,8 @@ pub(super) enum Symbols {
 }
 
 impl Symbols {
-    /// The values in saved text in ascending order, the text as symbols, and its notes.
+    /// Parses the input. Returns its distinct values in ascending order, the input as indices into
+    /// those, and its notes.
     ///
     /// Numbers that fit the format get all its ten symbols, used or not.
     pub(super) fn read(saved: &[u8], job: &mut Job<'_>) -> Result<(Self, Vec<u8>, Notes), Error> {
@@ -51,7 +52,7 @@ impl Symbols {
         Ok((Self::Letters(values), message, notes))
     }
 
-    /// Those that `notes` give for a code of `count` symbols. By default they count from 0.
+    /// Takes the symbols of a code of `count` symbols from `notes`. By default they count from 0.
     pub(super) fn take(notes: &mut Notes, count: usize) -> Result<Self, Error> {
         check_count(count)?;
         let letters = notes.read(Name::Letters, notation::read_spaced)?.map(Self::Letters);

@@ -13,7 +13,7 @@ struct Node {
     word: String,
     children: [Option<usize>; 2],
     symbol: Option<u8>,
-    /// A letter, given level by level.
+    /// The node's label. Labels are assigned in breadth-first order.
     label: String,
 }
 
@@ -87,7 +87,7 @@ impl Tree {
         job.table(title, ["step", "bit", "node", "next node", "written"], rows)
     }
 
-    /// For a code that is not canonical, which the codec's tables cannot hold.
+    /// Decodes by walking the tree. The codec's tables cannot hold a code that is not canonical.
     pub(super) fn decode(&self, bits: &[bool]) -> Result<Vec<u8>, Error> {
         let (mut symbols, mut walked, mut word_start) = (Vec::new(), 0, 0);
         for (_, to) in self.walk(bits) {
@@ -109,7 +109,7 @@ impl Tree {
     }
 }
 
-/// a to z, then aa.
+/// Labels the nodes `a` to `z`, then `aa`, and so on.
 fn label(index: usize) -> String {
     let first = if index < 26 { String::new() } else { label(index / 26 - 1) };
     format!("{first}{}", char::from(b'a' + (index % 26) as u8))

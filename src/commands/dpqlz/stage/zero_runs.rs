@@ -10,7 +10,7 @@ use crate::dpqlz::tally::Tally;
 use crate::dpqlz::zero_runs::{self, FIRST_RANK};
 
 const DIGITS: u32 = FIRST_RANK as u32;
-/// What stands in the step after the last item, which ends any run.
+/// The label of the step after the last item, which ends any run.
 const END: &str = "end";
 
 pub(super) fn forward(saved: &[u8], job: &mut Job<'_>) -> Result<(), Error> {

@@ -1,4 +1,4 @@
-//! What can be wrong with a number in text.
+//! Errors in numbers that are read from text.
 
 use std::io;
 
@@ -55,7 +55,7 @@ pub enum NumberErrorKind {
     MixedMarks,
     /// It is a row whose cells do not line up with the headings.
     #[error(
-        "has {cells} cells under {headings} headings; put quotes round a cell that holds the separator"
+        "has {cells} cells under {headings} headings; put quotes around a cell that holds the delimiter"
     )]
     Ragged {
         /// How many cells it has.
@@ -77,7 +77,7 @@ impl NumberError {
     }
 }
 
-/// A token as a message shows it.
+/// Shortens and escapes a token for use in a message.
 pub(crate) fn shown(token: &[u8]) -> String {
     let token = String::from_utf8_lossy(token);
     let mut characters = token.chars();

@@ -1,4 +1,4 @@
-//! Plain lists of numbers as text.
+//! Reading and printing lists of numbers as text.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

@@ -1,8 +1,10 @@
-//! Finds thousands marks and empty cells in a plain list, beside the parser and at little cost.
+//! Scans a list for thousands marks and empty cells, which deserve a warning. It runs apart from
+//! the parser, so that the parser stays fast.
 //!
-//! Most lists have only line ends between their numbers, which one pass shows. In the others, a
-//! test of each byte and the few before it, which becomes vector code, rules out nearly all places.
-//! Every test looks back from a separator, so none depends on where a read ended.
+//! Most lists have only line ends between their numbers, and one vectorised pass proves that. In
+//! other lists, a branch-free test of each byte and the five before it rules out nearly all
+//! positions. Every test looks backwards from a separator, so no result depends on where a read
+//! ended.
 
 use std::ops::Range;
 
@@ -10,7 +12,7 @@ use super::tokens::Separator;
 use super::warning::WarningKind;
 use crate::cpu;
 
-/// How much earlier text must be in sight: more than the longest number with its marks.
+/// How many bytes of earlier text a scan needs. It is more than the longest number with its marks.
 pub(super) const HISTORY: usize = 64;
 const BLOCK: usize = 64;
 /// A byte and the five before it.
@@ -18,12 +20,14 @@ const WINDOW: usize = 6;
 
 #[derive(Default)]
 pub(super) struct Prescan {
-    /// Whether an empty cell has followed a number, and neither a number nor a line end has yet.
+    /// Whether the last scan ended just after an empty cell, before it was known if a number
+    /// follows in that row.
     after_empty_cell: bool,
 }
 
 impl Prescan {
-    /// The first doubtful place in `text`, which is [`HISTORY`] old bytes and then whole tokens.
+    /// Finds the first thing to warn of in `text`, which is [`HISTORY`] old bytes and then whole
+    /// tokens.
     pub(super) fn scan(
         &mut self,
         text: &[u8],
@@ -85,7 +89,7 @@ fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-/// Whether `byte` parts the cells of a row.
+/// Whether `byte` separates the cells of a row.
 #[inline(always)]
 fn is_delimiter(byte: u8, extra: Separator) -> bool {
     (byte == b';') | (byte == b',') | (byte == b'\t') | ((byte == extra.0) & (byte > b' '))
@@ -95,7 +99,7 @@ fn is_filler(byte: u8, extra: Separator) -> bool {
     is_delimiter(byte, extra) || matches!(byte, b' ' | b'"')
 }
 
-/// Where the first window with a space or a border ends, or shortly before.
+/// Returns an offset at or shortly before the first space or delimiter.
 #[inline(always)]
 fn first_mark(text: &[u8], extra: Separator) -> Option<usize> {
     const STRIDE: usize = 1024;
@@ -105,7 +109,7 @@ fn first_mark(text: &[u8], extra: Separator) -> Option<usize> {
     text[start..].chunks(STRIDE).position(has_mark).map(|index| HISTORY.max(start + index * STRIDE))
 }
 
-/// The start of the first block from `next` on that has a suspect or is not whole.
+/// Returns the start of the first block from `next` on that is incomplete or has a suspect byte.
 #[inline(always)]
 fn skip_clean_blocks(text: &[u8], mut next: usize, extra: Separator) -> usize {
     while let Some(bytes) = text[next + 1 - WINDOW..].first_chunk::<{ BLOCK + WINDOW - 1 }>() {
@@ -167,7 +171,8 @@ fn groups_before(text: &[u8], end: usize, extra: Separator) -> Option<Range<usiz
     (is_padded || mark == b' ' && lead < 3 && starts_cell && fills_cell).then_some(start..end)
 }
 
-/// `groups` and those after them that are in sight, for the message.
+/// Extends `groups` over the groups that follow in `text`, so that the warning shows the whole
+/// number.
 pub(super) fn with_later_groups(text: &[u8], mut groups: Range<usize>) -> Range<usize> {
     let mark = text[groups.end - 4];
     while let [first, rest @ ..] = &text[groups.end..]
@@ -179,7 +184,8 @@ pub(super) fn with_later_groups(text: &[u8], mut groups: Range<usize>) -> Range<
     groups
 }
 
-/// Whether the border at `end` is the second of its kind since a number in its row.
+/// Whether the delimiter at `end` closes an empty cell: it is the second of its kind since a number
+/// in this row.
 fn ends_empty_cell(text: &[u8], end: usize, extra: Separator) -> bool {
     let before = &text[end - HISTORY..end];
     let number = before.iter().rposition(|&byte| !is_filler(byte, extra));

@@ -1,4 +1,4 @@
-//! Numbers to text.
+//! Prints numbers as text.
 
 use crate::emod::Integer;
 

@@ -1,4 +1,4 @@
-//! Numbers from a `Read`, and the line that each came from.
+//! Reads a list of numbers from a `Read`, and tracks the line that each came from.
 
 use std::io::{self, Read};
 use std::ops::Range;
@@ -13,7 +13,7 @@ use crate::text;
 
 const READ_LEN: usize = 64 << 10;
 
-/// Reads a list of decimal or `0x` hexadecimal integers, in UTF-8 or UTF-16. It buffers.
+/// Reads a list of decimal or `0x` hexadecimal integers, in UTF-8 or UTF-16. Input is buffered.
 ///
 /// They are separated by white space, semicolons, or commas with white space after them. A first
 /// line with no digit is a heading. A bad token is an [`io::Error`] that wraps a [`NumberError`].
@@ -29,13 +29,13 @@ pub struct NumberReader<R, T = u64> {
     /// The line at the start of the last batch.
     line: Line,
     values: Vec<T>,
-    /// What follows `values`, if the list has ended.
+    /// The result to return after `values`, once the input has ended.
     ending: Option<Result<(), NumberError>>,
     /// Whether all lines so far were empty, so that the next could be a heading.
     at_top: bool,
-    /// What to say of the heading, until a number follows it.
+    /// The warning to give if no number follows the heading.
     lone_heading: Option<Warning>,
-    /// None once there has been a doubt, since one is enough.
+    /// This is `None` after the first warning, since a list gets only one.
     prescan: Option<Prescan>,
     warning: Option<Warning>,
 }
@@ -65,7 +65,7 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
         Self { separator, ..self }
     }
 
-    /// The next numbers, or none at the end. It reads only until it has some.
+    /// Returns the next numbers, or none at the end. It reads only until it has some.
     pub fn read_batch(&mut self) -> io::Result<&[T]> {
         self.values.clear();
         while self.values.is_empty() {
@@ -97,7 +97,7 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
         (self.line_at(HISTORY + place.start), shown(&text[place]))
     }
 
-    /// What was read but probably not meant. A list has one doubt at most.
+    /// Takes the warning about what was read but probably not meant. A list has at most one.
     pub(crate) fn take_warning(&mut self) -> Option<Warning> {
         self.warning.take()
     }
@@ -118,7 +118,8 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
         Ok(read == 0)
     }
 
-    /// Blanks the first line that is not empty if it is a heading, or holds it back until that shows.
+    /// Overwrites the first non-empty line with spaces if it is a heading. An incomplete line is
+    /// held back until it can be judged.
     fn skip_heading(&mut self, ended: bool) {
         let mut start = HISTORY;
         while self.at_top && start < self.filled {
@@ -175,7 +176,8 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
         self.warning = Some(Warning::new(self.line_at(place.end), kind, &self.buffer[place]));
     }
 
-    /// Parses a stretch at a time, so that an unusual token slows only its neighbours.
+    /// Parses one chunk at a time, so that an unusual token sends only its own chunk to the scalar
+    /// parser.
     fn parse(&mut self) -> Result<(), (Range<usize>, NumberErrorKind)> {
         let (mut next, mut rounded) = (HISTORY, None);
         while next < self.parsed {
@@ -210,7 +212,7 @@ impl<R: Read, T: Integer> NumberReader<R, T> {
     }
 }
 
-/// The length of `text` up to and with its last separator.
+/// The length of `text` up to and including its last separator.
 fn whole_tokens(text: &[u8], separator: Separator) -> Option<usize> {
     text.iter().rposition(|&byte| separator.splits_at(byte)).map(|last| last + 1)
 }

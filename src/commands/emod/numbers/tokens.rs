@@ -1,4 +1,5 @@
-//! The grammar of a list of numbers: the plain twin of the vector parser, and its fallback.
+//! The scalar parser for lists of numbers. It is both the reference implementation and the fallback
+//! of the vector parser.
 
 use std::ops::Range;
 
@@ -25,14 +26,14 @@ impl Separator {
     }
 }
 
-/// The semicolon, which adds nothing.
+/// The default is the semicolon, which is always a separator anyway.
 impl Default for Separator {
     fn default() -> Self {
         Self(b';')
     }
 }
 
-/// The place of each token that is not just padding, and what it means.
+/// Yields the byte range and the value of each token, skipping those that are only padding.
 pub(crate) fn numbers<T: Integer>(
     text: &[u8],
     separator: Separator,
@@ -59,9 +60,11 @@ pub(crate) fn number<T: Integer>(token: &[u8]) -> Result<Option<T>, NumberErrorK
     }
 }
 
-/// A token that needs tidying, or is wrong.
+/// Parses a token that has quotes, padding or a floating-point form, or finds what is wrong with
+/// it.
 fn unusual<T: Integer>(token: &[u8]) -> Result<Option<T>, NumberErrorKind> {
-    // Inside a token these are mistakes: a no-break space there is a thousands mark.
+    // These are trimmed only at the ends, since a no-break space inside a token is a thousands
+    // mark.
     let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a');
     let text = crate::text::legacy(token);
     let bare = text.trim_start_matches(is_padding).trim_end_matches(|c| c == ',' || is_padding(c));
@@ -125,7 +128,7 @@ pub(crate) fn stands_for_missing(token: &[u8]) -> bool {
         || WORDS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(token))
 }
 
-/// The value of a sign and digits, held at ±2^64 if it is beyond.
+/// Parses an optional sign and digits. A larger value saturates at ±2^64.
 #[inline]
 fn signed_digits(token: &[u8]) -> Option<i128> {
     let (negative, unsigned) = match token {
@@ -160,7 +163,7 @@ pub(crate) fn narrow<T: Integer>(value: i128) -> Result<T, NumberErrorKind> {
     })
 }
 
-/// The mistakes that have a remedy to name.
+/// Recognises the errors for which the command can suggest a flag.
 fn diagnose(token: &[u8]) -> Option<NumberErrorKind> {
     if token.iter().any(u8::is_ascii_control) {
         return Some(NumberErrorKind::Binary);

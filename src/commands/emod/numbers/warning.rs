@@ -1,10 +1,10 @@
-//! Input that is read, but is probably not what was meant.
+//! Warnings about input that is accepted, but is probably not what was meant.
 
 use std::fmt;
 
 use super::error::shown;
 
-/// What deserves a warning, and where.
+/// A warning, with the line and the text that caused it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Warning {
     pub(crate) line: u64,
@@ -23,7 +23,7 @@ pub(crate) enum WarningKind {
     SkippedRow,
     /// A row that is labelled as a total, and is the sum of those above.
     Total,
-    /// One that is not their sum.
+    /// A row that is labelled as a total, but is not the sum of those above.
     WrongTotal,
     NoNumbers,
     /// A quoted cell holds lines that look like rows.
@@ -60,7 +60,7 @@ impl fmt::Display for Warning {
                 "does not label the sum of the rows above, and its row is read"
             }
             WarningKind::HiddenRows => {
-                "has quotes round lines that look like rows, and is read as one row"
+                "has quotes around lines that look like rows, and is read as one row"
             }
             WarningKind::NumberInHeadings => "is read as a number, but its row looks like headings",
             WarningKind::NoNumbers => return formatter.write_str("the column has no numbers"),

@@ -1,4 +1,4 @@
-//! The number in a cell of a sheet, which may have thousands marks and a fraction of zeros.
+//! Parses the number in a cell, which may have thousands marks and a fraction of zeros.
 
 use crate::commands::emod::numbers::error::{MAX_TOKEN, NumberErrorKind};
 use crate::commands::emod::numbers::tokens::{self, narrow};
@@ -9,7 +9,7 @@ use crate::text;
 const THOUSANDS_ONLY_MARKS: [char; 7] =
     [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '\u{2019}', '\u{2bc}'];
 
-/// Which mark comes before a fraction. The other one may mark thousands.
+/// The decimal mark. The other of the two marks may separate thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Decimal {
     Point,
@@ -29,11 +29,13 @@ impl Decimal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cell<T> {
     Empty,
-    /// A number with one reading, and the decimal mark that it shows its column to have.
+    /// A number with only one reading, and the decimal mark that it proves its column to have, if
+    /// any.
     Unambiguous(T, Option<Decimal>),
-    /// Such as `1,234`, which is whole only with this decimal mark.
+    /// A cell such as `1,234`, which is a whole number only if this is the decimal mark.
     WholeIf(T, Decimal),
-    /// Such as `1,000`: the first value with this decimal mark, and the second with the other.
+    /// A cell such as `1,000`, which has the first value if this is the decimal mark, and otherwise
+    /// the second.
     Either([T; 2], Decimal),
 }
 
@@ -75,7 +77,7 @@ impl<T: Integer> Cell<T> {
         }
     }
 
-    /// Its value if the decimal mark is a point, and if it is a comma.
+    /// Returns the value when the decimal mark is a point, and the value when it is a comma.
     pub(super) fn values(self) -> Option<[T; 2]> {
         match self {
             Self::Empty => None,
@@ -106,7 +108,8 @@ pub(super) fn is_number(cell: &[u8]) -> bool {
     }
 }
 
-/// Whether `cell` is a number, a mistyped or missing one, or a date, and so no heading.
+/// Whether `cell` looks like data and not a heading: a number, a mistyped or missing number, or a
+/// date.
 pub(super) fn is_like_data(cell: &[u8]) -> bool {
     let count = |is_kind: fn(&u8) -> bool| cell.iter().filter(|byte| is_kind(byte)).count();
     let (digits, letters) = (count(u8::is_ascii_digit), count(u8::is_ascii_alphabetic));
@@ -116,7 +119,7 @@ pub(super) fn is_like_data(cell: &[u8]) -> bool {
         || tokens::stands_for_missing(cell)
 }
 
-/// The minus sign and the full-width forms of East Asian keyboards, as ASCII.
+/// Converts the Unicode minus sign, and the full-width forms of East Asian keyboards, to ASCII.
 fn in_ascii(character: char) -> char {
     match character {
         '\u{2212}' => '-',
@@ -156,7 +159,7 @@ impl Reading {
     }
 }
 
-/// Whether `mark` parts the digits in threes, or as in India in twos before the last three.
+/// Whether `mark` groups the digits in threes, or in the Indian way: in twos before the last three.
 fn is_grouped(integer: &str, mark: char) -> bool {
     let groups: Vec<_> = integer.split(mark).collect();
     let [first, middle @ .., last] = &groups[..] else { return false };

@@ -1,4 +1,4 @@
-//! One column of a saved sheet, from a `Read`.
+//! Streams the numbers in one column of a sheet from a `Read`.
 
 use std::io::{self, Read};
 use std::ops::Range;
@@ -18,12 +18,13 @@ use crate::emod::Integer;
 use crate::text;
 
 const MAX_ROW: usize = 4 << 20;
-/// How many lines decide the layout: the first count, or the second if no heading is found in those.
+/// How many lines are sampled to detect the layout. The second count is tried if the first does not
+/// find the column.
 const SAMPLES: [usize; 2] = [64, 4096];
 
 /// Reads the numbers in one column, in batches and in bounded memory.
 ///
-/// A fault is an [`io::Error`] that wraps a [`NumberError`] or a [`LayoutError`].
+/// An error in the sheet is an [`io::Error`] that wraps a [`NumberError`] or a [`LayoutError`].
 pub(crate) struct ColumnReader<R, T> {
     lines: Lines<R>,
     column: Column,
@@ -31,7 +32,7 @@ pub(crate) struct ColumnReader<R, T> {
     layout: Option<Layout>,
     numbers: Numbers<T>,
     sums: Sums,
-    /// What follows the batch, if the column has ended.
+    /// The result to return after the current batch, once the column has ended.
     ending: Option<Result<(), NumberError>>,
     /// The first warning of each kind, so that a harmless one does not hide a loss of rows.
     warnings: Vec<Warning>,
@@ -52,7 +53,7 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         Self { lines, column, separator, layout, numbers, sums, ending, warnings, reported }
     }
 
-    /// The next numbers, or none at the end.
+    /// Returns the next numbers, or none at the end.
     pub(crate) fn read_batch(&mut self) -> io::Result<&[T]> {
         let layout = match self.layout.take() {
             Some(layout) => layout,
@@ -145,7 +146,7 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         }
     }
 
-    /// Returns any doubt about the row, and the cell that causes it.
+    /// Reads one row. Returns any warning about it, with the index of the cell that causes it.
     fn take_row(
         &mut self,
         layout: &Layout,

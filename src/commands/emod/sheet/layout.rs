@@ -1,4 +1,4 @@
-//! Works out from a sheet's first lines what parts its cells, and where the wanted ones start.
+//! Detects a sheet's delimiter, and where the wanted column starts, from its first lines.
 
 use std::ops::Range;
 
@@ -10,7 +10,8 @@ use super::table::Table;
 use crate::commands::emod::numbers::tokens::Separator;
 use crate::commands::emod::numbers::warning::WarningKind;
 
-/// The usual borders, those least likely inside a cell first.
+/// The usual delimiters. Those that are least likely to occur inside a cell come first, and win
+/// ties.
 const DELIMITERS: [Delimiter; 4] =
     [Delimiter::Mark(b'\t'), Delimiter::Mark(b';'), Delimiter::Mark(b'|'), Delimiter::Mark(b',')];
 
@@ -35,7 +36,7 @@ impl Layout {
         column: &Column,
         given: Option<Separator>,
     ) -> Result<Self, LayoutError> {
-        // Excel obeys such a first line.
+        // Excel takes its delimiter from a first line such as `sep=;`.
         let (stated, start) = match sample {
             [b's', b'e', b'p', b'=', mark, b'\n', ..] => (Some(*mark), 6),
             [b'"', b's', b'e', b'p', b'=', mark, b'"', b'\n', ..] => (Some(*mark), 8),
@@ -63,7 +64,8 @@ impl Layout {
         Self::named(&tables, &number.to_string()).or(Err(no_number))
     }
 
-    /// Of all cells that have the name under any border, takes the one above the most numbers.
+    /// Finds the heading `name`. If it is found under several delimiters, the one with most numbers
+    /// below it wins.
     fn named(tables: &[Table<'_>], name: &str) -> Result<Self, LayoutError> {
         let is_chosen = tables.len() == 1;
         let found =
@@ -109,7 +111,8 @@ impl Layout {
         let is_title =
             |row: &Row| row.filled() < filled.min(2) && !is_number(row.cell(text, index));
         let first = (0..rows.len()).find(|&at| is_data(at) && !is_title(&rows[at]));
-        // With no such row, the second full one is read, and so is refused for what it holds.
+        // If no row looks like data, the second full row is read, so that the error names what it
+        // holds.
         let mut full = (0..rows.len()).filter(|&row| rows[row].filled() >= filled);
         let first = first.or(full.nth(1)).unwrap_or(rows.len());
         // A row with a cell too many is data to be refused, and not more headings.
@@ -129,7 +132,8 @@ impl Layout {
             is_like_data(row.cell(text, index)) && row.place.end + 1 == start
                 || is_full && row.contents(text).any(is_like_data)
         };
-        // Of two rows of headings, the second may be data. A title stands apart from a lone one.
+        // The second of two rows of headings may be data, and gets a warning. In a single column, a
+        // title is told from such a row by the empty line after it.
         let second_heading = match full[..] {
             [.., upper, lower] if filled > 1 || upper.place.end + 1 == lower.place.start => {
                 Some(lower)
@@ -142,7 +146,8 @@ impl Layout {
         Self { skipped_row: skipped_row.or(layout.skipped_row), ..layout }
     }
 
-    /// The column at `index`, from the row at position `first` or from below the units there.
+    /// The layout of column `index` when the data starts at row `first`, or after that row if it
+    /// holds units.
     fn under(table: &Table<'_>, heading: Option<&Row>, first: usize, index: usize) -> Self {
         let (delimiter, rest) = (table.delimiter, &table.rows[first..]);
         let units = match (heading, rest) {
@@ -164,7 +169,8 @@ impl Layout {
     }
 }
 
-/// Whether `row` has a unit in brackets at `index`, or only words and each above a number.
+/// Whether `row` holds units: it has brackets at `index`, or it has only words and each is above a
+/// number.
 fn holds_units(table: &Table<'_>, row: &Row, next: &Row, index: usize) -> bool {
     let mut pairs = row.contents(table.text).zip(next.contents(table.text));
     is_bracketed(row.cell(table.text, index))

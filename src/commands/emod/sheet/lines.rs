@@ -1,4 +1,4 @@
-//! Saved text from a `Read`, with every line ending in LF.
+//! Buffers text from a `Read`, and converts every line ending to LF.
 
 use std::io::{self, Read};
 
@@ -8,7 +8,7 @@ use crate::text;
 const READ_LEN: usize = 64 << 10;
 /// A sample ends with the line that takes it past this length.
 const SAMPLE_LEN: usize = 256 << 10;
-/// With no line end in so much text, there is no sample.
+/// Sampling gives up if it finds no line end in this much text.
 const MAX_SAMPLE_LEN: usize = 4 << 20;
 
 pub(super) struct Lines<R> {
@@ -17,7 +17,7 @@ pub(super) struct Lines<R> {
     /// Whether the last byte read was a CR, which a LF would only complete.
     after_return: bool,
     pub(super) text: Vec<u8>,
-    /// How much of the text is used, and the number of the line there.
+    /// The offset of the first unread byte. `number` is the line that it is on.
     pub(super) next: usize,
     pub(super) number: u64,
     pub(super) ended: bool,
@@ -37,7 +37,8 @@ impl<R: Read> Lines<R> {
         }
     }
 
-    /// The first lines, of which `count` are not empty. Call it before any are used.
+    /// Returns the first lines, up to `count` that are not empty. Call it before consuming any
+    /// text.
     pub(super) fn sample(&mut self, count: usize) -> io::Result<&[u8]> {
         let (mut end, mut lines) = (0, 0);
         while lines < count && end < SAMPLE_LEN {
@@ -50,14 +51,14 @@ impl<R: Read> Lines<R> {
         Ok(&self.text[..end])
     }
 
-    /// Uses the text up to `offset`.
+    /// Consumes the text up to `offset`.
     pub(super) fn advance(&mut self, offset: usize) {
         let used = &self.text[self.next..offset];
         self.number += used.iter().filter(|&&byte| byte == b'\n').count() as u64;
         self.next = offset;
     }
 
-    /// Drops the used text, and reads until another line ends or the text has doubled.
+    /// Drops the consumed text, and reads until another line ends or the buffer has doubled.
     pub(super) fn read_more(&mut self) -> io::Result<()> {
         self.text.drain(..std::mem::take(&mut self.next));
         let enough = 2 * self.text.len();

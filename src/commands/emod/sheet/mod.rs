@@ -1,7 +1,7 @@
 //! One column of numbers from a saved sheet.
 //!
-//! The first lines decide the [`layout`]. The rest stream through [`column`](mod@column), and wait
-//! only while a cell such as `1,000` is not [`decimal_mark`]d.
+//! The first lines decide the [`layout`]. The rest stream through [`column`](mod@column), and are
+//! held back only while the [`decimal_mark`] of a cell such as `1,000` is unknown.
 
 pub(crate) mod cell;
 pub(crate) mod column;

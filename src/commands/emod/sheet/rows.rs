@@ -1,18 +1,18 @@
 //! The rows and cells of a saved sheet.
 //!
 //! The csv crate is not used, because it cannot count lines that end in CR, allow a space before a
-//! quote, part cells at runs of spaces, or tell that a quote was never closed.
+//! quote, split at runs of spaces, or tell that a quote was never closed.
 
 use std::ops::Range;
 
 use super::cell::{Decimal, is_number};
 
-/// What parts the cells of a row.
+/// What separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Delimiter {
     Mark(u8),
     Spaces,
-    /// Nothing does: the sheet has one column.
+    /// The sheet has only one column.
     None,
 }
 
@@ -21,7 +21,7 @@ impl Delimiter {
     pub(super) fn suggests(self, mark: Decimal, is_quoted: bool) -> bool {
         match (self, mark) {
             (Self::Mark(b','), Decimal::Comma) | (Self::Mark(b';'), Decimal::Point) => false,
-            // A lone column has quotes round a comma because commas are its delimiter.
+            // A lone column has quotes around a comma because commas are its delimiter.
             (Self::None, Decimal::Comma) => !is_quoted,
             _ => true,
         }
@@ -36,17 +36,18 @@ impl Delimiter {
     }
 }
 
-/// One row of some text. A quoted cell may hold borders, line ends and doubled quotes.
+/// One row of some text. A quoted cell may hold delimiters, line ends and doubled quotes.
 #[derive(Clone, Default)]
 pub(super) struct Row {
-    /// Where each cell is, less its quotes and the white space around it.
+    /// The byte range of each cell, without its quotes and the white space around it.
     pub(super) cells: Vec<Range<usize>>,
-    /// Where the row is, less its line end.
+    /// The byte range of the row, without its line end.
     pub(super) place: Range<usize>,
 }
 
 impl Row {
-    /// Becomes the row at `start` of `text`, if all of it is there. Lines end in LF.
+    /// Parses the row at `start` of `text`, whose lines end in LF. Returns `None` if the row is
+    /// incomplete.
     pub(super) fn split(&mut self, text: &[u8], start: usize, delimiter: Delimiter) -> Option<()> {
         let is_padding =
             |byte: u8| matches!(byte, b' ' | b'\t') && delimiter != Delimiter::Mark(byte);
@@ -120,7 +121,7 @@ impl Row {
             row.iter().all(is_drawn)
                 && row.windows(3).any(|three| three == b"---" || three == b"===")
         };
-        // This is how one column's empty cell is saved.
+        // A sheet of one column saves an empty cell as `""`, which is not a blank line.
         let is_empty = self.reach() == 0 && row != b"\"\"";
         is_empty || row == b"\x1a" || row.starts_with(b"```") || is_rule()
     }

@@ -1,4 +1,4 @@
-//! Which column is wanted, and why a sheet may not have it.
+//! How the user selects a column, and the errors for a sheet that does not have it.
 
 use std::io;
 use std::num::NonZero;

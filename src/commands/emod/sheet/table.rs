@@ -1,4 +1,4 @@
-//! A sheet's first lines, as one choice of border parts them.
+//! A sheet's first lines, split into cells by one candidate delimiter.
 
 use super::cell::is_number;
 use super::rows::{Delimiter, Row};
@@ -9,11 +9,11 @@ use crate::text;
 /// How many headings a message lists.
 const MAX_LISTED: usize = 12;
 
-/// The sample as one border parts it.
+/// The sampled lines, split by one delimiter.
 pub(super) struct Table<'a> {
     pub(super) text: &'a [u8],
     pub(super) delimiter: Delimiter,
-    /// Those that are not blank.
+    /// The rows that are not blank.
     pub(super) rows: Vec<Row>,
     /// Where the whole rows end.
     pub(super) end: usize,
@@ -31,7 +31,7 @@ impl<'a> Table<'a> {
         Self { text, delimiter, rows, end }
     }
 
-    /// The table whose border parts the most rows, if column `number` is wanted.
+    /// Picks the table whose delimiter splits the most rows, given that column `number` is wanted.
     pub(super) fn likeliest(tables: &[Self], number: usize) -> Result<&Self, LayoutError> {
         let [marked @ .., single, spaced] = tables else { return Ok(&tables[0]) };
         let split_rows =
@@ -79,7 +79,8 @@ impl<'a> Table<'a> {
         &self.text[row.place.clone()]
     }
 
-    /// Whether bars start and end its rows, as in Markdown, and so part no cells there.
+    /// Whether each row starts and ends with a bar, as in Markdown. Those two bars separate no
+    /// cells.
     pub(super) fn is_framed(&self) -> bool {
         let mut split_rows = self.rows.iter().filter(|row| row.cells.len() > 1);
         self.delimiter == Delimiter::Mark(b'|')
@@ -90,7 +91,8 @@ impl<'a> Table<'a> {
         self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)
     }
 
-    /// The middle one of some measure of the rows, which a title does not sway.
+    /// The median of `measure` over the rows that have digits. Unlike a mean, it is not skewed by a
+    /// title.
     pub(super) fn usual(&self, measure: impl Fn(&Row) -> usize) -> usize {
         let has_digits = |row: &&Row| self.line(row).iter().any(u8::is_ascii_digit);
         let mut all: Vec<_> = self.rows.iter().filter(has_digits).map(measure).collect();
@@ -112,7 +114,8 @@ impl<'a> Table<'a> {
         (0..row.cells.len()).filter(has_name).collect()
     }
 
-    /// The row and index of the heading: the last such cell above a number, as a title may match too.
+    /// Returns the row and column of the heading `name`. A title may match too, so the last match
+    /// above a number wins.
     pub(super) fn heading(&self, name: &str, is_chosen: bool) -> Option<(usize, usize)> {
         let (mut found, width) = (None, self.usual(|row| row.cells.len()));
         for (position, row) in self.rows.iter().enumerate() {
@@ -131,7 +134,8 @@ impl<'a> Table<'a> {
         found
     }
 
-    /// The cells of the last of the fullest rows above any number.
+    /// Lists the headings for an error message. They are taken from the fullest row above the first
+    /// number.
     pub(super) fn listed_headings(&self) -> String {
         let cells = |row: &Row| row.contents(self.text).collect::<Vec<_>>();
         let is_words = |row: &&Row| !cells(row).into_iter().all(is_number);
@@ -144,7 +148,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// A heading without its case or the details of its spacing.
+/// Normalises the case and the spacing of a heading.
 fn folded(heading: &str) -> String {
     heading.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -1,4 +1,4 @@
-//! Tells a row of totals from a row of data that is merely called so.
+//! Distinguishes a row of totals from a row of data that only has such a label.
 
 use crate::emod::Integer;
 

@@ -11,7 +11,7 @@ use crate::commands::emod::numbers::warning::WarningKind;
 use crate::cpu;
 use crate::emod::Integer;
 
-/// The numbers, and the line and kind of the mistake that ends them.
+/// The numbers, and the line and kind of the error that ends them.
 type Reading<T> = (Vec<T>, Option<(u64, NumberErrorKind)>);
 
 fn read<T: Integer>(input: impl std::io::Read, separator: Separator) -> Reading<T> {
@@ -169,7 +169,7 @@ fn a_comma_is_a_separator_only_before_space_or_when_named() {
     assert!(reader.read_batch().unwrap().is_empty());
 }
 
-/// The line and kind of each doubt about a list that is sound.
+/// The line and kind of each warning about a list that is sound.
 fn warnings(input: impl std::io::Read, separator: Separator) -> Vec<(u64, WarningKind)> {
     let (mut reader, mut found) = (NumberReader::<_, i64>::new(input).separator(separator), vec![]);
     loop {

@@ -8,7 +8,7 @@ use super::Pieces;
 use crate::commands::emod::numbers::warning::WarningKind;
 use crate::commands::emod::sheet::column::ColumnReader;
 
-/// The numbers and the kind of any doubt, or the message.
+/// The numbers and the kind of any warning, or the message.
 type Reading = Result<(Vec<i64>, Option<WarningKind>), String>;
 
 fn read_from(input: impl Read, column: &str) -> Reading {

@@ -10,7 +10,8 @@ use super::tokens::Separator;
 use crate::cpu::Avx2;
 use crate::emod::Integer;
 
-/// Appends every number in `text`, which is whole tokens, or else none. Returns which.
+/// Appends every number in `text`, which holds whole tokens. If any is unusual, it appends none and
+/// returns false.
 pub(super) fn parse<T: Integer>(
     _: Avx2,
     text: &[u8],
@@ -21,7 +22,7 @@ pub(super) fn parse<T: Integer>(
     unsafe { parse::parse(text, extra, values) }
 }
 
-/// Prints some of the first values, one a line, and returns how many.
+/// Prints a prefix of `values`, one a line, and returns its length.
 pub(super) fn print<T: Integer>(_: Avx2, values: &[T], text: &mut Vec<u8>) -> usize {
     // SAFETY: the caller gave proof of the features.
     unsafe { print::print(values, text) }

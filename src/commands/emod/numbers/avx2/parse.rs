@@ -1,4 +1,4 @@
-//! Parses a stretch of ordinary decimal numbers.
+//! Parses a chunk of ordinary decimal numbers with AVX2.
 //!
 //! One pass checks the text and lists where the numbers end. Another loads the eight bytes before
 //! each end into an element, clears those that are not the number's, and merges the digits.
@@ -12,12 +12,12 @@ use crate::emod::simd::Appender;
 
 /// The spaces before the text: room for the three words of the longest number.
 const MARGIN: usize = 24;
-/// The text between spaces, so that no load near its edges needs care.
+/// The text with spaces on both sides, so that loads near its edges need no special case.
 type Padded = [u8; MARGIN + CHUNK_LEN + 1];
 /// The offset of the last digit of each number, and room for a last store.
 type Ends = [u16; CHUNK_LEN / 2 + 4];
 
-/// The offsets of the bits of a byte that has no two side by side, in 16 bits each.
+/// For each byte with no two adjacent bits set, the positions of its set bits, as 16-bit numbers.
 static OFFSETS: [u64; 256] = {
     let mut table = [0; 256];
     let mut bits = 1;
@@ -55,7 +55,7 @@ fn find_ends(
     signed: bool,
     ends: &mut Ends,
 ) -> Option<usize> {
-    // Each usual separator is at the index of its low four bits.
+    // This shuffle table holds each usual separator at the index given by its low four bits.
     let usual = _mm256_broadcastsi128_si256(cast(*b" \0\0\0\0\0\0\0\0\t\n;\0\r\0\0"));
     let equal = |bytes, byte: u8| _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8));
     let is_separator = |bytes| {
@@ -174,7 +174,7 @@ impl Word {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn is_digit(bytes: __m256i) -> __m256i {
-    // This makes the digits the ten least signed bytes.
+    // The offset moves the digits to the ten smallest signed bytes, so one comparison finds them.
     let moved = _mm256_add_epi8(bytes, _mm256_set1_epi8((0x80 - b'0') as i8));
     _mm256_cmpgt_epi8(_mm256_set1_epi8(i8::MIN + 10), moved)
 }
