@@ -182,10 +182,8 @@ fn a_hundred_thousand_nested_loops_run() {
     const DEPTH: usize = 100_000;
     for (open, close) in [("p", "q"), ("pdirl", "dq")] {
         let program = format!("i{}opdq{}", open.repeat(DEPTH), close.repeat(DEPTH));
-        let expected = pipe("dpql --engine reference", program.as_str());
-        assert_eq!(expected.len(), 1);
-        for engine in &ENGINES[1..3] {
-            assert_eq!(pipe(engine, program.as_str()), expected);
+        for engine in &ENGINES[1..] {
+            assert_eq!(pipe(engine, program.as_str()), [1]);
         }
     }
 }
@@ -222,7 +220,9 @@ fn generated_programs_are_short() {
     for (bytes, most) in
         [(b"Hello world!".to_vec(), 150), (prose(10_000, 1), 50_000), (vec![b'a'; 10_000], 500)]
     {
-        let commands = count_commands(&pipe("dpql -e", bytes));
+        let program = pipe("dpql -e", bytes.clone());
+        let commands = count_commands(&program);
+        assert!(pipe("dpql", program) == bytes);
         assert!(commands <= most, "{commands} > {most}");
     }
 }
@@ -243,7 +243,8 @@ fn diropqlz_runs_and_is_never_taken_for_a_program() {
     let wide = format!("\u{feff}{damaged}").encode_utf16().flat_map(u16::to_be_bytes).collect();
     let padded = format!("\u{feff}{}\r\n{damaged}", " ".repeat(1000));
     for saved in [damaged.into(), padded.into_bytes(), wide] {
-        command("dpql").write_stdin(saved).assert().code(1).stdout("");
+        let run = command("dpql").write_stdin(saved).assert();
+        run.code(1).stdout("").stderr(contains("cut short at byte 3"));
     }
     assert_eq!(pipe("dpql", format!("NOT {damaged}")), [3]);
 }

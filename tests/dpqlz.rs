@@ -201,7 +201,7 @@ fn several_files_are_decoded_or_listed_but_not_encoded() {
          51 2 2550.0% diropqlz,row=2 b.z\n",
     );
     run("dpqlz a b").code(2).stdout("").stderr(contains("one program"));
-    run("cat a.z b.z | dpqlz -d").code(1).stdout("");
+    run("cat a.z b.z | dpqlz -d").code(1).stdout("").stderr(contains("has text after it"));
     run("dpqlz --explain a b").success().stdout(contains("==> a <==").and(contains("==> b <==")));
 }
 

@@ -121,7 +121,8 @@ fn bad_streams_say_where() {
     refuses("emod -t --signed --ints u64le", [0x81], "byte 0 is -1, which does not fit in u64le");
     refuses("emod -d --ints i64be", pipe("emod", "0x8000000000000000"), "does not fit in i64be");
     refuses("emod -d --delta", pipe("emod", "1 0xffffffffffffffff"), "byte 1 is a difference of");
-    command("emod -d").write_stdin([0x81, 0x82, 0]).assert().code(1).stdout("1\n2\n");
+    let run = command("emod -d").write_stdin([0x81, 0x82, 0]).assert();
+    run.code(1).stdout("1\n2\n").stderr(contains("byte 2 is cut short"));
 }
 
 #[test]
@@ -254,7 +255,8 @@ fn tune_prints_a_schedule_for_all_inputs_and_its_true_size() {
         emod --signed -m "$(emod --tune --signed a b 2> report)" a b | wc -c > size
         grep -E "^emod: [0-9,]+ takes $(cat size) bytes; LEB128 takes 897587;" report"#;
     shell(directory.path(), script).assert().success();
-    shell(directory.path(), "emod --tune missing b").assert().code(1).stdout("");
+    let run = shell(directory.path(), "emod --tune missing b").assert();
+    run.code(1).stdout("").stderr(contains("missing: No such file"));
     assert_eq!(text("emod --tune -q --delta", "255 510 765"), "0\n");
 }
 
@@ -275,8 +277,11 @@ fn a_zoomed_chart_is_linear_and_ends_at_its_maximum() {
     for part in ["H319.0V", "H574.0V", "H829.0V", r#"H928.0" fill"#, ">864<", ">Value<"] {
         assert!(svg.contains(part), "{part}");
     }
-    for max in ["1", "64K", "18446744073709551615"] {
+    let largest = ("18446744073709551615", ">18,446,744,073,709,551,615<");
+    for (max, label) in [("1", ">1<"), ("64K", ">65,536<"), largest] {
         let svg = text(&format!("emod --chart -m 1 -m 256,0 -m 13 --max {max}"), "");
+        assert!(svg.contains(label), "{max}");
+        assert_eq!(svg.matches(r#"fill="none" stroke="#).count(), 1 + 3, "{max}");
         assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN") && !svg.contains("inf"));
     }
 }
