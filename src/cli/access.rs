@@ -10,7 +10,7 @@ use super::attributes;
 pub(super) const PRIVATE: u32 = 0o600;
 const SET_USER_ID: u32 = 0o4000;
 
-/// Who may read an input, and so a new file that is made from it.
+/// Who may read an input. A new file that is made from it gets no wider permissions.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Audience {
     #[default]
@@ -33,7 +33,7 @@ impl Audience {
         }
     }
 
-    /// Those who are in both.
+    /// The permissions that both allow.
     pub(super) fn and(self, other: Self) -> Self {
         match (self, other) {
             (Self::Everyone, narrower) | (narrower, Self::Everyone) => narrower,
@@ -51,7 +51,8 @@ impl Audience {
         }
     }
 
-    /// Whether a file that was created with [`mode`](Self::mode) is open to nobody else.
+    /// Whether a file that was created with [`mode`](Self::mode) grants no more than these
+    /// permissions.
     pub(super) fn covers(self, file: &File) -> io::Result<bool> {
         let Self::Group(group) = self else { return Ok(true) };
         Ok(file.metadata()?.gid() == group && attributes::listed_rights(file).is_empty())
@@ -74,7 +75,8 @@ pub(super) fn copy(path: &Path, old: &Metadata, file: &File) -> io::Result<bool>
     Ok(is_copied)
 }
 
-/// Where [`copy`] failed: lets all but the owner do only what each of them could do to `old`.
+/// The fallback for a failed [`copy`]. It grants group and others only the rights that all of them
+/// had on `old`.
 pub(super) fn copy_common_rights(path: &Path, old: &Metadata, file: &File) {
     let listed = attributes::listed_rights_at(path).into_iter().map(u32::from);
     let common = listed.fold(old.mode() >> 3 & old.mode() & 0o7, |common, rights| common & rights);

@@ -13,10 +13,11 @@ use crate::memory;
 /// The allocator that each command installs.
 pub struct Allocator;
 
-/// Under a limit on memory, has all threads share one heap.
+/// Makes all threads share one heap if the process has a memory limit.
 ///
-/// glibc cannot then reserve a thread its own 64 MiB, and maps a page for each small request. Those
-/// that start a thread do not come through [`Allocator`], and abort if they are refused.
+/// Under a limit glibc cannot reserve a 64 MiB arena for each thread, and maps a page for each
+/// small allocation instead. The allocations that start a thread bypass [`Allocator`], so they
+/// would abort the process if they failed.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub(super) fn share_heap_if_limited() {
     use rustix::process::{Resource, getrlimit};

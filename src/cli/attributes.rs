@@ -57,7 +57,8 @@ mod linux {
             .try_for_each(copy)?)
     }
 
-    /// The system clears as much memory as it is offered, so a small buffer is tried first.
+    /// Reads a value. A small buffer is tried first, because the kernel zeroes as many bytes as the
+    /// buffer holds.
     fn fetch(read: impl Fn(&mut Vec<u8>) -> Result<usize, Errno>) -> Result<Vec<u8>, Errno> {
         let within = |room| {
             let mut bytes = Vec::with_capacity(room);

@@ -1,7 +1,7 @@
-//! An output that may be a FIFO whose reader has not come yet.
+//! An output that may be a FIFO with no reader yet.
 //!
-//! Opening a FIFO waits for its other end. With two outputs, their reader may be opening either,
-//! so neither may be left shut while the command waits on the other.
+//! Opening a FIFO blocks until its other end is opened. A reader of two outputs may open them in
+//! either order, so the command must not block on one while the other is still unopened.
 
 use std::fs::{self, File};
 use std::io;
@@ -23,7 +23,8 @@ pub struct Awaited(State);
 enum State {
     Ready(Output),
     Opening(PathBuf, JoinHandle<io::Result<Output>>),
-    /// With no thread to spare, a writing end is held, so that a reader gets in meanwhile.
+    /// No thread could be started to open the FIFO. A write end is held instead, so that a reader's
+    /// `open` does not block.
     Ajar(PathBuf, File),
 }
 
@@ -49,12 +50,12 @@ impl Awaited {
         }))
     }
 
-    /// The output, if it never had to wait.
+    /// The output, if it was opened without waiting.
     pub fn at_hand(&self) -> Option<&Output> {
         if let State::Ready(output) = &self.0 { Some(output) } else { None }
     }
 
-    /// Whether its reader is known not to have come.
+    /// Whether the FIFO is known to have no reader yet.
     pub fn is_unattended(&self) -> bool {
         matches!(&self.0, State::Opening(_, thread) if !thread.is_finished())
     }
@@ -74,7 +75,7 @@ fn open(fifo: &Path) -> io::Result<Output> {
     Output::create(fifo, Audience::Owner)
 }
 
-/// Opens a FIFO for writing without waiting, by being its reader for a moment.
+/// Opens a FIFO for writing without blocking, by briefly opening it for reading too.
 fn writing_end(fifo: &Path) -> io::Result<File> {
     let _reader = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(fifo)?;
     File::options().write(true).open(fifo)

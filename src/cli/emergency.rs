@@ -1,4 +1,5 @@
-//! Fails as a command should, from where no error can be returned.
+//! Reports a fatal error and exits, for code that cannot return one, such as the allocator or a
+//! signal handler.
 
 use std::fmt::Display;
 use std::io::{Cursor, Write};
@@ -25,7 +26,7 @@ pub(super) fn fail(message: impl Display) -> ! {
     }
     temporary::abandon_all();
     let say = |to: &mut dyn Write| writeln!(to, "{}: {message}", TOOL.get().unwrap_or(&"bitmill"));
-    // In one piece if it fits, since other processes may be writing there too.
+    // The line goes out in one write if it fits, since other processes may share standard error.
     let mut line = Cursor::new([0; 1024]);
     let _ = match say(&mut line) {
         Ok(()) => stderr().write_all(&line.get_ref()[..line.position() as usize]),

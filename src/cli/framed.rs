@@ -12,7 +12,7 @@ use super::sources::{Found, Search};
 use super::{Data, Input, Listing, Output, Tool, multiple, parse_size, sibling, usage};
 use crate::frame::{self, BlockSize, Loss, Packer, Source, Summary, Unpacker};
 
-/// What a command tells its user to do about an error, if it knows.
+/// Returns a command's advice on how to fix an error, if it has any.
 pub(crate) type Advise = fn(&frame::Error) -> Option<&'static str>;
 
 /// The flags for framed streams. Other modes conflict with the group `"framed"`.
@@ -179,14 +179,14 @@ fn list(
         let parameters = format!("{parameters},blocks={blocks}x{largest_block}");
         listing.row(output, encoded, decoded, &parameters, name)?;
         Listing::shares(output, &layouts, decoded)?;
-        // The next row may be long in coming.
+        // Flush now, because the next row may take a long time.
         output.flush()?;
     }
     Ok(())
 }
 
 fn recover(tool: &Tool, unpacker: &Unpacker, input: &mut Input, output: &mut Output) -> Result<()> {
-    // Skipping a sibling's whole file as damage would help nobody.
+    // Recovery would skip all of another command's file as damage, so refuse it instead.
     input.refuse_siblings()?;
     let name = input.name().to_owned();
     let mut lost = false;

@@ -9,18 +9,18 @@ use std::ptr;
 use rustix::mm::{self, Advice, MapFlags, MremapFlags, ProtFlags};
 
 const HUGE_PAGE: usize = 2 << 20;
-/// A mapping that has grown may have moved, and is then aligned to no more than this.
+/// A mapping that has grown may have moved, and is then only sure to have this alignment.
 const SMALLEST_PAGE: usize = 4 << 10;
 
 pub(super) struct HugePages;
 
-/// The length of the mapping that holds `size` bytes, if they deserve their own.
+/// The length of the mapping for `size` bytes, or `None` if they belong on the heap.
 fn mapped_len(size: usize, layout: Layout) -> Option<usize> {
     (size >= HUGE_PAGE / 2 && layout.align() <= SMALLEST_PAGE)
         .then(|| size.next_multiple_of(HUGE_PAGE))
 }
 
-/// Maps `len` zero bytes from a huge page's edge. Null means that there is no room.
+/// Maps `len` zero bytes, aligned to a huge page. Returns null if memory has run out.
 fn map(len: usize) -> *mut u8 {
     let access = ProtFlags::READ | ProtFlags::WRITE;
     // SAFETY: the mapping is new, and every range that follows lies inside it.
@@ -66,7 +66,7 @@ unsafe impl GlobalAlloc for HugePages {
         unsafe {
             match (mapped_len(layout.size(), layout), mapped_len(size, layout)) {
                 (None, None) => System.realloc(block, layout, size),
-                // Moving the pages spares a copy, and holding both sizes at once.
+                // Remapping avoids a copy, and never holds the old and the new buffer at once.
                 (Some(old), Some(new)) => mm::mremap(block.cast(), old, new, MremapFlags::MAYMOVE)
                     .map_or(ptr::null_mut(), |moved| moved.cast()),
                 _ => {

@@ -1,7 +1,7 @@
-//! The descriptors that the caller opened for the command.
+//! The file descriptors that the command inherited from its caller.
 //!
-//! One that came through `exec` cannot be marked close-on-exec, and all of our own are. So that
-//! mark tells them apart, and it is put on the stand-ins for closed standard streams too.
+//! An inherited descriptor never has the close-on-exec flag, and every descriptor that we open has
+//! it, so the flag tells them apart. The placeholders for closed standard streams have it too.
 #![allow(unsafe_code)]
 
 use std::fs::File;
@@ -17,9 +17,9 @@ pub(crate) const STDIN: RawFd = 0;
 pub(crate) const STDOUT: RawFd = 1;
 const STDERR: RawFd = 2;
 
-/// Fills the place of each closed standard stream with a stand-in that refuses writes.
+/// Opens a read-only placeholder for each closed standard stream.
 ///
-/// It has to run before `main`, or Rust puts a /dev/null there that passes for the caller's.
+/// This must run before `main`. Otherwise Rust opens /dev/null there, which would look inherited.
 pub(super) fn mark_closed_streams() {
     // Each file gets the lowest free number.
     while let Ok(null) = rustix::fs::open(c"/dev/null", OFlags::CLOEXEC, Mode::empty()) {
@@ -44,7 +44,8 @@ pub(super) fn duplicate(descriptor: RawFd) -> io::Result<File> {
     }
 }
 
-/// Lets go of `descriptor`, and of standard output if it is the same pipe. The numbers stay taken.
+/// Closes our end of `descriptor`, and of standard output if it is the same pipe. The descriptor
+/// numbers stay in use.
 pub(super) fn release(descriptor: RawFd) -> io::Result<()> {
     let identity = |number| Some(Identity::of(&duplicate(number).ok()?.metadata().ok()?));
     let (pipe, null) = (identity(descriptor), File::open("/dev/null")?);

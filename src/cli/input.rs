@@ -1,4 +1,4 @@
-//! Any readable thing, as a stream or whole.
+//! An input file, pipe or device, read as a stream or all at once.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
@@ -22,7 +22,7 @@ use crate::frame::{Source, starts_as_stream};
 use crate::memory;
 use crate::text::printable;
 
-/// How many leading bytes are kept for recognising a sibling's format.
+/// How many leading bytes are kept to recognise another bitmill command's format.
 const HEAD_LEN: usize = 512;
 /// Below this size, reading is quicker than mapping.
 const MAP_THRESHOLD: u64 = 256 << 10;
@@ -77,7 +77,8 @@ fn open_file(path: &Path, flags: i32) -> io::Result<File> {
     let by_name = || File::options().read(true).custom_flags(flags).open(path);
     let Place::Descriptor(descriptor) = Place::of(path, STDIN)? else { return by_name() };
     let shared = inherited::duplicate(descriptor)?;
-    // A file is read as its name gives it. A socket has no name, and a FIFO's would wait anew.
+    // A regular file is reopened by name. A socket cannot be, and reopening a FIFO would block
+    // again.
     let has_name = !is_standard(path) && shared.metadata()?.is_file();
     Ok(if has_name { by_name().unwrap_or(shared) } else { shared })
 }
@@ -137,7 +138,7 @@ impl Input {
         self.extent.is_some() || self.metadata().is_ok_and(|it| it.file_type().is_block_device())
     }
 
-    /// Whether it starts as a framed stream, sound or not. Call it before reading.
+    /// Whether it starts like a framed stream, even a damaged one. Call it before reading.
     pub(super) fn is_framed(&mut self) -> io::Result<bool> {
         let head = self.peek_until(|head| starts_as_stream(head).is_ok())?;
         Ok(starts_as_stream(head).unwrap_or_else(|if_ended| if_ended))
@@ -165,7 +166,7 @@ impl Input {
     /// Only a command that would take such input without complaint needs this: after any
     /// failure, [`Tool::filter`](super::Tool::filter) names the sibling by itself.
     pub fn refuse_siblings(&mut self) -> anyhow::Result<()> {
-        // A stream's header settles it, and on a live pipe no more may come for a while.
+        // A frame header is enough to decide, and reading more could block on a pipe.
         self.peek_until(|head| crate::frame::codec_id(head).is_some())?;
         self.sibling().map_or(Ok(()), |advice| Err(anyhow::anyhow!(advice)))
     }
@@ -195,7 +196,7 @@ impl Input {
 
     /// Reads to the end, or `limit` bytes. A lack of memory fails this input and not the command.
     fn read_up_to(&mut self, limit: u64) -> io::Result<Vec<u8>> {
-        // The byte to spare shows the end without a second request.
+        // One spare byte lets the read find the end without growing the buffer.
         let (mut bytes, mut room) = (Vec::new(), self.size_hint().map_or(64 << 10, |it| it + 1));
         loop {
             room = room.min(limit - bytes.len() as u64);
@@ -254,7 +255,8 @@ impl Input {
     fn read_file(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if std::mem::take(&mut self.awaits_writer) {
             Self::wait_for_any([self])?;
-            // A read that blocks sees the writer leave, which `poll` does not report everywhere.
+            // A blocking read notices that the writer has closed, which `poll` misses on some
+            // systems.
             fcntl_setfl(&self.file, fcntl_getfl(&self.file)? - OFlags::NONBLOCK)?;
         }
         let read = system::blocking(&self.file, PollFlags::IN, || (&self.file).read(buffer))

@@ -1,8 +1,8 @@
-//! A whole file in memory, as it was at one time.
+//! A snapshot of a whole file, mapped into memory.
 //!
-//! Parsers pass over their input more than once, and trust the second pass to see what the first
-//! did. So the map is private, and each page is copied as it is mapped. Only cutting the file
-//! short still shows: that takes the pages away, and the SIGBUS is turned into a message.
+//! Parsers read their input more than once and rely on it not changing. So the map is private, and
+//! each page is copied as it is mapped. Truncating the file still removes pages from the map. The
+//! resulting SIGBUS is turned into an error message.
 
 use std::fs::File;
 use std::ops::{Deref, Range};
@@ -12,7 +12,7 @@ use memmap2::MmapMut;
 
 use super::{emergency, signals, system};
 
-/// The addresses of each map, and what to say if they go missing.
+/// The address range of each map, and the message to print if its file is truncated.
 static MAPS: Mutex<Vec<(Range<usize>, String)>> = Mutex::new(Vec::new());
 
 pub(super) struct Mapping(MmapMut);

@@ -25,7 +25,7 @@ pub fn usage(message: impl Display) -> anyhow::Error {
 /// Prints `tool: message` on standard error.
 pub(super) fn say(tool: &str, message: impl Display) {
     let line = format!("{tool}: {}\n", printable(&message.to_string()));
-    // With standard error gone there is nobody to tell, and the exit status still shows.
+    // If standard error is closed, the exit status still reports the failure.
     progress::suspend(|| drop(stderr().write_all(line.as_bytes())));
 }
 
@@ -40,7 +40,7 @@ pub fn describe(error: &anyhow::Error) -> String {
     }
 }
 
-/// clap's paragraphs about a mistake, as one line.
+/// Joins clap's usage error into one line.
 pub(super) fn flatten(error: &clap::Error) -> String {
     let text = error.to_string();
     let paragraphs = text.trim_start_matches("error: ").split("\n\n");

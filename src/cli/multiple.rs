@@ -1,7 +1,7 @@
 //! Makes a file for each input, and for `--rm` removes the input.
 //!
-//! A source is removed only when its result and that result's name are on the disk, and the source
-//! is still what was read. However the command ends, one of the two is therefore whole.
+//! A source is removed only after its result and the result's directory entry are synced to disk,
+//! and only if the source has not changed. So one of the two is complete even after a crash.
 
 use std::collections::HashSet;
 use std::fs::{self, File, Metadata};
@@ -25,7 +25,7 @@ pub(super) fn run(
     removes: bool,
     mut work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
 ) -> Result<()> {
-    // What the command has opened so far is a key or a base, without which no result can be read.
+    // Any file opened so far is a key or a base. The results need it, so it must not be removed.
     tasks.retain(|Task { source, .. }| {
         let is_needed = removes && tool.is_input(source);
         if is_needed {
@@ -97,7 +97,7 @@ fn make_room(target: &Path, replaces: bool, syncs: bool) -> Result<()> {
     Ok(missing.into_iter().filter(|_| syncs).try_for_each(sync_folder_of)?)
 }
 
-/// Puts the name of `path` on the disk.
+/// Syncs the folder of `path`, so that its directory entry survives a crash.
 fn sync_folder_of(path: &Path) -> io::Result<()> {
     system::sync(&File::open(folder_of(path))?)
 }

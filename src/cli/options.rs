@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 /// More threads than this only cost memory.
 const MAX_THREADS: usize = 256;
-/// Blocks are read and written one at a time, which about this many threads keep up with.
+/// Blocks are read and written one at a time, so I/O is the limit beyond about this many threads.
 const MAX_DEFAULT_THREADS: usize = 8;
 
 /// The flags that every command has. A command rewords their help with `mut_arg`.
@@ -50,11 +50,11 @@ pub struct Common {
     #[arg(short, long, overrides_with = "verbose")]
     pub quiet: bool,
 
-    /// No effect, as in gzip -c: output goes to standard output anyway
+    /// Ignored, for scripts written for gzip: standard output is the default
     #[arg(short = 'c', long)]
     pub(super) stdout: bool,
 
-    /// No effect, as in gzip -k: input is kept anyway
+    /// Ignored, for scripts written for gzip: input is kept by default
     #[arg(short, long)]
     pub(super) keep: bool,
 

@@ -27,7 +27,7 @@ pub struct Output {
     written: u64,
     failure: Option<io::Error>,
     keep_despite_errors: bool,
-    /// Whether it describes the inputs, so that its size says nothing about theirs.
+    /// Whether it is a listing, whose size says nothing about the size of the inputs.
     pub(super) is_listing: bool,
 }
 
@@ -52,7 +52,7 @@ impl Output {
         }
     }
 
-    /// A file that is new is open to no more than `audience`.
+    /// Opens an output. A new file gets at most `permissions`.
     pub(super) fn create(path: &Path, audience: Audience) -> io::Result<Self> {
         let by_name = || File::options().write(true).truncate(true).open(path);
         let replacing = |(file, replacement)| (file, Some(replacement), None);
@@ -68,7 +68,8 @@ impl Output {
         Ok(Self { replacement, inherited, ..Self::on(file, path) })
     }
 
-    /// A private file that will take the name `path`, from another file only if it `replaces`.
+    /// A private file that will be named `path`. It replaces an existing file only if `replaces` is
+    /// set.
     pub(super) fn create_anew(path: &Path, replaces: bool) -> io::Result<Self> {
         let (file, replacement) = Replacement::of_name(path.to_owned(), replaces)?;
         Ok(Self { replacement: Some(replacement), ..Self::on(file, path) })
@@ -137,7 +138,7 @@ impl Output {
         kind.is_some_and(|kind| kind.is_fifo() || kind.is_socket())
     }
 
-    /// Marks the output as salvage, which is worth having even from a bad input.
+    /// Keeps the output even if the input turns out to be bad, as recovery needs.
     pub(crate) fn keep_despite_errors(&mut self) {
         self.keep_despite_errors = true;
     }
@@ -151,7 +152,7 @@ impl Output {
         self.written
     }
 
-    /// The first failure to write, however the code that met it passed it on.
+    /// The first write error, even if the code that met it wrapped or dropped it.
     pub(crate) fn take_failure(&mut self) -> Option<anyhow::Error> {
         self.failure.take().map(|error| anyhow::Error::from(error).context(self.name.clone()))
     }

@@ -48,7 +48,7 @@ impl Place {
             if !found.is_symlink() || is_in_proc(folder_of(&path)) {
                 return Ok(Self::Special);
             }
-            // The system may forbid following it, as it does a stranger's link in /tmp.
+            // The system may forbid following the link, as it does for another user's link in /tmp.
             if_found(fs::metadata(&path))?;
             path = folder_of(&path).join(path.read_link()?);
         }
@@ -86,13 +86,14 @@ pub(super) fn if_found<T>(result: io::Result<T>) -> io::Result<Option<T>> {
 fn own_descriptor(path: &Path) -> Option<RawFd> {
     let descriptor = path.file_name()?.to_str()?.parse().ok()?;
     let folder = folder_of(path).canonicalize().ok()?;
-    // Each of our threads has a folder of the same descriptors.
+    // Each thread has its own folder in /proc, which lists the same descriptors.
     let is_below_us = || fs::canonicalize("/proc/self").is_ok_and(|us| folder.starts_with(us));
     (folder == Path::new("/dev/fd") || folder.ends_with("fd") && is_below_us())
         .then_some(descriptor)
 }
 
-/// A link there leads to an open file, and its text only describes that file.
+/// Whether `folder` is in /proc, where a link leads to an open file and its text is not a path to
+/// follow.
 #[cfg(target_os = "linux")]
 fn is_in_proc(folder: &Path) -> bool {
     rustix::fs::statfs(folder).is_ok_and(|system| system.f_type == rustix::fs::PROC_SUPER_MAGIC)

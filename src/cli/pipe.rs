@@ -1,4 +1,4 @@
-//! Keeps pipes moving. A busy one is grown, so that the processes at its ends wake less often.
+//! Enlarges the buffer of a busy pipe, so that the processes at its ends wake less often.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use crate::buffer::Buffer;
 use crate::retry::read_some;
 
-/// A stream that is shorter than this gains nothing, and leaves its pipe alone.
+/// A pipe is grown only after this many bytes, since a shorter stream gains nothing.
 const PROOF_LEN: usize = 256 << 10;
 
 /// Counts down the bytes after which a pipe is grown.
@@ -22,14 +22,16 @@ impl Growth {
         let Some(left) = self.0 else { return };
         self.0 = left.checked_sub(len);
         if self.0.is_none() {
-            // A pipe that stays small is only slower.
+            // A failure is ignored, because a small pipe still works.
             let _ = grow(file);
         }
     }
 }
 
-/// A user's pipes share a budget, 64 MiB as a rule. Once it is spent, every new pipe of that user
-/// is tiny. So a pipe is grown only while others, held for the moment, show that room is left.
+/// Grows a pipe, if that leaves room for the user's other pipes.
+///
+/// A user's pipes share a budget, usually 64 MiB, and once it is spent every new pipe is tiny. So a
+/// few spare pipes are grown first and held meanwhile, to check that there is room.
 #[cfg(target_os = "linux")]
 fn grow(file: &File) -> rustix::io::Result<()> {
     use rustix::pipe::{PipeFlags, fcntl_getpipe_size, fcntl_setpipe_size, pipe_with};

@@ -1,4 +1,4 @@
-//! The one line that each `main` needs beside it.
+//! The macro that each binary calls beside its `main`.
 
 /// Sets up what only a program may choose: its allocator, and what runs before `main`.
 #[doc(hidden)]

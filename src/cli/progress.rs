@@ -17,7 +17,7 @@ const TICK: Duration = Duration::from_millis(100);
 static METER: Mutex<Option<Meter>> = Mutex::new(None);
 static ALLOWED: AtomicBool = AtomicBool::new(false);
 
-/// What a bar counts, and its looks with and without a total.
+/// What a bar counts, and its templates with and without a total.
 struct Unit {
     count: AtomicU64,
     share: &'static str,
@@ -46,7 +46,7 @@ fn meter() -> MutexGuard<'static, Option<Meter>> {
     METER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Says whether anybody is watching. Until then, no bar is shown.
+/// Allows or forbids progress bars. They are forbidden by default.
 pub(super) fn allow(is_watched: bool) {
     ALLOWED.store(is_watched, Ordering::Relaxed);
 }
@@ -69,7 +69,7 @@ fn begin(unit: &'static Unit, name: &str, total: Option<u64>) -> bool {
     let (name, (running, stopped)) = (printable(name), mpsc::channel());
     unit.count.store(0, Ordering::Relaxed);
     *current = Some(Meter { bar: None, _running: running });
-    // The work matters more than its bar, so a thread that cannot start is no error.
+    // If the thread cannot start, the work goes on without a bar.
     let _ = thread::Builder::new().spawn(move || {
         let mut wait = DELAY;
         while stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
@@ -85,7 +85,7 @@ fn begin(unit: &'static Unit, name: &str, total: Option<u64>) -> bool {
 }
 
 fn new_bar(unit: &Unit, name: &str, total: Option<u64>) -> ProgressBar {
-    // An input that is read whole before the work starts has no share of it to show.
+    // An input that was read whole before the work started has no meaningful percentage.
     let (bar, template) = match total.filter(|&total| unit.count.load(Ordering::Relaxed) < total) {
         Some(total) => (ProgressBar::new(total), unit.share),
         None => (ProgressBar::no_length(), unit.open_ended),

@@ -1,4 +1,4 @@
-//! Puts finished files in the place of their targets: all of them, or none.
+//! Moves finished files over their targets. Either all are replaced, or none is.
 
 use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, Read, Seek};
@@ -28,9 +28,9 @@ pub(super) struct Replacement {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
     Rename,
-    /// No file like the target can be made beside it.
+    /// Copies into the target, because a new file could not get its owner, permissions or place.
     Overwrite,
-    /// Whatever has the name is replaced as a name, and only if `replaces`.
+    /// Replaces the directory entry without following it, and only if `replaces` is set.
     RenameOnly {
         replaces: bool,
     },
@@ -52,19 +52,20 @@ impl Replacement {
         }
         let (mut file, mut temporary) = Temporary::create(folder_of(&target), audience.mode())?;
         if !audience.covers(&file)? {
-            // A change of mode would not shut out somebody who has opened it already.
+            // Start again, since changing the mode would not lock out anyone who has already opened
+            // it.
             (file, temporary) = Temporary::create(folder_of(&target), PRIVATE)?;
         }
         Ok((file, Self { temporary, target, method: Method::Rename }))
     }
 
-    /// Begins a private file that takes nothing from, and writes nothing through, an old one.
+    /// Begins a private file that inherits nothing from an existing one, and follows no link there.
     pub(super) fn of_name(target: PathBuf, replaces: bool) -> io::Result<(File, Self)> {
         let (file, temporary) = Temporary::create(folder_of(&target), PRIVATE)?;
         Ok((file, Self { temporary, target, method: Method::RenameOnly { replaces } }))
     }
 
-    /// Begins the successor of the file `old`.
+    /// Begins a file that will replace the file `old`.
     pub(super) fn of_file(target: PathBuf, old: &Metadata) -> io::Result<(File, Self)> {
         let (file, temporary) = match Temporary::create(folder_of(&target), PRIVATE) {
             Ok(beside) => beside,
@@ -91,7 +92,8 @@ impl Replacement {
             let is_vacant = |index: usize| index > 0 && !all[index].target.exists();
             let was_vacant = Vec::from_iter((0..all.len()).map(is_vacant));
             for (index, replacement) in all.iter().enumerate() {
-                // A file system may take names for one in ways that could not be foreseen.
+                // Two targets may turn out to be one file, if the file system treats their names as
+                // equal.
                 let installed = if was_vacant[index] && !is_vacant(index) {
                     Err(io::Error::other("two outputs are the same file; choose another name"))
                 } else {
@@ -163,7 +165,7 @@ impl Replacement {
         }
     }
 
-    /// The failure that led here is the one to report, so a second is not.
+    /// Undoes a replacement. Errors are ignored, so that the original failure is the one reported.
     fn revert(&self, undo: Undo) {
         let _ = match undo {
             Undo::Remove => fs::remove_file(&self.target),
@@ -178,7 +180,7 @@ fn is_writable(path: &Path) -> bool {
     rustix::fs::access(path, Access::WRITE_OK).is_ok()
 }
 
-/// The file is cut last, so that its old contents still fit if the disk fills up.
+/// Overwrites `target`. It is truncated last, so its old contents still fit if the disk fills up.
 fn fill(target: &Path, mut contents: impl Read) -> io::Result<()> {
     let mut file = File::options().write(true).open(target)?;
     let len = io::copy(&mut contents, &mut file)?;

@@ -34,21 +34,21 @@ pub(super) fn install() {
     }
 }
 
-/// Keeps Rust from catching these. It would give each thread a spare stack for them, and abort
-/// when there is no memory for one.
+/// Takes the signals of memory faults before Rust does. Rust would allocate a signal stack for each
+/// thread, and abort if there were no memory for one.
 pub(super) fn catch_faults() {
     catch(libc::SIGSEGV);
     catch(libc::SIGBUS);
 }
 
-/// Has `handler` called in place of a signal's ending the process. It must not allocate or block.
+/// Calls `handler` when a signal would end the process. It must not allocate or block.
 pub(super) fn on_fatal(handler: fn(c_int)) {
     if ON_FATAL.set(handler).is_ok() {
         (1..=LAST_SIGNAL).filter(|signal| !HARMLESS.contains(signal)).for_each(catch);
     }
 }
 
-/// Shows `handler` the address of a SIGBUS first. It must not allocate.
+/// Calls `handler` with the faulting address on SIGBUS. It must not allocate.
 pub(super) fn on_bus_error(handler: fn(usize)) {
     ON_BUS_ERROR.get_or_init(|| handler);
 }
@@ -60,7 +60,7 @@ pub(super) fn die_by(signal: c_int) -> ! {
         libc::signal(signal, libc::SIG_DFL);
         libc::raise(signal);
     }
-    // A container's first process is immune to what it does not catch.
+    // Process 1 of a container ignores signals that it does not catch, so exit explicitly.
     exit_at_once(128 + signal)
 }
 
@@ -76,7 +76,7 @@ fn catch(signal: c_int) {
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
         libc::sigaction(signal, ptr::null(), &mut action);
-        // What nohup ignores or a profiler handles is left alone.
+        // Leave alone a signal that is already ignored, as by nohup, or handled, as by a profiler.
         if action.sa_sigaction == libc::SIG_DFL {
             action.sa_sigaction = dispatch as *const () as libc::sighandler_t;
             libc::sigemptyset(&mut action.sa_mask);

@@ -1,8 +1,8 @@
-//! Tells when two paths are spellings of one file, on a file system that ignores case.
+//! Detects when two paths name one file on a case-insensitive file system.
 //!
-//! Inode numbers do not always show it, as FUSE drivers give each spelling its own. So paths that
-//! differ only in case are suspects, and the file system decides: two names that both lead
-//! somewhere are two files only if their folder lists both. Other paths cost one hash each.
+//! Inode numbers are not enough, because FUSE drivers give each spelling its own. So if two
+//! existing paths differ only in case, their folder is listed, and they are two files only if it
+//! has both names. Any other path costs one hash.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
@@ -29,7 +29,7 @@ pub(crate) fn are_one_file(paths: [&Path; 2], standard: RawFd) -> bool {
 
 /// A set of files, which are found by any spelling.
 pub(super) struct Spellings {
-    /// Most runs replace no file, and so never need more than this.
+    /// The paths not yet indexed. Most runs replace no file, and never need the index.
     unindexed: FrontCoded,
     /// Each path as it was given, after the [`caseless_hash`] of its location.
     paths: BTreeSet<(u64, Box<Path>)>,
@@ -117,7 +117,7 @@ impl Folders {
         };
         match found {
             [Some(first), Some(second)] if caseless_hash(&a) == caseless_hash(&b) => {
-                // Where a folder cannot be listed, files that look alike are taken for one.
+                // If the folder cannot be listed, files with the same metadata are taken to be one.
                 self.are_listed_as_one(&a, &b).unwrap_or_else(|_| {
                     first.len() == second.len() && first.modified().ok() == second.modified().ok()
                 })
@@ -174,7 +174,8 @@ fn locate_open(path: impl AsRef<Path>) -> Option<PathBuf> {
     fs::canonicalize(path).ok()
 }
 
-/// Makes a temporary file that is spelt like one vacant path, and seeks it spelt like the other.
+/// Whether two unused paths would name one file. It creates a temporary file with one spelling, and
+/// looks it up with the other.
 fn would_be_one(paths: [(&Path, RawFd); 2]) -> Option<bool> {
     let [Ok(Place::Vacant(a)), Ok(Place::Vacant(b))] = paths.map(|it| Place::of(it.0, it.1)) else {
         return None;
@@ -195,7 +196,7 @@ fn would_be_one(paths: [(&Path, RawFd); 2]) -> Option<bool> {
 pub(crate) fn caseless_hash(path: &Path) -> u64 {
     let mut hasher = DefaultHasher::new();
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        // Either step alone leaves pairs apart, such as σ and ς, or ß and ẞ.
+        // Both conversions are needed. Either alone misses pairs such as σ and ς, or ß and ẞ.
         hasher.write(chunk.valid().to_lowercase().to_uppercase().as_bytes());
         hasher.write(chunk.invalid());
     }

@@ -1,4 +1,4 @@
-//! Waiting, closing and naming, where the standard library does too little.
+//! System calls that the standard library lacks: polling, checked closing and file identity.
 
 use std::fs::{File, Metadata};
 use std::io;
@@ -10,7 +10,7 @@ use std::time::Duration;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, retry_on_intr};
 
-/// A file, whatever it is called.
+/// The device and inode, which identify a file under any name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Identity {
     device: u64,
@@ -29,7 +29,8 @@ impl Identity {
     }
 }
 
-/// Closes `file`. NFS and quotas may report a failed write no sooner, and `drop` would hide it.
+/// Closes `file` and checks the result. NFS and quotas may report a failed write only here, and
+/// `drop` would ignore it.
 #[allow(unsafe_code)]
 pub(super) fn close(file: File) -> io::Result<()> {
     // SAFETY: the descriptor was the file's own, and is not used again.
@@ -41,7 +42,7 @@ pub(super) fn close(file: File) -> io::Result<()> {
 
 /// Waits until `file` is on the disk, unless its file system has no way to tell.
 pub(super) fn sync(file: &File) -> io::Result<()> {
-    // On macOS the standard library asks for more than network drives offer.
+    // On macOS the standard library asks for a full sync, which network drives do not support.
     match file.sync_all().map_err(|error| (Errno::from_io_error(&error), error)) {
         Err((Some(Errno::INVAL | Errno::NOTSUP | Errno::NOTTY), _)) => {
             match rustix::fs::fsync(file) {
@@ -55,7 +56,7 @@ pub(super) fn sync(file: &File) -> io::Result<()> {
 
 /// Waits until one of `requests` is met, and returns `false` if `timeout` passes first.
 pub(super) fn wait(requests: &mut [PollFd<'_>], timeout: Option<Duration>) -> io::Result<bool> {
-    // Not every system can wait longer.
+    // Some systems reject a longer timeout.
     let longest = Duration::from_millis(i32::MAX as u64);
     let timeout = timeout.and_then(|time| Timespec::try_from(time.min(longest)).ok());
     Ok(retry_on_intr(|| poll(requests, timeout.as_ref()))? > 0)
@@ -78,7 +79,8 @@ pub(super) fn blocking<T>(
     }
 }
 
-/// Gives up after a second, since the holder may be the very code that was interrupted.
+/// Locks `mutex` on the way to a fatal exit. It gives up after a second, since the holder may be
+/// the code that was interrupted.
 pub(super) fn lock_in_emergency<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
     let pause = |_: &_| std::thread::sleep(Duration::from_millis(1));
     (0..1000).find_map(|_| mutex.try_lock().inspect_err(pause).ok())

@@ -1,8 +1,9 @@
-//! Temporary files that do not outlive the process, however it ends.
+//! Temporary files that are removed on errors, on panics and on any signal that can be caught.
+//! SIGKILL or a power cut leaves them behind.
 //!
-//! One lock guards the list of their names. A signal handler never waits for it: if it is taken,
-//! the handler leaves a note, and the thread that lets go ends the process. So whatever is done
-//! under the lock is done whole.
+//! One lock guards the list of their names. A signal handler never waits for it. If the lock is
+//! taken, the handler records the signal, and the thread that releases the lock ends the process.
+//! So a signal never interrupts work that is done under the lock.
 
 use std::ffi::{CString, OsStr, OsString, c_int};
 use std::fs::{self, File};
@@ -20,11 +21,12 @@ static NAMES: Mutex<Vec<CString>> = Mutex::new(Vec::new());
 /// The signal that is to end the process, or 0.
 static PENDING: AtomicI32 = AtomicI32::new(0);
 
-/// A name that is removed on being dropped.
+/// The path of a file that is removed when this is dropped.
 pub(super) struct Temporary(CString);
 
 impl Temporary {
-    /// Makes a file in `folder`. A relative path stays so: what lies above may be unsearchable.
+    /// Makes a file in `folder`. A relative path is kept relative, since the folders above may not
+    /// be searchable.
     pub(super) fn create(folder: &Path, mode: u32) -> io::Result<(File, Self)> {
         Self::create_at(&folder.join(Self::fresh_name()), mode)
     }
@@ -43,7 +45,8 @@ impl Temporary {
                 PENDING.store(signal, Ordering::Relaxed);
                 end_if_signalled();
             });
-            // Memory may run out, which must not happen between the file and its entry.
+            // Allocate first, so that running out of memory cannot leave a file that is not in the
+            // list.
             names.reserve(1);
             let file = File::options().write(true).create_new(true).mode(mode).open(path)?;
             names.push(listed);
@@ -83,7 +86,7 @@ fn with_names<T>(action: impl FnOnce(&mut Vec<CString>) -> T) -> T {
 }
 
 fn end_if_signalled() {
-    // Either the handler finds the lock free, or its holder finds the note.
+    // Either the handler finds the lock free, or the lock's holder sees the pending signal.
     fence(Ordering::SeqCst);
     let signal: c_int = PENDING.load(Ordering::Relaxed);
     if signal != 0

@@ -1,4 +1,4 @@
-//! A command's life: its arguments, each input in turn, its output and its exit status.
+//! Runs a command: parses its arguments, processes each input, and gives the exit status.
 
 use std::collections::HashSet;
 use std::fmt::Display;
@@ -25,7 +25,7 @@ use crate::cpu;
 /// Whether a person could type or read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Data {
-    /// Text, or the user's own data: welcome on a terminal.
+    /// Text, or the user's own data, which is allowed on a terminal.
     Plain,
     /// Refused to or from a terminal without `-f`.
     Binary,
@@ -37,15 +37,15 @@ pub struct Tool {
     /// Its common flags.
     pub common: Common,
     inputs: Mutex<Inputs>,
-    /// The files that were begun, none of which a later output may be under another name.
+    /// The outputs so far. A later output must not be one of them under another name.
     outputs: Mutex<Spellings>,
 }
 
-/// What the outputs have to respect.
+/// The inputs so far, which limit where outputs may go and who may read them.
 struct Inputs {
-    /// The files that no output may be.
+    /// The files that no output may overwrite.
     identities: HashSet<Identity>,
-    /// The same files, for where each spelling has an identity of its own.
+    /// The same files by path, for file systems that give each spelling its own inode.
     spellings: Spellings,
     /// Who may read all of them.
     audience: Audience,
@@ -162,7 +162,8 @@ impl Tool {
         if failed { Err(Reported.into()) } else { Ok(()) }
     }
 
-    /// Reports the failure of one input, and returns whether there was one. Wrong usage ends all.
+    /// Reports the failure of one input, and returns whether there was one. A usage error is
+    /// returned instead, and ends the command.
     pub(super) fn report(&self, result: Result<()>) -> Result<bool> {
         match result {
             Ok(()) => return Ok(false),
@@ -232,7 +233,8 @@ impl Tool {
         Ok(())
     }
 
-    /// Keeps later outputs from being, or being more open than, inputs that need not be open yet.
+    /// Keeps later outputs from overwriting these inputs or having wider permissions. The inputs
+    /// need not be open yet.
     pub fn protect(&self, paths: &[&Path]) {
         for &path in paths {
             let Ok(found) = paths::metadata(path, STDIN) else { continue };

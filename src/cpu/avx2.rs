@@ -1,4 +1,4 @@
-//! The proof of AVX2.
+//! A token that proves that AVX2 is available.
 #![allow(unsafe_code)]
 
 /// Proof that the processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.

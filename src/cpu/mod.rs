@@ -1,8 +1,9 @@
-//! Which vector instructions the kernels may use.
+//! Detects which vector instructions the kernels may use.
 //!
-//! Each instruction set has a proof type, which only detection can make. A kernel's entry takes the
-//! proof, and so is safe to call. Its caller asks the [`level`] for one, as in `level().avx2()`,
-//! and never compares levels: a higher level then keeps the kernels of those below it.
+//! Each instruction set has a token type that only detection can construct. A kernel takes the
+//! token as an argument, which makes it safe to call. Callers ask the [`level`] for a token, as in
+//! `level().avx2()`, and never compare levels. That way a higher level can still use the kernels of
+//! lower ones.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

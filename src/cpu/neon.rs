@@ -1,4 +1,4 @@
-//! The proof of NEON, and its interleaving loads and stores.
+//! A token that proves that NEON is available, and NEON's interleaving loads and stores.
 #![allow(unsafe_code)]
 
 use std::arch::aarch64::*;

@@ -62,7 +62,7 @@ impl<S: Scanner> Blocks<S> {
     }
 }
 
-/// A codec, and the header's words for it.
+/// A codec, and the descriptor that it was opened from.
 struct Opened {
     descriptor: Descriptor,
     codec: Arc<dyn Codec>,
@@ -132,7 +132,7 @@ impl Job {
     }
 }
 
-/// What a block leaves for the next, if that continues its model.
+/// The model that a block passes to the next, if that block continues it.
 #[derive(Default)]
 pub(super) struct Handover {
     model: Option<Model>,
@@ -150,9 +150,10 @@ impl Handover {
         Ok(())
     }
 
-    /// Takes over from `job`, which has ended with `result`.
+    /// Takes the model from `job`, which has ended with `result`.
     ///
-    /// A block that was read only for its model fails no sooner than a wanted one continues it.
+    /// If a block was decoded only for its model, its error is reported only when a wanted block
+    /// needs that model.
     pub(super) fn take(&mut self, job: &mut Job, result: Result<(), Error>) -> Result<(), Error> {
         self.failure = result.as_ref().err().and_then(Error::fault);
         if job.block.header.flags.keeps && result.is_ok() {

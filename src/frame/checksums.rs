@@ -1,9 +1,9 @@
-//! The CRCs of overlapping stretches of input, in time that is linear in all.
+//! Computes the CRCs of overlapping ranges of input in linear total time.
 //!
-//! After a payload fails its checksum, recovery looks for the next block inside it. Input made of
-//! nothing but block headers would so have each byte summed once for every header before it. But a
-//! CRC is linear: that of a stretch follows from the running CRC at its two ends. So the running
-//! CRC is noted at regular marks, and only the edges of a stretch are summed again.
+//! After a payload fails its checksum, recovery looks for the next block inside it. On input made
+//! only of block headers, that would sum each byte once for every header before it. But a CRC is
+//! linear, so the CRC of a range follows from the running CRC at its two ends. The running CRC is
+//! therefore saved at regular marks, and only the edges of a range are summed again.
 
 use std::collections::VecDeque;
 
@@ -44,7 +44,8 @@ impl Checksums {
         for step in steps.iter().skip(self.marks.len() - 1) {
             self.marks.push_back(crc32(self.marks[self.marks.len() - 1], step));
         }
-        // The last mark holds the first, carried over the steps. This swaps it for the head's CRC.
+        // The last mark's CRC includes the first mark's, shifted over the bytes between. Replace
+        // that part with the CRC of the head.
         let mut sum = Hasher::new_with_initial(crc32(0, head) ^ self.marks[0]);
         let len = (steps.len() * STEP) as u64;
         sum.combine(&Hasher::new_with_initial_len(self.marks[steps.len()], len));

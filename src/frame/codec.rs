@@ -1,18 +1,7 @@
-//! What a codec provides in order to be framed.
+//! The traits that a codec implements in order to be framed.
 //!
-//! The frame cuts data into blocks, checks them and keeps them in order; a codec only turns one
+//! The frame cuts data into blocks, checks them and keeps them in order. A codec only turns one
 //! block's data into a payload and back. The traits are split by how long each thing lives:
-//!
-//! - A [`Family`] serves a whole input. Each stream in it names its own codec, so which one is
-//!   needed is known only once a header has been read.
-//! - A [`Codec`] serves a stream. All threads share it, so it never changes, and it is the place
-//!   for what is slow to build, such as a permutation's tables.
-//! - A [`BlockEncoder`] or [`BlockDecoder`] serves one thread. It holds what does change, the model
-//!   and the buffers, and is reused so that a block costs no allocation.
-//!
-//! Blocks can be coded at once and salvaged apart because each starts from a new model. The
-//! exception is a block that a flush ends early: a short line would never shrink under a new model,
-//! so the next block carries on with the old one, and the frame hands the coder to its thread.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -33,8 +22,9 @@ pub(crate) struct Descriptor {
 pub(crate) trait Codec: Send + Sync {
     fn descriptor(&self) -> Descriptor;
 
-    /// Whether the aim is to shrink data. If so, a block that would grow is stored, and a model is
-    /// worth keeping over a flush. NPF always grows, and storing would undo its whole point.
+    /// Whether the codec aims to shrink data. If so, a block that would grow is stored, and the
+    /// model is kept over a flush. NPF does not: its output always grows, and storing a block would
+    /// leave it uncoded.
     fn compresses(&self) -> bool;
 
     fn encoder(&self) -> Box<dyn BlockEncoder>;
@@ -62,7 +52,7 @@ pub(crate) trait BlockEncoder: Send {
     fn encode(&mut self, data: &[u8]) -> &[u8];
 }
 
-/// The other side of a [`BlockEncoder`].
+/// Decodes what a [`BlockEncoder`] wrote.
 pub(crate) trait BlockDecoder: Send {
     fn reset(&mut self);
 
@@ -72,14 +62,14 @@ pub(crate) trait BlockDecoder: Send {
     /// but anyone can compute one, so it may still be anything. `data` holds stale bytes.
     fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String>;
 
-    /// Why the last `decode` failed, if the payload is not to blame but something that the caller
-    /// gave, such as a file that the codec reads.
+    /// Why the last `decode` failed, if the cause was not the payload but something that the caller
+    /// supplied, such as a base file.
     fn take_refusal(&mut self) -> Option<Refusal> {
         None
     }
 
-    /// Updates the model as decoding `data` would have, for a block that was stored. The encoder
-    /// found out that it would grow only by coding it, so its model has seen it.
+    /// Updates the model with the data of a stored block. The encoder coded the block before it
+    /// chose to store it, so the encoder's model has seen this data too.
     fn learn(&mut self, data: &[u8]);
 }
 

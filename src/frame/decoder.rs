@@ -110,7 +110,7 @@ impl<R: Read> Decoder<R> {
         self.job.data().get(usize::try_from(skipped).ok()?..).filter(|rest| !rest.is_empty())
     }
 
-    /// Has the next block that is decoded be the one at `position`.
+    /// Makes the block at `position` the next to be decoded.
     fn restart_at(&mut self, position: u64) -> io::Result<()> {
         self.blocks.scanner.restart_at(position, self.is_decoded)?;
         (self.blocks.total, self.is_decoded, self.fault) = (position, false, None);

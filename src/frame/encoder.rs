@@ -93,7 +93,7 @@ impl<W: Write> Write for Encoder<W> {
         }
         let count = data.len().min(self.cutter.room() - self.gathered.len());
         if self.gathered.is_empty() && count < data.len() {
-            // A whole block needs no gathering.
+            // A whole block is encoded straight from the caller's slice, without buffering.
             self.write_block(&data[..count], false)?;
         } else {
             self.gathered.extend_from_slice(&data[..count]);

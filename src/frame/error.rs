@@ -126,7 +126,7 @@ impl Error {
         }
     }
 
-    /// A copy, if the fault lies in the stream and so will not pass.
+    /// A copy of the error, if it is in the stream itself, so that trying again cannot help.
     pub(super) fn fault(&self) -> Option<Self> {
         Some(match *self {
             Self::Io(_) => return None,

@@ -37,9 +37,9 @@ impl BlockSize {
 /// Why bytes do not parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fault {
-    /// They may yet, with more input.
+    /// More input is needed.
     Incomplete,
-    /// They do not start with the magic number or marker.
+    /// The bytes do not start with the magic number or marker.
     Absent,
     Invalid,
     Version(u8),
@@ -85,9 +85,9 @@ pub(crate) fn codec_id(bytes: &[u8]) -> Option<u8> {
     Header::parse(bytes).ok().map(|(header, _)| header.descriptor.id)
 }
 
-/// Whether input that starts with `bytes` is meant as a stream, be it cut short or damaged in one
-/// byte of its magic number. `Err` holds the answer for an input that ends here, if more could
-/// change it.
+/// Whether `bytes` start like a stream, even one that is truncated or has one wrong byte in its
+/// magic number. `Err` means that more input could change the answer, and holds the answer if there
+/// is none.
 pub(crate) fn starts_as_stream(bytes: &[u8]) -> Result<bool, bool> {
     let wrong = bytes.iter().zip(MAGIC).filter(|&(&byte, expected)| byte != expected).count();
     match (wrong, bytes.get(MAGIC.len()..)) {
@@ -109,8 +109,8 @@ pub(super) struct Flags {
     /// The block starts from the model of the one before, which a flush ended early. It must wait
     /// for that block, and is lost with it.
     pub(super) continues: bool,
-    /// The next block may continue this one. A reader needs to know beforehand: only then does it
-    /// pay to teach the model a stored block, and to hand the model to another thread.
+    /// The next block may continue this one's model. Only then does a reader need to update the
+    /// model with a stored block, or pass the model to another thread.
     pub(super) keeps: bool,
     /// The payload holds a stream's magic number, as an archive of framed files does. If it is
     /// damaged, recovery must not take a header inside it for the start of a stream.
@@ -220,7 +220,7 @@ fn append_varint(mut value: u64, bytes: &mut Vec<u8>) {
     bytes.push(value as u8);
 }
 
-/// Takes fields one by one, so that a live pipe is never asked for a byte too many.
+/// Parses fields one at a time, so that it never waits on a pipe for bytes that it does not need.
 struct Fields<'a> {
     bytes: &'a [u8],
     used: usize,

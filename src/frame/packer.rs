@@ -109,8 +109,9 @@ impl Packer {
             match self.pack_slice(data, &mut rest, salt) {
                 Ok(()) => return Ok(room - rest.len()),
                 Err(error) if !may_retry => return Err(error),
-                // Only blocks that were split, since the data holds a stream with the same tag, can
-                // pass the bound. Under another salt they stay whole.
+                // The bound is exceeded only if blocks were split, which happens when the data
+                // contains a stream with the same tag. Another salt gives another tag, so try
+                // again.
                 Err(_) => {
                     let mut hasher = DefaultHasher::new();
                     (salt, data).hash(&mut hasher);
@@ -173,7 +174,7 @@ impl Packer {
         let codec = self.codec.as_ref();
         let mut writer = StreamWriter::new(output, codec);
         writer.salt = salt;
-        // Beside the writer waits the encoder whose model the next block continues.
+        // The writer is paired with the encoder whose model the next block continues.
         let sink = (writer, None);
         let (mut writer, _) = pipeline::run(self.threads, progress, next, sink, |job, turn| {
             if job.cut.continues {
@@ -213,7 +214,7 @@ fn gather(
     room: usize,
     timeout: Option<Duration>,
 ) -> io::Result<(usize, bool)> {
-    /// A short input is spared the memory of a whole block.
+    /// The buffer starts at this size, so that a short input does not allocate a whole block.
     const FIRST_STEP: usize = 256 << 10;
     let (mut len, mut oldest) = (0, None);
     while len < room {

@@ -1,7 +1,7 @@
-//! Runs jobs on several threads, taking and finishing them in order.
+//! Runs jobs on several threads, starting and finishing them in order.
 //!
-//! Each thread reads its own job, works on it and writes it out. A block so stays in one core's
-//! cache, and memory is one job a thread.
+//! Each thread reads its own job, processes it and writes it out. That keeps a block in one core's
+//! cache, and limits memory to one job per thread.
 
 use std::num::NonZero;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -78,7 +78,7 @@ struct Order<'a, K, E> {
     progress: &'a Progress,
     spinner: Spinner,
     moved: Condvar,
-    /// The first error takes the sink's place.
+    /// The sink, until the first error replaces it.
     sink: Mutex<Result<K, E>>,
 }
 
@@ -102,7 +102,7 @@ impl<N: Send, P: Sync, K: Send, E: Send> Pipeline<'_, N, P, K, E> {
                 Ok(false) => return,
                 Ok(true) => {
                     if ticket + 1 < self.threads {
-                        // Where the system has no thread to spare, fewer do the same work.
+                        // If a thread cannot be started, the others do its work.
                         let _ = thread::Builder::new().spawn_scoped(scope, || self.work(scope));
                     }
                     (self.process)(&mut job, &mut turn)

@@ -65,7 +65,8 @@ impl Block {
         start..start + self.header.payload_len as u64
     }
 
-    /// Apart from scanning, which only one thread can do at a time.
+    /// Checks the payload's checksum. This is separate from scanning, so that it can run in
+    /// parallel.
     pub(super) fn verify(&self, payload: &[u8]) -> Result<(), Error> {
         let intact = crc32(0, payload) == self.header.payload_crc;
         intact.then_some(()).ok_or(Error::corrupt(self.offset, Damage::Payload))

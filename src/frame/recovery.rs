@@ -9,8 +9,8 @@ use super::format::{BlockHeader, Header, Kind, MAGIC, MARKER, MAX_PAYLOAD, Recor
 use super::reader::{Block, Event, Scanner, Stream};
 use super::window::Window;
 
-/// A walk ahead may always take this many steps. Beyond that, all walks together get one for each
-/// byte of input: far more than walks need that do not overlap, as only crafted ones do.
+/// The steps that each look-ahead may always take. Beyond that, all look-aheads share a budget of
+/// one step per byte of input. Only crafted input, where they overlap, can use it up.
 const FREE_STEPS: u32 = 64;
 /// Looking at this many zeros counts as a step.
 const ZEROS_PER_STEP: usize = 64;
@@ -47,7 +47,7 @@ impl Loss {
     }
 }
 
-/// Where a walk ahead from a header has come to.
+/// What a look-ahead from a header expects next.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
     Between,
@@ -68,7 +68,7 @@ pub(super) struct Salvage<R, F> {
     /// A header before this offset may lie inside a payload.
     suspect_until: u64,
     checksums: Checksums,
-    /// The steps of all walks ahead, but for the free ones.
+    /// The steps that all look-aheads have taken, not counting the free ones.
     steps: u64,
 }
 
@@ -193,8 +193,8 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
         Ok(true)
     }
 
-    /// Skips what follows a stream's end if it is zeros. Only at the end of the input are they
-    /// padding: between two streams, they may be all that is left of a third.
+    /// Skips zeros after a stream's end. They count as padding only at the end of the input,
+    /// because zeros between two streams may be a third stream that was wiped.
     fn skip_padding(&mut self) -> io::Result<()> {
         let start = self.window.offset();
         self.window.skip_zeros()?;
@@ -220,7 +220,7 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
             }
             let step = if self.may_step(&mut free_steps) { self.step(ahead, place)? } else { None };
             let Some((next_place, size)) = step else {
-                // Every header on the way here would meet the same break.
+                // A look-ahead from any header before this point would fail at the same place.
                 self.suspect_until = self.window.offset() + confirmed as u64;
                 return Ok(false);
             };
@@ -239,7 +239,8 @@ impl<R: Read, F: FnMut(Loss)> Salvage<R, F> {
         is_earned
     }
 
-    /// Where a walk is after what lies `ahead` bytes on, and its size, if that belongs there.
+    /// Takes one step of a look-ahead. Returns the next state and the size of the item `ahead`
+    /// bytes on, if that item is valid there.
     fn step(&mut self, ahead: usize, place: Place) -> io::Result<Option<(Place, usize)>> {
         if let Place::Inside { tag } = place {
             let record = self.window.parse(ahead, |at| Record::parse(at, tag))?.ok();

@@ -50,7 +50,7 @@ impl<S: Source + ?Sized> Source for &mut S {
     }
 }
 
-/// A plain reader, which can only be taken to be ready.
+/// An ordinary reader, which is assumed to be always ready.
 pub(super) struct Steady<R>(pub(super) R);
 
 impl<R: Read> Read for Steady<R> {
@@ -65,9 +65,9 @@ impl<R: Read + Send> Source for Steady<R> {
     }
 }
 
-/// A source that gives up once a job has failed.
+/// A source that stops reading once a job has failed.
 ///
-/// While any job could still fail it waits in ticks, and reads only what is there.
+/// While any job could still fail, it polls at short intervals and reads only what is ready.
 pub(super) struct Watched<'a> {
     input: &'a mut dyn Source,
     progress: &'a Progress,
@@ -80,7 +80,7 @@ impl<'a> Watched<'a> {
 
     /// Whether a job could still fail. The error is never seen, since the job's own comes first.
     fn must_watch(&self) -> io::Result<bool> {
-        // In this order, since a job notes its failure before it leaves.
+        // The order matters, because a job records its failure before it stops being busy.
         let is_busy = self.progress.is_busy();
         if self.progress.has_failed() { Err(io::ErrorKind::Other.into()) } else { Ok(is_busy) }
     }

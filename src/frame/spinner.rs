@@ -1,15 +1,15 @@
-//! Short waits without sleeping.
+//! Spins briefly before a thread sleeps.
 //!
-//! Waking a thread costs more than most waits for a neighbour's block, so an idle core does better
-//! to look again. In a shell pipeline no core is idle: there a spinning thread only keeps the
-//! scheduler from moving real work to its core.
+//! Waking a thread costs more than most waits for another thread's block, so on an idle core it is
+//! faster to poll. In a shell pipeline no core is idle, and a spinning thread only keeps the
+//! scheduler from moving real work to its core. So spinning stops when the core is contended.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
 const SPINS: u32 = 200;
-/// A yield that lasts longer has let another thread run.
+/// A yield that takes longer than this means that another thread wanted the core.
 const LONE_YIELD: Duration = Duration::from_micros(30);
 /// After such a yield, this many waits go straight to sleep.
 const REST: u32 = 32;
@@ -26,7 +26,7 @@ impl Spinner {
             if let Some(done) = attempt() {
                 return Some(done);
             }
-            // A lost update only moves the end of the rest.
+            // A race here is harmless: it only changes when spinning resumes.
             if let Some(rest) = self.rest.load(Ordering::Relaxed).checked_sub(1) {
                 self.rest.store(rest, Ordering::Relaxed);
                 break;

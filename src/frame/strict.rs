@@ -1,4 +1,4 @@
-//! Takes blocks from concatenated streams, up to the first fault.
+//! Scans concatenated streams for blocks, and stops at the first error.
 
 use std::io::{self, Read};
 use std::ops::Range;
@@ -77,9 +77,10 @@ impl<R: Read> Strict<R> {
         self.state.total
     }
 
-    /// Wants all data from `start` on, in an input that can seek.
+    /// Restarts the scan at data position `start`, in an input that can seek.
     ///
-    /// If the caller `has_model` of the latest block, scanning may simply go on from there.
+    /// If the caller has the model of the latest block (`has_model`), scanning may go on from
+    /// there.
     pub(super) fn restart_at(&mut self, start: u64, has_model: bool) -> io::Result<()> {
         // Bookmarks are only ever appended, so they have to begin at the input's start.
         let may_go_on = has_model && self.bookmarks.is_some();
@@ -103,7 +104,8 @@ impl<R: Read> Strict<R> {
             return if offset == 0 { Err(Error::NotFramed) } else { Ok(false) };
         }
         if self.window.offset() > offset {
-            // Zeros between two streams may be all that is left of a third.
+            // Zeros between two streams are an error, since they may be a third stream that was
+            // wiped.
             return Err(Error::corrupt(offset, Damage::TrailingGarbage));
         }
         let (header, size) = self.window.parse(0, Header::parse)?.map_err(|fault| match fault {

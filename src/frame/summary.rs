@@ -58,7 +58,7 @@ impl<R: Read> Summaries<R> {
             };
             let described = self.family.describe(&descriptor);
             let parameters = described.map_err(|why| Error::refused(why, &descriptor, offset))?;
-            // A codec that wants a key is listed without its layouts.
+            // A codec that needs a key is listed without its layouts.
             self.surveyor = self.surveys.then(|| self.family.open(&descriptor).ok()).flatten();
             if self.current.as_ref().is_none_or(|(summary, _)| summary.parameters != parameters) {
                 let closed = self.close(offset);

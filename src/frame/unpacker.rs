@@ -18,7 +18,8 @@ use super::summary::{Summaries, Summary};
 use crate::memory;
 use crate::retry::retry;
 
-/// Headers are believed for an allocation if they promise at most this many times the input.
+/// The length in the headers is allocated up front only if it is at most this many times the
+/// input's.
 const PLAUSIBLE_RATIO: u64 = 16;
 
 /// Decodes, recovers and lists whole inputs, each of one or more concatenated streams.

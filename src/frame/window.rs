@@ -19,7 +19,8 @@ pub(super) struct Window<R> {
     seeker: Option<Seeker<R>>,
 }
 
-/// How to move in an input that can seek. A pointer, so that other inputs share the code.
+/// The seek function of an input that can seek. It is a function pointer, so that inputs without
+/// `Seek` can share the code.
 struct Seeker<R> {
     seek: fn(&mut R, SeekFrom) -> io::Result<u64>,
     /// The input's own position for offset 0.
@@ -65,7 +66,8 @@ impl<R: Read> Window<R> {
     /// Reads until `count` bytes are in view. Returns whether the input had that many.
     pub(super) fn fill(&mut self, count: usize) -> io::Result<bool> {
         while self.bytes().len() < count && !self.ended {
-            // Moving only when a fifth is spent keeps the copying linear, and the waste small.
+            // The bytes are moved down only once a fifth is consumed, which keeps the copying
+            // linear and the waste small.
             if 4 * self.start >= self.bytes().len() {
                 self.buffer.copy_within(self.start..self.end, 0);
                 (self.start, self.end) = (0, self.end - self.start);

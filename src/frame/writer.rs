@@ -50,7 +50,7 @@ impl Cutter {
     }
 }
 
-/// A block with all the work done that needs no knowledge of the blocks before it.
+/// An encoded block, complete except for what depends on the blocks before it.
 pub(super) struct Sealed<'a> {
     header: BlockHeader,
     data: &'a [u8],
@@ -117,7 +117,7 @@ impl<W: Write> StreamWriter<W> {
         }
     }
 
-    /// `cut`, less a model that the last block could not keep after all.
+    /// Returns `cut`, changed to start a new model if the last block could not keep its own.
     pub(super) fn confirm(&self, cut: Cut) -> Cut {
         Cut { continues: cut.continues && self.model_kept, ..cut }
     }
@@ -127,7 +127,8 @@ impl<W: Write> StreamWriter<W> {
         if !self.may_nest || own_records(block.payload, tag).next().is_none() {
             return self.write_whole(block, tag);
         }
-        // Recovery would take such a record for one of ours, so store the data and break each.
+        // The payload contains a record that is valid in this stream, which would mislead recovery.
+        // So store the data, and split the block inside each such record.
         let mut start = 0;
         for end in own_records(block.data, tag).map(|at| at + 1).chain([block.data.len()]) {
             let piece = &block.data[start..end];
