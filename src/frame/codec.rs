@@ -2,6 +2,17 @@
 //!
 //! The frame cuts data into blocks, checks them and keeps them in order. A codec only turns one
 //! block's data into a payload and back. The traits are split by how long each thing lives:
+//!
+//! - A [`Family`] serves a whole input. Each stream in it names its own codec, so which one is
+//!   needed is known only once a header has been read.
+//! - A [`Codec`] serves a stream. All threads share it, so it never changes. It holds what is slow
+//!   to build, such as a permutation's tables.
+//! - A [`BlockEncoder`] or [`BlockDecoder`] serves one thread. It holds the model and the large
+//!   buffers, and is reused from block to block. A codec may still allocate while it codes one.
+//!
+//! Each block starts from a new model, so blocks can be coded in parallel and recovered separately.
+//! The exception is a block that a flush ends early. A short line would never shrink under a new
+//! model, so the next block continues the old one, and the frame passes the coder to its thread.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! The ways into and out of the framed stream.
+//! The functions that encode and decode framed streams.
 
 use std::io::{self, Read, Write};
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! What a caller can choose.
+//! The options for encoding.
 
 use super::auto::{Base, RecordSize};
 use super::planes::WordSize;
@@ -26,7 +26,7 @@ pub enum Algorithm {
     Fgk,
     /// Vitter's algorithm, which stays within one bit a symbol of a static Huffman code.
     Vitter,
-    /// A code that is rebuilt at intervals from counts that fade. It is far faster than the trees,
+    /// A code that is rebuilt at intervals from decaying counts. It is far faster than the trees,
     /// and follows data that drifts.
     Fast,
     /// FGK on pairs of bytes, for UTF-16 text and 16-bit samples. The data may have any length.

@@ -8,7 +8,7 @@ pub(super) const LEN: usize = 4;
 #[derive(Debug)]
 pub(super) struct Header {
     pub(super) width: Width,
-    /// How many false lengths DI's padding spells.
+    /// How many extra lengths DI's padding decodes to, which must be skipped.
     pub(super) skip: usize,
     /// The last bytes of the data, which no chunk covers in full.
     pub(super) leftover: Vec<u8>,

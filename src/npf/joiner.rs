@@ -22,7 +22,7 @@ pub(super) struct Joiner {
     position: u64,
 }
 
-/// The part of PL that is at hand.
+/// The part of PL that is in memory.
 #[derive(Clone, Copy)]
 pub(super) struct Payload<'a> {
     pub(super) bytes: &'a [u8],

@@ -1,4 +1,4 @@
-//! What a caller can choose.
+//! The options for encoding and decoding.
 
 use super::permutation::{Permutation, PermutationError};
 use super::width::Width;

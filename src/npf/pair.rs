@@ -67,7 +67,7 @@ pub(crate) fn encode_with_blank_header(
         di.write_all(parts.di.drain())?;
     }
     let mut leftover = &buffer[..held];
-    // The header has room for three bytes, so four give up one more 20-bit chunk.
+    // The header holds at most three leftover bytes, so with four, one more 20-bit chunk is coded.
     if held == 4 {
         kernel.split(leftover, 1, &mut parts);
         leftover = &leftover[2..];

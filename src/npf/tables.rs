@@ -1,6 +1,6 @@
 //! The coder of Öztürk's paper: a chunk at a time, through precomputed state tables.
 //!
-//! It is the plain twin of the tuned kernels. PL has tables only up to D=8.
+//! It is the reference implementation for the optimised kernels. PL has tables only up to D=8.
 
 use super::coder::{Alphabet, Kernel, Parts};
 use super::width::Width;
@@ -56,7 +56,8 @@ impl Appender {
         Self { columns: codes.len(), cells: cells.collect() }
     }
 
-    /// Takes a piece at a time, since room for the longest codes is several times what most need.
+    /// Appends a piece at a time, since reserving for the longest codes would take several times
+    /// the memory that most data needs.
     fn append(&self, mut columns: impl ExactSizeIterator<Item = u32>, writer: &mut BitWriter) {
         while columns.len() > 0 {
             self.append_piece(columns.by_ref().take(4096), writer);

@@ -18,7 +18,7 @@ pub(super) struct BaseFile {
 }
 
 impl BaseFile {
-    /// Opens it as an input, so that no output replaces it and `--rm` passes over it.
+    /// Opens it as an input, so that no output replaces it and `--rm` does not remove it.
     pub(super) fn open(tool: &Tool, path: &Path) -> Result<Self> {
         if is_standard(path) {
             return Err(usage("--base needs a file, not standard input"));
@@ -34,7 +34,8 @@ impl BaseFile {
         open().context(name.clone())
     }
 
-    /// Fails if a stream that was made with it may not decode with it.
+    /// Fails if the file changed while it was in use, since the stream might then not decode with
+    /// it.
     pub(super) fn check_unchanged(&self) -> Result<()> {
         let state = |found: &Metadata| (found.len(), found.mtime(), found.mtime_nsec());
         let is_same =

@@ -32,14 +32,15 @@ struct Trial {
 }
 
 impl<'a> Estimator<'a> {
-    /// Unless `is_on`, it only passes the input on.
+    /// If `is_on` is false, it passes the input through and takes no samples.
     pub(super) fn new(input: &'a mut Input, is_on: bool) -> Self {
         let encoder = auto::Encoder::new(None, None);
         let trial = Trial { encoder, sample: Vec::new(), passed: 0, read: 0, coded: 0 };
         Self { input, trial: is_on.then_some(trial) }
     }
 
-    /// The percentage of the input that `-a auto` would leave, if it is well below what was `written`.
+    /// The estimated size under `-a auto` as a percentage of the input, if that is well below
+    /// `written`.
     pub(super) fn much_better_share(self, written: u64) -> Option<u128> {
         let mut trial = self.trial?;
         trial.end_period();

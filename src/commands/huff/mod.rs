@@ -1,4 +1,4 @@
-//! `huff`: its flags, and the stream that they choose.
+//! The `huff` command and its flags.
 
 mod base;
 mod estimator;

@@ -108,7 +108,7 @@ pub fn decode(encoded: &[u8], format: Format) -> Result<Vec<u8>, Error> {
     }
 }
 
-/// Fills a part byte with NYT's path and then zeros, too few to be read as a literal.
+/// Pads the last byte with NYT's path and then zeros, too few to be read as a literal.
 fn write_ending(tree: &Tree, writer: &mut BitWriter) {
     if !writer.bit_len().is_multiple_of(8) {
         tree.write_path(tree.nyt(), writer);
@@ -116,7 +116,8 @@ fn write_ending(tree: &Tree, writer: &mut BitWriter) {
     }
 }
 
-/// Fails if more input cannot help a `reader` that has stopped. Its bytes start at `base`.
+/// Fails if `reader` stopped at a repeated literal, which more input cannot fix. Its bytes start at
+/// offset `base`.
 fn check_literal(tree: &Tree, mut reader: BitReader<'_>, base: u64) -> Result<(), Error> {
     let offset = base + reader.position() / 8;
     match tree.read_symbol(&mut reader) {

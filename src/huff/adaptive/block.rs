@@ -1,4 +1,4 @@
-//! The payloads of a framed stream: symbols as in a bare stream, then zeros to the byte's edge.
+//! The payloads of a framed stream: symbols as in a bare stream, padded with zeros to a whole byte.
 
 use super::model::Model;
 use super::shape::{Shape, Stop};
@@ -26,7 +26,7 @@ pub(super) trait Coder: Default + Send {
     fn learn(&mut self, data: &[u8]);
 }
 
-/// How many bytes were read, and why no more.
+/// How many bytes were decoded, and why decoding stopped.
 pub(super) struct Stopped<S> {
     pub(super) done: usize,
     pub(super) why: Stop<S>,
@@ -63,7 +63,9 @@ pub(in crate::huff) struct Blocks<C> {
 }
 
 impl<C> Blocks<C> {
-    /// Noise grows the payload and runs grow a tree of pairs. Keeping both would add up.
+    /// Resets the model, and frees it if it is large. Random data makes the payload buffer large,
+    /// and repetitive data makes the tables of a 16-bit tree large. A thread that kept both from
+    /// different blocks would hold more memory than any one block needs.
     fn restart(&mut self)
     where
         C: Coder,

@@ -1,4 +1,4 @@
-//! The adaptive trees: FGK and Vitter's rule, on bytes and on pairs, and the bare streams.
+//! Adaptive Huffman coding by FGK and Vitter's algorithm, on bytes and on pairs of bytes.
 //!
 //! `plain` is the reference implementation of both rules. `tuned` is the optimised tree for bytes,
 //! and `wide` that for pairs. `block` makes either a coder of the framed stream's payloads.

@@ -42,7 +42,7 @@ pub(super) enum Stop<S> {
     Repeated(S),
 }
 
-/// The end of a path, found from the bottom up.
+/// The lower part of a path, collected from the leaf upwards.
 pub(super) struct Path {
     /// The rank from which `bits` lead down.
     pub(super) top: usize,
@@ -56,7 +56,7 @@ impl Path {
         Self { top: rank, bits: 0, len: 0 }
     }
 
-    /// Takes in one more branch.
+    /// Extends the path upwards by one branch.
     #[inline(always)]
     pub(super) fn climb<S: Symbol>(&mut self, shape: &(impl Shape<S> + ?Sized)) {
         self.bits |= (self.top as u64 & 1) << self.len;

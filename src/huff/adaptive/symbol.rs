@@ -32,7 +32,7 @@ impl Symbol for u16 {
     const BITS: u32 = 16;
     const NAME: &str = "pair";
 
-    /// It grows with the tree, so that a little data costs little.
+    /// The arrays grow with the tree, so that a short input needs little memory.
     type Table<T: Copy> = Vec<T>;
 
     fn from_bits(bits: u64) -> Self {
@@ -56,7 +56,8 @@ impl<T: Copy> Table<T> for Vec<T> {
 
     fn reach(&mut self, len: usize, blank: T) {
         if len > self.capacity() {
-            // Doubling would take the largest tree's arrays to a size that gets huge pages.
+            // Doubling would make the largest tree's arrays big enough for huge pages, and waste
+            // memory.
             self.reserve_exact(len + len / 2 - self.len());
         }
         self.resize(len.max(self.len()), blank);

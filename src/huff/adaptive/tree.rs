@@ -61,7 +61,7 @@ impl<S: Symbol> Tree<S> {
         leaf
     }
 
-    /// Exchanges what two ranks hold. Subtrees go along.
+    /// Exchanges the nodes at two ranks, with their subtrees.
     #[inline(always)]
     pub(super) fn swap(&mut self, first: usize, second: usize) {
         let (was_first, was_second) = (self.node(first), self.node(second));
@@ -91,7 +91,7 @@ impl<S: Symbol> Tree<S> {
     #[inline(always)]
     fn place(&mut self, rank: usize, node: Node<S>) {
         self.nodes[rank] = node;
-        // Which of the two it is cannot be predicted.
+        // This avoids a conditional jump, since leaf or branch cannot be predicted.
         let (is_leaf, index) = match node {
             Node::Nyt => return self.nyt = rank,
             Node::Leaf(symbol) => (true, symbol.into()),

@@ -18,7 +18,8 @@ const MOST_GROUPS: usize = LONGEST_INTERVAL / LANES / GROUP;
 pub(in crate::huff) struct Decoder {
     model: Model,
     table: Table<{ 1 << MAX_CODE_LEN }, 256>,
-    /// Each lane's bytes on their way to the piece: at fixed places, they take no registers.
+    /// Each lane's decoded bytes, before they are copied out. Fixed offsets save a register per
+    /// lane.
     shares: [[[u8; GROUP]; MOST_GROUPS]; LANES],
 }
 

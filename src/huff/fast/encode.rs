@@ -71,7 +71,7 @@ impl Words {
             if len > MAX_BITS {
                 break;
             }
-            // The lengths have landed in the last byte.
+            // Clear the last byte, where the entries' lengths ended up.
             bits &= !0xff;
             room[stored..][..8].copy_from_slice(&bits.to_be_bytes());
             (part, pending) = (bits << (len & !7), len % 8);
@@ -129,7 +129,7 @@ impl BlockEncoder for Encoder {
 
     fn encode(&mut self, data: &[u8]) -> &[u8] {
         self.literals.clear();
-        // Room for a byte each spares nearly every lane its growing by steps.
+        // Reserving a byte per symbol means that a lane seldom has to grow.
         self.lanes.iter_mut().for_each(|lane| _ = lane.lend(data.len() / LANES));
         self.fill_lanes(data);
         for lane in &mut self.lanes {

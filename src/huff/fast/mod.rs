@@ -1,4 +1,4 @@
-//! The coder that forgets: a canonical code, rebuilt at intervals from counts that fade.
+//! A canonical Huffman code that is rebuilt at intervals from decaying counts.
 //!
 //! `docs/huff-fast.md` specifies it.
 

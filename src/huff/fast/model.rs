@@ -1,4 +1,4 @@
-//! The fading counts, and the code lengths that they give.
+//! The decaying counts, and the code lengths that they give.
 
 use super::format::MAX_CODE_LEN;
 use crate::huffman;
@@ -7,12 +7,13 @@ const FIRST_INTERVAL: usize = 256;
 pub(super) const LONGEST_INTERVAL: usize = 8192;
 /// What one occurrence adds to a weight. It keeps a byte in the code for five intervals.
 const OCCURRENCE: u32 = 16;
-/// A code whose price has moved by no more than this share is kept...
+/// A code is kept if its average cost has changed by no more than one part in this many.
 const TOLERANCE: u32 = 128;
-/// ...for up to this many intervals more.
+/// The most intervals in a row for which a code is kept.
 const MOST_KEPT: u32 = 7;
 
-/// An interval's bytes. With several tables, a run does not wait on one counter.
+/// The byte counts of an interval. Several tables keep a run of one byte from stalling on a single
+/// counter.
 type Counts = [[u32; 256]; 4];
 
 pub(super) struct Model {
@@ -111,7 +112,7 @@ impl Model {
     }
 }
 
-/// A pass of its own, which leaves the coding loops their registers.
+/// Counts bytes in a separate pass, so that the coding loops keep all their registers.
 #[inline(never)]
 fn count(piece: &[u8], counts: &mut Counts) {
     let (words, tail) = piece.as_chunks::<8>();

@@ -1,4 +1,4 @@
-//! Room for one segment's planes.
+//! The buffers for one segment's planes.
 
 use super::layout::{Layout, MAX_WIDTH};
 

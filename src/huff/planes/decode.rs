@@ -1,4 +1,4 @@
-//! Decodes each segment's planes and joins them. A raw plane is joined from where it lies.
+//! Decodes each segment's planes and joins them. A raw plane is read straight from the payload.
 
 use super::buffers::Buffers;
 use super::format::{self, Segment};

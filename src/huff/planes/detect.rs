@@ -1,4 +1,4 @@
-//! Finds the layout that suits some data, by pricing each on one small sample.
+//! Chooses a layout for some data, by estimating the size under each on one small sample.
 //!
 //! Runs of the sample start at multiples of 24 bytes, which every width divides, so a byte's place
 //! in a run gives its plane. Planes of a narrow word are sums of those of a wide one, which spares
@@ -12,11 +12,11 @@ const UNIT: usize = 24;
 const RUN: usize = 48;
 const RUNS: usize = 64;
 
-/// What a plane is charged for the time that coding its bytes singly takes. It also tips floats
-/// towards the shift, which saves little size by itself but lets exponents go in pairs.
+/// A penalty for a plane whose bytes are coded singly, which is slower than in pairs. It also
+/// favours the shift for floats, which saves little size but lets exponents be coded in pairs.
 const TIME_CHARGE: u32 = BIT / 8;
-/// What a layout is charged for each doubling of its planes, for their tables and for luck in
-/// their smaller samples.
+/// A penalty for each doubling of the planes. It covers their tables, and the chance that their
+/// smaller samples look better than they are.
 const SPLIT_CHARGE: u32 = BIT / 20;
 /// What a layout must gain to replace the present one.
 const CHANGE_CHARGE: u32 = BIT / 32;

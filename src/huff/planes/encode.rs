@@ -1,8 +1,8 @@
-//! Cuts a block into segments, and keeps a layout for as long as the data stays the same.
+//! Cuts a block into segments, and keeps a layout for as long as the data stays alike.
 //!
-//! Detection takes as long as coding some 30 KB, so it runs only when a segment comes out unlike
-//! the one that it last saw, and on the first two segments of a block or a layout: the first may
-//! straddle two kinds of data. Segments grow while the data is steady.
+//! Detection takes as long as coding about 30 KB. So it runs only when a segment's cost differs
+//! from that of the last segment it examined, and on the first two segments of a block or layout,
+//! since the first may straddle two kinds of data. Segments grow while the data is steady.
 
 use super::buffers::Buffers;
 use super::detect::detect;
@@ -17,12 +17,12 @@ use crate::huff::entropy::{PlaneWriter, Scratch};
 /// Multiples of every width, so that a plane keeps its place in the word from segment to segment.
 const SHORT_SEGMENT: usize = 48 << 10;
 const LONG_SEGMENT: usize = 192 << 10;
-/// The change in the cost of a byte that calls for detection at first. It grows with each call that
-/// finds the same layout, so that data which is always changing is not always examined.
+/// The initial change in cost per byte that triggers detection. It grows each time that detection
+/// finds the same layout, so that data which keeps changing is not examined on every segment.
 const SUSPICIOUS: u32 = BIT / 6;
 /// The change at which a long segment is redone as short ones, to find where it happens.
 const CHANGED: u32 = BIT / 2;
-/// The loss a byte under the codes before, up to which the data counts as steady.
+/// The data counts as steady if the previous codes lose at most this much per byte.
 const STEADY: u32 = BIT / 32;
 
 #[derive(Default)]
@@ -40,7 +40,8 @@ struct Outcome {
 }
 
 impl Outcome {
-    /// Anything can look like noise under the wrong layout, and noise leaves time for a look.
+    /// Whether the segment did not compress. Detection then always runs: the layout may be wrong,
+    /// and storing raw bytes is fast enough to leave time for it.
     fn is_noise(&self) -> bool {
         self.costs.iter().sum::<u32>() > 15 * BIT / 2
     }
@@ -129,7 +130,7 @@ impl SegmentEncoder {
     }
 }
 
-/// The first `span` bytes, or all if the rest would be a scrap.
+/// The first `span` bytes, or all of them if the rest would be too short for a segment of its own.
 fn first_segment(data: &[u8], span: usize) -> &[u8] {
     if data.len() < span + MIN_SEGMENT.max(span / 4) { data } else { &data[..span] }
 }

@@ -5,7 +5,7 @@ use crate::bits::BitWriter;
 use crate::huff::entropy::Plane;
 use crate::huff::payload::{Fault, Fields};
 
-/// A block with less data has no segments: it could not pay for a table.
+/// A block with less data has no segments, since a table would cost more than it saves.
 pub(in crate::huff) const MIN_SEGMENT: usize = 512;
 pub(super) const MAX_SEGMENT: usize = 256 << 10;
 

@@ -21,7 +21,8 @@ impl WordSize {
     }
 }
 
-/// What is done to the bytes before they are dealt to planes. None needs to know where words start.
+/// What is done to the bytes before they are split into planes. No transform needs to know where
+/// words start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Transform {
     None = 0,
@@ -30,7 +31,7 @@ pub(super) enum Transform {
     ShiftLittle = 1,
     /// The same as a big-endian number.
     ShiftBig = 2,
-    /// Takes from each byte the one a word before it.
+    /// Subtracts from each byte the one a word before it.
     Delta = 3,
 }
 

@@ -1,5 +1,5 @@
-//! The payload of `docs/huff-planes.md`, a bit and a byte at a time. It shares no code with the
-//! optimised path, which the tests and the fuzzer hold equal to it.
+//! The reference decoder for `docs/huff-planes.md`, which works a bit and a byte at a time. It
+//! shares no code with the optimised decoder, and the tests and the fuzzer compare the two.
 
 use crate::huff::entropy::reference::{Code, number, plane, require};
 

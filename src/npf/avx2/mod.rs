@@ -18,7 +18,7 @@ use super::width::Width;
 use crate::bits::BitReader;
 use crate::cpu::Avx2;
 
-/// Only a proof of AVX2 makes one.
+/// The AVX2 kernel. Making one takes the token that proves AVX2 is available.
 pub(super) struct Avx2Kernel {
     portable: Portable,
     forward: Option<Substitution>,
@@ -69,7 +69,8 @@ impl Avx2Kernel {
                 Width::D16 => wide::join::<16>(lengths, pl, &mut position, table, data),
                 Width::D20 => wide::join::<20>(lengths, pl, &mut position, table, data),
             }?;
-            // The vector loops stop near the ends of PL and the data, and at a crowd of long codes.
+            // The vector loops stop near the ends of PL and the data, and where many codes in a row
+            // are long.
             let end = lengths.len().min(done + 64);
             let (passed, rest) = data.split_at_mut(width.bytes_in(end));
             let (reader, gap) = (BitReader::at(pl, position), &mut passed[width.bytes_in(done)..]);

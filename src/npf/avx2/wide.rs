@@ -58,7 +58,7 @@ pub(super) fn split<const D: u32>(
                 _ => append(&pl[..BATCH], &mut parts.pl, Appender::push),
             }
         }
-        // Sixteen lengths of noise nearly always do.
+        // Even for random data, the DI of sixteen codes nearly always fits a run.
         runs::merge_and_append(&di, &mut spare[..BATCH + BATCH / 2 + BATCH / 4], &mut parts.di);
         done += batch_bytes;
     }
@@ -183,7 +183,7 @@ fn read_values(lengths: &[u8; 8], pl: &[u8; BATCH_REACH + 2 * REACH], start: &mu
     _mm256_sub_epi32(raised, _mm256_set1_epi32(2))
 }
 
-/// Writes the chunks to the start of `target`, and may spoil [`REACH`] bytes after them.
+/// Writes the chunks to the start of `target`, and may overwrite [`REACH`] bytes after them.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn write_chunks<const D: u32>(values: &[[u32; 8]], target: &mut [u8]) {

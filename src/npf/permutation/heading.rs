@@ -1,4 +1,4 @@
-//! What the lines above a table say about it.
+//! Reads the column headings above a saved table.
 
 const INDEX_WORDS: [&str; 17] = [
     "index", "indices", "indexes", "idx", "i", "x", "from", "in", "input", "source", "src", "key",
@@ -10,7 +10,7 @@ const VALUE_WORDS: [&str; 17] = [
     "image", "new", "mapped", "permuted", "substitute", "cipher",
 ];
 
-/// Headings that suggest another reading than the one given, and their line.
+/// A warning that the headings on a line suggest another reading than the one used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Doubt {
     #[error(
@@ -28,7 +28,7 @@ enum Role {
     Value,
 }
 
-/// What the first telling word of a heading calls its column.
+/// The role of a column, from the first word of its heading that names one.
 fn role(heading: &str) -> Option<Role> {
     heading.split(|c: char| !c.is_alphabetic()).find_map(|word| {
         let is_among = |words: &[&str]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
@@ -91,7 +91,8 @@ pub(super) fn is_reversed(line: &str) -> bool {
     )
 }
 
-/// Whether `cell` is a number but for a slip: a stray letter, or letters that look like digits.
+/// Whether `cell` looks like a mistyped number: it has one extra letter, or letters that look like
+/// digits.
 pub(super) fn resembles_number(cell: &str) -> bool {
     let is_lookalike =
         |c: char| c.is_ascii_digit() || "OoIl\u{39f}\u{3bf}\u{41e}\u{43e}".contains(c);

@@ -18,7 +18,7 @@ impl Permutation {
         Ok(Self::read(width, saved)?.0)
     }
 
-    /// As [`parse`](Self::parse), with any doubt about the headings.
+    /// As [`parse`](Self::parse), and also returns any warning about the headings.
     pub(crate) fn read(
         width: Width,
         saved: &[u8],
@@ -79,7 +79,7 @@ impl Permutation {
             };
             return Ok((permutation, doubt));
         }
-        // The row that is missing may be one that passed for headings or a comment.
+        // The missing row may have been mistaken for headings or a comment.
         let unused = taken.iter().position(|taken| !taken).filter(|_| rows + 1 == needed);
         let skipped = (1..).zip(text::lines(&decoded).map(String::from_utf8_lossy));
         let mistyped = columns.and_then(|columns| {
@@ -110,12 +110,13 @@ fn is_like_heading(row: &str) -> bool {
     row.contains(char::is_alphabetic) && !fields(row).next().is_some_and(starts_as_number)
 }
 
-/// A Markdown fence counts as one.
+/// Whether `row` is a comment. A Markdown code fence counts as one.
 fn is_comment(row: &str) -> bool {
     ["#", "```"].iter().any(|mark| row.trim_start().starts_with(mark))
 }
 
-/// Whether `row` was skipped, yet is all but numbers or has the one value that the table lacks.
+/// Whether a skipped `row` looks like mistyped data: it is nearly all numbers, or has the one value
+/// that the table lacks.
 fn is_mistyped(row: &str, columns: usize, unused: Option<usize>) -> bool {
     let last = fields(row).last().and_then(whole_number);
     let has_unused = unused.is_some_and(|unused| last == Some(unused as u64));

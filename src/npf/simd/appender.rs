@@ -1,7 +1,8 @@
-//! Runs of merged codes, and their way into a bit stream.
+//! Appends runs of merged codes to a bit stream.
 //!
 //! Vector code merges neighbouring codes for as long as they fit 64 bits, and scalar code appends
-//! what is left. Placing the runs with AVX2 too is slower: the two kinds of work share no units.
+//! the results. Appending with AVX2 too is slower, because scalar and vector work use different
+//! execution units and so overlap.
 
 use crate::bits::BitWriter;
 use crate::cpu::vector::{Pod, cast};
@@ -40,7 +41,7 @@ pub(in crate::npf) fn append<V: Pod>(
     }
 }
 
-/// Room for a round's bytes, whose length spares the stores their bounds checks.
+/// A buffer for one round's bytes. Its fixed length lets the stores go without bounds checks.
 pub(in crate::npf) type Room = [u8; ROOM + 8];
 const ROOM: usize = 2 * 32 * ROUND;
 

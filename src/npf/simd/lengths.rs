@@ -39,7 +39,7 @@ pub(in crate::npf) unsafe fn lengths(
         let indices = std::hint::black_box(&indices);
         let room = &mut lengths[count..count + 8 * 32];
         let mut spare = 0;
-        // A load may have to wait until the places of all earlier stores are known.
+        // Load first, since a load may stall until the addresses of all earlier stores are known.
         for (group, indices) in indices.as_chunks::<GROUP>().0.iter().enumerate() {
             // SAFETY: the caller vouches for the indices, and the table's length was asserted.
             let cells = indices.map(|index| unsafe { *table.get_unchecked(usize::from(index)) });

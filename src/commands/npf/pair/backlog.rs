@@ -1,4 +1,4 @@
-//! Writing to a part whose reader may be busy with the other.
+//! Buffers one part of a pair while its reader is busy with the other part.
 
 use std::io::{self, Seek, Write};
 
@@ -41,7 +41,8 @@ impl Backlog {
         Ok(())
     }
 
-    /// Sends the rest and hangs up, since the reader may wait for the end before turning to DI.
+    /// Writes the rest and closes the pipe, since the reader may wait for the end before it reads
+    /// DI.
     pub(super) fn finish(mut self) -> Result<Output> {
         self.catch_up()?;
         let (_, mut output) = self.open.expect("it has caught up");

@@ -36,11 +36,11 @@ pub(super) fn run(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Resul
     Ok(())
 }
 
-/// Drains the part that comes first until it ends or the other begins, so that their writer is
-/// never stuck. Returns what was read of each.
+/// Spools the part that arrives first, until it ends or the other begins, so that a process that
+/// writes both never blocks. Returns what was read of each.
 fn await_both(parts: [&mut Input; 2]) -> Result<[SpooledTempFile; 2]> {
     let mut spools = [(); 2].map(|()| spool::new());
-    // Nobody is kept waiting by a part that is a file.
+    // A regular file has no writer that could block.
     if parts.iter().any(|part| part.size_hint().is_some()) {
         return Ok(spools);
     }

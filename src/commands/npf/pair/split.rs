@@ -1,4 +1,4 @@
-//! Writes a pair. DI starts with a header that is known last.
+//! Writes a pair. DI starts with a header that is known only once all input is read.
 
 use std::io::{self, Seek, Write};
 use std::os::unix::fs::FileExt;
@@ -49,7 +49,7 @@ fn write_patched(
     Output::commit([pl, di]).map(|()| written)
 }
 
-/// An output that gets nothing while it is small, since fusefat silently drops an overwrite in a
+/// An output that is buffered while it is small, because fusefat silently drops an overwrite in a
 /// file of one cluster.
 struct HeldBack<'a> {
     held: Option<Vec<u8>>,
@@ -95,7 +95,7 @@ fn write_spooled(
     let header = split(tool, input, &mut pl, &mut Named(spool::NAME, &mut spool), options)?;
     spool.rewind().and_then(|()| spool.write_all(&header)).context(spool::NAME)?;
     let [pl, di] = if pl.is_unattended() {
-        // Its reader may be on the way, or may want all of DI first.
+        // PL's reader may be about to open it, or may want all of DI first.
         let sender = thread::Builder::new().spawn(|| pl.finish());
         let sender = sender.context("cannot start a thread to wait for the reader of --pl")?;
         let mut di = send(di, &mut spool)?;

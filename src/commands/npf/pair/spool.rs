@@ -1,4 +1,4 @@
-//! Where a part waits for the other.
+//! Temporary storage for one part of a pair, until it can be passed on.
 
 use tempfile::SpooledTempFile;
 

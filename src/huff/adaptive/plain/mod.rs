@@ -1,4 +1,5 @@
-//! The update rules as `docs/huff.md` words them. Tests hold `tuned` and `wide` equal to these.
+//! The reference implementation of the update rules, as `docs/huff.md` states them. Tests check
+//! `optimised` and `wide` against it.
 
 pub(super) mod fgk;
 pub(super) mod vitter;

@@ -3,14 +3,14 @@
 /// How many ranks are near the root, and so have a gap.
 pub(super) const NEAR: usize = 64;
 
-/// For each near rank, the lead that the rank before has over it, or a change to that.
+/// For each rank near the root, the key of the rank before it minus its own, or a change to that.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Gaps(pub(super) [i16; NEAR]);
 
 /// A way to add [`Gaps`].
 pub(super) trait Kernel: Copy {
-    /// Gaps as a loop holds them.
+    /// The form in which a loop keeps the gaps, such as vector registers.
     type Held: Copy;
 
     fn load(self, gaps: &Gaps) -> Self::Held;
@@ -21,7 +21,7 @@ pub(super) trait Kernel: Copy {
     fn add(self, held: Self::Held, change: &Gaps) -> Option<Self::Held>;
 }
 
-/// Leaves vectors to the compiler.
+/// The kernel that relies on the compiler to vectorise.
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 

@@ -1,18 +1,20 @@
-//! Answers the one question that the sibling property asks of an update: would this node, once
-//! raised, overtake the rank before it? Nodes are ordered by *key*, which each rule derives from a
-//! weight, and keys never rise from one rank to the next.
+//! Tells quickly whether incrementing a node would make it overtake the rank before it, which would
+//! break the sibling property. Nodes are ordered by a *key*, which each rule derives from the
+//! weight. Keys never increase from one rank to the next.
 //!
-//! Nearly every node on a common symbol's path is near the root. Those ranks keep no key, only
-//! their *gap*: the lead that the rank before has over them. Raising a node narrows its own gap and
-//! widens the next, so a whole path is one vector addition, and a negative gap is an overtaking.
+//! Nearly every node on a common symbol's path is near the root. Those ranks store no key, only a
+//! *gap*: the key of the rank before, minus their own. Incrementing a node narrows its own gap and
+//! widens the next. So a whole path is one vector addition, and a negative gap means that a node
+//! has overtaken another.
 //!
-//! Vectors are short, so deeper ranks keep their key and are raised one by one. The *seam* is the
-//! rank where the two kinds meet. It has both: a gap to compare it with the rank before, and a key
-//! for the rank after to compare with.
+//! Vectors are short, so deeper ranks store their key and are incremented one by one. The
+//! *boundary* is the rank where the two kinds meet. It has a gap, to compare it with the rank
+//! before, and a key, for the rank after to compare with.
 //!
-//! A true gap can be as large as the input, but an element has 16 bits. So it holds at most
-//! [`GAP_LIMIT`], and the rest waits in a *reserve*. The two are evened out once a *period*, which
-//! is too few symbols for an element to overflow, or to reach zero while its reserve has not.
+//! A true gap can be as large as the input, but a vector element has 16 bits. So an element holds
+//! at most [`GAP_LIMIT`], and the rest is kept in a *reserve*. The two are rebalanced every
+//! [`PERIOD`] symbols. That is too few for an element to overflow, or to reach zero while its
+//! reserve has not.
 
 use super::gaps::{Gaps, NEAR};
 use crate::cpu::cold_path;
@@ -24,13 +26,15 @@ pub(super) const SEAM: usize = NEAR - 1;
 /// How many symbols may pass between calls of [`Keys::rebalance`].
 pub(super) const PERIOD: usize = 4096;
 
-/// The most that an element starts a period with: twice what a period can add or take, at two a symbol.
+/// The largest value of an element at the start of a period. A symbol changes it by at most two, so
+/// this is twice what a period can add or subtract.
 const GAP_LIMIT: u64 = 4 * PERIOD as u64;
 
 /// How many ranks from the seam on a symbol's quick update can cover.
 pub(super) const STEPS: usize = 8;
 
-/// How many odd ranks lie before the seam. In [`Keys::deep`] they are idle: nothing stops them.
+/// How many odd ranks lie before the boundary. Their entries in [`Keys::deep`] are dummies, which
+/// can always be incremented.
 const IDLE_RANKS: usize = SEAM / 2;
 
 /// A path's last ranks from the seam on, deepest first and padded with idle ones.
@@ -38,7 +42,8 @@ const IDLE_RANKS: usize = SEAM / 2;
 pub(super) struct Steps(u128);
 
 impl Steps {
-    /// Padding alone. It varies with `rank`, so that one symbol seldom waits on the last one's.
+    /// Steps that are all padding. The dummy varies with `rank`, so that one symbol's increments
+    /// seldom depend on the previous symbol's.
     pub(super) fn idle(rank: usize) -> Self {
         (0..STEPS).fold(Self(0), |steps, step| steps.then((rank + 4 * step) % IDLE_RANKS * 2 + 1))
     }
@@ -102,7 +107,7 @@ impl Keys {
         self.deep[rank..].first_chunk_mut().expect("there is one to spare")
     }
 
-    /// Whether `rank` can rise so far without overtaking the rank before.
+    /// Whether the key of `rank` can grow by this much without overtaking the rank before.
     #[inline(always)]
     pub(super) fn has_room(&self, rank: usize, by: u8) -> bool {
         if rank <= SEAM {

@@ -1,4 +1,4 @@
-//! The coding loops: [`quick`] runs, each followed by one exact step.
+//! The coding loops. They alternate between a run on the [`fast_path`] and one exact update.
 
 use super::gaps::Kernel;
 use super::keys::SEAM;
@@ -9,13 +9,14 @@ use super::state::State;
 use crate::bits::{BitReader, BitWriter};
 use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 
-/// How many steps every symbol takes in a period that runs deep, to save a hard-to-predict branch.
+/// How many steps every symbol takes in a period with many deep paths. A fixed count avoids a
+/// branch that is hard to predict.
 const PADDED: usize = 2;
 
 /// The steps that nearly always finish a route once one of its nodes has moved.
 const STEPS_AFTER_A_MOVE: usize = 4;
 
-/// The exact update for any symbol. It climbs only until the rest of the path is quick.
+/// The exact update for any symbol. It climbs only until the fast path can do the rest.
 #[inline(always)]
 pub(super) fn step<K: Kernel, R: Rule>(kernel: K, state: &mut State, symbol: u8) {
     let mut rank = R::start(state, symbol);

@@ -1,4 +1,4 @@
-//! Runs of symbols that move no node.
+//! The fast path, for runs of symbols that move no node.
 
 use super::gaps::Kernel;
 use super::keys::{SEAM, STEPS};
@@ -64,7 +64,7 @@ pub(super) fn count<K: Kernel, R: Rule, const PADDED: usize>(
     raised
 }
 
-/// Encodes as much of `data` as is quick. Returns how many bytes.
+/// Encodes `data` until a symbol needs the exact update. Returns how many bytes it encoded.
 #[inline(always)]
 pub(super) fn encode<K: Kernel, R: Rule, const PADDED: usize>(
     kernel: K,
@@ -75,7 +75,7 @@ pub(super) fn encode<K: Kernel, R: Rule, const PADDED: usize>(
     let (mut writer, mut gaps) = (std::mem::take(out), kernel.load(&state.keys.gaps));
     let mut done = 0;
     'run: for group in data.as_chunks::<GROUP>().0 {
-        // Looking ahead has the ranks at hand after a mispredicted branch.
+        // Loading the ranks ahead of time means that they are ready after a mispredicted branch.
         each!(rank in group.map(|symbol| state.tree.leaf(symbol).unwrap_or(ROOT)) => {
             if !count::<K, R, PADDED>(kernel, &mut gaps, state, rank) {
                 cold_path();
@@ -92,7 +92,8 @@ pub(super) fn encode<K: Kernel, R: Rule, const PADDED: usize>(
     done
 }
 
-/// Fills as much of `data` as is quick, and leaves `source` refilled. Returns how many bytes.
+/// Fills `data` until a symbol needs the exact update, and leaves `source` refilled. Returns how
+/// many bytes it decoded.
 #[inline(always)]
 pub(super) fn decode<K: Kernel, R: Rule, const PADDED: usize>(
     kernel: K,
@@ -107,7 +108,8 @@ pub(super) fn decode<K: Kernel, R: Rule, const PADDED: usize>(
     let mut next = state.routes.look_up(reader.peek(TABLE_BITS));
     'run: for group in data[..within_input].as_chunks_mut::<GROUP>().0 {
         each!(byte in group => {
-            // Looking one symbol ahead hides both the refill and a mispredicted branch.
+            // Looking one symbol ahead hides the latency of the refill and of a mispredicted
+            // branch.
             let ((mut rank, len), mut ahead) = (next, reader);
             ahead.consume(len);
             let symbol = if let Node::Leaf(symbol) = state.tree.node(rank) { symbol } else {

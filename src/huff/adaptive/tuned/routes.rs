@@ -12,7 +12,7 @@ pub(super) const CODE_BITS: u16 = 14;
 /// How many bits the decoder looks up at once.
 pub(super) const TABLE_BITS: u32 = 11;
 
-/// A change to the root's gap, which is otherwise idle, that rules out a quick update.
+/// A change to the root's gap that makes the fast path fail. The root's gap has no other use.
 const REFUSED: i16 = i16::MIN;
 
 /// The path from the root to one rank.
@@ -23,7 +23,7 @@ pub(super) struct Route {
     pub(super) len: u16,
     /// Its last rank with a gap.
     pub(super) anchor: u16,
-    /// How many of its ranks are from the seam on; the maximum if those make the code too long.
+    /// How many of its ranks are at or past the boundary, or the maximum if the code is too long.
     pub(super) depth: u16,
 }
 
@@ -38,12 +38,12 @@ pub(super) struct Entry {
 pub(super) struct Routes {
     by_rank: Fixed<Route>,
     steps: Fixed<Steps>,
-    /// For each rank with a gap, how one more on its whole path changes the gaps.
+    /// For each rank with a gap, how incrementing its whole path changes the gaps.
     changes: [Gaps; NEAR],
     table: [Entry; 1 << TABLE_BITS],
-    /// An encoder saves itself the painting of `table`.
+    /// Whether `table` is kept up to date. An encoder does not need it.
     has_table: bool,
-    /// What one more adds to a key.
+    /// How much a key grows when its weight grows by one.
     unit: u8,
     /// The queue of `repaint`: each branch's rank, and that of its right child.
     pending: Fixed<(u16, u16)>,
@@ -139,10 +139,10 @@ impl Routes {
         route
     }
 
-    /// Enters `rank` in the table, and among the `count` pending if it is a branch.
+    /// Enters `rank` in the table, and adds it to the `count` pending ranks if it is a branch.
     ///
-    /// Whether it is one cannot be predicted, so a small subtree is entered like a leaf, and its
-    /// nodes then paint over it.
+    /// Leaf or branch cannot be predicted, so a small subtree is entered like a leaf, and its nodes
+    /// overwrite those entries later.
     #[inline(always)]
     fn reach(&mut self, tree: &Tree, rank: usize, route: Route, count: &mut usize) {
         const SMALL: usize = 4;

@@ -5,7 +5,7 @@ use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 
 /// How nodes move so that their keys never rise from one rank to the next.
 pub(in crate::huff::adaptive) trait Rule: Send + Sized {
-    /// What one more in a node's weight adds to its key.
+    /// How much a node's key grows when its weight grows by one.
     const UNIT: u8;
 
     /// Does what comes before the climb. Returns the rank at which that starts.

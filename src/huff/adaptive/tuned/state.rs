@@ -22,7 +22,7 @@ pub(in crate::huff::adaptive) struct State {
 }
 
 impl State {
-    /// The empty tree of a rule in which one more in a weight adds `unit` to its key.
+    /// The empty tree, for a rule whose keys grow by `unit` for each increment of a weight.
     pub(super) fn new(unit: u8) -> Self {
         Self {
             tree: Tree::default(),

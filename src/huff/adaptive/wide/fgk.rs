@@ -31,8 +31,8 @@ impl PairModel for Fgk {
         self.raise(symbol, |_, _| {});
     }
 
-    /// Finds the code during the update, whose loads wait on others. The path stays ahead of it,
-    /// and so reads each parent before a swap can change it.
+    /// Collects the code during the update, so that their memory latencies overlap. The code's walk
+    /// stays ahead of the update, and so reads each parent before a swap can change it.
     #[inline(always)]
     fn encode(&mut self, symbol: u16, writer: &mut BitWriter) {
         let Some(leaf) = self.tree.leaf(symbol).filter(|&rank| rank + 1 != self.tree.nyt()) else {
@@ -67,7 +67,7 @@ impl Fgk {
         cover(ahead, weights[1]);
         let (weights, ahead) = (&mut weights[..], &mut ahead[..]);
 
-        // Only NYT's sibling can be led by its own parent. Then neither moves.
+        // Only NYT's sibling can have its own parent as leader. Then neither moves.
         if rank + 1 == tree.nyt() {
             let (parent, heavier) = (tree.parent(rank), &mut ahead[weights[rank] as usize]);
             if parent == 1 + *heavier as usize {

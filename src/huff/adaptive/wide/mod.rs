@@ -1,4 +1,4 @@
-//! 16-bit symbols: pairs of bytes, the first on top.
+//! 16-bit symbols: pairs of bytes, with the first as the high byte.
 //!
 //! Tens of thousands of nodes can share a weight, so nothing here searches among them. Each rule
 //! has a table that says, for every weight, how many nodes are ahead; raising a node changes one
@@ -15,7 +15,7 @@ use super::block::{Coder, Stopped};
 use super::shape::{Shape, Stop};
 use crate::bits::{BitReader, BitWriter};
 
-/// Beside coding this many bytes, making a new model costs nothing.
+/// After this many bytes, allocating a new model is cheap compared with the coding.
 const LARGE: usize = 256 << 10;
 
 /// Codes blocks of any length. Where a block's edge cuts a pair, each half is sent as it is, so

@@ -7,7 +7,7 @@ use crate::huff::adaptive::shape::Shape;
 pub(in crate::huff::adaptive) trait PairModel: Default + Send {
     fn shape(&self) -> &impl Shape<u16>;
 
-    /// Forgets everything, at no cost for the symbols that it never saw.
+    /// Resets the tree, in time that depends only on the symbols that it has seen.
     fn clear(&mut self);
 
     /// Counts one more `symbol`.

@@ -1,4 +1,4 @@
-//! Transforms a segment and deals it to planes, and back, in one pass each way.
+//! Transforms a segment and splits it into planes, and back, in one pass each way.
 //!
 //! A transform needs only a byte and one neighbour, at a fixed distance, so the kernels load the
 //! same run twice and combine. They get whole groups of words that have a word on either side; the

@@ -4,7 +4,7 @@ use std::array;
 
 use crate::huff::planes::layout::{Transform, unshift};
 
-/// The words of a tile, which lies on the stack: the compiler then knows that it overlaps nothing.
+/// The words in a tile. A tile is on the stack, so the compiler knows that nothing aliases it.
 const TILE: usize = 256;
 
 pub(super) fn split<const W: usize>(
