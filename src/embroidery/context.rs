@@ -1,4 +1,4 @@
-//! What every reader and writer is handed.
+//! The options and warnings that every reader and writer is given.
 
 use std::io::{BufWriter, Write};
 use std::ops::Deref;
@@ -59,7 +59,7 @@ impl Context {
         }
     }
 
-    /// What holds for every format that stores stitches.
+    /// Warns of the losses that all stitch formats have in common.
     pub fn note_common_losses(&mut self, design: &Design) {
         if self.format != Format::Dst {
             self.note_count(design.count(Command::Sequin), Warning::SequinsLost);

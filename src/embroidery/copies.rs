@@ -146,7 +146,7 @@ impl Summary {
         pairs.map(|(one, other)| (one - other).abs()).fold(0.0, f32::max)
     }
 
-    /// What a file is able to keep. Copies that agree in this have no cause to differ.
+    /// What a file is able to store. Two true copies of the same kind should not differ.
     fn kind(&self) -> (Option<Format>, bool, Fidelity) {
         (self.format, self.is_jef_plus, self.fidelity)
     }
@@ -159,7 +159,8 @@ impl Summary {
                 || (self.points == other.points && self.distance(other) > 1.0))
     }
 
-    /// Formats that seldom record trims come second, as their runs of jumps may only seem to be.
+    /// Ranks copies as a source of stitches. Formats that seldom record trims come second, since
+    /// their runs of jumps may only look like trims.
     fn rank_of_stitches(&self) -> impl Ord {
         let records_trims = !self.format.is_some_and(Format::seldom_has_trims);
         (records_trims && self.trims > 0, self.trims, records_trims, self.rank_of_colours())

@@ -1,4 +1,4 @@
-//! The one model between all readers and writers.
+//! The design model that all readers produce and all writers take.
 
 use std::borrow::Cow;
 
@@ -44,7 +44,7 @@ pub struct Record {
 pub enum Command {
     /// The needle goes in.
     Stitch,
-    /// Nothing.
+    /// The hoop moves without a stitch.
     Jump,
     /// The machine stops for the next thread.
     ColourChange,

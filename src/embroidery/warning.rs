@@ -1,4 +1,4 @@
-//! What is worth saying about a design that could still be read or written.
+//! Warnings about a design that could still be read or written.
 
 use super::format::Format;
 use super::stream::Stream;

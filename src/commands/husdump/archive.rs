@@ -1,4 +1,4 @@
-//! ZIP files, as shops make them.
+//! Reads the ZIP files in which designs are sold.
 
 use std::io::{self, Cursor, Read, Seek};
 use std::path::PathBuf;
@@ -39,13 +39,14 @@ pub type Entry = OwnedZipFileEntry;
 
 pub struct Member {
     pub entry: Entry,
-    /// Its name as a path that stays inside any folder.
+    /// Its name as a relative path, which cannot lead out of a folder.
     pub path: PathBuf,
-    /// Whether the name itself would not.
+    /// Whether the stored name would have led out of the folder.
     pub escapes: bool,
 }
 
-/// An archive that was written to span disks, and took only one, opens with a mark.
+/// Whether `head` starts a ZIP file. One that was written to span disks but needed only one starts
+/// with a spanning marker.
 pub fn starts_as_zip(head: &[u8]) -> bool {
     matches!(
         head,
@@ -93,7 +94,7 @@ impl Archive {
         );
         let too_large = || format!("it inflates past the limit of {} MiB", MAX_MEMBER_LEN >> 20);
         ensure!(entry.size() <= MAX_MEMBER_LEN, too_large());
-        // The stated size may be a lie.
+        // The stated size is not trusted.
         let mut bytes = Vec::new();
         let read =
             self.open(entry).and_then(|it| it.take(MAX_MEMBER_LEN + 1).read_to_end(&mut bytes));
@@ -126,7 +127,7 @@ fn name_of(entry: &Entry, code_page: Option<CodePage>) -> String {
     }
 }
 
-/// An error that says what is wrong once, and not again as its own cause.
+/// Converts a ZIP error so that its message is not printed a second time as its own cause.
 fn plain(error: ZipError) -> io::Error {
     match error {
         ZipError::Io(error) => error,

@@ -93,8 +93,8 @@ impl Choice {
         folder.join(path.file_name().unwrap_or_default())
     }
 
-    /// Reads each of the chosen copies, once. A design that `is_listed` in a catalogue has use for
-    /// the names of the others.
+    /// Reads each of the chosen copies once. If `is_listed` in a catalogue, the names of the other
+    /// copies are collected too.
     pub fn read(
         &self,
         collection: &mut Collection<'_>,

@@ -42,8 +42,8 @@ pub struct Collection<'a> {
 }
 
 impl<'a> Collection<'a> {
-    /// Finds the designs, but for those in pipes, and keeps outputs from replacing any.
-    /// `is_batch` says that the output suits a collection, so that a folder was no slip.
+    /// Finds the designs, except those in pipes, and keeps outputs from replacing any. `is_batch`
+    /// says that the output suits a collection, so that a folder argument is not a mistake.
     pub fn list(
         tool: &'a Tool,
         arguments: &'a Arguments,
@@ -240,7 +240,7 @@ impl<'a> Collection<'a> {
         for (entry, name, relative) in archives {
             match *place {
                 _ if !self.compares_copies => self.tool.warn(&name, PASSED_OVER),
-                // A ZIP file can be made to hold itself.
+                // Nesting is limited, because a ZIP file can be made to contain itself.
                 ArchivePlace::Member(..) => self.tool.warn(&name, TOO_DEEP),
                 _ => {
                     let inner = ArchivePlace::Member(Rc::clone(&place), entry);
@@ -258,7 +258,7 @@ impl<'a> Collection<'a> {
         }));
     }
 
-    /// Warns of something that costs no design, which `--machine` does only with `-v`.
+    /// Warns of a problem that loses no design. With `--machine` this needs `-v`.
     fn note(&self, name: &str, warning: &str) {
         if self.arguments.machine.is_none() || self.tool.common.verbose {
             self.tool.warn(name, warning);
@@ -295,7 +295,8 @@ fn head_at(path: &Path, len: u64) -> Option<Vec<u8>> {
     job::head_of(File::open(path).ok()?, len)
 }
 
-/// A FIFO would hang a search. A link that leads nowhere is taken, so that it is reported.
+/// Whether a search takes `entry`. A FIFO is skipped, since it would block. A broken link is taken,
+/// so that it is reported.
 fn is_file(entry: &DirEntry) -> bool {
     entry.file_type().is_file()
         || (entry.path_is_symlink() && fs::metadata(entry.path()).map_or(true, |it| it.is_file()))

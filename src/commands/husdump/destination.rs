@@ -127,7 +127,7 @@ impl<'a> Destination<'a> {
                     let closing = catalogue::closing(self.failures);
                     output.write_all(closing.as_bytes()).context(output.name().to_owned())?;
                 }
-                // A catalogue that lacks a design is better than none, but replaces no other.
+                // An incomplete catalogue is still written, but never over an existing file.
                 let is_file = self.tool.common.output.as_deref().is_some_and(Path::is_file);
                 if self.failures == 0 || (is_catalogue && !is_file) {
                     Output::commit([output])?;

@@ -11,7 +11,8 @@ use super::tally::Outcome;
 use crate::cli::Tool;
 use crate::embroidery::{Command, Design, Error, Format, Mirror, Misfit, ThreadChart, Trims, Turn};
 
-/// Where a source seldom has trims, a machine's owner gets one before each travel of 2 mm.
+/// With `--machine`, a source format that seldom has trims gets one before each travel of 2 mm or
+/// more.
 const MACHINE_TRIMS: Trims = Trims::Add(20);
 /// The percentages at which the same stitches still sew well.
 const SAFE_SCALES: RangeInclusive<f64> = 80.0..=120.0;

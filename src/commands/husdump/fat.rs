@@ -30,7 +30,7 @@ pub fn ascii(name: &str) -> String {
     if plain.contains(|c: char| c.is_ascii_alphanumeric()) { plain } else { String::new() }
 }
 
-/// The ASCII for the Latin letters and marks that Unicode does not take apart.
+/// The ASCII for the Latin letters and marks that have no Unicode decomposition.
 fn spelling(character: char) -> &'static str {
     match character.to_lowercase().next().unwrap_or(character) {
         'ß' => "ss",

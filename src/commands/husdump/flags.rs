@@ -18,7 +18,8 @@ const TURNS: [(&str, Turn); 3] =
 const MIRRORS: [(&str, Mirror); 2] =
     [("horizontal", Mirror::Horizontal), ("vertical", Mirror::Vertical)];
 const PES_VERSIONS: [(&str, PesVersion); 2] = [("1", PesVersion::V1), ("6", PesVersion::V6)];
-/// Hoops are sold by rounded inches. Each is here with what it sews, both in 0.1 mm.
+/// Hoops are sold by rounded inches. This pairs each nominal size with its real sewing field, both
+/// in 0.1 mm.
 const INCH_HOOPS: [([u32; 2], [u32; 2]); 5] = [
     ([4 * INCH, 4 * INCH], [1000, 1000]),
     ([5 * INCH, 7 * INCH], [1300, 1800]),
@@ -99,7 +100,7 @@ pub struct Arguments {
     #[arg(long, value_name = "PERCENT", value_parser = parse_scale)]
     pub scale: Option<f64>,
 
-    /// Scale down a design that misses the hoop, by 10% at most
+    /// Scale down a design that is too large for the hoop, by 10% at most
     #[arg(long, requires = "hoop")]
     pub shrink: bool,
 
@@ -179,7 +180,8 @@ fn parse_hoop(text: &str) -> Result<[u32; 2], &'static str> {
             "in" | "inch" | "inches" | "\"" => INCH.into(),
             _ => return None,
         };
-        // Rounding down keeps a design inside, and the nudge keeps 0.7 × 10 from being 6.
+        // Round down, so that a design stays inside the hoop. The small addition keeps
+        // floating-point error from turning 0.7 × 10 into 6.
         let length = (text[..end].parse::<f64>().ok()? * tenths + 1e-6) as u32;
         (length > 0).then_some((length, tenths))
     };

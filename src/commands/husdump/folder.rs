@@ -133,12 +133,12 @@ fn copy(path: &Path, backup: &Path, contents: &[u8]) -> io::Result<()> {
     let mut file =
         fs::File::options().write(true).create_new(true).mode(old.mode()).open(backup)?;
     let written = file.write_all(contents).and_then(|()| file.sync_all());
-    // The date is worth keeping, but not worth failing for.
+    // Failing to keep the date is not an error.
     let _ = old.modified().and_then(|date| file.set_modified(date));
     written.inspect_err(|_| drop(fs::remove_file(backup)))
 }
 
-/// Whether `error` is one with which some file system turns down a name.
+/// Whether `error` is one that some file system gives for an invalid name.
 fn refuses_name(error: &Error) -> bool {
     matches!(
         error.downcast_ref().and_then(Errno::from_io_error),

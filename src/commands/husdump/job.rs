@@ -65,7 +65,7 @@ impl From<Files> for Materials {
     }
 }
 
-/// `result`, unless the file shrank or is another command's, which explains more.
+/// Returns `result`, or a more helpful error if the file shrank or belongs to another command.
 pub fn judge<T>(input: &SharedInput, name: &str, result: Result<T>) -> Result<T> {
     let mut input = input.borrow_mut();
     let explain = |error| input.sibling().map_or(error, |advice| anyhow!(advice));

@@ -4,7 +4,8 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-/// Paths end to end. They are all that is kept of a collection, so each costs little but its bytes.
+/// Paths, packed into one buffer. They are all that is kept of a collection, so each takes little
+/// more than its length.
 #[derive(Default)]
 pub struct Listed {
     /// Each path, and a zero.

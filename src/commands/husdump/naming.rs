@@ -1,7 +1,7 @@
-//! A name for each design's output that no other has.
+//! Gives each design's output a unique name.
 //!
-//! Names are compared without case, as a machine's USB stick compares them, and by their hashes,
-//! which take less room. Hashes that agree by chance cost only a longer name.
+//! Names are compared without case, as on a machine's USB stick. Only their hashes are kept, to
+//! save memory. A hash collision only makes a name longer than it need be.
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;

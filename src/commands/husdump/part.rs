@@ -1,4 +1,4 @@
-//! The writing of one design, with what is said about it.
+//! Writes one design, with its warnings and its summary.
 
 use std::io::Write;
 

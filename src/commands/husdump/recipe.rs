@@ -19,7 +19,7 @@ use crate::embroidery::{
     self, Design, Error, Format, Kind, Options, PesVersion, Stream, Warning, page,
 };
 
-/// Suffixes under which text would pass for a picture.
+/// Suffixes of picture formats that cannot be written. Text under such a name would mislead.
 const PICTURES: [&str; 4] = ["jpg", "jpeg", "gif", "pdf"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -110,8 +110,8 @@ impl Recipe {
                 let colours = colours.as_ref().unwrap_or(&stitches);
                 return self.pass_on(&files, design, warnings, colours, alone);
             }
-            // The shop chose from the palette by eye, and its choice may mark an appliqué's steps.
-            // The owner's threads, though, are matched to the truest colours.
+            // Keep the shop's palette colours: it chose them by eye, and they may mark the steps of
+            // an appliqué. But the owner's own threads are matched to the truest colours.
             palette_colours =
                 Some(design).filter(|_| self.writes_palette() && self.edits.palette.is_none());
         }

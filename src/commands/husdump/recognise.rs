@@ -38,7 +38,8 @@ pub fn is_colour_file(path: &Path) -> bool {
     matches!(claimed_format(path), Some(Format::Edr | Format::Inf))
 }
 
-/// Whether `name` is a trash folder, or one of the shadows that macOS leaves beside files.
+/// Whether `name` is a trash folder, or one of the AppleDouble files that macOS leaves beside
+/// others.
 pub fn is_litter(name: &OsStr) -> bool {
     name == "__MACOSX"
         || name.as_bytes().starts_with(b"._")

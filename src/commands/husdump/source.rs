@@ -33,7 +33,7 @@ pub struct Source {
 pub enum Kind {
     /// A file that is opened in its turn.
     File(PathBuf),
-    /// What can be read only once, and then what came of that.
+    /// An input that can be read only once, and the result of reading it.
     Pipe(PathBuf, Option<Result<Opened>>),
     Folder {
         root: PathBuf,

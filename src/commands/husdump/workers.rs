@@ -7,9 +7,9 @@ use std::thread;
 
 use anyhow::Result;
 
-/// The thread that reads and writes keeps no more than this many busy.
+/// One thread does all reading and writing, and cannot keep more workers than this busy.
 const MAX_THREADS: usize = 32;
-/// How many items each thread may have in hand, so that one slow item does not idle the rest.
+/// How many items may be queued for each thread, so that one slow item does not idle the rest.
 const ITEMS_PER_THREAD: usize = 4;
 
 /// Calls `deliver` with each tag and what `work` makes of its item, until it fails.
@@ -26,12 +26,12 @@ pub fn map_in_order<Tag, T: Send, U: Send>(
     let next = || queued.lock().ok()?.recv().ok();
     let serve = || {
         while let Some((item, answer)) = next() {
-            // Nobody waits for it once a delivery has failed.
+            // Sending fails only if a delivery has failed, and then the result is not needed.
             let _ = answer.send(work(item));
         }
     };
     thread::scope(|scope| {
-        // Dropping it on the way out ends the threads.
+        // The sender is dropped on return, which ends the threads.
         let queue = queue;
         let wanted = if threads > 1 { threads.min(MAX_THREADS) } else { 0 };
         let start = |_: &usize| thread::Builder::new().spawn_scoped(scope, serve).is_ok();

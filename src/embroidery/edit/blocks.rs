@@ -1,4 +1,4 @@
-//! A design tidied for the formats of home machines, which all want the same of it.
+//! Normalises a design into the colour blocks that all home machine formats need.
 
 use std::borrow::Cow;
 

@@ -35,7 +35,7 @@ impl Design {
         let mut known = HashMap::new();
         let matched = self.every_thread().into_iter().map(|old| {
             let new = *known.entry(old.rgb).or_insert_with(|| chart.nearest(old.rgb));
-            // The match for a colour that was made up is no truer.
+            // If the old colour was made up, its match counts as made up too.
             Thread { made_up: old.stands_in().then_some(new.rgb), ..new.clone() }
         });
         self.threads = matched.collect();

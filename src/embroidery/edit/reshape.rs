@@ -45,7 +45,8 @@ impl Design {
         });
     }
 
-    /// Dividing last and always rounding a half up make a side of `denominator` just `numerator`.
+    /// Scales by a ratio. Dividing last and rounding halves up ensure that a side of length
+    /// `denominator` becomes exactly `numerator`.
     fn scale_by(&mut self, numerator: f64, denominator: f64) {
         let scaled = |at: i32| (f64::from(at) * numerator / denominator + 0.5).floor() as i32;
         self.keeping_travel(|design| {

@@ -1,4 +1,4 @@
-//! Between positions and the short relative moves that machines take.
+//! Converts between absolute positions and the short relative moves that machines take.
 
 use std::ops::RangeInclusive;
 

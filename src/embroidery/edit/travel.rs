@@ -47,8 +47,9 @@ impl Design {
         });
     }
 
-    /// Makes an `edit` that keeps every gap between runs of stitches. Only lengths and locks tell
-    /// travel from a long stitch, so a gap that would now be taken for the other is made plain.
+    /// Applies `edit`, which must keep every gap between runs of stitches. Travel is told from a
+    /// long stitch only by lengths and lock stitches, so any gap that the edit would reclassify is
+    /// rewritten to be unambiguous.
     pub(super) fn keeping_travel(&mut self, edit: impl FnOnce(&mut Self)) {
         let travelled = Vec::from_iter(gaps(&self.records).map(|(_, is_travel)| is_travel));
         edit(self);
@@ -75,7 +76,7 @@ impl Design {
         for record in &self.records {
             let is_trim = record.command == Command::Trim;
             let has_moved = records.last().map_or([0, 0], Record::position) != record.position();
-            // The trim may be all that tells the way to the next stitch from a stitch.
+            // The trim may be the only sign that the move to the next stitch is travel.
             if has_moved && (is_trim || (trimmed && record.is_stitch())) {
                 records.push(Record { command: Command::Jump, ..*record });
             }

@@ -55,7 +55,7 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
     let records = pairs::write(&blocks, [0, 0], MELCO_JUMP, &[ESCAPE, MELCO_TRIM, 0x07, 0])?;
     context.note_no_colours(design);
     context.note_name(design, "");
-    // Only a code shows the file to be EXP.
+    // EXP has no header, so a file needs at least one control code to be recognised.
     if records[0] != ESCAPE {
         output.write_all(&[ESCAPE, MELCO_JUMP, 0, 0])?;
     }

@@ -16,7 +16,7 @@ pub struct Fields<'a> {
 #[derive(Clone, Copy)]
 pub enum Length {
     Bytes,
-    /// Characters of UTF-8, which pyembroidery and Ink/Stitch count where bytes are due.
+    /// UTF-8 characters, which pyembroidery and Ink/Stitch count where the format calls for bytes.
     Letters,
 }
 

@@ -30,7 +30,7 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let (mut moves, mut stitches, mut has_tail) = (0, 0, false);
     for (index, &record) in records.iter().enumerate() {
         let [x0, x1, x2, x3, y0, y1, y2, y3, flags] = record;
-        // The count may be too low, so it only says from where on the records may give out.
+        // The count may be too low, so it is only a minimum for the number of records.
         if moves >= claimed && (record == [0; RECORD_LEN] || flags > 7) {
             has_tail = true;
             break;
@@ -49,7 +49,7 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     }
     match (claimed.saturating_sub(moves), part) {
         _ if has_tail || moves == claimed => {}
-        // A count that the moves exceed is one of the stitches alone.
+        // If there are more moves than the count, it counted only the stitches.
         (0, _) if stitches < claimed => context.warn(Warning::FewerRecords(file.len())),
         (0, _) => {}
         (1, [_, ..]) => context.warn(Warning::LastRecord(file.len())),

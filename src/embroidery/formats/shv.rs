@@ -24,7 +24,8 @@ fn opening<'a>(fields: &mut Fields<'a>) -> Result<(&'a [u8], usize), Error> {
     Ok((name, fields.byte()?.into()))
 }
 
-/// The stitches of another format can spell the mark, but its file does not open as text does.
+/// Whether the file starts with text. Another format's stitches can contain the mark by chance, but
+/// such a file does not start with text.
 fn opens_with_text(file: &[u8]) -> bool {
     let is_text = |byte: &u8| matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'~' | 0xa0..);
     file.starts_with(&[0; TEXT_LEN]) || file.iter().take(2).all(is_text)

@@ -26,7 +26,7 @@ pub enum Kind {
 enum Test {
     /// By their first bytes.
     Signature(fn(&[u8]) -> bool),
-    /// By their making sense, which other files may do by chance.
+    /// By a plausible structure, which other files may have by chance.
     Shape(fn(&[u8]) -> bool),
 }
 

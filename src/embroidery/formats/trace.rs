@@ -18,7 +18,7 @@ impl Trace {
     pub fn go_to(&mut self, command: Command, [x, y]: [i32; 2]) -> Result<(), Error> {
         self.at = [x, y];
         self.records.push(Record::new(command, x, y));
-        // The end is still to come.
+        // Leave room for the end record.
         Error::check_record_count(self.records.len() as u64 + 1)
     }
 
@@ -80,7 +80,7 @@ impl Trace {
         mut thread_of: impl FnMut(usize) -> Option<Thread>,
     ) -> Result<Design, Error> {
         let mut design = self.finish();
-        // A thread takes many times the room of the few bytes that ask for it.
+        // Limit the threads, since each takes far more memory than the few bytes that declare it.
         let count = design.threads_needed();
         if count > usize::from(u16::MAX) {
             return Err(Error::TooManyThreads(count));

@@ -1,5 +1,5 @@
-//! The formats of designs that are not read. They are refused by name, since a guess would sew
-//! nonsense.
+//! Design formats that are recognised but not supported. They are refused by name, since reading
+//! one as a similar format would give wrong stitches.
 
 use super::fields::word_at;
 

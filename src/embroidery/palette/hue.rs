@@ -1,5 +1,5 @@
-//! Hue, for colours that are stronger than any thread. CIEDE2000 holds only for near colours: it
-//! takes pure blue to a purple, and pure red to a vermilion.
+//! Hue, for matching colours that are more saturated than any thread. CIEDE2000 is accurate only
+//! for similar colours: it matches pure blue to a purple, and pure red to a vermilion.
 
 /// What a colour too grey to have a hue is taken to differ by, in degrees.
 const GREY_DIFFERENCE: f32 = 90.0;

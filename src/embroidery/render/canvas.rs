@@ -1,12 +1,12 @@
-//! Draws thick lines with round ends and soft edges.
+//! Draws thick, anti-aliased lines with round ends.
 //!
-//! Stitches pile up, so most of what a plain painter draws is painted over. Here each line goes
-//! *under* those before it, and a bit for each pixel says whether anything can still show there.
-//! A line then costs a look at those bits for each of its rows, however wide it is, and each pixel
-//! is shaded only a few times.
+//! Stitches pile up, so drawing back to front would overwrite most pixels many times. Here each
+//! line goes *under* those before it, and a bit for each pixel says whether anything can still show
+//! there. A line then costs one test of those bits for each of its rows, however wide it is, and
+//! each pixel is shaded only a few times.
 //!
-//! A pixel holds its colour so far, premultiplied, and how much of it is covered. Its bit is set
-//! exactly while that is less than all.
+//! A pixel holds its premultiplied colour so far, and its coverage. Its bit is set exactly while
+//! the coverage is less than full.
 
 use std::io::{self, Write};
 
@@ -21,7 +21,7 @@ pub(super) struct Line {
 impl Line {
     pub(super) fn new([a, b]: [[f32; 2]; 2]) -> Self {
         let (start, end) = if a[1] <= b[1] { (a, b) } else { (b, a) };
-        // A slope too slight to see spares level lines and dots a case of their own.
+        // An invisibly small slope means that horizontal lines and dots need no special case.
         Self { start, delta: [end[0] - start[0], (end[1] - start[1]).max(1e-3)] }
     }
 
@@ -51,7 +51,7 @@ impl Canvas {
     pub(super) fn draw_under(&mut self, line: &Line, thickness: f32, rgb: [u8; 3]) {
         let [width, height] = self.sides.map(|side| side as usize);
         let ([left, top], [dx, dy], length) = (line.start, line.delta, line.length());
-        // Cover falls from all to none over the last pixel of this distance.
+        // Coverage falls from full to none over the last pixel of this distance.
         let radius = thickness / 2.0 + 0.5;
         let (lean, per_row, per_length) = (radius * dx / length, 1.0 / dy, 1.0 / (length * length));
         // How many pixels have their middle before this position.
@@ -102,7 +102,8 @@ impl Canvas {
         let mut file = Vec::new();
         let mut encoder = Encoder::new(&mut file, self.sides[0], self.sides[1]);
         encoder.set_color(ColorType::Rgb);
-        // A picture repeats a few colours exactly, which filters only hide.
+        // PNG filters are off, because the picture repeats a few exact colours and filtering would
+        // hide that from the compressor.
         encoder.set_filter(Filter::NoFilter);
         encoder.set_deflate_compression(DeflateCompression::Level(2));
         let mut writer = encoder.write_header()?;

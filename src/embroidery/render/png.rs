@@ -25,7 +25,7 @@ pub fn write_png(design: &Design, size: u32, mut output: impl Write) -> Result<(
     Ok(output.write_all(&draw(design, size)?.into_png(FABRIC)?)?)
 }
 
-/// The picture before it is a file.
+/// Draws the picture, without encoding it as PNG.
 pub fn draw(design: &Design, size: u32) -> Result<Canvas, Error> {
     Error::check_limit("the picture's size", size.into(), MAX_SIZE.into())?;
     let view = View::of(design);
@@ -37,7 +37,7 @@ pub fn draw(design: &Design, size: u32) -> Result<Canvas, Error> {
         [x, y].map(|distance| distance as f32 * scale)
     };
 
-    // The canvas takes the topmost thread first, and a stitch that is sewn again hides itself.
+    // The canvas is drawn front to back, and a repeated stitch need be drawn only once.
     let blocks = design.sewn().rsplit(|record| record.command == Command::ColourChange);
     let numbers = (0..blocks.clone().count()).rev();
     let (mut layers, mut seen, mut length) = (Vec::new(), HashSet::new(), 0.0);

@@ -1,4 +1,4 @@
-//! What the report and the pages say alike.
+//! Text that the report and the pages share.
 
 use crate::embroidery::design::Design;
 use crate::embroidery::palette;
@@ -27,7 +27,7 @@ pub(super) fn describe(thread: &Thread) -> String {
     })
 }
 
-/// Text that stays text in SVG and HTML, in an element or between double quotes.
+/// Escapes text for SVG and HTML, in an element or between double quotes.
 pub fn escape(text: &str) -> String {
     let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")

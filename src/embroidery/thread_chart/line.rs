@@ -1,4 +1,4 @@
-//! What the lines of both kinds of text have alike.
+//! Parsing that GIMP palettes and sheets share.
 
 use crate::embroidery::error::Error;
 use crate::embroidery::thread::Thread;

@@ -55,7 +55,8 @@ impl ThreadChart {
     }
 }
 
-/// Every fourth byte is zero in UTF-16 too, but there so is nearly every second.
+/// Whether `file` is EDR, in which every fourth byte is zero. So it is in UTF-16 text, but there
+/// nearly every second byte is zero too.
 fn is_edr(file: &[u8]) -> bool {
     let (entries, rest) = file.as_chunks::<4>();
     let letters = entries.iter().filter(|it| matches!(it, [b'\t'..=b'~', 0, b'\t'..=b'~', 0]));

@@ -10,7 +10,7 @@ use crate::embroidery::error::Error;
 use crate::embroidery::thread::{Thread, parse_hex};
 use crate::text;
 
-/// Of those that split as many rows, the last is taken, as names may hold commas.
+/// The delimiters to try. In a tie the last wins, since names may contain commas.
 const DELIMITERS: [u8; 4] = *b",|;\t";
 /// The layout is judged by this many rows and columns.
 const SAMPLE: usize = 64;

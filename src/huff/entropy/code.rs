@@ -11,15 +11,16 @@ use crate::huffman;
 /// Turns a sample's counts into weights, guessing which symbols it missed.
 pub(super) type Weigh = fn(&Counts) -> [u32; 256];
 
-/// Symbols seen once show how much the sample missed (Good and Turing). If patching that would
-/// cost more than the longest word for every unseen symbol, they all get one.
+/// Estimates how much the sample missed from the symbols that it saw once (Good–Turing). If
+/// patching those would cost more than giving every unseen symbol the longest codeword, they all
+/// get one.
 pub(super) fn weigh_bytes(counts: &Counts) -> [u32; 256] {
     let words_cost = (2 * counts.occurring(0) * BIT) >> MAX_CODE_LEN;
     let covers_all = counts.patch_cost(counts.occurring(1)) > words_cost;
     counts.of.map(|count| 2 * count + u32::from(covers_all))
 }
 
-/// An unseen pair gets a word if its halves are common enough that patches would cost more.
+/// An unseen pair gets a codeword if its halves are common enough that patches would cost more.
 pub(super) fn weigh_pairs(counts: &Counts) -> [u32; 256] {
     const RAREST: u64 = 20_000;
     let mut halves = [0; 16];
@@ -38,7 +39,7 @@ pub(super) struct Code {
     words: Words,
     /// What a symbol of its sample cost.
     price: u32,
-    /// How far above the entropy it may price a sample before a new code would pay.
+    /// How far above the entropy its cost on a sample may be before a new code would pay.
     tolerance: u32,
 }
 
@@ -48,7 +49,7 @@ impl Code {
         let (seen, is_sample) = (256 - counts.occurring(0), (counts.total as usize) < len);
         let mut weights = if is_sample { weigh(counts) } else { counts.of };
         if seen == 1 {
-            // A complete code has two words.
+            // A complete code has at least two codewords.
             weights[usize::from(counts.commonest() ^ 1)] = 1;
         }
         let lengths = huffman::code_lengths(&weights, MAX_CODE_LEN);
@@ -56,19 +57,20 @@ impl Code {
         let start = payload.byte_len();
         format::write_table(&lengths, payload);
         let table = 8 * (payload.byte_len() - start) as u32 * BIT / len as u32;
-        // A code flatters its own sample by 0.7 bits for each symbol seen, and loses as much elsewhere.
+        // A code overfits its own sample by 0.7 bits for each distinct symbol, and loses as much on
+        // other data.
         let luck = if is_sample { seen * (3 * BIT / 2) / counts.total } else { 0 };
         let price = price(&lengths, counts);
         let tolerance = (price + table + luck).saturating_sub(counts.entropy());
         Self { lengths, words: Words::of(&lengths), price, tolerance }
     }
 
-    /// What a symbol of `counts` would lose beside a new code.
+    /// How many more bits a symbol of `counts` costs under this code than under a new one.
     pub(super) fn misfit(&self, counts: &Counts) -> u32 {
         price(&self.lengths, counts).saturating_sub(counts.entropy() + self.tolerance)
     }
 
-    /// Writes the lanes, and lists the symbols that have no word.
+    /// Writes the lanes, and lists the symbols that have no codeword.
     pub(super) fn write(&self, symbols: &[u8], payload: &mut BitWriter, strays: &mut Vec<u32>) {
         self.words.write(symbols, (self.price + BIT / 2) / BIT, payload, strays);
     }

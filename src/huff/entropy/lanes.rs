@@ -1,8 +1,8 @@
-//! Symbols to bits and back. Symbol `i` goes on lane `i % 8`.
+//! Encodes and decodes symbols in eight interleaved bit streams. Symbol `i` goes on lane `i % 8`.
 //!
-//! A lane is a bit stream of its own, so the decoder has eight table looks in flight where one
-//! stream would wait for each in turn. Every code is complete and at most 11 bits long: a look
-//! cannot fail, five fit one refill, and damage shows only as a lane that ends in the wrong place.
+//! The lanes are independent, so the decoder has eight table lookups in flight where one stream
+//! would wait for each in turn. Every code is complete and at most 11 bits long. So a lookup cannot
+//! fail, five fit one refill, and damage shows only as a lane that ends in the wrong place.
 
 use std::mem;
 
@@ -21,7 +21,7 @@ const ENTRIES: usize = 1 << MAX_CODE_LEN;
 pub(super) struct Words {
     /// For each symbol, its code in the top bits and that code's length in the bottom ones.
     words: [u64; 256],
-    /// The shortest word, which stands in for a symbol that has none.
+    /// The shortest codeword, which stands in for a symbol that has none.
     filler: u64,
 }
 
@@ -130,9 +130,9 @@ impl Lane<'_> {
     /// Stores the top `len` of `bits`, which start with the pending ones, unless they are too many.
     #[inline(always)]
     fn store(&mut self, bits: u64, len: u32) -> bool {
-        // The words' lengths have landed in the last byte.
+        // Clear the last byte, where the entries' lengths ended up.
         let bits = bits & !0xff;
-        // Storing before the test keeps the compiler from holding every word until after it.
+        // Storing before the test keeps the compiler from holding every codeword until after it.
         self.room[..8].copy_from_slice(&bits.to_be_bytes());
         if len > MAX_BITS {
             return false;
@@ -143,9 +143,10 @@ impl Lane<'_> {
     }
 }
 
-/// A code, ready for reading: the symbol and the length of the word that starts each 11 bits.
+/// The decoding table: for each 11 bits, the symbol and the length of the codeword that they start
+/// with.
 ///
-/// Two loads take less of the processor than one load and the shift that would part them.
+/// The two are stored apart, because two loads are cheaper than one load and a shift.
 pub(super) struct Table {
     symbols: [u8; ENTRIES],
     lens: [u8; ENTRIES],

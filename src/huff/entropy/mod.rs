@@ -1,4 +1,4 @@
-//! One plane of bytes to bits and back, for byte planes and for `auto`.
+//! Encodes and decodes one plane of bytes, for byte planes and for `auto`.
 //!
 //! `docs/huff-planes.md` specifies a plane. `format` holds all that is fixed; what `writer` chooses
 //! is not part of it.

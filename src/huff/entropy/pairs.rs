@@ -1,8 +1,10 @@
-//! Planes of few values: two bytes to a symbol, or none at all.
+//! Planes with few distinct values: either two bytes go in each symbol, or the plane is one
+//! constant.
 //!
-//! Exponents and small differences lie within 16 consecutive values. Two of them in one symbol
-//! halve the work of coding, and halve what a Huffman code wastes. The loops have no branch within
-//! a stretch of bytes, so the compiler vectorises them; a stretch with a stray is gone over again.
+//! Exponents and small differences lie within 16 consecutive values. Putting two in one symbol
+//! halves the work of coding, and halves what a Huffman code wastes. The loops have no branch
+//! within a stretch of bytes, so the compiler vectorises them. A stretch with an outlier is scanned
+//! again.
 
 use crate::cpu;
 

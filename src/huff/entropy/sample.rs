@@ -93,7 +93,7 @@ impl Counts {
         self.of.iter().position(|&count| count == peak).unwrap_or_default() as u8
     }
 
-    /// The cost a byte of patching `strays` of the sample.
+    /// The cost per byte of patching this many `outliers` in the sample.
     pub(in crate::huff) fn patch_cost(&self, strays: u32) -> u32 {
         (u64::from(strays * PATCH_BITS) * u64::from(BIT) / u64::from(self.total)) as u32
     }

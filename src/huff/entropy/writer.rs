@@ -1,7 +1,7 @@
-//! Chooses how each plane is sent, and writes it.
+//! Chooses how each plane is coded, and writes it.
 //!
-//! Counting every byte would take as long as coding it, so choices rest on a sample. What the
-//! sample missed is patched, and where that proves too dear the plane is counted in full.
+//! Counting every byte would take as long as coding it, so the choices rest on a sample. Symbols
+//! that the sample missed are patched, and if that costs too much the plane is counted in full.
 
 use super::code::{self, Code, Weigh};
 use super::format::{self, CONSTANT, NEW_CODE, PAIRS, RAW, SAME_CODE};
@@ -12,9 +12,10 @@ use crate::bits::BitWriter;
 /// The bytes sampled to choose a plane's kind, and the symbols sampled to build its code.
 const GLANCE: usize = 1024;
 const SAMPLE: usize = 4096;
-/// What pairs may lose to patches beyond what they gain, for being twice as quick.
+/// How much larger pairs may be than single bytes and still be chosen, since they are twice as
+/// fast.
 const PAIR_ALLOWANCE: u32 = BIT / 16;
-/// A sampled code is rebuilt from full counts if over one symbol in this many had no word.
+/// A sampled code is rebuilt from full counts if over one symbol in this many had no codeword.
 const STRAY_SHARE: usize = 128;
 
 /// Buffers that all planes use in turn.
@@ -66,7 +67,8 @@ impl PlaneWriter {
         if entropy > NOISE {
             return None;
         }
-        // Patches are taken where the sample shows them within `budget`, and the plane within twice it.
+        // Patches are used if they cost at most `budget` in the sample, and twice that in the whole
+        // plane.
         let most_strays = |strays: u32, budget: u32| {
             let most = bytes.len() * budget as usize / (PATCH_BITS * BIT) as usize;
             (glance.patch_cost(strays) <= budget).then_some(2 * most)

@@ -1,7 +1,8 @@
-//! The catalogue: one page that needs no other file. It is an opening, a card for each design, and
-//! the closing, so that no more than a few cards are ever held.
+//! The catalogue: one self-contained HTML page. It is written as a header, a card for each design
+//! and a footer, so only a few cards are in memory at once.
 //!
-//! The script takes all that it knows from the cards, so names are only ever markup's text.
+//! The script reads all its data from the cards, so names appear only as escaped text in the
+//! markup.
 
 mod card;
 mod thumbnail;

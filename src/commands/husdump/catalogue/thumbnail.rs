@@ -1,4 +1,4 @@
-//! A picture of few bytes.
+//! Small PNG thumbnails with a palette.
 //!
 //! Most pixels have just the colour of the cloth, a thread or its edge, and the rest are blends. So
 //! the commonest colours are kept exactly, and the rest take the nearest of those.
@@ -27,7 +27,7 @@ pub fn thumbnail(design: &Design, size: Option<u32>, room: usize) -> Result<([u3
         if size.is_some() || png.len() <= room || side == LEAST_SIZE {
             return Ok((canvas.sides, png));
         }
-        // The bytes go by the area, and aiming low most often spares a third try.
+        // The file's size is about proportional to the area. Aiming low usually avoids a third try.
         let share = 0.95 * (room as f64 / png.len() as f64).sqrt();
         side = LEAST_SIZE.max((f64::from(side) * share) as u32);
     }

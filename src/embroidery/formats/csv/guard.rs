@@ -1,4 +1,4 @@
-//! Keeps text from being a formula.
+//! Keeps a spreadsheet from running text as a formula.
 
 /// Whether a spreadsheet could take this text for a formula, once any guards are gone.
 /// An apostrophe in front guards it.

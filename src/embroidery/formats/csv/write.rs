@@ -42,7 +42,7 @@ fn write_rows(design: &Design, output: &mut Sink<'_>) -> io::Result<()> {
     table.write_record(["#", "[VAR_NAME]", "[VAR_VALUE]"])?;
     let figures = [
         ("STITCH_COUNT:", records.len() as i64),
-        // pyembroidery's own count is of the changes, whatever its name says.
+        // pyembroidery counts colour changes here, despite the field's name.
         ("THREAD_COUNT:", count("COLOR_CHANGE")),
         ("NEEDLE_COUNT:", 0),
         ("EXTENTS_LEFT:", extents.min_x),

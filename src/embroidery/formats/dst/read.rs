@@ -54,7 +54,8 @@ fn is_foreign(triples: &[[u8; 3]]) -> bool {
     sample.map(|bytes| if bytes[2] & ALWAYS == ALWAYS { -1 } else { 1 }).sum::<i32>() > 0
 }
 
-/// Jumps that lead nowhere, and are just enough to cut, are there only to do so: they become a trim.
+/// Decodes the records. A run of jumps that ends where it began and is just long enough to cut the
+/// thread becomes a trim.
 fn steps_of(triples: &[[u8; 3]], trim_jumps: usize) -> Vec<Step> {
     let mut steps: Vec<Step> = Vec::with_capacity(triples.len() + 1);
     let (mut sequins, mut jumps) = (false, 0);

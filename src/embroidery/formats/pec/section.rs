@@ -101,7 +101,7 @@ fn read_records(fields: &mut Fields<'_>, trace: &mut Trace) -> Result<Vec<usize>
         }
         has_jumped = x_flags | y_flags != 0;
     }
-    // One landing alone does not show whose file it is.
+    // A single jump without a zero stitch is too little to show that Brother's software wrote this.
     Ok(if sews_landings || landings.len() < 2 { Vec::new() } else { landings })
 }
 

@@ -22,7 +22,8 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let mut fields = Fields::new(file, context.format, 4);
     let version: u16 = text::legacy(fields.take(4)?).parse().unwrap_or(0);
     let start = u32::from_le_bytes(fields.array()?) as usize;
-    // Trouble in this part costs no stitch, and the section has colours of its own.
+    // Errors in this part are not fatal, since the PEC section has the stitches and its own
+    // colours.
     let head = |length| {
         let mut fields = Fields::new(file, context.format, STRINGS);
         let name = if version >= 40 { string(&mut fields, length).ok() } else { None };

@@ -53,7 +53,8 @@ impl<'a> Decoder<'a> {
             let goal = len.min(FIRST_GOAL.max(filled.saturating_mul(2)));
             data.resize(data.len().max(goal + SLACK), 0);
             let result = self.start_block().and_then(|()| self.run(data, filled, goal));
-            // Zeros follow the input, and whatever they seem to say, the fault is that it ran out.
+            // The reader yields zeros past the end, so any result from there is really a
+            // truncation.
             filled = if self.reader.remaining() < 0 { Err(Fault::Truncated) } else { result }?;
         }
         Ok(filled)

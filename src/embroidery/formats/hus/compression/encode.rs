@@ -9,7 +9,8 @@ use crate::huffman::{self, Code};
 const BLOCK_LEN: usize = 65_534;
 /// The longest code that real files have.
 const MAX_CODE_LEN: u8 = 15;
-/// Each parse is priced by the code of the one before; more rounds gain next to nothing.
+/// Each round parses with the costs from the previous round's code. More rounds gain almost
+/// nothing.
 const ROUNDS: usize = 3;
 
 /// Compresses `data` as the makers' software would accept it.

@@ -1,4 +1,4 @@
-//! Finds repeats, and the cheapest way through them.
+//! Finds LZ77 matches, and the parse that takes the fewest bits.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! What comes of decompressing a stream.
+//! The result and the errors of decompression.
 
 use std::io;
 

@@ -1,4 +1,5 @@
-//! A decompressor that reads like the format's description, to hold the tuned one to.
+//! The reference decompressor. It follows the format's description, and tests check the optimised
+//! one against it.
 
 use super::alphabet::{END, LENGTH_SYMBOLS, MATCH_BIAS, POINTER_SYMBOLS, SYMBOLS};
 use super::outcome::{Decompressed, Fault};
