@@ -43,17 +43,13 @@ pub use edit::{Mirror, Trims, Turn};
 pub use error::Error;
 pub use format::Format;
 pub use formats::hus::compression;
-#[cfg(feature = "cli")]
 pub(crate) use formats::hus::stream;
 use formats::table;
-#[cfg(feature = "cli")]
 pub(crate) use formats::table::{Kind, by_signature};
-#[cfg(feature = "cli")]
-pub(crate) use formats::unread::unread_format;
+pub(crate) use formats::unread;
 pub use hoop::Misfit;
 pub use options::{Options, PesVersion};
 pub use render::png::write_png;
-#[cfg(feature = "cli")]
 pub(crate) use render::{json, page, png::draw, preview::FABRIC, wording::escape};
 pub use stream::Stream;
 pub use thread::Thread;

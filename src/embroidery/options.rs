@@ -1,10 +1,17 @@
-//! The choices in reading and writing.
+//! The options for reading and writing.
 
 use std::num::NonZero;
 
 use super::format::Format;
 
 /// How to read and write. Each field matters only to the formats that it names.
+///
+/// ```
+/// use bitmill::embroidery::{Options, PesVersion};
+///
+/// let options = Options::default().with_pes_version(PesVersion::V6).with_hoop(1000, 1400);
+/// assert_eq!((options.pes_version, options.hoop), (PesVersion::V6, Some([1000, 1400])));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
@@ -39,6 +46,50 @@ impl Default for Options {
             from: None,
             suffix: None,
         }
+    }
+}
+
+impl Options {
+    /// Sets [`trim_jumps`](Self::trim_jumps).
+    #[must_use]
+    pub fn with_trim_jumps(self, jumps: NonZero<u8>) -> Self {
+        Self { trim_jumps: jumps, ..self }
+    }
+
+    /// Sets [`pes_version`](Self::pes_version).
+    #[must_use]
+    pub fn with_pes_version(self, version: PesVersion) -> Self {
+        Self { pes_version: version, ..self }
+    }
+
+    /// Sets [`picture_size`](Self::picture_size).
+    #[must_use]
+    pub fn with_picture_size(self, pixels: u32) -> Self {
+        Self { picture_size: Some(pixels), ..self }
+    }
+
+    /// Sets [`date`](Self::date).
+    #[must_use]
+    pub fn with_date(self, seconds: u64) -> Self {
+        Self { date: seconds, ..self }
+    }
+
+    /// Sets [`hoop`](Self::hoop).
+    #[must_use]
+    pub fn with_hoop(self, width: u32, height: u32) -> Self {
+        Self { hoop: Some([width, height]), ..self }
+    }
+
+    /// Sets [`from`](Self::from).
+    #[must_use]
+    pub fn with_from(self, format: Format) -> Self {
+        Self { from: Some(format), ..self }
+    }
+
+    /// Sets [`suffix`](Self::suffix).
+    #[must_use]
+    pub fn with_suffix(self, format: Format) -> Self {
+        Self { suffix: Some(format), ..self }
     }
 }
 

@@ -27,6 +27,7 @@ mod stick;
 mod tally;
 mod tree;
 mod unread;
+mod unsupported;
 mod workers;
 
 use std::process::ExitCode;

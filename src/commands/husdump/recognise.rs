@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use super::unsupported::advice_for_suffix;
 use crate::embroidery::{self, Error, Format};
 
 /// The files that hold a design's colours, in the order in which they are looked for.
@@ -23,7 +24,7 @@ pub fn claimed_format(path: &Path) -> Option<Format> {
 
 /// What to say of `path`, if its suffix is that of a design which cannot be read.
 pub fn unread_format(path: &Path) -> Option<&'static str> {
-    embroidery::unread_format(path.extension()?.as_bytes())
+    advice_for_suffix(path.extension()?.as_bytes())
 }
 
 pub fn is_design(path: &Path) -> bool {
@@ -88,7 +89,7 @@ fn is_filler(word: &str) -> bool {
 
 /// Whether `word` says only which format the files in a folder have.
 pub fn is_about_format(word: &str) -> bool {
-    names_a_format(word) || is_filler(word) || embroidery::unread_format(word.as_bytes()).is_some()
+    names_a_format(word) || is_filler(word) || advice_for_suffix(word.as_bytes()).is_some()
 }
 
 /// `folder` without the parts that are named for a format, such as `PES` or `Janome (JEF) files`.

@@ -33,7 +33,6 @@ enum Test {
 struct Row {
     format: Format,
     suffixes: &'static [&'static str],
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     kind: Kind,
     read: Option<(Test, Reader)>,
     write: Option<Writer>,
@@ -109,13 +108,11 @@ impl Format {
     }
 
     /// The format that has this suffix, in any case.
-    #[cfg(feature = "cli")]
     pub(crate) fn of_suffix(suffix: &[u8]) -> Option<Self> {
         let matches = |known: &&str| suffix.eq_ignore_ascii_case(known.as_bytes());
         TABLE.iter().find(|row| row.suffixes.iter().any(matches)).map(|row| row.format)
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn kind(self) -> Kind {
         self.row().kind
     }

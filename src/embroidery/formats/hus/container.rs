@@ -131,7 +131,6 @@ fn vip_key(index: usize) -> u8 {
 }
 
 /// A stream before compression: as it was in a HUS or VIP file, or as it would be in one.
-#[cfg(feature = "cli")]
 pub fn stream(design: &Design, stream: Stream) -> Result<Vec<u8>, Error> {
     Ok(stream_of(&steps_of(design)?, stream))
 }

@@ -3,6 +3,4 @@
 pub mod compression;
 mod container;
 
-#[cfg(feature = "cli")]
-pub use container::stream;
-pub use container::{is_hus, is_vip, read, write};
+pub use container::{is_hus, is_vip, read, stream, write};

@@ -26,6 +26,7 @@ pub struct Error {
 /// What is wrong with a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[doc(alias = "ErrorKind")]
 pub enum Fault {
     /// The input runs out before all the data is there.
     #[error("is cut short")]
