@@ -8,8 +8,8 @@ use crate::{huff, npf};
 /// decoder.
 pub fn decode_planes(payload: &[u8], len: usize) -> [Option<Vec<u8>>; 2] {
     let mut data = vec![0; len];
-    let tuned = huff::planes::Decoder::default().decode(payload, &mut data);
-    [tuned.ok().map(|()| data), huff::planes::reference::decode(payload, len)]
+    let optimised = huff::planes::Decoder::default().decode(payload, &mut data);
+    [optimised.ok().map(|()| data), huff::planes::reference::decode(payload, len)]
 }
 
 /// What the optimised and the reference decoder make of a payload of `auto` that holds `len` bytes.

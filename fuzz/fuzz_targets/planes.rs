@@ -6,11 +6,11 @@ use bitmill::huff::{self, Algorithm, Options};
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&len, payload)) = input.split_first_chunk() else { return };
     let len = usize::from(u16::from_le_bytes(len));
-    let [tuned, plain] = bitmill::fuzzing::decode_planes(payload, len.max(512));
-    assert_eq!(tuned, plain);
+    let [optimised, reference] = bitmill::fuzzing::decode_planes(payload, len.max(512));
+    assert_eq!(optimised, reference);
 
     let mut options = Options::default();
     options.algorithm = Algorithm::Planes;
-    let data = plain.unwrap_or_else(|| payload.to_vec());
+    let data = reference.unwrap_or_else(|| payload.to_vec());
     assert_eq!(huff::decode(&huff::encode(&data, &options)).ok(), Some(data));
 });

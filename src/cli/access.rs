@@ -12,14 +12,14 @@ const SET_USER_ID: u32 = 0o4000;
 
 /// Who may read an input. A new file that is made from it gets no wider permissions.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Audience {
+pub(super) enum Permissions {
     #[default]
     Everyone,
     Group(u32),
     Owner,
 }
 
-impl Audience {
+impl Permissions {
     /// `listed` are the rights in the input's access list.
     pub(super) fn of(input: &Metadata, listed: &[u8]) -> Self {
         // The mode of a pipe, a terminal or a here-document says nothing about the data.

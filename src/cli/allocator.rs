@@ -5,7 +5,7 @@
 use std::alloc::System as Source;
 use std::alloc::{GlobalAlloc, Layout};
 
-use super::emergency;
+use super::fatal;
 #[cfg(target_os = "linux")]
 use super::huge_pages::HugePages as Source;
 use crate::memory;
@@ -30,7 +30,7 @@ pub(super) fn share_heap_if_limited() {
 #[inline]
 fn checked(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() && !memory::is_ready_for_refusal() {
-        emergency::fail(format_args!("out of memory: the system refused {size} more bytes"));
+        fatal::exit(format_args!("out of memory: the system refused {size} more bytes"));
     }
     block
 }

@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow};
 use super::message::Reported;
 use super::range::Range;
 use super::sources::{Found, Search};
-use super::{Data, Input, Listing, Output, Tool, multiple, parse_size, sibling, usage};
+use super::{Data, Input, Listing, Output, Tool, multiple, other_commands, parse_size, usage};
 use crate::frame::{self, BlockSize, Loss, Packer, Source, Summary, Unpacker};
 
 /// Returns a command's advice on how to fix an error, if it has any.
@@ -187,7 +187,7 @@ fn list(
 
 fn recover(tool: &Tool, unpacker: &Unpacker, input: &mut Input, output: &mut Output) -> Result<()> {
     // Recovery would skip all of another command's file as damage, so refuse it instead.
-    input.refuse_siblings()?;
+    input.refuse_other_formats()?;
     let name = input.name().to_owned();
     let mut lost = false;
     let result =
@@ -219,7 +219,7 @@ fn with_remedy(error: anyhow::Error, tool: &Tool, advise: Advise) -> anyhow::Err
         Some(Corrupt { .. } | Truncated { .. }) => "-d --recover salvages what it can".to_owned(),
         Some(UnsupportedVersion { .. }) => UPGRADE.to_owned(),
         Some(&UnsupportedCodec { codec, .. }) => {
-            sibling::codec_advice(tool.name(), codec).unwrap_or_else(|| UPGRADE.to_owned())
+            other_commands::codec_advice(tool.name(), codec).unwrap_or_else(|| UPGRADE.to_owned())
         }
         other => match other.and_then(advise) {
             Some(advice) => advice.to_owned(),

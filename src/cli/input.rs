@@ -11,13 +11,13 @@ use rustix::event::{PollFd, PollFlags};
 use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
 use rustix::io::Errno;
 
-use super::access::Audience;
+use super::access::Permissions;
 use super::inherited::{self, STDIN};
 use super::mapping::Mapping;
 use super::paths::{Place, is_standard};
 use super::pipe::Growth;
 use super::system::{self, Identity};
-use super::{attributes, progress, sibling};
+use super::{attributes, other_commands, progress};
 use crate::frame::{Source, starts_as_stream};
 use crate::memory;
 use crate::text::printable;
@@ -34,7 +34,7 @@ pub struct Input {
     tool: &'static str,
     name: String,
     pub(super) identity: Option<Identity>,
-    pub(super) audience: Audience,
+    pub(super) permissions: Permissions,
     /// Whether it is a FIFO that was opened without blocking. It may have had no writer yet, and so
     /// would seem to have ended.
     awaits_writer: bool,
@@ -68,9 +68,9 @@ pub(super) fn name_of(path: &Path) -> String {
 
 /// When to wait for the writer of a FIFO.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Patience {
-    OnOpening,
-    OnReading,
+pub(super) enum OpenMode {
+    Blocking,
+    NonBlocking,
 }
 
 fn open_file(path: &Path, flags: i32) -> io::Result<File> {
@@ -84,8 +84,8 @@ fn open_file(path: &Path, flags: i32) -> io::Result<File> {
 }
 
 impl Input {
-    pub(super) fn open(tool: &'static str, path: &Path, patience: Patience) -> io::Result<Self> {
-        let awaits_writer = patience == Patience::OnReading
+    pub(super) fn open(tool: &'static str, path: &Path, mode: OpenMode) -> io::Result<Self> {
+        let awaits_writer = mode == OpenMode::NonBlocking
             && matches!(Place::of(path, STDIN), Ok(Place::Special))
             && fs::metadata(path).is_ok_and(|found| found.file_type().is_fifo());
         let mut file = open_file(path, if awaits_writer { libc::O_NONBLOCK } else { 0 })?;
@@ -93,7 +93,7 @@ impl Input {
         if metadata.is_dir() {
             return Err(Errno::ISDIR.into());
         }
-        let audience = Audience::of(&metadata, &attributes::listed_rights(&file));
+        let permissions = Permissions::of(&metadata, &attributes::listed_rights(&file));
         let start = if metadata.is_file() { file.stream_position().ok() } else { None };
         let extent = start.map(|start| (start, metadata.len())).filter(|(start, end)| start < end);
         let (name, head) = (name_of(path), Vec::new());
@@ -102,7 +102,7 @@ impl Input {
             tool,
             name,
             identity: Identity::unless_two_way(&metadata),
-            audience,
+            permissions,
             awaits_writer,
             growth: Growth::new(),
             extent,
@@ -164,11 +164,11 @@ impl Input {
     /// Fails if the input is plainly another bitmill command's. Call it before reading.
     ///
     /// Only a command that would take such input without complaint needs this: after any
-    /// failure, [`Tool::filter`](super::Tool::filter) names the sibling by itself.
-    pub fn refuse_siblings(&mut self) -> anyhow::Result<()> {
+    /// failure, [`Tool::filter`](super::Tool::filter) names that command by itself.
+    pub fn refuse_other_formats(&mut self) -> anyhow::Result<()> {
         // A frame header is enough to decide, and reading more could block on a pipe.
         self.peek_until(|head| crate::frame::codec_id(head).is_some())?;
-        self.sibling().map_or(Ok(()), |advice| Err(anyhow::anyhow!(advice)))
+        self.other_command_advice().map_or(Ok(()), |advice| Err(anyhow::anyhow!(advice)))
     }
 
     /// As [`read_whole`](Self::read_whole), but a large file is mapped.
@@ -241,8 +241,8 @@ impl Input {
     }
 
     /// Which other command this input is for, going by what was read of it.
-    pub(crate) fn sibling(&self) -> Option<String> {
-        sibling::advice(self.tool, &self.head).filter(|_| !self.failed)
+    pub(crate) fn other_command_advice(&self) -> Option<String> {
+        other_commands::advice(self.tool, &self.head).filter(|_| !self.failed)
     }
 
     /// Waits until at least one of `inputs`, none of them peeked at, can be read. Says which can.

@@ -10,7 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use memmap2::MmapMut;
 
-use super::{emergency, signals, system};
+use super::{fatal, signals, system};
 
 /// The address range of each map, and the message to print if its file is truncated.
 static MAPS: Mutex<Vec<(Range<usize>, String)>> = Mutex::new(Vec::new());
@@ -63,13 +63,13 @@ fn maps() -> MutexGuard<'static, Vec<(Range<usize>, String)>> {
 }
 
 fn explain(address: usize) {
-    let Some(maps) = system::lock_in_emergency(&MAPS) else { return };
+    let Some(maps) = system::lock_with_timeout(&MAPS) else { return };
     // A vector's load may begin before the first byte, or end after the last, in the same page.
     let page = rustix::param::page_size();
     let holds = |addresses: &Range<usize>| {
         (addresses.start / page..addresses.end.div_ceil(page)).contains(&(address / page))
     };
     if let Some((_, message)) = maps.iter().find(|(addresses, _)| holds(addresses)) {
-        emergency::fail(message);
+        fatal::exit(message);
     }
 }

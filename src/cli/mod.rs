@@ -6,8 +6,7 @@
 mod access;
 mod allocator;
 mod attributes;
-mod awaited;
-mod emergency;
+mod fatal;
 pub mod framed;
 #[cfg(target_os = "linux")]
 mod huge_pages;
@@ -18,14 +17,15 @@ mod mapping;
 mod message;
 mod multiple;
 mod options;
+mod other_commands;
 mod output;
 pub(crate) mod paths;
+mod pending_output;
 mod pipe;
 mod prepare;
 pub(crate) mod progress;
 mod range;
 mod replacement;
-mod sibling;
 mod signals;
 mod sources;
 mod spellings;
@@ -44,9 +44,9 @@ pub use output::Output;
 pub use startup::before_main;
 pub use tool::{Data, Tool, main};
 
-pub(crate) use awaited::Awaited;
 pub(crate) use message::{Reported, describe};
 pub(crate) use paths::is_standard;
+pub(crate) use pending_output::PendingOutput;
 pub(crate) use pipe::pump;
 pub(crate) use spellings::{are_one_file, caseless_hash};
 pub(crate) use stderr::stderr;

@@ -10,7 +10,7 @@ use anyhow::Context;
 use rustix::event::PollFlags;
 use rustix::fs::{OFlags, fcntl_getfl};
 
-use super::access::Audience;
+use super::access::Permissions;
 use super::inherited::{self, STDOUT};
 use super::paths::{Place, is_standard};
 use super::pipe::Growth;
@@ -53,7 +53,7 @@ impl Output {
     }
 
     /// Opens an output. A new file gets at most `permissions`.
-    pub(super) fn create(path: &Path, audience: Audience) -> io::Result<Self> {
+    pub(super) fn create(path: &Path, permissions: Permissions) -> io::Result<Self> {
         let by_name = || File::options().write(true).truncate(true).open(path);
         let replacing = |(file, replacement)| (file, Some(replacement), None);
         let (file, replacement, inherited) = match Place::of(path, STDOUT)? {
@@ -63,7 +63,7 @@ impl Output {
             },
             Place::Special => (by_name()?, None, None),
             Place::File(target, old) => replacing(Replacement::of_file(target, &old)?),
-            Place::Vacant(target) => replacing(Replacement::of_nothing(target, audience)?),
+            Place::Vacant(target) => replacing(Replacement::of_new_file(target, permissions)?),
         };
         Ok(Self { replacement, inherited, ..Self::on(file, path) })
     }

@@ -7,14 +7,14 @@ use crate::buffer::Buffer;
 use crate::retry::read_some;
 
 /// A pipe is grown only after this many bytes, since a shorter stream gains nothing.
-const PROOF_LEN: usize = 256 << 10;
+const GROW_AFTER: usize = 256 << 10;
 
 /// Counts down the bytes after which a pipe is grown.
 pub(super) struct Growth(Option<usize>);
 
 impl Growth {
     pub(super) fn new() -> Self {
-        Self(Some(PROOF_LEN))
+        Self(Some(GROW_AFTER))
     }
 
     /// Notes that `len` bytes pass through `file`, which need not be a pipe.

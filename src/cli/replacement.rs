@@ -9,7 +9,7 @@ use rustix::fs::{Access, CWD, RenameFlags};
 use rustix::io::Errno;
 use tempfile::SpooledTempFile;
 
-use super::access::{self, Audience, PRIVATE};
+use super::access::{self, PRIVATE, Permissions};
 use super::paths::{folder_of, if_found, names_a_folder};
 use super::system;
 use super::temporary::{self, Temporary};
@@ -46,12 +46,15 @@ enum Undo {
 
 impl Replacement {
     /// Begins a file that does not exist yet.
-    pub(super) fn of_nothing(target: PathBuf, audience: Audience) -> io::Result<(File, Self)> {
+    pub(super) fn of_new_file(
+        target: PathBuf,
+        permissions: Permissions,
+    ) -> io::Result<(File, Self)> {
         if names_a_folder(&target) {
             return Err(Errno::ISDIR.into());
         }
-        let (mut file, mut temporary) = Temporary::create(folder_of(&target), audience.mode())?;
-        if !audience.covers(&file)? {
+        let (mut file, mut temporary) = Temporary::create(folder_of(&target), permissions.mode())?;
+        if !permissions.covers(&file)? {
             // Start again, since changing the mode would not lock out anyone who has already opened
             // it.
             (file, temporary) = Temporary::create(folder_of(&target), PRIVATE)?;

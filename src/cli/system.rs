@@ -81,7 +81,7 @@ pub(super) fn blocking<T>(
 
 /// Locks `mutex` on the way to a fatal exit. It gives up after a second, since the holder may be
 /// the code that was interrupted.
-pub(super) fn lock_in_emergency<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+pub(super) fn lock_with_timeout<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
     let pause = |_: &_| std::thread::sleep(Duration::from_millis(1));
     (0..1000).find_map(|_| mutex.try_lock().inspect_err(pause).ok())
 }

@@ -73,7 +73,7 @@ pub(super) fn uninterrupted<T>(action: impl FnOnce() -> T) -> T {
 
 /// Removes every file and lets no more be made, without allocating. The process must then end.
 pub(super) fn abandon_all() {
-    if let Some(names) = system::lock_in_emergency(&NAMES) {
+    if let Some(names) = system::lock_with_timeout(&NAMES) {
         remove(&names);
         std::mem::forget(names);
     }

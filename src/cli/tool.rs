@@ -10,16 +10,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::{Context, Result, anyhow, bail};
 use clap::Parser;
 
-use super::access::Audience;
-use super::awaited::{self, Awaited};
+use super::access::Permissions;
 use super::inherited::{STDIN, STDOUT};
-use super::input::{self, Input, Patience};
+use super::input::{self, Input, OpenMode};
 use super::message::{self, Reported, Usage, usage};
 use super::options::Common;
 use super::output::{self, Output};
+use super::pending_output::{self, PendingOutput};
 use super::spellings::Spellings;
 use super::system::Identity;
-use super::{attributes, emergency, listing, paths, progress, signals};
+use super::{attributes, fatal, listing, paths, progress, signals};
 use crate::cpu;
 
 /// Whether a person could type or read it.
@@ -48,20 +48,20 @@ struct Inputs {
     /// The same files by path, for file systems that give each spelling its own inode.
     spellings: Spellings,
     /// Who may read all of them.
-    audience: Audience,
+    permissions: Permissions,
 }
 
 impl Inputs {
     fn new() -> Self {
         let spellings = Spellings::new(STDIN);
-        Self { identities: HashSet::new(), spellings, audience: Audience::default() }
+        Self { identities: HashSet::new(), spellings, permissions: Permissions::default() }
     }
 
-    fn add(&mut self, path: &Path, identity: Option<Identity>, audience: Audience) {
+    fn add(&mut self, path: &Path, identity: Option<Identity>, permissions: Permissions) {
         if identity.is_some_and(|identity| self.identities.insert(identity)) {
             self.spellings.insert(path);
         }
-        self.audience = self.audience.and(audience);
+        self.permissions = self.permissions.and(permissions);
     }
 }
 
@@ -71,7 +71,7 @@ pub fn main<A: Parser>(
     common: impl FnOnce(&A) -> &Common,
     run: impl FnOnce(&A, &Tool) -> Result<()>,
 ) -> ExitCode {
-    emergency::speak_as(name);
+    fatal::set_command_name(name);
     signals::install();
     let Err(error) = parse_and_run(name, common, run) else { return ExitCode::SUCCESS };
     if error.is::<Usage>() {
@@ -117,7 +117,7 @@ fn parse_and_run<A: Parser>(
 }
 
 fn print(text: &[u8]) -> Result<()> {
-    let mut output = Output::create(Path::new("-"), Audience::Everyone).context("(stdout)")?;
+    let mut output = Output::create(Path::new("-"), Permissions::Everyone).context("(stdout)")?;
     output.write_all(text).context("(stdout)")?;
     Output::commit([output])
 }
@@ -186,7 +186,7 @@ impl Tool {
         let flushed = output.flush();
         let name = input.name().to_owned();
         input.check_unshrunk().with_context(|| name.clone())?;
-        let result = result.map_err(|error| match input.sibling() {
+        let result = result.map_err(|error| match input.other_command_advice() {
             Some(advice) if !error.is::<Usage>() => anyhow!(advice),
             _ => error,
         });
@@ -239,24 +239,24 @@ impl Tool {
         for &path in paths {
             let Ok(found) = paths::metadata(path, STDIN) else { continue };
             let named = if paths::is_standard(path) { Path::new("/dev/fd/0") } else { path };
-            let audience = Audience::of(&found, &attributes::listed_rights_at(named));
-            self.inputs().add(path, Identity::unless_two_way(&found), audience);
+            let permissions = Permissions::of(&found, &attributes::listed_rights_at(named));
+            self.inputs().add(path, Identity::unless_two_way(&found), permissions);
         }
     }
 
     /// Opens and [protects](Self::protect) an input. The error names it.
     pub fn open(&self, path: &Path, reads: Data) -> Result<Input> {
-        self.open_with(path, reads, Patience::OnOpening)
+        self.open_with(path, reads, OpenMode::Blocking)
     }
 
     /// As [`open`](Self::open), but the writer of a FIFO is not awaited before the first read.
     pub(crate) fn open_early(&self, path: &Path, reads: Data) -> Result<Input> {
-        self.open_with(path, reads, Patience::OnReading)
+        self.open_with(path, reads, OpenMode::NonBlocking)
     }
 
-    fn open_with(&self, path: &Path, reads: Data, patience: Patience) -> Result<Input> {
-        let input = Input::open(self.name, path, patience).with_context(|| input::name_of(path))?;
-        self.inputs().add(path, input.identity, input.audience);
+    fn open_with(&self, path: &Path, reads: Data, mode: OpenMode) -> Result<Input> {
+        let input = Input::open(self.name, path, mode).with_context(|| input::name_of(path))?;
+        self.inputs().add(path, input.identity, input.permissions);
         if reads == Data::Binary && !self.common.force && input.is_terminal() {
             let name = input.name();
             bail!("{name}: will not read binary data from a terminal; name a file, or use -f");
@@ -274,15 +274,15 @@ impl Tool {
 
     /// Opens an output that respects the [protected](Self::protect) inputs. The error names it.
     pub fn create(&self, path: &Path, writes: Data) -> Result<Output> {
-        let audience = self.inputs().audience;
-        self.create_for(path, writes, audience)
+        let permissions = self.inputs().permissions;
+        self.create_for(path, writes, permissions)
     }
 
     /// As [`create`](Self::create), but `source` alone bounds who may read a new file.
     ///
     /// Any thread may call it, for any number of outputs at once.
     pub(crate) fn create_from(&self, path: &Path, writes: Data, source: &Input) -> Result<Output> {
-        self.create_for(path, writes, source.audience)
+        self.create_for(path, writes, source.permissions)
     }
 
     /// As [`create`](Self::create), but always a new and private file, which replaces another only
@@ -294,12 +294,12 @@ impl Tool {
     }
 
     /// As [`create`](Self::create), but it returns before a FIFO has a reader.
-    pub(crate) fn create_early(&self, path: &Path, writes: Data) -> Result<Awaited> {
-        if !awaited::waits_for_reader(path) {
-            return self.create(path, writes).map(Awaited::ready);
+    pub(crate) fn create_early(&self, path: &Path, writes: Data) -> Result<PendingOutput> {
+        if !pending_output::waits_for_reader(path) {
+            return self.create(path, writes).map(PendingOutput::ready);
         }
         self.refuse_input(path)?;
-        Awaited::fifo(path).with_context(|| output::name_of(path))
+        PendingOutput::fifo(path).with_context(|| output::name_of(path))
     }
 
     /// Whether [`create`](Self::create) would refuse `path` as an input, by whatever name.
@@ -328,11 +328,11 @@ impl Tool {
         Ok(())
     }
 
-    fn create_for(&self, path: &Path, writes: Data, audience: Audience) -> Result<Output> {
+    fn create_for(&self, path: &Path, writes: Data, permissions: Permissions) -> Result<Output> {
         self.refuse_input(path)?;
         self.claim(path)?;
         let name = output::name_of(path);
-        let output = Output::create(path, audience).with_context(|| name.clone())?;
+        let output = Output::create(path, permissions).with_context(|| name.clone())?;
         if writes == Data::Binary && !self.common.force && output.is_terminal() {
             bail!("{name}: will not write binary data to a terminal; redirect it, or use -o or -f");
         }

@@ -112,7 +112,7 @@ fn encode(tool: &Tool) -> Result<()> {
 
 fn read(input: &mut Input) -> Result<Program> {
     // Any bytes are a program, so another tool's file would otherwise run as one.
-    input.refuse_siblings()?;
+    input.refuse_other_formats()?;
     let saved = input.read_whole(MAX_FILE_LEN)?;
     if !has_signature(&saved) {
         let text = text::decode(&saved);

@@ -119,8 +119,8 @@ impl Job {
             decoder.learn(payload);
             return Ok(());
         }
-        decoder.decode(payload, data).map_err(|reason| match decoder.take_refusal() {
-            Some(refusal) => Error::refused(refusal, &opened.descriptor, self.stream_offset),
+        decoder.decode(payload, data).map_err(|reason| match decoder.take_open_error() {
+            Some(open_error) => Error::refused(open_error, &opened.descriptor, self.stream_offset),
             None => Error::corrupt(self.block.offset, Damage::Codec(reason)),
         })
     }

@@ -75,7 +75,7 @@ pub(crate) trait BlockDecoder: Send {
 
     /// Why the last `decode` failed, if the cause was not the payload but something that the caller
     /// supplied, such as a base file.
-    fn take_refusal(&mut self) -> Option<Refusal> {
+    fn take_open_error(&mut self) -> Option<OpenError> {
         None
     }
 
@@ -86,15 +86,15 @@ pub(crate) trait BlockDecoder: Send {
 
 /// The codecs that one decoder accepts.
 pub(crate) trait Family: Send + Sync {
-    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal>;
+    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, OpenError>;
 
     /// The parameters in a few words. It is apart from `open` so that a listing needs no key.
-    fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal>;
+    fn describe(&self, descriptor: &Descriptor) -> Result<String, OpenError>;
 }
 
 /// Why a [`Family`] will not decode a stream. The frame adds the offset, which only it knows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Refusal {
+pub(crate) enum OpenError {
     /// The codec or its parameters are not among the family's.
     Unknown,
     /// The stream needs something other than what the caller gave; the text says what.

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::codec::{Descriptor, Refusal};
+use super::codec::{Descriptor, OpenError};
 
 /// Why a framed stream could not be read. Offsets count bytes of the encoded input.
 #[derive(Debug, thiserror::Error)]
@@ -118,11 +118,11 @@ impl Error {
         Self::Corrupt { offset, damage }
     }
 
-    pub(super) fn refused(refusal: Refusal, descriptor: &Descriptor, offset: u64) -> Self {
+    pub(super) fn refused(open_error: OpenError, descriptor: &Descriptor, offset: u64) -> Self {
         let Descriptor { id: codec, parameters } = descriptor.clone();
-        match refusal {
-            Refusal::Unknown => Self::UnsupportedCodec { offset, codec, parameters },
-            Refusal::Mismatch(reason) => Self::Mismatch { offset, reason },
+        match open_error {
+            OpenError::Unknown => Self::UnsupportedCodec { offset, codec, parameters },
+            OpenError::Mismatch(reason) => Self::Mismatch { offset, reason },
         }
     }
 

@@ -36,7 +36,7 @@ impl BlockSize {
 
 /// Why bytes do not parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum ParseError {
     /// More input is needed.
     Incomplete,
     /// The bytes do not start with the magic number or marker.
@@ -46,7 +46,7 @@ pub(super) enum Fault {
 }
 
 /// A value and how many bytes it took.
-pub(super) type Parsed<T> = Result<(T, usize), Fault>;
+pub(super) type Parsed<T> = Result<(T, usize), ParseError>;
 
 #[derive(Clone, Debug)]
 pub(super) struct Header {
@@ -69,7 +69,7 @@ impl Header {
         let mut fields = Fields::after(&MAGIC, bytes)?;
         match fields.byte()? {
             VERSION => {}
-            other => return Err(Fault::Version(other)),
+            other => return Err(ParseError::Version(other)),
         }
         let id = fields.byte()?;
         let count = fields.byte()?;
@@ -95,7 +95,7 @@ pub(crate) fn starts_as_stream(bytes: &[u8]) -> Result<bool, bool> {
         (_, None) => Err(wrong == 0 && !bytes.is_empty()),
         (0, Some(_)) => Ok(true),
         (1, Some(rest)) => match Header::parse(&[&MAGIC, rest].concat()) {
-            Err(Fault::Incomplete) => Err(false),
+            Err(ParseError::Incomplete) => Err(false),
             parsed => Ok(parsed.is_ok()),
         },
     }
@@ -179,7 +179,7 @@ impl Record {
         let mut fields = Fields::after(&MARKER, bytes)?;
         let flags = match fields.byte()? {
             END => None,
-            byte => Some(Flags::from_byte(byte).ok_or(Fault::Invalid)?),
+            byte => Some(Flags::from_byte(byte).ok_or(ParseError::Invalid)?),
         };
         let position = fields.varint()?;
         let kind = match flags {
@@ -227,49 +227,49 @@ struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    fn after(prefix: &[u8], bytes: &'a [u8]) -> Result<Self, Fault> {
+    fn after(prefix: &[u8], bytes: &'a [u8]) -> Result<Self, ParseError> {
         let mut fields = Self { bytes, used: 0 };
         for &expected in prefix {
             if fields.byte()? != expected {
-                return Err(Fault::Absent);
+                return Err(ParseError::Absent);
             }
         }
         Ok(fields)
     }
 
-    fn take(&mut self, count: usize) -> Result<&'a [u8], Fault> {
-        let field = self.bytes.get(self.used..self.used + count).ok_or(Fault::Incomplete)?;
+    fn take(&mut self, count: usize) -> Result<&'a [u8], ParseError> {
+        let field = self.bytes.get(self.used..self.used + count).ok_or(ParseError::Incomplete)?;
         self.used += count;
         Ok(field)
     }
 
-    fn byte(&mut self) -> Result<u8, Fault> {
+    fn byte(&mut self) -> Result<u8, ParseError> {
         Ok(self.take(1)?[0])
     }
 
-    fn word(&mut self) -> Result<u32, Fault> {
+    fn word(&mut self) -> Result<u32, ParseError> {
         Ok(u32::from_le_bytes([self.byte()?, self.byte()?, self.byte()?, self.byte()?]))
     }
 
-    fn varint(&mut self) -> Result<u64, Fault> {
+    fn varint(&mut self) -> Result<u64, ParseError> {
         let mut value = 0;
         for shift in (0..63).step_by(7) {
             let byte = self.byte()?;
             value |= u64::from(byte & 0x7f) << shift;
             if byte < 0x80 {
-                return if byte == 0 && shift > 0 { Err(Fault::Invalid) } else { Ok(value) };
+                return if byte == 0 && shift > 0 { Err(ParseError::Invalid) } else { Ok(value) };
             }
         }
-        Err(Fault::Invalid)
+        Err(ParseError::Invalid)
     }
 
-    fn length(&mut self, least: usize, most: usize) -> Result<usize, Fault> {
+    fn length(&mut self, least: usize, most: usize) -> Result<usize, ParseError> {
         let value = usize::try_from(self.varint()?).ok();
-        value.filter(|value| (least..=most).contains(value)).ok_or(Fault::Invalid)
+        value.filter(|value| (least..=most).contains(value)).ok_or(ParseError::Invalid)
     }
 
-    fn check(&mut self, tag: u32) -> Result<u32, Fault> {
+    fn check(&mut self, tag: u32) -> Result<u32, ParseError> {
         let expected = crc32(tag, &self.bytes[..self.used]);
-        if self.word()? == expected { Ok(expected) } else { Err(Fault::Invalid) }
+        if self.word()? == expected { Ok(expected) } else { Err(ParseError::Invalid) }
     }
 }

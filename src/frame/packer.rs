@@ -10,7 +10,7 @@ use super::codec::{BlockEncoder, Codec};
 use super::encoder::Encoder;
 use super::format::{BlockSize, MAX_RECORD, max_payload};
 use super::pipeline::{self, Progress};
-use super::source::{Source, Steady, Watched};
+use super::source::{AlwaysReady, Source, Watched};
 use super::writer::{Cut, Cutter, Sealed, StreamWriter};
 use crate::buffer::Buffer;
 use crate::retry::{read_some, retry};
@@ -64,7 +64,7 @@ impl Packer {
     ///
     /// After an error, what was written reads as cut short.
     pub fn encode(&self, input: impl Read + Send, output: impl Write + Send) -> io::Result<()> {
-        self.encode_live(Steady(input), output, None)
+        self.encode_live(AlwaysReady(input), output, None)
     }
 
     /// As [`encode`](Self::encode), for an input that can stall.

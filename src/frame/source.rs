@@ -51,15 +51,15 @@ impl<S: Source + ?Sized> Source for &mut S {
 }
 
 /// An ordinary reader, which is assumed to be always ready.
-pub(super) struct Steady<R>(pub(super) R);
+pub(super) struct AlwaysReady<R>(pub(super) R);
 
-impl<R: Read> Read for Steady<R> {
+impl<R: Read> Read for AlwaysReady<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer)
     }
 }
 
-impl<R: Read + Send> Source for Steady<R> {
+impl<R: Read + Send> Source for AlwaysReady<R> {
     fn ready_within(&mut self, _: Duration) -> io::Result<bool> {
         Ok(true)
     }

@@ -10,9 +10,9 @@ use std::time::{Duration, Instant};
 
 const SPINS: u32 = 200;
 /// A yield that takes longer than this means that another thread wanted the core.
-const LONE_YIELD: Duration = Duration::from_micros(30);
+const CONTENDED_YIELD: Duration = Duration::from_micros(30);
 /// After such a yield, this many waits go straight to sleep.
-const REST: u32 = 32;
+const BACKOFF_WAITS: u32 = 32;
 
 #[derive(Default)]
 pub(super) struct Spinner {
@@ -33,8 +33,8 @@ impl Spinner {
             }
             let start = Instant::now();
             thread::yield_now();
-            if start.elapsed() > LONE_YIELD {
-                self.rest.store(REST, Ordering::Relaxed);
+            if start.elapsed() > CONTENDED_YIELD {
+                self.rest.store(BACKOFF_WAITS, Ordering::Relaxed);
             }
         }
         None

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::codec::Descriptor;
 use super::error::{Damage, Error};
-use super::format::{Fault, Header, Kind, MAX_BLOCK_SIZE, Record};
+use super::format::{Header, Kind, MAX_BLOCK_SIZE, ParseError, Record};
 use super::reader::{Block, Event, Scanner, Stream};
 use super::window::Window;
 
@@ -109,11 +109,11 @@ impl<R: Read> Strict<R> {
             return Err(Error::corrupt(offset, Damage::TrailingGarbage));
         }
         let (header, size) = self.window.parse(0, Header::parse)?.map_err(|fault| match fault {
-            Fault::Absent if offset == 0 => Error::NotFramed,
-            Fault::Absent => Error::corrupt(offset, Damage::TrailingGarbage),
-            Fault::Invalid => Error::corrupt(offset, Damage::StreamHeader),
-            Fault::Version(version) => Error::UnsupportedVersion { offset, version },
-            Fault::Incomplete => truncated(&self.window),
+            ParseError::Absent if offset == 0 => Error::NotFramed,
+            ParseError::Absent => Error::corrupt(offset, Damage::TrailingGarbage),
+            ParseError::Invalid => Error::corrupt(offset, Damage::StreamHeader),
+            ParseError::Version(version) => Error::UnsupportedVersion { offset, version },
+            ParseError::Incomplete => truncated(&self.window),
         })?;
         self.window.consume(size);
         self.state.stream = Some(Stream::new(header.tag));
@@ -134,7 +134,7 @@ impl<R: Read> Strict<R> {
         let corrupt = |damage| Err(Error::corrupt(offset, damage));
         let (record, size) = match self.window.parse(0, |at| Record::parse(at, stream.tag))? {
             Ok(parsed) => parsed,
-            Err(Fault::Incomplete) => return Err(truncated(&self.window)),
+            Err(ParseError::Incomplete) => return Err(truncated(&self.window)),
             Err(_) => return corrupt(Damage::BlockHeader),
         };
         if record.position != stream.position {

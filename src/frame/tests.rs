@@ -11,7 +11,7 @@ use super::*;
 struct Runs {
     seen: u8,
     payload: Vec<u8>,
-    refusal: Option<Refusal>,
+    open_error: Option<OpenError>,
 }
 
 /// Runs of these bytes encode, but do not decode.
@@ -57,12 +57,12 @@ impl BlockDecoder for Runs {
     fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
         self.learn(data);
         data.fill(payload[0].wrapping_sub(self.seen));
-        self.refusal = (data[0] == REFUSED).then(|| Refusal::Mismatch("refused".into()));
+        self.open_error = (data[0] == REFUSED).then(|| OpenError::Mismatch("refused".into()));
         if matches!(data[0], MALFORMED | REFUSED) { Err("malformed".into()) } else { Ok(()) }
     }
 
-    fn take_refusal(&mut self) -> Option<Refusal> {
-        self.refusal.take()
+    fn take_open_error(&mut self) -> Option<OpenError> {
+        self.open_error.take()
     }
 
     fn learn(&mut self, data: &[u8]) {
@@ -71,12 +71,12 @@ impl BlockDecoder for Runs {
 }
 
 impl Family for Runs {
-    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal> {
+    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, OpenError> {
         self.describe(descriptor).map(|_| Arc::<Self>::default() as _)
     }
 
-    fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal> {
-        if *descriptor == self.descriptor() { Ok("runs".into()) } else { Err(Refusal::Unknown) }
+    fn describe(&self, descriptor: &Descriptor) -> Result<String, OpenError> {
+        if *descriptor == self.descriptor() { Ok("runs".into()) } else { Err(OpenError::Unknown) }
     }
 }
 

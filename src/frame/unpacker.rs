@@ -12,7 +12,7 @@ use super::error::Error;
 use super::pipeline::{self, Progress, Turn};
 use super::reader::{Block, Scanner};
 use super::recovery::{Loss, Salvage};
-use super::source::{Source, Steady, Watched};
+use super::source::{AlwaysReady, Source, Watched};
 use super::strict::Strict;
 use super::summary::{Summaries, Summary};
 use crate::memory;
@@ -65,7 +65,7 @@ impl Unpacker {
 
     /// Writes and flushes the data of each block once it is verified, up to the first fault.
     pub fn decode(&self, input: impl Read + Send, output: impl Write + Send) -> Result<(), Error> {
-        self.decode_live(Steady(input), output)
+        self.decode_live(AlwaysReady(input), output)
     }
 
     /// As [`decode`](Self::decode), for an input that can stall.
@@ -208,7 +208,7 @@ impl Unpacker {
         output: impl Write + Send,
         report: impl FnMut(Loss) + Send,
     ) -> Result<(), Error> {
-        self.recover_live(Steady(input), output, report)
+        self.recover_live(AlwaysReady(input), output, report)
     }
 
     /// As [`recover`](Self::recover), for an input that can stall.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::format::{Fault, Parsed};
+use super::format::{ParseError, Parsed};
 use crate::retry::read_some;
 
 /// Small, since payloads bypass the window and whatever it holds of them is copied.
@@ -83,7 +83,7 @@ impl<R: Read> Window<R> {
         Ok(self.bytes().len() >= count)
     }
 
-    /// Parses what lies `ahead` bytes on. [`Fault::Incomplete`] means that the input has ended.
+    /// Parses what lies `ahead` bytes on. [`ParseError::Incomplete`] means that the input has ended.
     pub(super) fn parse<T>(
         &mut self,
         ahead: usize,
@@ -92,7 +92,7 @@ impl<R: Read> Window<R> {
         loop {
             let parsed = parser(self.bytes().get(ahead..).unwrap_or_default());
             let wanted = self.bytes().len().max(ahead) + 1;
-            if !matches!(parsed, Err(Fault::Incomplete)) || !self.fill(wanted)? {
+            if !matches!(parsed, Err(ParseError::Incomplete)) || !self.fill(wanted)? {
                 return Ok(parsed);
             }
         }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::adaptive::Blocks;
-use super::adaptive::tuned::{self, Tuned};
+use super::adaptive::optimised::{self, Optimised};
 use super::adaptive::wide::{self, Pairs};
 use super::auto::{self, Base, Identity};
 use super::options::{Algorithm, Options};
 use super::{fast, planes};
 use crate::frame::{
-    self, BlockDecoder, BlockEncoder, BlockSize, Codec, Descriptor, Family, Refusal, Tally,
+    self, BlockDecoder, BlockEncoder, BlockSize, Codec, Descriptor, Family, OpenError, Tally,
 };
 
 impl Algorithm {
@@ -72,8 +72,8 @@ impl Codec for Options {
             Algorithm::Auto => Box::new(auto::Encoder::new(self.record_size, self.base.clone())),
             Algorithm::Planes => Box::new(planes::Encoder::new(self.word_size)),
             Algorithm::Fast => Box::<fast::Encoder>::default(),
-            Algorithm::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
-            Algorithm::Vitter => Box::<Blocks<Tuned<tuned::Vitter>>>::default(),
+            Algorithm::Fgk => Box::<Blocks<Optimised<optimised::Fgk>>>::default(),
+            Algorithm::Vitter => Box::<Blocks<Optimised<optimised::Vitter>>>::default(),
             Algorithm::Fgk16 => Box::<Blocks<Pairs<wide::Fgk>>>::default(),
             Algorithm::Vitter16 => Box::<Blocks<Pairs<wide::Vitter>>>::default(),
         }
@@ -84,8 +84,8 @@ impl Codec for Options {
             Algorithm::Auto => Box::new(auto::Decoder::new(self.base.clone())),
             Algorithm::Planes => Box::<planes::Decoder>::default(),
             Algorithm::Fast => Box::<fast::Decoder>::default(),
-            Algorithm::Fgk => Box::<Blocks<Tuned<tuned::Fgk>>>::default(),
-            Algorithm::Vitter => Box::<Blocks<Tuned<tuned::Vitter>>>::default(),
+            Algorithm::Fgk => Box::<Blocks<Optimised<optimised::Fgk>>>::default(),
+            Algorithm::Vitter => Box::<Blocks<Optimised<optimised::Vitter>>>::default(),
             Algorithm::Fgk16 => Box::<Blocks<Pairs<wide::Fgk>>>::default(),
             Algorithm::Vitter16 => Box::<Blocks<Pairs<wide::Vitter>>>::default(),
         }
@@ -104,36 +104,36 @@ impl Codec for Options {
 pub(super) struct Algorithms(pub(super) Option<Base>);
 
 /// A stream's algorithm, and the base that it names.
-fn identify(descriptor: &Descriptor) -> Result<(Algorithm, Option<Identity>), Refusal> {
+fn identify(descriptor: &Descriptor) -> Result<(Algorithm, Option<Identity>), OpenError> {
     let (own, rest) = descriptor.parameters.split_at(descriptor.parameters.len().min(1));
     let own = Descriptor { id: descriptor.id, parameters: own.to_vec() };
     match (Algorithm::ALL.into_iter().find(|known| known.descriptor() == own), rest) {
         (Some(algorithm), []) => Ok((algorithm, None)),
         (Some(Algorithm::Auto), _) => {
-            Ok((Algorithm::Auto, Some(Identity::from_bytes(rest).ok_or(Refusal::Unknown)?)))
+            Ok((Algorithm::Auto, Some(Identity::from_bytes(rest).ok_or(OpenError::Unknown)?)))
         }
-        _ => Err(Refusal::Unknown),
+        _ => Err(OpenError::Unknown),
     }
 }
 
 impl Family for Algorithms {
-    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal> {
+    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, OpenError> {
         match (identify(descriptor)?, &self.0) {
             ((algorithm, None), _) => Ok(Arc::new(Options::default().with_algorithm(algorithm))),
             ((_, Some(needed)), Some(base)) if base.identity() == needed => {
                 Ok(Arc::new(Options::default().with_base(base.clone())))
             }
-            ((_, Some(needed)), Some(base)) => Err(Refusal::Mismatch(format!(
+            ((_, Some(needed)), Some(base)) => Err(OpenError::Mismatch(format!(
                 "the base is wrong or has changed: it has {}, and the stream needs {needed}",
                 base.identity()
             ))),
             ((_, Some(needed)), None) => {
-                Err(Refusal::Mismatch(format!("it needs its base, of {needed}")))
+                Err(OpenError::Mismatch(format!("it needs its base, of {needed}")))
             }
         }
     }
 
-    fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal> {
+    fn describe(&self, descriptor: &Descriptor) -> Result<String, OpenError> {
         let (algorithm, base) = identify(descriptor)?;
         let (name, _, symbol_bits) = algorithm.identity();
         Ok(match (algorithm, base) {

@@ -4,7 +4,7 @@ use crate::bits::BitWriter;
 
 /// What is wrong with a payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(super) enum Fault {
+pub(super) enum PayloadError {
     #[error("the payload ends inside a segment")]
     Short,
     #[error("the payload goes on after its last segment")]
@@ -35,7 +35,7 @@ pub(super) struct Fields<'a>(pub(super) &'a [u8]);
 
 impl<'a> Fields<'a> {
     /// Unsigned LEB128 of at most `most` bytes. A longer one gives `None`.
-    pub(super) fn varint(&mut self, most: u32) -> Result<Option<u64>, Fault> {
+    pub(super) fn varint(&mut self, most: u32) -> Result<Option<u64>, PayloadError> {
         let mut value = 0;
         for index in 0..most {
             let byte = self.byte()?;
@@ -48,21 +48,21 @@ impl<'a> Fields<'a> {
     }
 
     /// A little-endian number of `size` bytes.
-    pub(super) fn number(&mut self, size: usize) -> Result<u64, Fault> {
+    pub(super) fn number(&mut self, size: usize) -> Result<u64, PayloadError> {
         Ok(self.take(size)?.iter().rfold(0, |value, &byte| value << 8 | u64::from(byte)))
     }
 
-    pub(super) fn byte(&mut self) -> Result<u8, Fault> {
-        self.0.split_off_first().copied().ok_or(Fault::Short)
+    pub(super) fn byte(&mut self) -> Result<u8, PayloadError> {
+        self.0.split_off_first().copied().ok_or(PayloadError::Short)
     }
 
-    pub(super) fn take(&mut self, count: usize) -> Result<&'a [u8], Fault> {
-        self.0.split_off(..count).ok_or(Fault::Short)
+    pub(super) fn take(&mut self, count: usize) -> Result<&'a [u8], PayloadError> {
+        self.0.split_off(..count).ok_or(PayloadError::Short)
     }
 
     /// Fails unless all was read.
-    pub(super) fn finish(self) -> Result<(), Fault> {
-        if self.0.is_empty() { Ok(()) } else { Err(Fault::Long) }
+    pub(super) fn finish(self) -> Result<(), PayloadError> {
+        if self.0.is_empty() { Ok(()) } else { Err(PayloadError::Long) }
     }
 }
 

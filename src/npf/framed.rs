@@ -9,7 +9,7 @@ use super::joiner::{DI_PIECE, Joiner, Payload};
 use super::options::{Engine, Options};
 use super::permutation::Permutation;
 use super::width::Width;
-use crate::frame::{self, BlockDecoder, BlockEncoder, Codec, Descriptor, Family, Refusal};
+use crate::frame::{self, BlockDecoder, BlockEncoder, Codec, Descriptor, Family, OpenError};
 
 const CODEC_ID: u8 = 16;
 
@@ -145,31 +145,31 @@ impl Streams {
 }
 
 /// The width and the fingerprint that a stream's header gives.
-fn parameters(descriptor: &Descriptor) -> Result<(Width, Option<u32>), Refusal> {
+fn parameters(descriptor: &Descriptor) -> Result<(Width, Option<u32>), OpenError> {
     let (bits, fingerprint) = match (descriptor.id, &descriptor.parameters[..]) {
         (CODEC_ID, &[bits]) => (bits, None),
         (CODEC_ID, &[bits, a, b, c, d]) => (bits, Some(u32::from_le_bytes([a, b, c, d]))),
-        _ => return Err(Refusal::Unknown),
+        _ => return Err(OpenError::Unknown),
     };
-    Ok((Width::from_bits(bits.into()).ok_or(Refusal::Unknown)?, fingerprint))
+    Ok((Width::from_bits(bits.into()).ok_or(OpenError::Unknown)?, fingerprint))
 }
 
 impl Family for Streams {
-    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, Refusal> {
+    fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, OpenError> {
         let (width, fingerprint) = parameters(descriptor)?;
         let permuted = fingerprint.is_some();
         let opened = self.opened[width.index()][usize::from(permuted)].get_or_init(|| {
             let permutation = self.options.for_decoding(width, permuted)?;
             Ok(Arc::new(Npf::new(width, permutation, self.options.engine)))
         });
-        let codec = opened.clone().map_err(Refusal::Mismatch)?;
+        let codec = opened.clone().map_err(OpenError::Mismatch)?;
         if codec.fingerprint != fingerprint {
-            return Err(Refusal::Mismatch("made with another permutation".into()));
+            return Err(OpenError::Mismatch("made with another permutation".into()));
         }
         Ok(codec)
     }
 
-    fn describe(&self, descriptor: &Descriptor) -> Result<String, Refusal> {
+    fn describe(&self, descriptor: &Descriptor) -> Result<String, OpenError> {
         let (width, fingerprint) = parameters(descriptor)?;
         let permutation = fingerprint.map(|crc| format!(",permutation={crc:08x}"));
         Ok(format!("D={}{}", width.bits(), permutation.unwrap_or_default()))

@@ -1,4 +1,4 @@
-//! Holds the tuned kernels equal to the tables engine, and the containers to their checks.
+//! Holds the optimised kernels equal to the tables engine, and the containers to their checks.
 
 use std::io::{self, Cursor, Read};
 
@@ -81,8 +81,8 @@ fn both_containers_take_any_length_in_any_pieces() {
         for len in (0..11).chain(1022..1028).chain([140_004]) {
             for data in samples(len, &mut rng) {
                 let [pl, di] = split(Pieces(&data, rng.fork()), &options);
-                let plain = split(&data[..], &options.clone().engine(Engine::Tables));
-                assert!([&pl, &di] == plain.each_ref());
+                let reference = split(&data[..], &options.clone().engine(Engine::Tables));
+                assert!([&pl, &di] == reference.each_ref());
                 let back = join(Pieces(&pl, rng.fork()), Pieces(&di, rng.fork()), Engine::Auto);
                 assert!(back.unwrap() == data);
                 assert!(decode(&encode(&data, &options), &options).unwrap() == data);

@@ -182,7 +182,7 @@ fn read_program(
     strict: bool,
     options: &Options,
 ) -> Result<Vec<u8>> {
-    input.refuse_siblings()?;
+    input.refuse_other_formats()?;
     if file::has_signature(input.peek()?) {
         bail!("this is a diropqlz file already; read it with 'dpqlz -d'");
     }

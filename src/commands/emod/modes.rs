@@ -76,7 +76,7 @@ pub(super) fn decode<T: Integer>(
             }
         }
         // Another tool's signature also decodes as valid numbers, so this can only be a warning.
-        if let Some(advice) = input.sibling() {
+        if let Some(advice) = input.other_command_advice() {
             tool.warn(input.name(), format_args!("it seems {advice}"));
         }
         Ok(())

@@ -80,7 +80,8 @@ impl Archive {
             }
             Ok(members)
         };
-        let mut members = list().map_err(plain).context("the ZIP file is damaged or cut short")?;
+        let mut members =
+            list().map_err(to_io_error).context("the ZIP file is damaged or cut short")?;
         members.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(members)
     }
@@ -111,7 +112,7 @@ impl Archive {
     }
 
     fn open<'a>(&'a mut self, entry: &'a Entry) -> io::Result<impl Read + 'a> {
-        entry.as_ref().with_reader(&mut self.0, ZipReadOptions::new()).map_err(plain)
+        entry.as_ref().with_reader(&mut self.0, ZipReadOptions::new()).map_err(to_io_error)
     }
 }
 
@@ -128,7 +129,7 @@ fn name_of(entry: &Entry, code_page: Option<CodePage>) -> String {
 }
 
 /// Converts a ZIP error so that its message is not printed a second time as its own cause.
-fn plain(error: ZipError) -> io::Error {
+fn to_io_error(error: ZipError) -> io::Error {
     match error {
         ZipError::Io(error) => error,
         ZipError::InvalidArchive(reason) => io::Error::other(reason),

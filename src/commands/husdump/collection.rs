@@ -13,8 +13,8 @@ use super::flags::Arguments;
 use super::job::{self, Files, Job, MAX_FILE_LEN, name_of};
 use super::listed::Listed;
 use super::recognise::{
-    claimed_format, colours_beside, folded_stem, is_archive, is_colour_file, is_design, is_litter,
-    is_other_table, lacks_colours, unread_format, without_format_folders,
+    claimed_format, colours_beside, folded_stem, is_archive, is_colour_file, is_design,
+    is_other_table, is_system_junk, lacks_colours, unread_format, without_format_folders,
 };
 use super::source::{ArchivePlace, Kind, Reader, Source};
 use super::unread::{self, Unread};
@@ -145,7 +145,7 @@ impl<'a> Collection<'a> {
         let is_searched = |entry: &DirEntry| {
             let is_it = |output| are_one_file([entry.path(), output], STDOUT);
             let is_output = entry.file_type().is_dir() && output.is_some_and(is_it);
-            !is_output && !is_litter(entry.file_name())
+            !is_output && !is_system_junk(entry.file_name())
         };
         let [mut designs, mut archives, mut unread] = [(); 3].map(|()| Listed::default());
         let mut has_colour_files = false;
@@ -205,7 +205,7 @@ impl<'a> Collection<'a> {
             Err(error) if error.to_string() == name => return self.fail(error),
             Err(error) => return self.fail(error.context(name)),
         };
-        members.retain(|member| !member.path.iter().any(is_litter));
+        members.retain(|member| !member.path.iter().any(is_system_junk));
         let prefix = found_at.map_or_else(PathBuf::new, |path| folder_for(path, &members));
         let (mut designs, mut entries) = (Listed::default(), Vec::new());
         let (mut colours, mut archives) = (HashMap::new(), Vec::new());

@@ -68,7 +68,7 @@ impl From<Files> for Materials {
 /// Returns `result`, or a more helpful error if the file shrank or belongs to another command.
 pub fn judge<T>(input: &SharedInput, name: &str, result: Result<T>) -> Result<T> {
     let mut input = input.borrow_mut();
-    let explain = |error| input.sibling().map_or(error, |advice| anyhow!(advice));
+    let explain = |error| input.other_command_advice().map_or(error, |advice| anyhow!(advice));
     let result = result.map_err(explain);
     input.check_unshrunk().map_err(Into::into).and(result).with_context(|| name.to_owned())
 }

@@ -41,7 +41,7 @@ pub fn is_colour_file(path: &Path) -> bool {
 
 /// Whether `name` is a trash folder, or one of the AppleDouble files that macOS leaves beside
 /// others.
-pub fn is_litter(name: &OsStr) -> bool {
+pub fn is_system_junk(name: &OsStr) -> bool {
     name == "__MACOSX"
         || name.as_bytes().starts_with(b"._")
         || name.as_bytes().starts_with(b".Trash")

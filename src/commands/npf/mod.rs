@@ -172,13 +172,13 @@ fn read_permutation(
         Width::ALL.into_iter().min_by_key(distance).expect("there are widths")
     };
     let read = Permutation::read(width.unwrap_or_else(suggested), &saved);
-    let (permutation, doubt) =
+    let (permutation, warning) =
         read.map_err(|error| match Permutation::parse(suggested(), &saved) {
             Ok(other) => anyhow!("{name}: {error}; it fits -D {}", other.width().bits()),
             Err(_) => anyhow!("{name}: {error}"),
         })?;
-    if let Some(doubt) = doubt {
-        tool.warn(&name, doubt);
+    if let Some(warning) = warning {
+        tool.warn(&name, warning);
     }
     Ok(permutation)
 }

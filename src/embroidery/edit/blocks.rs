@@ -128,26 +128,26 @@ fn tidy(records: &[Record], extents: Extents, least_cut: Option<u32>) -> Vec<Rec
     let jump_to = |record: &Record| Record { command: Command::Jump, ..*record };
     let mut tidied = Vec::with_capacity(records.len() + 1);
     tidied.push(jump_to(&records[0]));
-    let (mut trimmed, mut strayed, mut sewn) = (false, false, 0);
+    let (mut trimmed, mut is_outside, mut sewn) = (false, false, 0);
     for (index, record) in records.iter().enumerate() {
         let last = tidied[tidied.len() - 1];
         let distance = last.x.abs_diff(record.x).max(last.y.abs_diff(record.y));
         if record.is_stitch() {
-            if (strayed && distance > 0)
+            if (is_outside && distance > 0)
                 || (last.command == Command::Trim && distance > LONGEST_STEP)
             {
                 tidied.push(jump_to(record));
             }
             tidied.push(*record);
-            (trimmed, strayed, sewn) = (false, false, tidied.len());
+            (trimmed, is_outside, sewn) = (false, false, tidied.len());
             continue;
         }
         let from = index - 1;
         if records[from].is_stitch() && least_cut.is_some_and(|it| needs_trim(records, from, it)) {
             tidied.push(Record { command: Command::Trim, ..last });
         }
-        strayed = !extents.contains(record);
-        if !strayed && distance > 0 {
+        is_outside = !extents.contains(record);
+        if !is_outside && distance > 0 {
             tidied.push(jump_to(record));
         }
         if record.command == Command::Trim && !std::mem::replace(&mut trimmed, true) {

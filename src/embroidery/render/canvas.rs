@@ -133,7 +133,7 @@ mod tests {
     use super::*;
 
     /// How much of a pixel a line covers, by its distance alone.
-    fn plain_cover([a, b]: [[f32; 2]; 2], thickness: f32, [x, y]: [f32; 2]) -> f32 {
+    fn reference_cover([a, b]: [[f32; 2]; 2], thickness: f32, [x, y]: [f32; 2]) -> f32 {
         let (dx, dy, x, y) = (b[0] - a[0], b[1] - a[1], x - a[0], y - a[1]);
         let along = ((x * dx + y * dy) / (dx * dx + dy * dy).max(1e-9)).clamp(0.0, 1.0);
         (thickness / 2.0 + 0.5 - (x - along * dx).hypot(y - along * dy)).clamp(0.0, 1.0)
@@ -151,7 +151,7 @@ mod tests {
             canvas.draw_under(&Line::new(lines[1]), thickness, [0, 255, 0]);
             for (index, pixel) in canvas.pixels.iter().enumerate() {
                 let middle = [index % 140, index / 140].map(|at| at as f32 + 0.5);
-                let [upper, lower] = lines.map(|line| plain_cover(line, thickness, middle));
+                let [upper, lower] = lines.map(|line| reference_cover(line, thickness, middle));
                 for (found, wanted) in pixel.iter().zip([upper, lower * (1.0 - upper)]) {
                     assert!(
                         (f32::from(*found) - 255.0 * wanted).abs() < 2.0,

@@ -15,9 +15,9 @@ use std::io::{self, Read, Write};
 
 use super::classic::Classic;
 use super::model::Model;
+use super::optimised::{Fgk, Optimised, Vitter};
 use super::shape::{ROOT, Shape, Stop};
 use super::tree::Tree;
-use super::tuned::{Fgk, Tuned, Vitter};
 use crate::bits::{BitReader, BitWriter};
 use crate::retry::{State, read_some, retry};
 
@@ -39,8 +39,8 @@ pub enum Format {
 impl Format {
     fn model(self) -> Box<dyn Model> {
         match self {
-            Self::Fgk => Box::<Tuned<Fgk>>::default(),
-            Self::Vitter => Box::<Tuned<Vitter>>::default(),
+            Self::Fgk => Box::<Optimised<Fgk>>::default(),
+            Self::Vitter => Box::<Optimised<Vitter>>::default(),
             Self::Classic => Box::<Classic>::default(),
         }
     }

@@ -4,7 +4,7 @@ use super::format::{MAX_RECORD, MAX_ROWS, MAX_TABLE, PLANES, RECORDS, STORED, ZS
 use super::table_reader::TableReader;
 use super::{transpose, zstd};
 use crate::frame::Tally;
-use crate::huff::payload::{Fault, Fields};
+use crate::huff::payload::{Fields, PayloadError};
 use crate::huff::planes;
 
 #[derive(Default)]
@@ -21,7 +21,7 @@ impl SegmentDecoder {
         fields: &mut Fields<'_>,
         data: &mut [u8],
         mut tally: Option<&mut Tally>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         self.tables.start_block();
         let mut at = 0;
         while at < data.len() {
@@ -56,7 +56,7 @@ impl SegmentDecoder {
                         steps => format!("record-size={width},steps={steps}"),
                     });
                 }
-                _ => return Err(Fault::Range("a segment's kind")),
+                _ => return Err(PayloadError::Range("a segment's kind")),
             }
             at += len;
         }
@@ -68,10 +68,10 @@ impl SegmentDecoder {
         &mut self,
         fields: &mut Fields<'_>,
         records: &mut [u8],
-    ) -> Result<usize, Fault> {
+    ) -> Result<usize, PayloadError> {
         let (width, len) = (read_within(fields, 1..=MAX_RECORD, "a record's size")?, records.len());
         if len % width > 0 || len > MAX_TABLE.min(width * MAX_ROWS) {
-            return Err(Fault::Length(len));
+            return Err(PayloadError::Length(len));
         }
         let mut table = self.tables.pool.take(len);
         self.tables.start_segment();

@@ -1,7 +1,7 @@
 //! The numbers and limits of `docs/huff-auto.md`.
 
 use crate::bits::BitWriter;
-use crate::huff::payload::{Fault, Fields, write_varint};
+use crate::huff::payload::{Fields, PayloadError, write_varint};
 
 // The kinds of segment. The last two can only open a payload.
 pub(super) const STORED: u8 = 0;
@@ -35,9 +35,9 @@ pub(super) fn read_within(
     fields: &mut Fields<'_>,
     range: std::ops::RangeInclusive<usize>,
     what: &'static str,
-) -> Result<usize, Fault> {
+) -> Result<usize, PayloadError> {
     let number = fields.varint(4)?.map(|number| number as usize);
-    number.filter(|number| range.contains(number)).ok_or(Fault::Range(what))
+    number.filter(|number| range.contains(number)).ok_or(PayloadError::Range(what))
 }
 
 /// Writes a byte, and then some varints.

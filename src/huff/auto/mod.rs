@@ -36,7 +36,7 @@ use self::format::{MAX_RECORD, REFERENCES, SHORT_BLOCK};
 use super::payload::Fields;
 use super::planes::{MIN_SEGMENT, ShortBlocks};
 use crate::bits::BitWriter;
-use crate::frame::{BlockDecoder, BlockEncoder, Refusal, Tally};
+use crate::frame::{BlockDecoder, BlockEncoder, OpenError, Tally};
 
 /// The bytes in each record, for [`Options::record_size`](crate::huff::Options::record_size).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +106,7 @@ pub(crate) struct Decoder {
     segments: SegmentDecoder,
     short: ShortBlocks,
     rest: Vec<u8>,
-    refusal: Option<Refusal>,
+    open_error: Option<OpenError>,
 }
 
 impl Decoder {
@@ -137,7 +137,7 @@ impl Decoder {
         };
         result.and_then(|()| Ok(fields.finish()?)).map_err(|error| {
             if !matches!(error, BaseError::Payload(_)) {
-                self.refusal = Some(Refusal::Mismatch(error.to_string()));
+                self.open_error = Some(OpenError::Mismatch(error.to_string()));
             }
             error.to_string()
         })
@@ -158,8 +158,8 @@ impl BlockDecoder for Decoder {
         }
     }
 
-    fn take_refusal(&mut self) -> Option<Refusal> {
-        self.refusal.take()
+    fn take_open_error(&mut self) -> Option<OpenError> {
+        self.open_error.take()
     }
 
     fn learn(&mut self, data: &[u8]) {

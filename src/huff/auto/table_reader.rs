@@ -12,7 +12,7 @@ use super::format::{
 use super::table::Pool;
 use super::{mask, transpose, words};
 use crate::huff::entropy::PlaneReader;
-use crate::huff::payload::{Fault, Fields};
+use crate::huff::payload::{Fields, PayloadError};
 
 #[derive(Default)]
 pub(super) struct TableReader {
@@ -51,7 +51,7 @@ impl TableReader {
         fields: &mut Fields<'_>,
         width: usize,
         table: &mut [u8],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         self.read_table(fields, width, table, Nesting::default())
     }
 
@@ -61,7 +61,7 @@ impl TableReader {
         width: usize,
         table: &mut [u8],
         nesting: Nesting,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         if table.is_empty() {
             return Ok(());
         }
@@ -72,7 +72,7 @@ impl TableReader {
             return reader.read(&plane, table, &mut self.pairs);
         }
         if nesting.depth == MAX_DEPTH {
-            return Err(Fault::Range("the depth of steps"));
+            return Err(PayloadError::Range("the depth of steps"));
         }
         let inner = Nesting { depth: nesting.depth + 1, ..nesting };
         match fields.byte()? {
@@ -80,7 +80,7 @@ impl TableReader {
             DIFFERENCES => {
                 self.steps.insert("differences");
                 let predictors = Predictor::parse_all(fields.take(width)?);
-                let predictors = predictors.ok_or(Fault::Range("a predictor"))?;
+                let predictors = predictors.ok_or(PayloadError::Range("a predictor"))?;
                 self.read_table(fields, width, table, inner)?;
                 differences::restore(&predictors, table);
                 Ok(())
@@ -92,7 +92,7 @@ impl TableReader {
             DIVISOR if words::WIDTHS.contains(&width) => {
                 self.read_divided(fields, width, table, inner)
             }
-            _ => Err(Fault::Range("a step")),
+            _ => Err(PayloadError::Range("a step")),
         }
     }
 
@@ -102,7 +102,7 @@ impl TableReader {
         width: usize,
         mut table: &mut [u8],
         nesting: Nesting,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         let rows = table.len() / width;
         while !table.is_empty() {
             let width = read_within(fields, 1..=table.len() / rows, "a field's width")?;
@@ -118,7 +118,7 @@ impl TableReader {
         width: usize,
         table: &mut [u8],
         nesting: Nesting,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         if width > 1 && !nesting.in_decimals {
             self.steps.insert("mask");
         }
@@ -126,7 +126,7 @@ impl TableReader {
         let mut bitmap = self.pool.take(rows.div_ceil(8));
         self.read_table(fields, 1, &mut bitmap, nesting)?;
         if rows % 8 > 0 && bitmap[rows / 8] >> (rows % 8) > 0 {
-            return Err(Fault::Range("a row of a mask"));
+            return Err(PayloadError::Range("a row of a mask"));
         }
         let mut kept = self.pool.take(width * mask::count(&bitmap));
         self.read_table(fields, width, &mut kept, nesting)?;
@@ -142,11 +142,11 @@ impl TableReader {
         width: usize,
         table: &mut [u8],
         nesting: Nesting,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         self.steps.insert("decimals");
         let (flags, scale) = (fields.byte()?, f64::from_bits(fields.number(8)?));
         if flags > BIG_ENDIAN | MULTIPLIES || !scale.is_normal() {
-            return Err(Fault::Range("the scale of decimals"));
+            return Err(PayloadError::Range("the scale of decimals"));
         }
         let (mut words, mut corrections) =
             (self.pool.take(table.len()), self.pool.take(table.len()));
@@ -168,12 +168,12 @@ impl TableReader {
         width: usize,
         table: &mut [u8],
         nesting: Nesting,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         self.steps.insert("divisor");
         let (flags, divisor, offset) =
             (fields.byte()?, fields.number(width)?, fields.number(width)?);
         if flags > BIG_ENDIAN || divisor == 0 {
-            return Err(Fault::Range("a divisor"));
+            return Err(PayloadError::Range("a divisor"));
         }
         self.read_table(fields, width, table, nesting)?;
         let mut words = self.pool.take(table.len());

@@ -3,7 +3,7 @@
 use zstd_safe::{CCtx, DCtx};
 
 use crate::bits::BitWriter;
-use crate::huff::payload::{Fault, Fields};
+use crate::huff::payload::{Fields, PayloadError};
 
 const LEVEL: i32 = 1;
 /// How far back that level looks.
@@ -40,12 +40,13 @@ impl Decompressor {
         prefix: &[u8],
         fields: &mut Fields<'_>,
         data: &mut [u8],
-    ) -> Result<(), Fault> {
-        let size = zstd_safe::find_frame_compressed_size(fields.0).map_err(|_| Fault::Zstd)?;
+    ) -> Result<(), PayloadError> {
+        let size =
+            zstd_safe::find_frame_compressed_size(fields.0).map_err(|_| PayloadError::Zstd)?;
         let (context, frame) = (self.0.get_or_insert_with(DCtx::create), fields.take(size)?);
         let is_whole = !prefix.starts_with(&DICTIONARY_MAGIC)
             && context.decompress_using_dict(data, frame, prefix) == Ok(data.len());
-        if is_whole { Ok(()) } else { Err(Fault::Zstd) }
+        if is_whole { Ok(()) } else { Err(PayloadError::Zstd) }
     }
 }
 

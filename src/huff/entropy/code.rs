@@ -3,7 +3,7 @@
 use std::array;
 
 use super::format::{self, Lengths, MAX_CODE_LEN};
-use super::lanes::Words;
+use super::lanes::Codewords;
 use super::sample::{BIT, Counts, PATCH_BITS};
 use crate::bits::BitWriter;
 use crate::huffman;
@@ -36,7 +36,7 @@ pub(super) fn weigh_pairs(counts: &Counts) -> [u32; 256] {
 
 pub(super) struct Code {
     lengths: Lengths,
-    words: Words,
+    codewords: Codewords,
     /// What a symbol of its sample cost.
     price: u32,
     /// How far above the entropy its cost on a sample may be before a new code would pay.
@@ -62,7 +62,7 @@ impl Code {
         let luck = if is_sample { seen * (3 * BIT / 2) / counts.total } else { 0 };
         let price = price(&lengths, counts);
         let tolerance = (price + table + luck).saturating_sub(counts.entropy());
-        Self { lengths, words: Words::of(&lengths), price, tolerance }
+        Self { lengths, codewords: Codewords::of(&lengths), price, tolerance }
     }
 
     /// How many more bits a symbol of `counts` costs under this code than under a new one.
@@ -71,8 +71,8 @@ impl Code {
     }
 
     /// Writes the lanes, and lists the symbols that have no codeword.
-    pub(super) fn write(&self, symbols: &[u8], payload: &mut BitWriter, strays: &mut Vec<u32>) {
-        self.words.write(symbols, (self.price + BIT / 2) / BIT, payload, strays);
+    pub(super) fn write(&self, symbols: &[u8], payload: &mut BitWriter, outliers: &mut Vec<u32>) {
+        self.codewords.write(symbols, (self.price + BIT / 2) / BIT, payload, outliers);
     }
 }
 

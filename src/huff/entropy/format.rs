@@ -1,7 +1,7 @@
 //! The fields of a plane, as `docs/huff-planes.md` gives them: read without decoding, and written.
 
 use crate::bits::{BitReader, BitWriter};
-use crate::huff::payload::{Fault, Fields, write_varint};
+use crate::huff::payload::{Fields, PayloadError, write_varint};
 
 /// How many bit streams a coded plane has, so that decoding is not one dependency chain.
 pub(super) const LANES: usize = 8;
@@ -50,14 +50,16 @@ pub(super) struct Lanes<'a> {
 pub(super) struct Patches<'a>(&'a [u8]);
 
 impl Patches<'_> {
-    pub(super) fn apply(self, mut bytes: &mut [u8]) -> Result<(), Fault> {
+    pub(super) fn apply(self, mut bytes: &mut [u8]) -> Result<(), PayloadError> {
         let mut fields = Fields(self.0);
         while !fields.0.is_empty() {
-            let gap = fields.patch_varint().map_err(|_| Fault::Patch)?;
+            let gap = fields.patch_varint().map_err(|_| PayloadError::Patch)?;
             let target;
-            (target, bytes) =
-                bytes.get_mut(gap..).and_then(<[u8]>::split_first_mut).ok_or(Fault::Patch)?;
-            *target = fields.byte().map_err(|_| Fault::Patch)?;
+            (target, bytes) = bytes
+                .get_mut(gap..)
+                .and_then(<[u8]>::split_first_mut)
+                .ok_or(PayloadError::Patch)?;
+            *target = fields.byte().map_err(|_| PayloadError::Patch)?;
         }
         Ok(())
     }
@@ -65,7 +67,7 @@ impl Patches<'_> {
 
 impl<'a> Fields<'a> {
     /// Reads a plane of `len` bytes without decoding it.
-    pub(in crate::huff) fn plane(&mut self, len: usize) -> Result<Plane<'a>, Fault> {
+    pub(in crate::huff) fn plane(&mut self, len: usize) -> Result<Plane<'a>, PayloadError> {
         if self.0.first() != Some(&PAIRS) {
             return Ok(Plane { symbols: self.symbols(len)?, pairs: None });
         }
@@ -73,40 +75,40 @@ impl<'a> Fields<'a> {
         Ok(Plane { symbols: self.symbols(len.div_ceil(2))?, pairs: Some((base, self.patches()?)) })
     }
 
-    fn symbols(&mut self, count: usize) -> Result<Symbols<'a>, Fault> {
+    fn symbols(&mut self, count: usize) -> Result<Symbols<'a>, PayloadError> {
         Ok(match self.byte()? {
             RAW => Symbols::Raw(self.take(count)?),
             CONSTANT => Symbols::Constant(self.byte()?, self.patches()?),
             NEW_CODE => Symbols::Coded(Some(self.table()?), self.lanes()?, self.patches()?),
             SAME_CODE => Symbols::Coded(None, self.lanes()?, self.patches()?),
-            other => return Err(Fault::Kind(other)),
+            other => return Err(PayloadError::Kind(other)),
         })
     }
 
-    fn table(&mut self) -> Result<Box<Lengths>, Fault> {
+    fn table(&mut self) -> Result<Box<Lengths>, PayloadError> {
         let mut reader = BitReader::new(self.0);
         let (mut lengths, mut filled, mut length) = ([0; 256], 0, 0);
         while filled < lengths.len() {
             let nibble = reader.read(4);
             let times = match REPEATS.iter().find(|repeat| repeat.0 == nibble) {
                 Some(&(_, bits, least)) => least + reader.read(bits) as usize,
-                None if nibble > MAX_CODE_LEN.into() => return Err(Fault::Table),
+                None if nibble > MAX_CODE_LEN.into() => return Err(PayloadError::Table),
                 None => {
                     length = nibble as u8;
                     1
                 }
             };
-            lengths.get_mut(filled..filled + times).ok_or(Fault::Table)?.fill(length);
+            lengths.get_mut(filled..filled + times).ok_or(PayloadError::Table)?.fill(length);
             filled += times;
         }
         let padding = reader.read((reader.position() % 8) as u32);
         self.take((reader.position() / 8) as usize)?;
         let words = lengths.iter().filter(|&&len| len > 0).map(|len| 1 << (MAX_CODE_LEN - len));
         let complete = words.sum::<u32>() == 1 << MAX_CODE_LEN;
-        if complete && padding == 0 { Ok(Box::new(lengths)) } else { Err(Fault::Table) }
+        if complete && padding == 0 { Ok(Box::new(lengths)) } else { Err(PayloadError::Table) }
     }
 
-    fn lanes(&mut self) -> Result<Lanes<'a>, Fault> {
+    fn lanes(&mut self) -> Result<Lanes<'a>, PayloadError> {
         let mut lens = [0; LANES];
         for len in &mut lens {
             *len = self.number(2)? as usize;
@@ -116,13 +118,13 @@ impl<'a> Fields<'a> {
         Ok(Lanes { bytes, lens })
     }
 
-    fn patches(&mut self) -> Result<Patches<'a>, Fault> {
+    fn patches(&mut self) -> Result<Patches<'a>, PayloadError> {
         let size = self.patch_varint()?;
         self.take(size).map(Patches)
     }
 
-    fn patch_varint(&mut self) -> Result<usize, Fault> {
-        Ok(self.varint(3)?.ok_or(Fault::Patch)? as usize)
+    fn patch_varint(&mut self) -> Result<usize, PayloadError> {
+        Ok(self.varint(3)?.ok_or(PayloadError::Patch)? as usize)
     }
 }
 

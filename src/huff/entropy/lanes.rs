@@ -8,7 +8,7 @@ use std::mem;
 
 use super::format::{LANES, Lanes, Lengths, MAX_CODE_LEN};
 use crate::bits::{BitReader, BitWriter, MAX_BITS, Refill};
-use crate::huff::payload::Fault;
+use crate::huff::payload::PayloadError;
 use crate::{cpu, huffman};
 
 /// The length of a symbol that has no code, which makes its group too long for one store.
@@ -18,21 +18,21 @@ const REFILL: usize = (MAX_BITS / MAX_CODE_LEN as u32) as usize;
 const ENTRIES: usize = 1 << MAX_CODE_LEN;
 
 /// A code, ready for writing.
-pub(super) struct Words {
+pub(super) struct Codewords {
     /// For each symbol, its code in the top bits and that code's length in the bottom ones.
-    words: [u64; 256],
+    codewords: [u64; 256],
     /// The shortest codeword, which stands in for a symbol that has none.
     filler: u64,
 }
 
-impl Words {
+impl Codewords {
     pub(super) fn of(lengths: &Lengths) -> Self {
-        let words = huffman::codes(lengths).map(|code| match code.len {
+        let codewords = huffman::codes(lengths).map(|code| match code.len {
             0 => UNCODED,
             len => u64::from(code.bits).rotate_right(len.into()) | u64::from(len),
         });
-        let filler = words.iter().copied().min_by_key(|&word| word as u8).unwrap_or_default();
-        Self { words, filler }
+        let filler = codewords.iter().copied().min_by_key(|&word| word as u8).unwrap_or_default();
+        Self { codewords, filler }
     }
 
     /// Writes the lanes with their lengths, and lists the symbols that had no code. `bits` is
@@ -42,9 +42,9 @@ impl Words {
         symbols: &[u8],
         bits: u32,
         payload: &mut BitWriter,
-        strays: &mut Vec<u32>,
+        outliers: &mut Vec<u32>,
     ) {
-        strays.clear();
+        outliers.clear();
         let most = symbols.len().div_ceil(LANES) * usize::from(MAX_CODE_LEN) / 8 + 1;
         let (lens, room) = payload.lend(LANES * (2 + most)).0.split_at_mut(2 * LANES);
         let mut used = 0;
@@ -52,17 +52,17 @@ impl Words {
             let free = room.len() - used;
             let mut writer = Lane { room: &mut room[used..], part: 0, pending: 0 };
             match bits {
-                ..=4 => self.write_lane::<{ 8 * LANES }>(symbols, lane, &mut writer, strays),
-                5 => self.write_lane::<{ 7 * LANES }>(symbols, lane, &mut writer, strays),
-                6 => self.write_lane::<{ 6 * LANES }>(symbols, lane, &mut writer, strays),
-                _ => self.write_lane::<{ 5 * LANES }>(symbols, lane, &mut writer, strays),
+                ..=4 => self.write_lane::<{ 8 * LANES }>(symbols, lane, &mut writer, outliers),
+                5 => self.write_lane::<{ 7 * LANES }>(symbols, lane, &mut writer, outliers),
+                6 => self.write_lane::<{ 6 * LANES }>(symbols, lane, &mut writer, outliers),
+                _ => self.write_lane::<{ 5 * LANES }>(symbols, lane, &mut writer, outliers),
             }
             let size = free - writer.room.len() + usize::from(writer.pending > 0);
             *len = u16::try_from(size).expect("a segment's limit bounds a lane").to_le_bytes();
             used += size;
         }
         payload.resume(2 * LANES + used, 0, 0);
-        strays.sort_unstable();
+        outliers.sort_unstable();
     }
 
     /// Takes the lane's symbols from each `GROUP` bytes, which nearly always fit one store.
@@ -71,7 +71,7 @@ impl Words {
         symbols: &[u8],
         lane: usize,
         writer: &mut Lane<'_>,
-        strays: &mut Vec<u32>,
+        outliers: &mut Vec<u32>,
     ) {
         let mut at = lane;
         while at < symbols.len() {
@@ -81,9 +81,9 @@ impl Words {
                     || self.write_short::<GROUP>(symbols[at..].as_chunks().0, writer),
                 );
             for at in (at..symbols.len().min(at + GROUP)).step_by(LANES) {
-                let mut word = self.words[usize::from(symbols[at])];
+                let mut word = self.codewords[usize::from(symbols[at])];
                 if word == UNCODED {
-                    strays.push(at as u32);
+                    outliers.push(at as u32);
                     word = self.filler;
                 }
                 writer.store(writer.part | word >> writer.pending, writer.pending + word as u32);
@@ -105,7 +105,7 @@ impl Words {
         while let [group, later @ ..] = rest {
             let (mut bits, mut len) = (lane.part, lane.pending);
             for row in group.as_chunks::<LANES>().0 {
-                let word = self.words[usize::from(row[0])];
+                let word = self.codewords[usize::from(row[0])];
                 bits |= word.wrapping_shr(len);
                 len += word as u32;
             }
@@ -168,7 +168,7 @@ impl Table {
     }
 
     /// Fills `symbols` from the whole of `lanes`.
-    pub(super) fn read(&self, lanes: Lanes<'_>, symbols: &mut [u8]) -> Result<(), Fault> {
+    pub(super) fn read(&self, lanes: Lanes<'_>, symbols: &mut [u8]) -> Result<(), PayloadError> {
         let (mut positions, mut ends, mut edge) = ([0; LANES], [0; LANES], 0);
         for lane in 0..LANES {
             positions[lane] = edge;
@@ -191,7 +191,9 @@ impl Table {
             }
             _ => false,
         };
-        (0..LANES).find(|&lane| !is_used_up(lane)).map_or(Ok(()), |lane| Err(Fault::Lane(lane)))
+        (0..LANES)
+            .find(|&lane| !is_used_up(lane))
+            .map_or(Ok(()), |lane| Err(PayloadError::Lane(lane)))
     }
 
     #[inline(always)]

@@ -8,40 +8,40 @@
 
 use crate::cpu;
 
-/// The bytes that are checked for strays at once.
+/// The bytes that are checked for outliers at once.
 const STRETCH: usize = 64;
 
 /// Lists where `bytes` differ from `value`. Gives up, returning false, at more than `most`.
-pub(super) fn find_strays(bytes: &[u8], value: u8, most: usize, strays: &mut Vec<u32>) -> bool {
-    strays.clear();
+pub(super) fn find_outliers(bytes: &[u8], value: u8, most: usize, outliers: &mut Vec<u32>) -> bool {
+    outliers.clear();
     cpu::with_best_instructions(
         #[inline(always)]
         || {
             let (stretches, tail) = bytes.as_chunks::<STRETCH>();
             for (index, stretch) in stretches.iter().enumerate() {
                 if stretch.iter().fold(0, |any, &byte| any | (byte ^ value)) != 0 {
-                    note_strays(stretch, index * STRETCH, value, 0, strays);
-                    if strays.len() > most {
+                    note_outliers(stretch, index * STRETCH, value, 0, outliers);
+                    if outliers.len() > most {
                         return;
                     }
                 }
             }
-            note_strays(tail, bytes.len() - tail.len(), value, 0, strays);
+            note_outliers(tail, bytes.len() - tail.len(), value, 0, outliers);
         },
     );
-    strays.len() <= most
+    outliers.len() <= most
 }
 
 /// Makes a symbol of each two `bytes`, less `base`. Those that do not fit a nibble are listed as
-/// for [`find_strays`], and `filler` takes their place.
+/// for [`find_outliers`], and `filler` takes their place.
 pub(super) fn pack(
     bytes: &[u8],
     (base, filler): (u8, u8),
     most: usize,
     symbols: &mut [u8],
-    strays: &mut Vec<u32>,
+    outliers: &mut Vec<u32>,
 ) -> bool {
-    strays.clear();
+    outliers.clear();
     let (stretches, tail) = bytes.as_chunks::<STRETCH>();
     let whole = bytes.len() - tail.len();
     cpu::with_best_instructions(
@@ -55,13 +55,13 @@ pub(super) fn pack(
                     *symbol = (pair | pair >> 4) as u8;
                 }
                 if nibbles.iter().fold(0, |any, &nibble| any | nibble) > 15 {
-                    note_strays(stretch, index * STRETCH, base, 15, strays);
-                    if strays.len() > most {
+                    note_outliers(stretch, index * STRETCH, base, 15, outliers);
+                    if outliers.len() > most {
                         return;
                     }
                 }
             }
-            note_strays(tail, whole, base, 15, strays);
+            note_outliers(tail, whole, base, 15, outliers);
         },
     );
     let nibble = |at: usize| {
@@ -69,24 +69,24 @@ pub(super) fn pack(
             bytes.get(at).map(|byte| byte.wrapping_sub(base)).filter(|&nibble| nibble < 16);
         fitting.unwrap_or(filler.wrapping_sub(base) % 16)
     };
-    for at in strays.iter().map(|&at| at as usize / 2).chain(whole / 2..symbols.len()) {
+    for at in outliers.iter().map(|&at| at as usize / 2).chain(whole / 2..symbols.len()) {
         symbols[at] = nibble(2 * at) | nibble(2 * at + 1) << 4;
     }
-    strays.len() <= most
+    outliers.len() <= most
 }
 
 /// Lists the bytes that are more than `reach` above `base`, in a stretch that lies at `start`.
 #[inline(always)]
-fn note_strays(stretch: &[u8], start: usize, base: u8, reach: u8, strays: &mut Vec<u32>) {
-    let is_stray = |(at, byte): (usize, &u8)| u64::from(byte.wrapping_sub(base) > reach) << at;
-    let mut found = stretch.iter().enumerate().map(is_stray).fold(0, |all, bit| all | bit);
+fn note_outliers(stretch: &[u8], start: usize, base: u8, reach: u8, outliers: &mut Vec<u32>) {
+    let is_outlier = |(at, byte): (usize, &u8)| u64::from(byte.wrapping_sub(base) > reach) << at;
+    let mut found = stretch.iter().enumerate().map(is_outlier).fold(0, |all, bit| all | bit);
     while found != 0 {
-        strays.push(start as u32 + found.trailing_zeros());
+        outliers.push(start as u32 + found.trailing_zeros());
         found &= found - 1;
     }
 }
 
-/// The inverse of [`pack`], but for the strays. The last symbol may give only one byte.
+/// The inverse of [`pack`], but for the outliers. The last symbol may give only one byte.
 pub(super) fn unpack(symbols: &[u8], base: u8, bytes: &mut [u8]) {
     let (pairs, odd) = bytes.as_chunks_mut::<2>();
     if let ([byte], Some(symbol)) = (odd, symbols.last()) {

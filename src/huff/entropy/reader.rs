@@ -3,7 +3,7 @@
 use super::format::{Plane, Symbols};
 use super::lanes::Table;
 use super::pairs;
-use crate::huff::payload::Fault;
+use crate::huff::payload::PayloadError;
 
 /// What is remembered of the planes at one place: their last code.
 #[derive(Default)]
@@ -26,7 +26,7 @@ impl PlaneReader {
         plane: &Plane<'_>,
         bytes: &mut [u8],
         pairs: &mut Vec<u8>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         let Some((base, patches)) = plane.pairs else {
             return decode_symbols(&plane.symbols, &mut self.0, bytes);
         };
@@ -42,7 +42,7 @@ fn decode_symbols(
     symbols: &Symbols<'_>,
     table: &mut Option<Box<Table>>,
     target: &mut [u8],
-) -> Result<(), Fault> {
+) -> Result<(), PayloadError> {
     match symbols {
         Symbols::Raw(bytes) => {
             target.copy_from_slice(bytes);
@@ -56,7 +56,7 @@ fn decode_symbols(
             if let Some(lengths) = lengths {
                 *table = Some(Box::new(Table::of(lengths)));
             }
-            table.as_ref().ok_or(Fault::NoCode)?.read(*lanes, target)?;
+            table.as_ref().ok_or(PayloadError::NoCode)?.read(*lanes, target)?;
             patches.apply(target)
         }
     }

@@ -94,8 +94,8 @@ impl Counts {
     }
 
     /// The cost per byte of patching this many `outliers` in the sample.
-    pub(in crate::huff) fn patch_cost(&self, strays: u32) -> u32 {
-        (u64::from(strays * PATCH_BITS) * u64::from(BIT) / u64::from(self.total)) as u32
+    pub(in crate::huff) fn patch_cost(&self, outliers: u32) -> u32 {
+        (u64::from(outliers * PATCH_BITS) * u64::from(BIT) / u64::from(self.total)) as u32
     }
 
     /// About what a Huffman code wastes on a byte that fills over half the sample, as it cannot

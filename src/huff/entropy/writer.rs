@@ -10,13 +10,13 @@ use super::sample::{BIT, Counts, NOISE, PATCH_BITS};
 use crate::bits::BitWriter;
 
 /// The bytes sampled to choose a plane's kind, and the symbols sampled to build its code.
-const GLANCE: usize = 1024;
+const KIND_SAMPLE: usize = 1024;
 const SAMPLE: usize = 4096;
 /// How much larger pairs may be than single bytes and still be chosen, since they are twice as
 /// fast.
 const PAIR_ALLOWANCE: u32 = BIT / 16;
 /// A sampled code is rebuilt from full counts if over one symbol in this many had no codeword.
-const STRAY_SHARE: usize = 128;
+const OUTLIER_SHARE: usize = 128;
 
 /// Buffers that all planes use in turn.
 #[derive(Default)]
@@ -62,35 +62,35 @@ impl PlaneWriter {
         scratch: &mut Scratch,
         payload: &mut BitWriter,
     ) -> Option<u32> {
-        let glance = Counts::sample(bytes, GLANCE);
-        let entropy = glance.entropy();
+        let sample = Counts::sample(bytes, KIND_SAMPLE);
+        let entropy = sample.entropy();
         if entropy > NOISE {
             return None;
         }
         // Patches are used if they cost at most `budget` in the sample, and twice that in the whole
         // plane.
-        let most_strays = |strays: u32, budget: u32| {
+        let most_outliers = |outliers: u32, budget: u32| {
             let most = bytes.len() * budget as usize / (PATCH_BITS * BIT) as usize;
-            (glance.patch_cost(strays) <= budget).then_some(2 * most)
+            (sample.patch_cost(outliers) <= budget).then_some(2 * most)
         };
-        let (commonest, strays) = (glance.commonest(), &mut scratch.unpaired);
-        if let Some(most) = most_strays(glance.total - glance.peak(), BIT / 2)
-            && pairs::find_strays(bytes, commonest, most, strays)
+        let (commonest, outliers) = (sample.commonest(), &mut scratch.unpaired);
+        if let Some(most) = most_outliers(sample.total - sample.peak(), BIT / 2)
+            && pairs::find_outliers(bytes, commonest, most, outliers)
         {
             payload.extend(&[CONSTANT, commonest]);
-            format::write_patches(strays, bytes, payload);
+            format::write_patches(outliers, bytes, payload);
             return Some(0);
         }
 
         // The old base keeps the old code useful.
-        let base = glance.best_base();
-        if glance.outside(self.base) > glance.outside(base) {
+        let base = sample.best_base();
+        if sample.outside(self.base) > sample.outside(base) {
             self.base = base;
         }
         scratch.symbols.resize(bytes.len().div_ceil(2), 0);
         if let Some(most) =
-            most_strays(glance.outside(self.base), glance.waste() / 2 + PAIR_ALLOWANCE)
-            && pairs::pack(bytes, (self.base, commonest), most, &mut scratch.symbols, strays)
+            most_outliers(sample.outside(self.base), sample.waste() / 2 + PAIR_ALLOWANCE)
+            && pairs::pack(bytes, (self.base, commonest), most, &mut scratch.symbols, outliers)
         {
             payload.extend(&[PAIRS, self.base]);
             let misfit = self.write_coded(
@@ -99,7 +99,7 @@ impl PlaneWriter {
                 &mut scratch.uncoded,
                 payload,
             );
-            format::write_patches(strays, bytes, payload);
+            format::write_patches(outliers, bytes, payload);
             return Some(misfit / 2);
         }
         Some(self.write_coded(bytes, code::weigh_bytes, &mut scratch.uncoded, payload))
@@ -109,7 +109,7 @@ impl PlaneWriter {
         &mut self,
         symbols: &[u8],
         weigh: Weigh,
-        strays: &mut Vec<u32>,
+        outliers: &mut Vec<u32>,
         payload: &mut BitWriter,
     ) -> u32 {
         let (start, mut misfit) = (payload.byte_len(), 0);
@@ -126,15 +126,16 @@ impl PlaneWriter {
                     Box::new(Code::send(&counts, weigh, symbols.len(), payload))
                 }
             };
-            code.write(symbols, payload, strays);
-            if strays.len() <= symbols.len() / STRAY_SHARE || counts.total as usize == symbols.len()
+            code.write(symbols, payload, outliers);
+            if outliers.len() <= symbols.len() / OUTLIER_SHARE
+                || counts.total as usize == symbols.len()
             {
                 self.code = Some(code);
                 break;
             }
             payload.truncate(start);
         }
-        format::write_patches(strays, symbols, payload);
+        format::write_patches(outliers, symbols, payload);
         misfit
     }
 }

@@ -1,6 +1,6 @@
 //! Reads the eight lanes in step.
 //!
-//! Within a lane each look-up waits for the length from the last, so the processor overlaps those
+//! Within a lane each lookup waits for the length from the last, so the processor overlaps those
 //! of different lanes. The code is complete, so any bits decode to something and the loop checks
 //! nothing: a lane that runs into the next is caught after the piece, by its position.
 

@@ -22,16 +22,16 @@ const ESCAPED: u64 = 64;
 
 pub(in crate::huff) struct Encoder {
     model: Model,
-    words: Words,
+    codewords: Codewords,
     lanes: [BitWriter; LANES],
     literals: Vec<u8>,
     payload: BitWriter,
 }
 
 /// For each byte, its code in the top bits and that code's length in the bottom ones.
-struct Words([u64; 256]);
+struct Codewords([u64; 256]);
 
-impl Words {
+impl Codewords {
     fn of(model: &Model) -> Self {
         let codes = huffman::codes(&model.lengths);
         let word =
@@ -97,7 +97,7 @@ impl Default for Encoder {
     fn default() -> Self {
         let model = Model::default();
         Self {
-            words: Words::of(&model),
+            codewords: Codewords::of(&model),
             model,
             lanes: Default::default(),
             literals: Vec::new(),
@@ -111,10 +111,14 @@ impl Encoder {
         while !data.is_empty() {
             let (piece, rest) = data.split_at(self.model.piece_len(data.len()));
             for (lane, writer) in self.lanes.iter_mut().enumerate() {
-                self.words.write(&piece[share_of(lane, piece.len())], writer, &mut self.literals);
+                self.codewords.write(
+                    &piece[share_of(lane, piece.len())],
+                    writer,
+                    &mut self.literals,
+                );
             }
             if self.model.advance(piece) {
-                self.words = Words::of(&self.model);
+                self.codewords = Codewords::of(&self.model);
             }
             data = rest;
         }
@@ -124,7 +128,7 @@ impl Encoder {
 impl BlockEncoder for Encoder {
     fn reset(&mut self) {
         self.model = Model::default();
-        self.words = Words::of(&self.model);
+        self.codewords = Codewords::of(&self.model);
     }
 
     fn encode(&mut self, data: &[u8]) -> &[u8] {

@@ -5,7 +5,7 @@ use crate::frame::{BlockDecoder, BlockEncoder};
 use crate::huffman::{Code, code_lengths, codes};
 
 /// The encoder as `docs/huff-fast.md` has it, a byte at a time.
-struct Plain {
+struct Reference {
     weights: [u32; 256],
     counts: [u32; 256],
     codes: [Code; 256],
@@ -19,7 +19,7 @@ fn ends_interval(seen: usize) -> bool {
     [256, 512, 1024, 2048, 4096].contains(&seen) || seen.is_multiple_of(8192)
 }
 
-impl Plain {
+impl Reference {
     fn new() -> Self {
         let (weights, counts, codes) = ([1; 256], [0; 256], codes(&[8; 256]));
         Self { weights, counts, codes, escaped: vec![], first_price: 0, times_kept: 0, seen: 0 }
@@ -88,18 +88,18 @@ fn drifting(rng: &mut fastrand::Rng, len: usize) -> Vec<u8> {
 }
 
 #[test]
-fn blocks_of_any_length_equal_the_plain_coder_and_come_back() {
+fn blocks_of_any_length_equal_the_reference_coder_and_come_back() {
     cpu::on_every_level(|| {
         let mut rng = fastrand::Rng::with_seed(1);
         let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
         for _ in 0..24 {
-            let (data, mut plain) = (drifting(&mut rng, 180_000), Plain::new());
+            let (data, mut reference) = (drifting(&mut rng, 180_000), Reference::new());
             let mut rest = &data[..];
             while !rest.is_empty() {
                 let len = (1 + (rng.usize(..40_000) >> rng.u32(..16))).min(rest.len());
                 let block = rest.split_off(..len).unwrap();
                 let payload = encoder.encode(block);
-                assert_eq!(payload, plain.encode(block));
+                assert_eq!(payload, reference.encode(block));
                 if rng.u8(..4) == 0 {
                     decoder.learn(block);
                 } else {
@@ -142,7 +142,7 @@ fn each_fault_of_a_payload_is_named() {
     }
 }
 
-/// The plain coder shares `code_lengths`, whose ties and limiting are part of this format too.
+/// The reference coder shares `code_lengths`, whose ties and limiting are part of this format too.
 #[test]
 fn a_long_skewed_payload_never_changes() {
     let skewed =

@@ -6,7 +6,7 @@ use super::layout::{Layout, MAX_WIDTH};
 use super::shuffle;
 use crate::cpu;
 use crate::huff::entropy::PlaneReader;
-use crate::huff::payload::{Fault, Fields};
+use crate::huff::payload::{Fields, PayloadError};
 
 #[derive(Default)]
 pub(in crate::huff) struct SegmentDecoder {
@@ -17,7 +17,7 @@ pub(in crate::huff) struct SegmentDecoder {
 
 impl SegmentDecoder {
     /// Fills `data` from the whole of `payload`.
-    pub(super) fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), Fault> {
+    pub(super) fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), PayloadError> {
         let mut fields = Fields(payload);
         self.read(&mut fields, data).and_then(|()| fields.finish())
     }
@@ -27,7 +27,7 @@ impl SegmentDecoder {
         &mut self,
         fields: &mut Fields<'_>,
         mut data: &mut [u8],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         self.readers = Default::default();
         format::for_each_segment(fields, data.len(), |segment| {
             let target = data.split_off_mut(..segment.len).expect("segments fit their block");
@@ -35,7 +35,11 @@ impl SegmentDecoder {
         })
     }
 
-    fn decode_segment(&mut self, segment: &Segment<'_>, data: &mut [u8]) -> Result<(), Fault> {
+    fn decode_segment(
+        &mut self,
+        segment: &Segment<'_>,
+        data: &mut [u8],
+    ) -> Result<(), PayloadError> {
         let layout = segment.layout;
         if layout == Layout::BYTES {
             return self.readers[0].read(&segment.planes[0], data, &mut self.pairs);

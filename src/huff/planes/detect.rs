@@ -14,12 +14,12 @@ const RUNS: usize = 64;
 
 /// A penalty for a plane whose bytes are coded singly, which is slower than in pairs. It also
 /// favours the shift for floats, which saves little size but lets exponents be coded in pairs.
-const TIME_CHARGE: u32 = BIT / 8;
+const TIME_PENALTY: u32 = BIT / 8;
 /// A penalty for each doubling of the planes. It covers their tables, and the chance that their
 /// smaller samples look better than they are.
-const SPLIT_CHARGE: u32 = BIT / 20;
+const SPLIT_PENALTY: u32 = BIT / 20;
 /// What a layout must gain to replace the present one.
-const CHANGE_CHARGE: u32 = BIT / 32;
+const CHANGE_PENALTY: u32 = BIT / 32;
 
 /// The best layout for a segment's `data`, among those of `word_size` if that is given.
 pub(super) fn detect(data: &[u8], word_size: Option<WordSize>, present: Option<Layout>) -> Layout {
@@ -47,7 +47,7 @@ pub(super) fn detect(data: &[u8], word_size: Option<WordSize>, present: Option<L
                     counted = width;
                     if allowed(&width) {
                         let layout = Layout { width, transform };
-                        let charge = if present == Some(layout) { 0 } else { CHANGE_CHARGE };
+                        let charge = if present == Some(layout) { 0 } else { CHANGE_PENALTY };
                         best = best.min((price(&planes[..width]) + charge, layout));
                     }
                 }
@@ -101,7 +101,7 @@ fn price(planes: &[Counts]) -> u32 {
     for counts in planes {
         sum += plane_price(counts);
     }
-    sum / planes.len() as u32 + SPLIT_CHARGE * (2 * planes.len() as u32 - 1).ilog2()
+    sum / planes.len() as u32 + SPLIT_PENALTY * (2 * planes.len() as u32 - 1).ilog2()
 }
 
 #[inline(always)]
@@ -110,7 +110,7 @@ fn plane_price(counts: &Counts) -> u32 {
     if entropy > NOISE {
         return 8 * BIT;
     }
-    let singly = entropy + counts.waste() + TIME_CHARGE;
+    let singly = entropy + counts.waste() + TIME_PENALTY;
     if entropy > 4 * BIT {
         return singly;
     }

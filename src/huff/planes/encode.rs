@@ -19,7 +19,7 @@ const SHORT_SEGMENT: usize = 48 << 10;
 const LONG_SEGMENT: usize = 192 << 10;
 /// The initial change in cost per byte that triggers detection. It grows each time that detection
 /// finds the same layout, so that data which keeps changing is not examined on every segment.
-const SUSPICIOUS: u32 = BIT / 6;
+const DETECT_THRESHOLD: u32 = BIT / 6;
 /// The change at which a long segment is redone as short ones, to find where it happens.
 const CHANGED: u32 = BIT / 2;
 /// The data counts as steady if the previous codes lose at most this much per byte.
@@ -69,7 +69,7 @@ impl SegmentEncoder {
     fn write_segments(&mut self, data: &[u8], word_size: Option<WordSize>) {
         self.planes = Default::default();
         let mut layout = detect(first_segment(data, SHORT_SEGMENT), word_size, None);
-        let (mut at, mut span, mut suspicious) = (0, SHORT_SEGMENT, SUSPICIOUS);
+        let (mut at, mut span, mut threshold) = (0, SHORT_SEGMENT, DETECT_THRESHOLD);
         // Segments stay short up to here, because a long one found a change somewhere before it.
         let mut wary_until = 0;
         // How the segment that detection last saw came out, and whether it agreed with the one before.
@@ -78,7 +78,7 @@ impl SegmentEncoder {
             let (segment, start) = (first_segment(&data[at..], span), self.payload.byte_len());
             let outcome = self.write_segment(segment, layout);
             if let Some(distance) = examined.as_ref().map(|earlier| outcome.distance(earlier))
-                && (distance > suspicious || !is_confirmed || outcome.is_noise())
+                && (distance > threshold || !is_confirmed || outcome.is_noise())
             {
                 let found = detect(segment, word_size, Some(layout));
                 let is_long = span > SHORT_SEGMENT;
@@ -91,7 +91,7 @@ impl SegmentEncoder {
                     }
                     continue;
                 }
-                suspicious += if distance > suspicious { suspicious / 2 } else { 0 };
+                threshold += if distance > threshold { threshold / 2 } else { 0 };
                 (examined, is_confirmed) = (None, true);
             }
             at += segment.len();

@@ -3,7 +3,7 @@
 use super::layout::{Layout, MAX_WIDTH};
 use crate::bits::BitWriter;
 use crate::huff::entropy::Plane;
-use crate::huff::payload::{Fault, Fields};
+use crate::huff::payload::{Fields, PayloadError};
 
 /// A block with less data has no segments, since a table would cost more than it saves.
 pub(in crate::huff) const MIN_SEGMENT: usize = 512;
@@ -19,8 +19,8 @@ pub(super) struct Segment<'a> {
 pub(super) fn for_each_segment<'a>(
     fields: &mut Fields<'a>,
     mut len: usize,
-    mut visit: impl FnMut(&Segment<'a>) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+    mut visit: impl FnMut(&Segment<'a>) -> Result<(), PayloadError>,
+) -> Result<(), PayloadError> {
     while len > 0 {
         let segment = fields.segment(len)?;
         visit(&segment)?;
@@ -30,12 +30,12 @@ pub(super) fn for_each_segment<'a>(
 }
 
 impl<'a> Fields<'a> {
-    fn segment(&mut self, most: usize) -> Result<Segment<'a>, Fault> {
+    fn segment(&mut self, most: usize) -> Result<Segment<'a>, PayloadError> {
         let byte = self.byte()?;
-        let layout = Layout::from_byte(byte).ok_or(Fault::Layout(byte))?;
+        let layout = Layout::from_byte(byte).ok_or(PayloadError::Layout(byte))?;
         let len = self.number(3)? as usize;
         if !(MIN_SEGMENT..=MAX_SEGMENT.min(most)).contains(&len) {
-            return Err(Fault::Length(len));
+            return Err(PayloadError::Length(len));
         }
         let mut planes = <[Plane<'a>; MAX_WIDTH]>::default();
         for (index, plane) in planes[..layout.width].iter_mut().enumerate() {

@@ -20,17 +20,17 @@ pub(super) use self::encode::SegmentEncoder;
 pub(super) use self::format::MIN_SEGMENT;
 pub use self::layout::WordSize;
 use super::adaptive::Blocks;
-use super::adaptive::tuned::{Fgk, Tuned};
-use super::payload::{Fault, Fields};
+use super::adaptive::optimised::{Fgk, Optimised};
+use super::payload::{Fields, PayloadError};
 use crate::frame::{BlockDecoder, BlockEncoder, Tally};
 
 /// Codes the blocks too short for a segment, such as the lines of a live pipe. It needs no table,
 /// and is all that carries on from block to block. Most streams never make one.
 #[derive(Default)]
-pub(super) struct ShortBlocks(Option<Box<Blocks<Tuned<Fgk>>>>);
+pub(super) struct ShortBlocks(Option<Box<Blocks<Optimised<Fgk>>>>);
 
 impl ShortBlocks {
-    pub(super) fn coder(&mut self) -> &mut Blocks<Tuned<Fgk>> {
+    pub(super) fn coder(&mut self) -> &mut Blocks<Optimised<Fgk>> {
         self.0.get_or_insert_default()
     }
 }
@@ -104,7 +104,7 @@ pub(super) fn survey_segments(
     fields: &mut Fields<'_>,
     len: usize,
     tally: &mut Tally,
-) -> Result<(), Fault> {
+) -> Result<(), PayloadError> {
     format::for_each_segment(fields, len, |segment| {
         *tally.entry(segment.layout.to_string()).or_default() += segment.len as u64;
         Ok(())

@@ -12,7 +12,7 @@ const VALUE_WORDS: [&str; 17] = [
 
 /// A warning that the headings on a line suggest another reading than the one used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Doubt {
+pub(crate) enum HeadingWarning {
     #[error(
         "line {0}: the headings put the value first, but the first column is taken as the index; \
          swap the columns if the inverse is meant"

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use super::error::PermutationError;
-use super::heading::{self, Doubt, Wide};
+use super::heading::{self, HeadingWarning, Wide};
 use super::table::Permutation;
 use crate::npf::width::Width;
 use crate::text;
@@ -22,7 +22,7 @@ impl Permutation {
     pub(crate) fn read(
         width: Width,
         saved: &[u8],
-    ) -> Result<(Self, Option<Doubt>), PermutationError> {
+    ) -> Result<(Self, Option<HeadingWarning>), PermutationError> {
         let needed = 1 << width.bits();
         let (mut forward, mut taken) = (vec![None; needed], vec![false; needed]);
         let (mut rows, mut columns, mut line) = (0, None, 0);
@@ -71,13 +71,13 @@ impl Permutation {
         }
         if let Some(forward) = forward.into_iter().collect() {
             let permutation = Self { width, forward };
-            let doubt = match columns {
-                Some(2) => reversed.map(Doubt::Reversed),
-                _ => {
-                    lone_index.filter(|_| permutation == Self::identity(width)).map(Doubt::NoValues)
-                }
+            let warning = match columns {
+                Some(2) => reversed.map(HeadingWarning::Reversed),
+                _ => lone_index
+                    .filter(|_| permutation == Self::identity(width))
+                    .map(HeadingWarning::NoValues),
             };
-            return Ok((permutation, doubt));
+            return Ok((permutation, warning));
         }
         // The missing row may have been mistaken for headings or a comment.
         let unused = taken.iter().position(|taken| !taken).filter(|_| rows + 1 == needed);
@@ -183,7 +183,9 @@ mod tests {
             "Output byte\tInput byte",
         ];
         let usual = ["index,value", "from to", "a;b", "index;new index", "The value of each index"];
-        for (headings, noted) in [(&reversed[..], Some(Doubt::Reversed(2))), (&usual, None)] {
+        for (headings, noted) in
+            [(&reversed[..], Some(HeadingWarning::Reversed(2))), (&usual, None)]
+        {
             for heading in headings {
                 let table = format!("Key\n{heading}\n{}", reversal(|i, v| format!("{i};{v}\n")));
                 assert_eq!(
@@ -197,10 +199,13 @@ mod tests {
 
     #[test]
     fn a_table_that_has_lost_its_values_is_noted() {
-        let doubt =
+        let warning =
             |rows: String| Permutation::read(Width::D4, format!("index\n{rows}").as_bytes());
-        assert_eq!(doubt(reversal(|i, _| format!("{i}\n"))).unwrap().1, Some(Doubt::NoValues(1)));
-        assert_eq!(doubt(reversal(|_, v| format!("{v}\n"))).unwrap().1, None);
+        assert_eq!(
+            warning(reversal(|i, _| format!("{i}\n"))).unwrap().1,
+            Some(HeadingWarning::NoValues(1))
+        );
+        assert_eq!(warning(reversal(|_, v| format!("{v}\n"))).unwrap().1, None);
     }
 
     #[test]

@@ -87,10 +87,10 @@ mod tests {
     fn a_seed_draws_from_an_ordered_pool() {
         for seed in [0, 272, MAX_SEED] {
             let (mut random, mut pool) = (GlibcRandom::new(seed), Vec::from_iter(0..4096));
-            let plain: Vec<u32> =
+            let reference: Vec<u32> =
                 (0..4096).map(|_| pool.remove(random.next() as usize % pool.len())).collect();
             let drawn = Permutation::from_seed(Width::from_bits(12).unwrap(), seed).unwrap();
-            assert_eq!(drawn.forward(), plain);
+            assert_eq!(drawn.forward(), reference);
         }
         assert_eq!(
             Permutation::from_seed(Width::D4, 1 << 31),

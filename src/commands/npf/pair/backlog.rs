@@ -7,10 +7,10 @@ use tempfile::SpooledTempFile;
 
 use super::named::Named;
 use super::spool;
-use crate::cli::{Awaited, Output};
+use crate::cli::{Output, PendingOutput};
 
 /// Waits for the reader of `output`, and writes it all that `spool` holds.
-pub(super) fn send(output: Awaited, spool: &mut SpooledTempFile) -> Result<Output> {
+pub(super) fn send(output: PendingOutput, spool: &mut SpooledTempFile) -> Result<Output> {
     let mut output = output.wait()?;
     let name = output.name().to_owned();
     spool.rewind().context(spool::NAME)?;
@@ -20,17 +20,17 @@ pub(super) fn send(output: Awaited, spool: &mut SpooledTempFile) -> Result<Outpu
 
 /// An output whose bytes are kept until its reader comes.
 pub(super) struct Backlog {
-    waiting: Option<(Awaited, SpooledTempFile)>,
+    waiting: Option<(PendingOutput, SpooledTempFile)>,
     open: Option<(String, Output)>,
 }
 
 impl Backlog {
-    pub(super) fn new(output: Awaited) -> Self {
+    pub(super) fn new(output: PendingOutput) -> Self {
         Self { waiting: Some((output, spool::new())), open: None }
     }
 
-    pub(super) fn is_unattended(&self) -> bool {
-        self.waiting.as_ref().is_some_and(|(output, _)| output.is_unattended())
+    pub(super) fn lacks_reader(&self) -> bool {
+        self.waiting.as_ref().is_some_and(|(output, _)| output.lacks_reader())
     }
 
     fn catch_up(&mut self) -> Result<()> {
@@ -50,7 +50,7 @@ impl Backlog {
     }
 
     fn sink(&mut self) -> io::Result<Named<'_, &mut dyn Write>> {
-        if !self.is_unattended() {
+        if !self.lacks_reader() {
             self.catch_up().map_err(|error| io::Error::other(format!("{error:#}")))?;
         }
         match (&mut self.open, &mut self.waiting) {

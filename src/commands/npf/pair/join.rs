@@ -21,7 +21,7 @@ pub(super) fn run(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Resul
         let di = Named(spool::NAME, di_spool).chain(Named(&di_name, &mut di));
         npf::decode_pair(pl, di, Named(&output_name, &mut output), options)
     });
-    result.map_err(|error| match (&error, di.sibling()) {
+    result.map_err(|error| match (&error, di.other_command_advice()) {
         (PairError::Io(_), _) => anyhow!(error),
         (_, Some(advice)) => anyhow!("{di_name}: {advice}"),
         (PairError::Corrupt { part: Part::Pl, .. }, _) => anyhow!("{pl_name}: {error}"),

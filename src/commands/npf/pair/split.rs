@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use super::backlog::{Backlog, send};
 use super::named::Named;
 use super::spool;
-use crate::cli::{Awaited, Data, Input, Output, Tool};
+use crate::cli::{Data, Input, Output, PendingOutput, Tool};
 use crate::npf::{self, Options};
 
 /// No cluster of a FAT file system is larger.
@@ -19,7 +19,7 @@ const HELD_LEN: usize = 256 << 10;
 pub(super) fn run(tool: &Tool, pl: &Path, di: &Path, options: &Options) -> Result<()> {
     let mut input = tool.open_early(tool.input_paths()[0], Data::Plain)?;
     let (di, pl) = (tool.create_early(di, Data::Binary)?, tool.create_early(pl, Data::Binary)?);
-    let written = match di.at_hand().and_then(Output::patchable_position) {
+    let written = match di.if_ready().and_then(Output::patchable_position) {
         Some(start) => write_patched(tool, &mut input, [pl.wait()?, di.wait()?], start, options)?,
         None => write_spooled(tool, &mut input, [pl, di], options)?,
     };
@@ -88,13 +88,13 @@ impl Write for HeldBack<'_> {
 fn write_spooled(
     tool: &Tool,
     input: &mut Input,
-    [pl, di]: [Awaited; 2],
+    [pl, di]: [PendingOutput; 2],
     options: &Options,
 ) -> Result<u64> {
     let (mut pl, mut spool) = (Backlog::new(pl), spool::new());
     let header = split(tool, input, &mut pl, &mut Named(spool::NAME, &mut spool), options)?;
     spool.rewind().and_then(|()| spool.write_all(&header)).context(spool::NAME)?;
-    let [pl, di] = if pl.is_unattended() {
+    let [pl, di] = if pl.lacks_reader() {
         // PL's reader may be about to open it, or may want all of DI first.
         let sender = thread::Builder::new().spawn(|| pl.finish());
         let sender = sender.context("cannot start a thread to wait for the reader of --pl")?;

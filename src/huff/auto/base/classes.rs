@@ -14,7 +14,7 @@ use crate::huff::auto::format::read_within;
 use crate::huff::auto::table_reader::TableReader;
 use crate::huff::auto::table_writer::{COLUMN_MASKS, TableWriter};
 use crate::huff::auto::words::{self, get, put, with_word};
-use crate::huff::payload::{Fault, Fields, write_varint};
+use crate::huff::payload::{Fields, PayloadError, write_varint};
 
 pub(super) const CONTEXTS: usize = 8;
 const MAX_EXPONENT_BITS: usize = 11;
@@ -109,7 +109,7 @@ impl Words {
         fields: &mut Fields<'_>,
         words: &mut [u8],
         tables: &mut TableReader,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PayloadError> {
         let (kind, exponent_bits) = (fields.byte()?, fields.byte()?.into());
         let (width, lowest) = (
             usize::from(kind / 2),
@@ -119,7 +119,7 @@ impl Words {
             || exponent_bits > MAX_EXPONENT_BITS
             || words.len() % width > 0
         {
-            return Err(Fault::Range("a word's size"));
+            return Err(PayloadError::Range("a word's size"));
         }
         let (this, count) =
             (Self { width, big_endian: kind % 2 == 1, exponent_bits, lowest }, words.len() / width);
@@ -133,7 +133,7 @@ impl Words {
         if planes[..edges[CONTEXTS]].iter().fold(0, |most, &class| most.max(class))
             >= (32 * width - 4) as u8
         {
-            return Err(Fault::Range("a class"));
+            return Err(PayloadError::Range("a class"));
         }
         let raw_len = read_within(fields, 0..=words.len(), "the length of raw bits")?;
         let mut raw = tables.pool.take(words.len() + MARGIN);
@@ -142,12 +142,12 @@ impl Words {
             #[inline(always)]
             || with_word!(width, this.big_endian, add(this, words, &planes, edges, &raw)),
         );
-        let bits = bits.ok_or(Fault::Range("a context's count"))?;
+        let bits = bits.ok_or(PayloadError::Range("a context's count"))?;
         let is_used_up =
             bits.div_ceil(8) == raw_len && (bits % 8 == 0 || raw[bits / 8] >> (bits % 8) == 0);
         tables.pool.give(raw);
         tables.pool.give(planes);
-        if is_used_up { Ok(()) } else { Err(Fault::Range("the length of raw bits")) }
+        if is_used_up { Ok(()) } else { Err(PayloadError::Range("the length of raw bits")) }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::bits::BitWriter;
 use crate::frame::Tally;
 use crate::huff::auto::decode::SegmentDecoder;
 use crate::huff::auto::format::{MAX_ROWS, read_within, write_head};
-use crate::huff::payload::{Fault, Fields, write_varint};
+use crate::huff::payload::{Fields, PayloadError, write_varint};
 
 /// Ends the references.
 pub(super) const END: u8 = 0;
@@ -30,7 +30,7 @@ const PIECE: usize = 128 << 10;
 #[derive(Debug, thiserror::Error)]
 pub(in crate::huff::auto) enum BaseError {
     #[error(transparent)]
-    Payload(#[from] Fault),
+    Payload(#[from] PayloadError),
     #[error(
         "the base is not the one that the stream was made with: it differs within bytes {0}-{1}"
     )]
@@ -58,17 +58,21 @@ impl Reference {
     }
 
     /// Reads the next, which lies within the `room` that is left of the block.
-    fn read(fields: &mut Fields<'_>, room: usize, base: &Base) -> Result<Option<Self>, Fault> {
+    fn read(
+        fields: &mut Fields<'_>,
+        room: usize,
+        base: &Base,
+    ) -> Result<Option<Self>, PayloadError> {
         let (kind, most) = match fields.byte()? {
             END => return Ok(None),
             CLASSES => (CLASSES, MAX_CLASSES_LEN),
             kind @ (COPY | BYTES) => (kind, room),
-            _ => return Err(Fault::Range("a reference's kind")),
+            _ => return Err(PayloadError::Range("a reference's kind")),
         };
         let gap = read_within(fields, 0..=room, "a reference's gap")?;
         let len = read_within(fields, 1..=most.min(room - gap), "a reference's length")?;
         let offset = fields.varint(9)?.filter(|offset| offset + len as u64 <= base.len());
-        let offset = offset.ok_or(Fault::Range("a reference's offset"))?;
+        let offset = offset.ok_or(PayloadError::Range("a reference's offset"))?;
         Ok(Some(Self { kind, gap, len, offset, checksum: fields.number(4)? as u32 }))
     }
 

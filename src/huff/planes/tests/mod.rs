@@ -10,7 +10,7 @@ use super::format::{self, MAX_SEGMENT};
 use super::layout::{Layout, Transform};
 use super::{WordSize, reference, shuffle};
 use crate::cpu;
-use crate::huff::payload::{Fault, Fields};
+use crate::huff::payload::{Fields, PayloadError};
 use crate::huff::{self, Algorithm, Options};
 
 fn layouts() -> impl Iterator<Item = Layout> {
@@ -22,7 +22,7 @@ fn encode(data: &[u8]) -> Vec<u8> {
     SegmentEncoder::default().encode(data, None).to_vec()
 }
 
-fn decode(payload: &[u8], len: usize) -> Result<Vec<u8>, Fault> {
+fn decode(payload: &[u8], len: usize) -> Result<Vec<u8>, PayloadError> {
     let mut data = vec![0; len];
     SegmentDecoder::default().decode(payload, &mut data).map(|()| data)
 }
@@ -141,26 +141,26 @@ fn the_pages_example_decodes_and_each_fault_is_named() {
     assert_eq!(decode(&payload, 512).unwrap(), data);
     let end = payload.len();
     for (at, byte, fault) in [
-        (0, 0x05, Fault::Layout(0x05)),
-        (0, 0x42, Fault::Layout(0x42)),
-        (1, 1, Fault::Length(513)),
-        (2, 1, Fault::Length(256)),
-        (3, 0xff, Fault::Length(0xff0200)),
-        (4, 5, Fault::Kind(5)),
-        (7, 0x20, Fault::Table),
-        (9, 0x91, Fault::Table),
-        (11, 0xff, Fault::Short),
-        (end - 3, 0, Fault::Long),
-        (end - 3, 1, Fault::Patch),
+        (0, 0x05, PayloadError::Layout(0x05)),
+        (0, 0x42, PayloadError::Layout(0x42)),
+        (1, 1, PayloadError::Length(513)),
+        (2, 1, PayloadError::Length(256)),
+        (3, 0xff, PayloadError::Length(0xff0200)),
+        (4, 5, PayloadError::Kind(5)),
+        (7, 0x20, PayloadError::Table),
+        (9, 0x91, PayloadError::Table),
+        (11, 0xff, PayloadError::Short),
+        (end - 3, 0, PayloadError::Long),
+        (end - 3, 1, PayloadError::Patch),
     ] {
         let mut damaged = payload.clone();
         damaged[at] = byte;
         assert_eq!(decode(&damaged, 512), Err(fault), "{at}");
     }
     let unsent = [&payload[..4], &[3], &payload[10..]].concat();
-    assert_eq!(decode(&unsent, 512), Err(Fault::NoCode));
+    assert_eq!(decode(&unsent, 512), Err(PayloadError::NoCode));
     let moved_edge = [&payload[..10], &[3, 0, 5, 0], &payload[14..]].concat();
-    assert_eq!(decode(&moved_edge, 512), Err(Fault::Lane(0)));
+    assert_eq!(decode(&moved_edge, 512), Err(PayloadError::Lane(0)));
 }
 
 #[test]

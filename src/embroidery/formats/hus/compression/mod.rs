@@ -15,7 +15,7 @@ mod encode;
 mod matches;
 mod outcome;
 #[cfg(test)]
-mod plain;
+mod reference;
 #[cfg(test)]
 mod tests;
 

@@ -31,9 +31,9 @@ fn lone_block(count: u64, symbol: u64, pointer: u64) -> [(u64, u32); 4] {
 
 #[track_caller]
 fn both(stream: &[u8], len: usize) -> Result<Decompressed, Fault> {
-    let tuned = decompress(stream, len).map_err(|error| error.fault);
-    assert_eq!(tuned, plain::decompress(stream, len));
-    tuned
+    let optimised = decompress(stream, len).map_err(|error| error.fault);
+    assert_eq!(optimised, reference::decompress(stream, len));
+    optimised
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn what_is_compressed_comes_back_terminated() {
 }
 
 #[test]
-fn tuned_and_plain_agree_on_damaged_streams() {
+fn optimised_and_reference_agree_on_damaged_streams() {
     let mut rng = fastrand::Rng::with_seed(2);
     for _ in 0..150 {
         let (len, values) = (rng.usize(1..900), rng.u8(..));

@@ -9,15 +9,15 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod coder;
+mod fast_path;
 mod gaps;
 mod keys;
 mod loops;
-mod quick;
 mod routes;
 mod rules;
 mod state;
 
-pub(in crate::huff) use self::coder::Tuned;
+pub(in crate::huff) use self::coder::Optimised;
 #[cfg(test)]
 pub(super) use self::rules::Rule;
 pub(in crate::huff) use self::rules::{Fgk, Vitter};

@@ -9,22 +9,22 @@ use super::symbol::Symbol;
 use super::tree::Tree;
 
 /// Counts one more of a symbol.
-pub(super) type Update<S> = fn(&mut Plain<S>, S);
+pub(super) type Update<S> = fn(&mut Reference<S>, S);
 
 #[derive(Clone)]
-pub(super) struct Plain<S: Symbol> {
+pub(super) struct Reference<S: Symbol> {
     pub(super) tree: Tree<S>,
     /// By rank. They never rise from one rank to the next.
     pub(super) weights: Vec<u64>,
 }
 
-impl<S: Symbol> Default for Plain<S> {
+impl<S: Symbol> Default for Reference<S> {
     fn default() -> Self {
         Self { tree: Tree::default(), weights: vec![0] }
     }
 }
 
-impl<S: Symbol> Plain<S> {
+impl<S: Symbol> Reference<S> {
     /// The rank of the leaf for `symbol`, which is made if there is none.
     pub(super) fn leaf(&mut self, symbol: S) -> usize {
         self.tree.leaf(symbol).unwrap_or_else(|| {

@@ -13,12 +13,12 @@ use super::{signals, temporary};
 static TOOL: OnceLock<&str> = OnceLock::new();
 
 /// Sets the name that the message starts with.
-pub(super) fn speak_as(tool: &'static str) {
+pub(super) fn set_command_name(tool: &'static str) {
     TOOL.get_or_init(|| tool);
 }
 
 /// Removes the temporary files, prints one line and exits with 1, without allocating.
-pub(super) fn fail(message: impl Display) -> ! {
+pub(super) fn exit(message: impl Display) -> ! {
     static FAILING: AtomicBool = AtomicBool::new(false);
     while FAILING.swap(true, Ordering::Relaxed) {
         // Another thread is about to exit, and one line is enough.

@@ -1,7 +1,7 @@
 //! What is cached about the path to each rank. Swapping two leaves changes none of it.
 
 use super::gaps::{Gaps, NEAR};
-use super::keys::{SEAM, Steps, narrow_gap};
+use super::keys::{BOUNDARY, Steps, narrow_gap};
 use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 use crate::huff::adaptive::symbol::{Fixed, RANKS, Table};
 use crate::huff::adaptive::tree::Tree;
@@ -45,7 +45,7 @@ pub(super) struct Routes {
     has_table: bool,
     /// How much a key grows when its weight grows by one.
     unit: u8,
-    /// The queue of `repaint`: each branch's rank, and that of its right child.
+    /// The queue of `refresh`: each branch's rank, and that of its right child.
     pending: Fixed<(u16, u16)>,
 }
 
@@ -56,9 +56,9 @@ impl Routes {
         narrow_gap(&mut changes[ROOT], ROOT, unit);
         // The root's route stands in for that of an unseen byte.
         changes[ROOT].0[ROOT] = REFUSED;
-        let mut steps = Fixed::filled(RANKS, Steps::idle(ROOT));
-        (ROOT..SEAM).for_each(|rank| steps[rank] = Steps::idle(rank));
-        steps[SEAM] = Steps::idle(SEAM).then(SEAM);
+        let mut steps = Fixed::filled(RANKS, Steps::padding(ROOT));
+        (ROOT..BOUNDARY).for_each(|rank| steps[rank] = Steps::padding(rank));
+        steps[BOUNDARY] = Steps::padding(BOUNDARY).then(BOUNDARY);
         Self {
             by_rank: Fixed::filled(RANKS, Route::default()),
             steps,
@@ -95,13 +95,13 @@ impl Routes {
     /// Makes `look_up` valid from now on.
     pub(super) fn keep_table(&mut self, tree: &Tree) {
         if !std::mem::replace(&mut self.has_table, true) {
-            self.repaint(tree, [ROOT]);
+            self.refresh(tree, [ROOT]);
         }
     }
 
     /// Brings everything below `ranks` up to date with what they now hold.
     #[inline(always)]
-    pub(super) fn repaint(&mut self, tree: &Tree, ranks: impl IntoIterator<Item = usize>) {
+    pub(super) fn refresh(&mut self, tree: &Tree, ranks: impl IntoIterator<Item = usize>) {
         let mut count = 0;
         for rank in ranks {
             self.reach(tree, rank, *self.to(rank), &mut count);
@@ -125,11 +125,11 @@ impl Routes {
         route.code = route.code << 1 | child as u16 & 1;
         route.len += 1;
         let is_long = route.len > CODE_BITS;
-        if child > SEAM {
+        if child > BOUNDARY {
             self.steps[child] = self.steps[parent].then(child);
             route.depth = if is_long { u16::MAX } else { route.depth + 1 };
         } else {
-            (route.anchor, route.depth) = (child as u16, (child == SEAM).into());
+            (route.anchor, route.depth) = (child as u16, (child == BOUNDARY).into());
             let mut change = self.changes[parent];
             change.0[ROOT] = if is_long { REFUSED } else { 0 };
             self.changes[child] = change;

@@ -1,10 +1,10 @@
 //! Vitter's algorithm Λ. Within a weight, branches rank before leaves.
 
-use super::Plain;
+use super::Reference;
 use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 use crate::huff::adaptive::symbol::Symbol;
 
-pub(in crate::huff::adaptive) fn update<S: Symbol>(model: &mut Plain<S>, symbol: S) {
+pub(in crate::huff::adaptive) fn update<S: Symbol>(model: &mut Reference<S>, symbol: S) {
     let found = model.leaf(symbol);
     let leaf = (model.first_of_weight(found)..found).find(|&rank| is_leaf(model, rank));
     let leaf = leaf.unwrap_or(found);
@@ -23,7 +23,7 @@ pub(in crate::huff::adaptive) fn update<S: Symbol>(model: &mut Plain<S>, symbol:
 }
 
 /// Returns the rank to raise next.
-fn slide_and_raise<S: Symbol>(model: &mut Plain<S>, from: usize) -> usize {
+fn slide_and_raise<S: Symbol>(model: &mut Reference<S>, from: usize) -> usize {
     let (leaf, weight) = (is_leaf(model, from), model.weights[from]);
     let passes = if leaf { (false, weight) } else { (true, weight + 1) };
     let mut to = from;
@@ -37,6 +37,6 @@ fn slide_and_raise<S: Symbol>(model: &mut Plain<S>, from: usize) -> usize {
     if leaf { model.tree.parent(to) } else { old_parent }
 }
 
-fn is_leaf<S: Symbol>(model: &Plain<S>, rank: usize) -> bool {
+fn is_leaf<S: Symbol>(model: &Reference<S>, rank: usize) -> bool {
     !matches!(model.tree.node(rank), Node::Branch(_))
 }

@@ -1,10 +1,10 @@
 //! The rule of Faller, Gallager and Knuth.
 
-use super::Plain;
+use super::Reference;
 use crate::huff::adaptive::shape::{ROOT, Shape};
 use crate::huff::adaptive::symbol::Symbol;
 
-pub(in crate::huff::adaptive) fn update<S: Symbol>(model: &mut Plain<S>, symbol: S) {
+pub(in crate::huff::adaptive) fn update<S: Symbol>(model: &mut Reference<S>, symbol: S) {
     let mut rank = model.leaf(symbol);
     while rank != ROOT {
         let leader = model.first_of_weight(rank);

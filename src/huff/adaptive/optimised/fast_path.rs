@@ -1,7 +1,7 @@
 //! The fast path, for runs of symbols that move no node.
 
 use super::gaps::Kernel;
-use super::keys::{SEAM, STEPS};
+use super::keys::{BOUNDARY, STEPS};
 use super::routes::{CODE_BITS, TABLE_BITS};
 use super::rules::Rule;
 use super::state::State;
@@ -12,10 +12,10 @@ use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 /// Symbols for each refill or spill of the bit stream.
 const GROUP: usize = 4;
 
-// One refill must last for a group and the look-up after it.
+// One refill must last for a group and the lookup after it.
 const _: () = assert!((GROUP as u32 + 1) * TABLE_BITS <= MAX_BITS);
 
-/// Enough steps for nearly every route that crosses the seam.
+/// Enough steps for nearly every route that crosses the boundary.
 const USUAL_STEPS: usize = 5;
 
 /// Runs a block once for each of a group's items. The compiler will not unroll a loop this large.
@@ -40,7 +40,7 @@ pub(super) fn count<K: Kernel, R: Rule, const PADDED: usize>(
 ) -> bool {
     let State { keys, routes, .. } = state;
     if PADDED == 0 {
-        if rank < SEAM {
+        if rank < BOUNDARY {
             return kernel.add(*gaps, routes.change(rank)).map(|sums| *gaps = sums).is_some();
         }
         cold_path();

@@ -1,8 +1,8 @@
 //! The coding loops. They alternate between a run on the [`fast_path`] and one exact update.
 
+use super::fast_path;
 use super::gaps::Kernel;
-use super::keys::SEAM;
-use super::quick;
+use super::keys::BOUNDARY;
 use super::routes::{CODE_BITS, TABLE_BITS};
 use super::rules::Rule;
 use super::state::State;
@@ -23,9 +23,9 @@ pub(super) fn step<K: Kernel, R: Rule>(kernel: K, state: &mut State, symbol: u8)
     while rank != ROOT {
         let moves = !state.keys.has_room(rank, R::UNIT);
         rank = R::climb(state, rank);
-        if moves || rank < SEAM {
+        if moves || rank < BOUNDARY {
             let mut gaps = kernel.load(&state.keys.gaps);
-            if quick::count::<K, R, STEPS_AFTER_A_MOVE>(kernel, &mut gaps, state, rank) {
+            if fast_path::count::<K, R, STEPS_AFTER_A_MOVE>(kernel, &mut gaps, state, rank) {
                 state.keys.gaps = kernel.store(gaps);
                 return;
             }
@@ -44,9 +44,9 @@ pub(super) fn encode<K: Kernel, R: Rule>(
     while let [_, ..] = data {
         let piece = &data[..state.allowance(R::UNIT).min(data.len()) - 1];
         let done = if state.runs_deep {
-            quick::encode::<K, R, PADDED>(kernel, state, piece, out)
+            fast_path::encode::<K, R, PADDED>(kernel, state, piece, out)
         } else {
-            quick::encode::<K, R, 0>(kernel, state, piece, out)
+            fast_path::encode::<K, R, 0>(kernel, state, piece, out)
         };
         let symbol = data[done];
         match state.tree.leaf(symbol).map(|rank| state.routes.to(rank)) {
@@ -72,9 +72,9 @@ pub(super) fn decode<K: Kernel, R: Rule>(
         let end = data.len().min(done + state.allowance(R::UNIT)) - 1;
         let piece = &mut data[done..end];
         let run = if state.runs_deep {
-            quick::decode::<K, R, PADDED>(kernel, state, reader, piece)
+            fast_path::decode::<K, R, PADDED>(kernel, state, reader, piece)
         } else {
-            quick::decode::<K, R, 0>(kernel, state, reader, piece)
+            fast_path::decode::<K, R, 0>(kernel, state, reader, piece)
         };
         state.allowance -= run;
         done += run;

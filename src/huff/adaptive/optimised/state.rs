@@ -1,12 +1,12 @@
 //! The tree, with the keys and routes that are kept in step with it.
 
 use super::gaps::NEAR;
-use super::keys::{Keys, PERIOD, SEAM};
+use super::keys::{BOUNDARY, Keys, PERIOD};
 use super::routes::Routes;
 use crate::huff::adaptive::shape::Shape;
 use crate::huff::adaptive::tree::Tree;
 
-/// Padding every path with steps pays once this many symbols of a period cross the seam.
+/// Padding every path with steps pays once this many symbols of a period cross the boundary.
 const DEEP_THRESHOLD: u64 = PERIOD as u64 / 3;
 
 pub(in crate::huff::adaptive) struct State {
@@ -15,9 +15,9 @@ pub(in crate::huff::adaptive) struct State {
     pub(super) routes: Routes,
     /// How many symbols are left in this period.
     pub(super) allowance: usize,
-    /// The weight beyond the seam when this period began.
+    /// The weight beyond the boundary when this period began.
     crossings: u64,
-    /// Whether this period's quick updates reach beyond the seam.
+    /// Whether this period's fast-path updates reach beyond the boundary.
     pub(super) runs_deep: bool,
 }
 
@@ -45,7 +45,7 @@ impl State {
 
     fn start_period(&mut self, unit: u8) {
         self.keys.rebalance();
-        let entries = (SEAM..2 * NEAR).filter(|&rank| self.tree.parent(rank) < SEAM);
+        let entries = (BOUNDARY..2 * NEAR).filter(|&rank| self.tree.parent(rank) < BOUNDARY);
         let weight = |rank| self.keys.deep_pair(rank).1 / u64::from(unit);
         let crossings: u64 = entries.map(weight).sum();
         self.runs_deep = crossings.saturating_sub(self.crossings) > DEEP_THRESHOLD;
@@ -53,14 +53,14 @@ impl State {
     }
 
     #[inline(never)]
-    pub(super) fn repaint(&mut self, ranks: impl IntoIterator<Item = usize>) {
-        self.routes.repaint(&self.tree, ranks);
+    pub(super) fn refresh(&mut self, ranks: impl IntoIterator<Item = usize>) {
+        self.routes.refresh(&self.tree, ranks);
     }
 
     #[cold]
     pub(super) fn split(&mut self, symbol: u8) -> usize {
         let leaf = self.tree.split(symbol);
-        self.repaint([self.tree.parent(leaf)]);
+        self.refresh([self.tree.parent(leaf)]);
         leaf
     }
 }

@@ -21,7 +21,7 @@ use crate::cpu::cold_path;
 use crate::huff::adaptive::symbol::RANKS;
 
 /// The one rank with both a gap and a key.
-pub(super) const SEAM: usize = NEAR - 1;
+pub(super) const BOUNDARY: usize = NEAR - 1;
 
 /// How many symbols may pass between calls of [`Keys::rebalance`].
 pub(super) const PERIOD: usize = 4096;
@@ -30,22 +30,22 @@ pub(super) const PERIOD: usize = 4096;
 /// this is twice what a period can add or subtract.
 const GAP_LIMIT: u64 = 4 * PERIOD as u64;
 
-/// How many ranks from the seam on a symbol's quick update can cover.
+/// How many ranks from the boundary on a symbol's fast-path update can cover.
 pub(super) const STEPS: usize = 8;
 
 /// How many odd ranks lie before the boundary. Their entries in [`Keys::deep`] are dummies, which
 /// can always be incremented.
-const IDLE_RANKS: usize = SEAM / 2;
+const DUMMY_RANKS: usize = BOUNDARY / 2;
 
-/// A path's last ranks from the seam on, deepest first and padded with idle ones.
+/// A path's last ranks from the boundary on, deepest first and padded with dummies.
 #[derive(Clone, Copy)]
 pub(super) struct Steps(u128);
 
 impl Steps {
     /// Steps that are all padding. The dummy varies with `rank`, so that one symbol's increments
     /// seldom depend on the previous symbol's.
-    pub(super) fn idle(rank: usize) -> Self {
-        (0..STEPS).fold(Self(0), |steps, step| steps.then((rank + 4 * step) % IDLE_RANKS * 2 + 1))
+    pub(super) fn padding(rank: usize) -> Self {
+        (0..STEPS).fold(Self(0), |steps, step| steps.then((rank + 4 * step) % DUMMY_RANKS * 2 + 1))
     }
 
     #[inline(always)]
@@ -63,15 +63,15 @@ pub(super) struct Keys {
     pub(super) gaps: Gaps,
     /// The part of each gap that is not in `gaps`.
     reserves: [u64; NEAR],
-    /// The key of each rank from the seam on, at the index after it.
+    /// The key of each rank from the boundary on, at the index after it.
     deep: [u64; RANKS + 1],
 }
 
 impl Default for Keys {
     fn default() -> Self {
         let mut deep = [0; RANKS + 1];
-        deep[..=SEAM].fill(u64::MAX);
-        (1..=IDLE_RANKS).for_each(|idle| deep[2 * idle] = 0);
+        deep[..=BOUNDARY].fill(u64::MAX);
+        (1..=DUMMY_RANKS).for_each(|idle| deep[2 * idle] = 0);
         let mut gaps = Gaps([0; NEAR]);
         // Nothing is ahead of the root, and nothing changes its gap.
         gaps.0[0] = 1;
@@ -80,7 +80,7 @@ impl Default for Keys {
 }
 
 impl Keys {
-    /// The keys of the rank before `rank` and of `rank`, which is not before the seam.
+    /// The keys of the rank before `rank` and of `rank`, which is not before the boundary.
     #[inline(always)]
     pub(super) fn deep_pair(&self, rank: usize) -> (u64, u64) {
         (self.deep[rank % RANKS], self.deep[rank % RANKS + 1])
@@ -110,7 +110,7 @@ impl Keys {
     /// Whether the key of `rank` can grow by this much without overtaking the rank before.
     #[inline(always)]
     pub(super) fn has_room(&self, rank: usize, by: u8) -> bool {
-        if rank <= SEAM {
+        if rank <= BOUNDARY {
             return self.gaps.0[rank] >= by.into();
         }
         let (before, own) = self.deep_pair(rank);
@@ -120,13 +120,13 @@ impl Keys {
     /// The lowest rank with the key of `rank`.
     #[inline(always)]
     pub(super) fn leader(&self, mut rank: usize) -> usize {
-        if rank > SEAM {
+        if rank > BOUNDARY {
             let key = self.deep_pair(rank).1;
             while self.deep_pair(rank).0 == key {
                 rank -= 1;
             }
         }
-        while rank <= SEAM && self.gaps.0[rank] == 0 {
+        while rank <= BOUNDARY && self.gaps.0[rank] == 0 {
             rank -= 1;
         }
         rank
@@ -135,10 +135,10 @@ impl Keys {
     /// Adds to the key of `rank`.
     #[inline(always)]
     pub(super) fn raise(&mut self, rank: usize, by: u8) {
-        if rank >= SEAM {
+        if rank >= BOUNDARY {
             self.deep[rank % RANKS + 1] += u64::from(by);
         }
-        if rank <= SEAM {
+        if rank <= BOUNDARY {
             narrow_gap(&mut self.gaps, rank, by);
         }
     }
@@ -155,7 +155,7 @@ impl Keys {
     pub(super) fn from_ranks(mut keys: Vec<u64>) -> Self {
         keys.resize(RANKS, 0);
         let mut this = Self::default();
-        this.deep[SEAM + 1..].copy_from_slice(&keys[SEAM..]);
+        this.deep[BOUNDARY + 1..].copy_from_slice(&keys[BOUNDARY..]);
         for rank in 1..NEAR {
             this.reserves[rank] = keys[rank - 1] - keys[rank];
         }
@@ -168,7 +168,7 @@ impl Keys {
 #[inline(always)]
 pub(super) fn narrow_gap(gaps: &mut Gaps, rank: usize, by: u8) {
     gaps.0[rank] -= if rank > 0 { by.into() } else { 0 };
-    if rank < SEAM {
+    if rank < BOUNDARY {
         gaps.0[rank + 1] += i16::from(by);
     }
 }

@@ -12,20 +12,20 @@ use std::thread::{self, JoinHandle};
 use anyhow::{Context, Result};
 use rustix::fs::Access;
 
-use super::access::Audience;
+use super::access::Permissions;
 use super::inherited::STDOUT;
 use super::output::{self, Output};
 use super::paths::Place;
 
 /// An output that is open, or being opened. Dropping it does not wait.
-pub struct Awaited(State);
+pub struct PendingOutput(State);
 
 enum State {
     Ready(Output),
     Opening(PathBuf, JoinHandle<io::Result<Output>>),
     /// No thread could be started to open the FIFO. A write end is held instead, so that a reader's
     /// `open` does not block.
-    Ajar(PathBuf, File),
+    HeldOpen(PathBuf, File),
 }
 
 pub(super) fn waits_for_reader(path: &Path) -> bool {
@@ -33,7 +33,7 @@ pub(super) fn waits_for_reader(path: &Path) -> bool {
         && fs::metadata(path).is_ok_and(|found| found.file_type().is_fifo())
 }
 
-impl Awaited {
+impl PendingOutput {
     pub(super) fn ready(output: Output) -> Self {
         Self(State::Ready(output))
     }
@@ -45,18 +45,18 @@ impl Awaited {
             Ok(thread) => State::Opening(path, thread),
             Err(error) => {
                 let held = writing_end(&path).map_err(|_| error)?;
-                State::Ajar(path, held)
+                State::HeldOpen(path, held)
             }
         }))
     }
 
     /// The output, if it was opened without waiting.
-    pub fn at_hand(&self) -> Option<&Output> {
+    pub fn if_ready(&self) -> Option<&Output> {
         if let State::Ready(output) = &self.0 { Some(output) } else { None }
     }
 
     /// Whether the FIFO is known to have no reader yet.
-    pub fn is_unattended(&self) -> bool {
+    pub fn lacks_reader(&self) -> bool {
         matches!(&self.0, State::Opening(_, thread) if !thread.is_finished())
     }
 
@@ -65,14 +65,14 @@ impl Awaited {
         let (opened, path) = match self.0 {
             State::Ready(output) => return Ok(output),
             State::Opening(path, thread) => (thread.join().expect("opening does not panic"), path),
-            State::Ajar(path, _held) => (open(&path), path),
+            State::HeldOpen(path, _held) => (open(&path), path),
         };
         opened.with_context(|| output::name_of(&path))
     }
 }
 
 fn open(fifo: &Path) -> io::Result<Output> {
-    Output::create(fifo, Audience::Owner)
+    Output::create(fifo, Permissions::Owner)
 }
 
 /// Opens a FIFO for writing without blocking, by briefly opening it for reading too.

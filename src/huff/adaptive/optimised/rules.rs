@@ -33,7 +33,7 @@ impl Rule for Fgk {
             let nodes = (state.tree.node(rank), state.tree.node(leader));
             state.tree.swap(rank, leader);
             if !matches!(nodes, (Node::Leaf(_), Node::Leaf(_))) {
-                state.repaint([rank, leader]);
+                state.refresh([rank, leader]);
             }
             rank = leader;
         }
@@ -81,10 +81,10 @@ impl Rule for Vitter {
         let is_leaf = matches!(state.tree.node(from), Node::Leaf(_));
         state.tree.slide(from, to);
         if is_leaf {
-            state.repaint(to..=from);
+            state.refresh(to..=from);
             state.tree.parent(to)
         } else {
-            state.repaint([to, from]);
+            state.refresh([to, from]);
             state.tree.parent(from)
         }
     }

@@ -10,18 +10,18 @@ use crate::bits::{BitReader, BitWriter};
 use crate::huff::adaptive::model::Model;
 use crate::huff::adaptive::tree::Tree;
 
-pub(in crate::huff) struct Tuned<R> {
+pub(in crate::huff) struct Optimised<R> {
     state: State,
     rule: PhantomData<R>,
 }
 
-impl<R: Rule> Default for Tuned<R> {
+impl<R: Rule> Default for Optimised<R> {
     fn default() -> Self {
         Self { state: State::new(R::UNIT), rule: PhantomData }
     }
 }
 
-impl<R: Rule> Model for Tuned<R> {
+impl<R: Rule> Model for Optimised<R> {
     fn tree(&self) -> &Tree {
         &self.state.tree
     }
@@ -55,10 +55,10 @@ impl<R: Rule> Model for Tuned<R> {
 }
 
 #[cfg(test)]
-impl<R> Tuned<R> {
-    /// The same state as `plain`.
-    pub(in crate::huff::adaptive) fn from_plain(
-        plain: &crate::huff::adaptive::plain::Plain<u8>,
+impl<R> Optimised<R> {
+    /// The same state as `reference`.
+    pub(in crate::huff::adaptive) fn from_reference(
+        reference: &crate::huff::adaptive::reference::Reference<u8>,
     ) -> Self
     where
         R: Rule,
@@ -67,14 +67,14 @@ impl<R> Tuned<R> {
         use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 
         let key = |(rank, weight)| {
-            let is_branch = matches!(plain.tree.node(rank), Node::Branch(_));
+            let is_branch = matches!(reference.tree.node(rank), Node::Branch(_));
             weight * u64::from(R::UNIT) + u64::from(is_branch && R::UNIT > 1)
         };
         let mut this = Self::default();
-        this.state.tree = plain.tree.clone();
+        this.state.tree = reference.tree.clone();
         this.state.keys =
-            Keys::from_ranks(plain.weights.iter().copied().enumerate().map(key).collect());
-        this.state.repaint([ROOT]);
+            Keys::from_ranks(reference.weights.iter().copied().enumerate().map(key).collect());
+        this.state.refresh([ROOT]);
         this
     }
 }
