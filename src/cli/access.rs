@@ -1,6 +1,6 @@
 //! Who may read and write an output.
 
-use std::fs::{File, Metadata, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
@@ -86,5 +86,5 @@ pub(super) fn copy_common_rights(path: &Path, old: &Metadata, file: &File) {
 }
 
 fn set_mode(file: &File, mode: u32) {
-    let _ = file.set_permissions(Permissions::from_mode(mode));
+    let _ = file.set_permissions(fs::Permissions::from_mode(mode));
 }

@@ -92,7 +92,7 @@ pub(crate) trait Family: Send + Sync {
     fn describe(&self, descriptor: &Descriptor) -> Result<String, OpenError>;
 }
 
-/// Why a [`Family`] will not decode a stream. The frame adds the offset, which only it knows.
+/// Why a [`Family`] cannot open a stream. The frame adds the offset, which only it knows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum OpenError {
     /// The codec or its parameters are not among the family's.

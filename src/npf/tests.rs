@@ -1,4 +1,4 @@
-//! Holds the optimised kernels equal to the tables engine, and the containers to their checks.
+//! Compares the optimised kernels with the tables engine, and tests the containers' checks.
 
 use std::io::{self, Cursor, Read};
 

@@ -1,7 +1,7 @@
 //! Adaptive Huffman coding by FGK and Vitter's algorithm, on bytes and on pairs of bytes.
 //!
-//! `reference` is the reference implementation of both rules. `optimised` is the optimised tree for bytes,
-//! and `wide` that for pairs. `block` makes either a coder of the framed stream's payloads.
+//! `reference` implements both rules as the format's page states them. `optimised` is the fast tree
+//! for bytes, and `wide` the fast tree for pairs. `block` adapts either to the framed stream.
 
 pub mod bare;
 mod block;

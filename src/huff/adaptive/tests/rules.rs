@@ -1,4 +1,4 @@
-//! The reference rules keep their invariants, and the optimised ones do just what they do.
+//! The reference rules keep their invariants, and the optimised ones match them exactly.
 
 use super::{drifting, drifting_symbols};
 use crate::bits::{BitReader, BitWriter};
@@ -99,7 +99,7 @@ fn the_invariants_hold_after_every_symbol() {
     assert!(!fgk_held, "the data is too tame to tell the rules apart");
 }
 
-/// Holds the optimised tree equal to `reference` in both directions, on data in arbitrary pieces.
+/// Compares the optimised tree with `reference` in both directions, on data in arbitrary pieces.
 fn assert_optimised_follows<R: Rule>(
     mut reference: Reference<u8>,
     update: Update<u8>,
