@@ -66,7 +66,7 @@ pub(super) fn name_of(path: &Path) -> String {
     if is_standard(path) { "(stdin)".into() } else { path.to_string_lossy().into() }
 }
 
-/// When to wait for the writer of a FIFO.
+/// Whether opening a FIFO waits for its writer. If not, the first read does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum OpenMode {
     Blocking,

@@ -1,6 +1,6 @@
 //! Moves finished files over their targets. Either all are replaced, or none is.
 
-use std::fs::{self, File, Metadata, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -147,7 +147,7 @@ impl Replacement {
     }
 
     fn overwrite(&self) -> io::Result<Undo> {
-        let _ = fs::set_permissions(self.temporary.path(), Permissions::from_mode(PRIVATE));
+        let _ = fs::set_permissions(self.temporary.path(), fs::Permissions::from_mode(PRIVATE));
         let new = File::open(self.temporary.path())?;
         let undo = match File::open(&self.target) {
             Ok(mut old) => {

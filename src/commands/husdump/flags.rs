@@ -96,7 +96,7 @@ pub struct Arguments {
     #[arg(long, value_name = "WAY", ignore_case = true, value_parser = one_of(MIRRORS))]
     pub mirror: Option<Mirror>,
 
-    /// Resize the design, with as many stitches; 80 to 120 sews well
+    /// Resize the design, keeping its stitch count; 80 to 120 sews well
     #[arg(long, value_name = "PERCENT", value_parser = parse_scale)]
     pub scale: Option<f64>,
 

@@ -6,7 +6,9 @@ use crate::embroidery::hoop::Misfit;
 
 impl Design {
     /// Scales the design about 0, 0. Each position is rounded by itself, so errors never add up.
-    /// The stitches stay as many, so much outside 80 to 120 they lie too close or too far apart.
+    ///
+    /// The number of stitches does not change, so far outside 80 to 120% they lie too close
+    /// together or too far apart.
     ///
     /// ```
     /// let (mut design, _) = bitmill::embroidery::read(b"*,0,STITCH,0,0\n*,1,STITCH,200,0")?;
