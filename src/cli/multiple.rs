@@ -29,7 +29,7 @@ pub(super) fn run(
     tasks.retain(|Task { source, .. }| {
         let is_needed = removes && tool.is_input(source);
         if is_needed {
-            tool.warn(&name_of(source), "passed over, as it is needed for decoding");
+            tool.warn(&name_of(source), "skipped, as it is needed for decoding");
         }
         !is_needed
     });
@@ -40,7 +40,7 @@ pub(super) fn run(
             convert(tool, task, removes, &mut work)
         } else {
             let [source, target] = [&task.source, &task.target].map(|path| name_of(path));
-            Err(anyhow::anyhow!("{source}: {target} is for an earlier input; run them apart"))
+            Err(anyhow::anyhow!("{source}: {target} is for an earlier input; run them separately"))
         };
         failed |= tool.report(result)?;
     }

@@ -61,7 +61,7 @@ impl Search<'_> {
         } else {
             let state = if self.encodes { "already ends" } else { "does not end" };
             let suffix = self.tool.name();
-            self.tool.warn(&name_of(path), format_args!("passed over, as it {state} in .{suffix}"));
+            self.tool.warn(&name_of(path), format_args!("skipped, as it {state} in .{suffix}"));
         }
         Ok(())
     }
@@ -86,9 +86,9 @@ impl Search<'_> {
             if entry.file_type().is_file() {
                 found.tasks.push(task);
             } else if entry.file_type().is_symlink() {
-                self.tool.warn(&name_of(path), "passed over, as a link is followed only if named");
+                self.tool.warn(&name_of(path), "skipped, as a link is followed only if named");
             } else {
-                self.tool.warn(&name_of(path), "passed over, as it is not a regular file");
+                self.tool.warn(&name_of(path), "skipped, as it is not a regular file");
             }
         }
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::common::{pipe, process};
 use crate::data::{self, CPU_LEVELS};
 
-/// Each `BITMILL_CPU` level with the tuned engine, and the tables engine.
+/// Each `BITMILL_CPU` level with the optimised engine, and the tables engine.
 fn coders() -> impl Iterator<Item = (&'static str, &'static str)> {
     CPU_LEVELS.into_iter().map(|level| (level, "auto")).chain([("portable", "tables")])
 }

@@ -43,9 +43,9 @@ fn folders_keep_their_shape_and_only_their_files_are_taken() {
          $X -tr in; $X -lr in | wc -l; $X -dr --rm in; $X --output-dir out in/link; files",
         "X: in: this is a folder; use -r to take the files in it\n\
          X: in/pipe: not a regular file; use -o for it\n\
-         X: in/b.X: warning: passed over, as it already ends in .X\n\
-         X: in/link: warning: passed over, as a link is followed only if named\n\
-         X: in/pipe: warning: passed over, as it is not a regular file\n\
+         X: in/b.X: warning: skipped, as it already ends in .X\n\
+         X: in/link: warning: skipped, as a link is followed only if named\n\
+         X: in/pipe: warning: skipped, as it is not a regular file\n\
          in/b.X in/link in/pipe in/sub/a.X out/new/sub/a.X\n3\n\
          in/b in/link in/pipe in/sub/a out/link.X out/new/sub/a.X\n",
     );
@@ -76,7 +76,7 @@ fn force_replaces_no_input_and_no_earlier_result() {
     check(
         "mkdir p q; echo 1 > p/a; echo 2 > q/a; fails $X -rf --rm p q --output-dir .; files
          $X a.$X -o a.$X.$X; fails $X -dmf a.$X.$X a.$X; cat a",
-        "X: q/a: ./a.X is for an earlier input; run them apart\na.X q/a\n\
+        "X: q/a: ./a.X is for an earlier input; run them separately\na.X q/a\n\
          X: a.X: the output is also an input; choose another name\n1\n",
     );
 }

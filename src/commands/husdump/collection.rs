@@ -24,7 +24,7 @@ use crate::embroidery::Format;
 
 const PASSED_OVER: &str = "a ZIP file is opened only when it is named as an input, or with --best";
 const TOO_DEEP: &str = "a ZIP file that lies this deep in others is not opened; unpack them first";
-const OTHER_TABLE: &str = "this table is not a design, so it is passed over";
+const OTHER_TABLE: &str = "this table is not a design, so it is skipped";
 
 /// A design's source, and its place among the designs there.
 pub type Position = (usize, usize);

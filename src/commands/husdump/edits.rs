@@ -37,8 +37,9 @@ impl Edits {
         let &Arguments { trims, mirror, scale, shrink, min_stitch, centre, hoop, .. } = arguments;
         if let Some(percent) = scale.filter(|percent| !SAFE_SCALES.contains(percent)) {
             let fault = if percent < 100.0 { "too dense to sew" } else { "too sparse to cover" };
-            let warning =
-                format_args!("the stitches stay as many, and at {percent}% may be {fault}");
+            let warning = format_args!(
+                "the number of stitches does not change, so at {percent}% they may be {fault}"
+            );
             tool.warn("--scale", warning);
         }
         Ok(Self {
