@@ -50,11 +50,11 @@ impl Context {
     }
 
     /// For a format with colours: warns if any of `threads` has none of its own.
-    pub fn note_stand_ins(
+    pub fn note_placeholders(
         &mut self,
         threads: impl IntoIterator<Item = impl Deref<Target = Thread>>,
     ) {
-        if threads.into_iter().any(|thread| thread.stands_in()) {
+        if threads.into_iter().any(|thread| thread.is_placeholder()) {
             self.warn(Warning::ColoursMadeUp);
         }
     }

@@ -265,7 +265,7 @@ impl Design {
     fn own_sewing_threads(&self) -> impl Iterator<Item = Option<&Thread>> {
         let blocks = self.sewn().split(|record| record.command == Command::ColourChange);
         let sewing = blocks.enumerate().filter(|(_, block)| block.iter().any(Record::is_stitch));
-        sewing.map(|(index, _)| self.threads.get(index).filter(|thread| !thread.stands_in()))
+        sewing.map(|(index, _)| self.threads.get(index).filter(|thread| !thread.is_placeholder()))
     }
 }
 

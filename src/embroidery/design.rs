@@ -165,7 +165,7 @@ impl Design {
 
     /// Whether any thread has a colour that was not made up.
     pub(crate) fn has_own_colours(&self) -> bool {
-        self.threads.iter().any(|thread| !thread.stands_in())
+        self.threads.iter().any(|thread| !thread.is_placeholder())
     }
 
     pub(super) fn count(&self, command: Command) -> usize {
@@ -192,8 +192,8 @@ impl Design {
     pub(super) fn layers(&self) -> impl Iterator<Item = (Cow<'_, Thread>, &[Record])> {
         let mut stretches = self.sewn().split(|record| record.command == Command::ColourChange);
         (0..self.threads_needed().max(self.threads.len())).map(move |index| {
-            let stand_in = || Cow::Owned(palette::stand_in(index));
-            let thread = self.threads.get(index).map_or_else(stand_in, Cow::Borrowed);
+            let placeholder = || Cow::Owned(palette::placeholder(index));
+            let thread = self.threads.get(index).map_or_else(placeholder, Cow::Borrowed);
             (thread, stretches.next().unwrap_or_default())
         })
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// Stitches that are pressed closer than this make the cloth stiff.
-const LEAST_PERCENT: f64 = 90.0;
+const MIN_PERCENT: f64 = 90.0;
 
 /// A design that is larger than a hoop. Each size is a width and a height in 0.1 mm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +24,7 @@ impl Misfit {
     /// Whether [`Design::shrink`](super::Design::shrink) would make it fit.
     pub fn fits_shrunk(&self) -> bool {
         let [room, side] = self.ratio();
-        100.0 * room >= LEAST_PERCENT * side
+        100.0 * room >= MIN_PERCENT * side
     }
 
     /// The hoop's side and the design's, where the design is tightest. They are equal if it fits.

@@ -27,7 +27,7 @@ impl Thread {
     }
 
     /// Whether its colour was made up, and has not been set since.
-    pub(super) fn stands_in(&self) -> bool {
+    pub(super) fn is_placeholder(&self) -> bool {
         self.made_up == Some(self.rgb)
     }
 }

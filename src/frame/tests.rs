@@ -171,8 +171,8 @@ fn each_kind_of_damage_is_named_with_its_offset() {
     let trailing = damage_of(&[&encoded[..], b"?"].concat());
     assert_eq!(trailing, (encoded.len() as u64, Damage::TrailingGarbage));
 
-    let (twin, _) = stream(&[&[1; 1024], &[9; 1024], &[3; 1024]], 1024);
-    let spliced = [&twin[..ends[1]], third].concat();
+    let (similar, _) = stream(&[&[1; 1024], &[9; 1024], &[3; 1024]], 1024);
+    let spliced = [&similar[..ends[1]], third].concat();
     assert_eq!(damage_of(&spliced), (ends[2] as u64, Damage::Chain));
     assert_eq!(salvage(&spliced).1, [(3072, None)]);
     assert!(matches!(strictly(b"", 1).1, Err(Error::NotFramed)));

@@ -22,7 +22,7 @@ use crate::cli::inherited::STDOUT;
 use crate::cli::{Tool, are_one_file, describe, is_standard};
 use crate::embroidery::Format;
 
-const PASSED_OVER: &str = "a ZIP file is opened only when it is named as an input, or with --best";
+const SKIPPED: &str = "a ZIP file is opened only when it is named as an input, or with --best";
 const TOO_DEEP: &str = "a ZIP file that lies this deep in others is not opened; unpack them first";
 const OTHER_TABLE: &str = "this table is not a design, so it is skipped";
 
@@ -190,7 +190,7 @@ impl<'a> Collection<'a> {
             if self.compares_copies {
                 self.list_archive(ArchivePlace::File(path), name, Some(relative));
             } else {
-                self.tool.warn(&name, PASSED_OVER);
+                self.tool.warn(&name, SKIPPED);
             }
         }
     }
@@ -239,7 +239,7 @@ impl<'a> Collection<'a> {
         self.sources.push(Source { name, prefix, kind, designs });
         for (entry, name, relative) in archives {
             match *place {
-                _ if !self.compares_copies => self.tool.warn(&name, PASSED_OVER),
+                _ if !self.compares_copies => self.tool.warn(&name, SKIPPED),
                 // Nesting is limited, because a ZIP file can be made to contain itself.
                 ArchivePlace::Member(..) => self.tool.warn(&name, TOO_DEEP),
                 _ => {

@@ -83,10 +83,11 @@ impl<'a> Blocks<'a> {
 
     /// Warns if any of the design's own colours is not the one at its index, or any is made up.
     pub fn note_changed_colours(&self, palette: &Palette, indices: &[u8], context: &mut Context) {
-        let own = self.blocks.iter().zip(indices).filter(|(block, _)| !block.thread.stands_in());
+        let own =
+            self.blocks.iter().zip(indices).filter(|(block, _)| !block.thread.is_placeholder());
         let changed = own.filter(|(block, index)| !palette.is_exact(**index, block.thread.rgb));
         context.note_count(changed.count(), Warning::ColoursChanged);
-        context.note_stand_ins(self.threads());
+        context.note_placeholders(self.threads());
     }
 
     /// Calls `act` with each step from `start`, none of them longer than `reach`.

@@ -13,7 +13,7 @@ impl Design {
         let mut threads = self.every_thread();
         let count = threads.len();
         let thread = threads.get_mut(index).ok_or(Error::NoSuchThread { index, count })?;
-        if thread.rgb != rgb || thread.stands_in() {
+        if thread.rgb != rgb || thread.is_placeholder() {
             *thread = Thread::new(rgb);
         }
         self.threads = threads;
@@ -36,7 +36,7 @@ impl Design {
         let matched = self.every_thread().into_iter().map(|old| {
             let new = *known.entry(old.rgb).or_insert_with(|| chart.nearest(old.rgb));
             // If the old colour was made up, its match counts as made up too.
-            Thread { made_up: old.stands_in().then_some(new.rgb), ..new.clone() }
+            Thread { made_up: old.is_placeholder().then_some(new.rgb), ..new.clone() }
         });
         self.threads = matched.collect();
     }

@@ -27,7 +27,7 @@ impl Design {
         // A file that is too short for every block may list only those that sew.
         let lists_all = count >= sews.len() || count != used;
         let threads = sews.iter().enumerate().map_while(|(block, &sews)| {
-            if sews || lists_all { entries.next() } else { Some(palette::stand_in(block)) }
+            if sews || lists_all { entries.next() } else { Some(palette::placeholder(block)) }
         });
         self.threads = threads.collect();
         // One more entry is the colour of the cloth.
@@ -41,7 +41,7 @@ pub fn threads(file: &[u8]) -> impl ExactSizeIterator<Item = Thread> {
 }
 
 pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
-    context.note_stand_ins(design.threads_used());
+    context.note_placeholders(design.threads_used());
     let entries = design.threads_used().flat_map(|thread| thread.rgb.into_iter().chain([0]));
     let file: Vec<u8> = entries.collect();
     if file.is_empty() {

@@ -61,6 +61,6 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
     }
     let mut header = Vec::new();
     header.put_32_be([1, 8, 8 + entries.len() as i64, threads.len() as i64]);
-    context.note_stand_ins(threads);
+    context.note_placeholders(threads);
     Ok(output.write_all(&[header, entries].concat())?)
 }

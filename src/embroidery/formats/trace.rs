@@ -91,7 +91,7 @@ impl Trace {
                 if records.iter().any(Record::is_stitch) {
                     context.warn(Warning::NoColour(block + 1));
                 }
-                palette::stand_in(block)
+                palette::placeholder(block)
             })
         });
         design.threads = threads.collect();

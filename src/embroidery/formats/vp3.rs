@@ -21,7 +21,7 @@ const MAKER: &str = "Produced by     Software Ltd";
 const FINE: i64 = 100;
 
 /// Travel becomes a stitch across the cloth, so from this length in 0.1 mm the thread is cut first.
-const LEAST_CUT: u32 = 20;
+const MIN_CUT: u32 = 20;
 
 const FILE: u8 = 2;
 const DESIGN: u8 = 3;
@@ -130,7 +130,7 @@ fn position(fields: &mut Fields<'_>) -> Result<[i64; 2], Error> {
 }
 
 pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
-    let blocks = Blocks::with_trims(design, Some(LEAST_CUT), context)?;
+    let blocks = Blocks::with_trims(design, Some(MIN_CUT), context)?;
     let (extents, count) = (blocks.extents, blocks.blocks.len() as i64);
     // The first stitch is one step from 0, 0.
     for distance in blocks.blocks[0].records[0].position().map(i32::unsigned_abs) {
@@ -142,7 +142,7 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
     }
     context.note_name(design, "");
     context.note_count(blocks.blocks.iter().map(uncut_travels).sum(), Warning::JumpsLost);
-    context.note_stand_ins(blocks.threads());
+    context.note_placeholders(blocks.threads());
 
     let centre =
         [extents.min_x + extents.max_x, extents.min_y + extents.max_y].map(|sum| sum * FINE / 2);

@@ -83,7 +83,7 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
         }
     })?;
     context.note_name(design, "");
-    context.note_stand_ins(blocks.threads());
+    context.note_placeholders(blocks.threads());
     if threads.len() > TABLE_ENTRIES {
         context.warn(Warning::LongColourTable(threads.len()));
     }

@@ -99,7 +99,7 @@ pub fn hus_thread(index: u16) -> Thread {
 }
 
 /// The colour for the `position`th thread of a design that gives it none.
-pub fn stand_in(position: usize) -> Thread {
+pub fn placeholder(position: usize) -> Thread {
     let thread = hus_thread((position % charts::HUS.len()) as u16);
     Thread { made_up: Some(thread.rgb), ..thread }
 }

@@ -58,7 +58,7 @@ pub fn draw(design: &Design, size: u32) -> Result<Canvas, Error> {
         }
         if !lines.is_empty() {
             let own = design.threads.get(number).map(|thread| thread.rgb);
-            layers.push((own.unwrap_or_else(|| palette::stand_in(number).rgb), lines));
+            layers.push((own.unwrap_or_else(|| palette::placeholder(number).rgb), lines));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::wording::{STAND_INS, describe, size};
+use super::wording::{PLACEHOLDERS, describe, size};
 use crate::embroidery::design::{Command, Design, Extents, Record, stitch_count};
 use crate::embroidery::edit::steps;
 use crate::embroidery::thread::hex;
@@ -39,7 +39,7 @@ pub fn write(design: &Design, with_records: bool, output: &mut impl Write) -> io
         writeln!(output, "{number:6}  {colour}  {stitches:8}  {}", describe(&thread))?;
     }
     if !design.has_own_colours() && !design.records.is_empty() {
-        writeln!(output, "{STAND_INS}")?;
+        writeln!(output, "{PLACEHOLDERS}")?;
     }
     if with_records { write_records(&design.records, output) } else { Ok(()) }
 }

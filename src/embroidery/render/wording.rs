@@ -5,7 +5,7 @@ use crate::embroidery::palette;
 use crate::embroidery::thread::Thread;
 use crate::text::printable;
 
-pub(super) const STAND_INS: &str = "The file has no colours; these stand in for them.";
+pub(super) const PLACEHOLDERS: &str = "The file has no colours; these stand in for them.";
 
 /// The size of the stitches, in millimetres and inches.
 pub(super) fn size(design: &Design) -> [String; 2] {

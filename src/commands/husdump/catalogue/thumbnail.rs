@@ -11,7 +11,7 @@ use crate::embroidery::{Design, FABRIC, draw};
 /// The longer side in pixels, which is sharp on a card at two pixels to the point.
 const FULL_SIZE: u32 = 360;
 /// A picture that is smaller shows too little, whatever it saves.
-const LEAST_SIZE: u32 = 96;
+const MIN_SIZE: u32 = 96;
 const MAX_COLOURS: usize = 64;
 /// A colour gets an entry of its own if the square of its distance from the others is more.
 const TOLERANCE: u32 = 16 * 16;
@@ -24,12 +24,12 @@ pub fn thumbnail(design: &Design, size: Option<u32>, room: usize) -> Result<([u3
     loop {
         let canvas = draw(design, side)?;
         let png = encode(canvas.sides, canvas.colours(FABRIC))?;
-        if size.is_some() || png.len() <= room || side == LEAST_SIZE {
+        if size.is_some() || png.len() <= room || side == MIN_SIZE {
             return Ok((canvas.sides, png));
         }
         // The file's size is about proportional to the area. Aiming low usually avoids a third try.
         let share = 0.95 * (room as f64 / png.len() as f64).sqrt();
-        side = LEAST_SIZE.max((f64::from(side) * share) as u32);
+        side = MIN_SIZE.max((f64::from(side) * share) as u32);
     }
 }
 

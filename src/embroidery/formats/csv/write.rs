@@ -28,7 +28,7 @@ fn text_cell(text: &str) -> String {
 }
 
 pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {
-    context.note_stand_ins(design.threads_used());
+    context.note_placeholders(design.threads_used());
     Ok(write_rows(design, output)?)
 }
 

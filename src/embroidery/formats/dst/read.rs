@@ -121,7 +121,7 @@ fn threads(header: &[u8], context: &mut Context) -> Vec<Thread> {
         });
         let Some(rgb) = parse_hex(colour.trim()) else {
             context.warn(Warning::NoColour(block + 1));
-            return palette::stand_in(block);
+            return palette::placeholder(block);
         };
         Thread { name, catalogue, ..Thread::new(rgb) }
     });

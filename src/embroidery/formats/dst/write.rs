@@ -41,7 +41,7 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
     );
     match thread_fields(design).filter(|fields| header.len() + fields.len() < HEADER_LEN) {
         Some(fields) => {
-            context.note_stand_ins(&design.threads);
+            context.note_placeholders(&design.threads);
             header += &fields;
         }
         None => context.note_no_colours(design),

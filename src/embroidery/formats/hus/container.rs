@@ -179,7 +179,7 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
         let only_a_long_label = design.name.is_empty() && design.label != text::legacy(&label);
         (0x190u16, vip_tables(design, if only_a_long_label { &design.label } else { &design.name }))
     };
-    context.note_stand_ins(design.threads_used());
+    context.note_placeholders(design.threads_used());
     let streams = STREAMS.map(|stream| compress(&stream_of(&steps, stream)));
 
     let mut header = [[0x5d, 0xfc], magic.to_le_bytes()].concat();

@@ -31,7 +31,7 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
         }
         PesVersion::V6 => {
             context.note_name(design, prefix(design.title(), STRING_LEN));
-            context.note_stand_ins(blocks.threads());
+            context.note_placeholders(blocks.threads());
             version_6(design, &blocks, &indices)?
         }
     };

@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 
 use crate::embroidery::design::{Design, stitch_count};
-use crate::embroidery::render::wording::{STAND_INS, describe, escape, size};
+use crate::embroidery::render::wording::{PLACEHOLDERS, describe, escape, size};
 use crate::embroidery::thread::hex;
 
 /// A usual speed of a home machine.
@@ -77,7 +77,7 @@ impl<'a> Worksheet<'a> {
         markup.extend(self.threads.iter().map(Row::markup));
         markup += "</ol>\n";
         if !self.design.has_own_colours() && !self.threads.is_empty() {
-            writeln!(markup, "<p>{STAND_INS}</p>").expect("a string has room");
+            writeln!(markup, "<p>{PLACEHOLDERS}</p>").expect("a string has room");
         }
         markup
     }
