@@ -90,7 +90,7 @@ impl Options {
         Self { algorithm, ..self }
     }
 
-    /// Sets [`block_size`](Self::block_size).
+    /// Sets [`block_size`](field@Self::block_size).
     #[must_use]
     pub fn with_block_size(self, size: BlockSize) -> Self {
         Self { block_size: Some(size), ..self }
