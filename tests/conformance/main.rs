@@ -3,7 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 #[allow(dead_code)]
-#[path = "../cli/subjects.rs"]
+#[path = "../suite/cli/subjects.rs"]
 mod subjects;
 
 mod caseless;

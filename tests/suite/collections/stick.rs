@@ -1,0 +1,247 @@
+//! `--best` and `--machine`.
+
+use predicates::prelude::*;
+use predicates::str::contains;
+
+use super::{Place, zip};
+use crate::common::designs::{SAMPLE, colours, convert, csv, parsed};
+
+const BROWN: &str = "#8a5a2b";
+
+/// Two rows of stitches that are `width` apart, with a trim between them, in one colour.
+fn design(width: i32, colour: &str) -> String {
+    let row = |x: i32, count| (0..count).map(move |step| format!("STITCH,{x},{}", 20 * step));
+    let travel = ["TRIM,0,0".to_owned(), format!("JUMP,{width},0")];
+    let rows = Vec::from_iter(row(0, 30).chain(travel).chain(row(width, 10)));
+    format!("$,0,{colour}\n{}", csv(&Vec::from_iter(rows.iter().map(String::as_str))))
+}
+
+/// A design as shops sell it: the PES has trims, the XXX true colours, and the EXP neither.
+fn copies(width: i32) -> [Vec<u8>; 3] {
+    let source = design(width, BROWN);
+    let mut pes = convert(source.clone(), "pes");
+    pes.extend(b"shop");
+    [pes, convert(source.clone(), "xxx --trims none"), convert(source, "exp --trims none")]
+}
+
+fn purchase() -> Vec<u8> {
+    let ([a, b, c], [d, e, f]) = (copies(300), copies(1200));
+    zip(&[
+        ("Pack/PES/small/Rosé.pes", &a),
+        ("Pack/XXX files/small/ROSÉ.XXX", &b),
+        ("Pack/exp/small/Rose\u{301}.exp", &c),
+        ("Pack/PES/large/Rosé.pes", &d),
+        ("Pack/XXX files/large/Rosé.xxx", &e),
+        ("Pack/exp/large/Rosé.exp", &f),
+        ("Pack/threads.csv", b"name,number\nRed,800\n"),
+    ])
+}
+
+fn trims(file: Vec<u8>) -> u64 {
+    parsed(file)["counts"]["trim"].as_u64().unwrap()
+}
+
+/// Runs `line` twice more, and checks that no file below `folder` is written, even anew.
+fn assert_settled(place: &Place, line: &str, folder: &str) {
+    let list = format!("ls -Ri {folder}");
+    place
+        .shell(&format!("before=$({list}); {line}; {line}; test \"$before\" = \"$({list})\""))
+        .success();
+}
+
+#[test]
+fn a_purchase_gives_the_shops_own_file_or_the_best_of_its_copies() {
+    let place = Place::new();
+    place.write("Downloads/bought.zip", purchase());
+    place.write("Downloads/bought (1).zip", purchase());
+    let run = place.shell("husdump Downloads --machine brother --output-dir a");
+    run.success().stderr("husdump: a: 2 copied, 0 converted\n");
+    assert_eq!(place.files("a"), ["Pack/large/Rose.pes", "Pack/small/Rose.pes"]);
+    assert_eq!(place.read("a/Pack/small/Rose.pes"), copies(300)[0]);
+
+    place.shell("husdump --best --to vip --output-dir b < Downloads/bought.zip").success();
+    let converted = place.read("b/Pack/small/Rosé.vip");
+    assert_eq!((colours(converted.clone()), trims(converted)), (vec![BROWN.into()], 1));
+
+    for (flags, is_copied) in
+        [("--trims 99", true), ("--trims none", false), ("--pes-version 6", false)]
+    {
+        place
+            .shell(&format!("rm -r a; husdump Downloads --machine brother {flags} --output-dir a"))
+            .success();
+        assert_eq!(place.read("a/Pack/small/Rose.pes").ends_with(b"shop"), is_copied, "{flags}");
+    }
+    assert_eq!(colours(place.read("a/Pack/small/Rose.pes")), [BROWN]);
+}
+
+#[test]
+fn colours_come_from_beside_any_copy_and_trims_are_added_where_no_copy_has_them() {
+    let place = Place::new();
+    let [pes, _, exp] = copies(300);
+    place.write("in/a.pes", pes);
+    place.write("in/a.edr", b"\x01\x02\x03\0");
+    place.write("in/b.exp", exp);
+    let run = place.shell("husdump in --machine singer --output-dir out");
+    run.success().stderr(contains("in in/b.exp, colours are made up"));
+    assert_eq!(colours(place.read("out/a.xxx")), ["#010203"]);
+    assert_eq!(trims(place.read("out/b.xxx")), 1);
+}
+
+#[test]
+fn designs_that_only_share_a_name_and_a_size_are_all_kept() {
+    let place = Place::new();
+    for (folder, colour, turn) in
+        [("a", BROWN, ""), ("b", "#0000ff", ""), ("c", BROWN, "--rotate 180")]
+    {
+        for format in ["vip", "dst"] {
+            let file = convert(design(300, colour), &format!("{format} {turn}"));
+            place.write(&format!("in/{format}/{folder}/wing.{format}"), file);
+        }
+    }
+    place.shell("husdump in --machine pfaff --output-dir out").success();
+    assert_eq!(place.files("out"), ["a/wing.vp3", "b/wing.vp3", "c/wing.vp3"]);
+}
+
+#[test]
+fn a_design_is_turned_for_the_hoop_or_left_out() {
+    let place = Place::new();
+    place.write("bought.zip", purchase());
+    let line = "husdump bought.zip --machine brother --hoop";
+    place.shell(&format!("{line} 60x130 --output-dir a")).stderr(contains("1 of them turned"));
+    assert_eq!(parsed(place.read("a/Pack/large/Rose.pes"))["height_mm"], 120.0);
+    assert_eq!(place.read("a/Pack/small/Rose.pes"), copies(300)[0]);
+
+    let listed = contains("left out, at 120.0 x 58.0 mm: bought.zip/Pack/PES/large/Rosé.pes");
+    place.shell(&format!("{line} 4x4in --output-dir b")).success().stderr(listed);
+    assert_eq!(place.files("b"), ["Pack/small/Rose.pes"]);
+    place.shell(&format!("{line} 5x5 --output-dir c")).code(1).stderr(contains("no design fits"));
+}
+
+#[test]
+fn a_bernina_gets_its_colours_beside_each_design() {
+    let place = Place::new();
+    place.write("bought.zip", purchase());
+    place.write("out/Pack/large/rose.INF", "another design's");
+    let line = "husdump bought.zip --machine bernina --output-dir out";
+    place.shell(line).success();
+    let expected = [
+        "large/Rose-2.exp",
+        "large/Rose-2.inf",
+        "large/rose.INF",
+        "small/Rose.exp",
+        "small/Rose.inf",
+    ];
+    assert_eq!(place.files("out/Pack"), expected);
+    place.shell("husdump --to info out/Pack/small/Rose.exp").stdout(contains(BROWN));
+    assert_settled(&place, line, "out");
+}
+
+#[test]
+fn every_name_suits_fat_and_nothing_on_the_stick_is_replaced() {
+    let place = Place::new();
+    let names = [
+        "Who?.csv",
+        "WHO.csv",
+        "Misc./con.csv",
+        "misc/a:b.csv",
+        "バラ.csv",
+        "Роза.csv",
+        "Ёлка/Größe.csv",
+    ];
+    let files = Vec::from_iter((1..=7).map(|number| design(100 * number, BROWN)));
+    let members = Vec::from_iter(names.into_iter().zip(files.iter().map(String::as_bytes)));
+    place.write("bought.zip", zip(&members));
+    place.write("usb/who.JEF", SAMPLE);
+    let line = "husdump bought.zip --machine janome --output-dir usb";
+    place.shell(line).success();
+    let folder = format!("{:04}/Grosse.jef", crc32fast::hash("Ёлка".as_bytes()) % 10_000);
+    let mut expected = [
+        "1.jef",
+        "2.jef",
+        &folder,
+        "Misc/a_b.jef",
+        "Misc/con_.jef",
+        "WHO-2.jef",
+        "Who-3.jef",
+        "who.JEF",
+    ];
+    expected.sort_unstable();
+    assert_eq!(place.files("usb"), expected);
+    assert_eq!(place.read("usb/who.JEF"), SAMPLE);
+    assert_settled(&place, line, "usb");
+    place.shell(&format!("{line} --trims none")).success().stderr(contains("7 there already"));
+}
+
+#[test]
+fn running_again_in_place_changes_nothing() {
+    for flags in ["-r --best --to pes", "--machine brother", "--machine bernina --hoop 60x130"] {
+        let place = Place::new();
+        let [pes, xxx, exp] = copies(1200);
+        place.write("in/PES/Rosé.PES", pes);
+        place.write("in/XXX/Rosé.xxx", xxx);
+        place.write("in/EXP/Rosé.exp", exp);
+        for (index, name) in
+            ["a.pes", "a.hus", "HUS/a.hus", "PES/a.pes", "PES files/a.pes"].iter().enumerate()
+        {
+            place.write(
+                &format!("in/{name}"),
+                convert(design(100 + 50 * index as i32, BROWN), &name[name.len() - 3..]),
+            );
+        }
+        let line = format!("husdump in {flags} --output-dir in");
+        place.shell(&line).success().stderr(contains(".bak").not());
+        assert_settled(&place, &line, "in");
+    }
+}
+
+#[test]
+fn archives_in_folders_and_in_archives_are_opened() {
+    let place = Place::new();
+    let inner = zip(&[("HUS/a.hus", SAMPLE), ("deep.zip", &zip(&[("b.hus", SAMPLE)]))]);
+    place.write("in/shop/Bundle.ZIP", zip(&[("Mills.zip", &inner)]));
+    place.write("in/cut.zip", &purchase()[..99]);
+    let said = contains("cut.zip: the ZIP file is damaged").and(contains("deep.zip: warning"));
+    place.shell("husdump in --machine viking --output-dir out").code(1).stderr(said);
+    assert_eq!(place.files("out"), ["shop/Bundle/Mills/a.vp3"]);
+}
+
+#[test]
+fn a_design_is_shrunk_for_the_way_round_that_costs_it_less() {
+    let place = Place::new();
+    let sizes = [("a", "1350,1000"), ("b", "1850,1250"), ("c", "1200,1900"), ("d", "2100,900")];
+    for (name, corner) in sizes {
+        let design = csv(&["STITCH,0,0", &format!("STITCH,{corner}")]);
+        place.write(&format!("in/{name}.pes"), convert(design, "pes"));
+    }
+    let said = contains("3 converted, 2 of them turned, 2 of them shrunk, 1 left out");
+    let script = "husdump in --machine brother --hoop 5x7in --shrink --output-dir usb";
+    place.shell(script).success().stderr(said);
+    let sizes = place.files("usb").into_iter().map(|name| {
+        bitmill::embroidery::read(&place.read(&format!("usb/{name}"))).unwrap().0.size()
+    });
+    assert_eq!(Vec::from_iter(sizes), [[1000, 1350], [1216, 1800], [1136, 1800]]);
+}
+
+#[test]
+fn an_edited_design_is_no_copy_of_the_one_that_is_there() {
+    let place = Place::new();
+    place.write("in/a.vp3", convert(SAMPLE, "vp3"));
+    let script = "for flag in '' --colour=1=123456 --colour=1=123456; do
+        husdump in --machine pfaff $flag --output-dir usb; done";
+    place.shell(script).success();
+    assert_eq!(place.files("usb"), ["a-2.vp3", "a.vp3"]);
+    assert_eq!(colours(place.read("usb/a-2.vp3"))[0], "#123456");
+}
+
+#[test]
+fn a_jef_plus_is_a_copy_of_its_jef_even_in_other_colours() {
+    let place = Place::new();
+    place.write("in/a.jef", convert(SAMPLE, "jef"));
+    let mut plus = convert(SAMPLE, "jef --colour 1=0000ff");
+    let start = usize::from(plus[0]);
+    plus.splice(start..start, [0; 8]);
+    plus[0] += 8;
+    place.write("in/a.jef+", plus);
+    place.shell("husdump in --machine janome --output-dir usb; cmp in/a.jef usb/a.jef").success();
+    assert_eq!(place.files("usb"), ["a.jef"]);
+}

@@ -1,0 +1,212 @@
+//! `-a auto` and `--base`.
+
+use std::io::Write;
+
+use bitmill::huff::{self, Algorithm, Options};
+use predicates::prelude::*;
+use predicates::str::contains;
+use sha2::{Digest, Sha256};
+
+use super::{archive, shares, speech, weights};
+use crate::common::{command, failure, noise, pipe, prose, shell};
+
+/// Streams that between them have every kind of segment and every step, in both byte orders.
+const STEPS: &[u8] = include_bytes!("../../golden/auto-steps.huff");
+/// Streams with every kind of reference and size of word. Their base is the data of [`STEPS`].
+const REFERENCES: &[u8] = include_bytes!("../../golden/auto-references.huff");
+
+fn digest(bytes: &[u8]) -> String {
+    hex::encode(&Sha256::digest(bytes)[..8])
+}
+
+fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    folder
+}
+
+/// A model, and the same with each weight moved a little, behind a longer header.
+fn base_and_tuned() -> [Vec<u8>; 2] {
+    let (base, mut rng) = (weights(2, 400_000), fastrand::Rng::with_seed(3));
+    let moved =
+        base.as_chunks().0.iter().map(|&word| u16::from_le_bytes(word).wrapping_add(rng.u16(..8)));
+    let tuned = prose(333, 1).into_iter().chain(moved.flat_map(u16::to_le_bytes)).collect();
+    [[prose(100, 2), base].concat(), tuned]
+}
+
+#[test]
+fn the_golden_streams_open() {
+    let base = pipe("huff -d", STEPS);
+    let folder = folder_with(&[("base", &base)]);
+    for level in ["portable", "avx2"] {
+        for (stream, expected) in [(STEPS, "e99318be3a77691b"), (REFERENCES, "05683379a7f3ce73")] {
+            let mut huff = command("huff -d --base base");
+            let run =
+                huff.current_dir(&folder).env("BITMILL_CPU", level).write_stdin(stream).assert();
+            assert_eq!(digest(&run.success().get_output().stdout), expected);
+        }
+    }
+    let found = String::from_iter(shares(STEPS.to_vec()).into_iter().map(|(name, _)| name));
+    for name in [
+        "stored",
+        "short-blocks",
+        "zstd",
+        "word-size",
+        "differences",
+        "mask",
+        "decimals",
+        "divisor",
+    ] {
+        assert!(found.contains(name), "{found}");
+    }
+    let mut listing = command("huff -l -v --base base");
+    listing.current_dir(&folder).write_stdin(REFERENCES);
+    listing.assert().success().stdout(contains("base=equal").and(contains("base=differences")));
+}
+
+#[test]
+fn the_bytes_are_the_same_on_every_processor_and_thread_count() {
+    let [base, tuned] = base_and_tuned();
+    let data = [pipe("huff -d", STEPS), archive(), tuned].concat();
+    let folder = folder_with(&[("base", &base), ("data", &data)]);
+    for (flags, expected) in [("-a auto", "c409284335b42b5e"), ("--base base", "451fcfea4aa6289d")]
+    {
+        for (level, threads) in [("portable", 3), ("avx2", 1)] {
+            let script = format!(
+                "export BITMILL_CPU={level}; huff {flags} --block-size 700K -T{threads} < data > encoded
+                huff -d {flags} encoded | cmp - data; cat encoded"
+            );
+            let run = shell(folder.path(), &script).assert().success();
+            assert_eq!(digest(&run.get_output().stdout), expected, "{flags} {level}");
+        }
+    }
+}
+
+#[test]
+fn a_record_size_replaces_detection() {
+    let data = speech(30_000);
+    assert_eq!(shares(pipe("huff -a auto", &data[..]))[0].0, "record-size=2,steps=differences");
+    for size in [4, 6, 10] {
+        let encoded = pipe(&format!("huff -a auto --record-size {size}"), &data[..]);
+        assert_eq!(pipe("huff -d", &encoded[..]), data);
+        assert!(shares(encoded)[0].0.starts_with(&format!("record-size={size},")));
+    }
+    for size in ["0", "1025", "x"] {
+        assert!(
+            failure(&format!("huff -a auto --record-size {size}"), "", 2).contains("1 to 1024")
+        );
+    }
+    assert!(failure("huff --record-size 2", "", 2).contains("needs -a auto"));
+    for flags in [
+        "-a auto --raw",
+        "-a auto --symbol-bits 16",
+        "-a auto --word-size 2",
+        "-a fast --base x",
+        "--base -",
+    ] {
+        failure(&format!("huff {flags}"), "", 2);
+    }
+}
+
+#[test]
+fn flushed_lines_shrink_among_other_blocks() {
+    let mut encoder =
+        huff::encoder(Vec::new(), &Options::default().with_algorithm(Algorithm::Auto));
+    let mut data = Vec::new();
+    for seed in 0..100 {
+        let before = encoder.get_ref().len();
+        let piece = match seed % 20 {
+            3 => noise(40, seed),
+            5 => vec![b'-'; 500],
+            7 => weights(2, 1500),
+            _ => prose(80, seed),
+        };
+        encoder.write_all(&piece).and_then(|()| encoder.flush()).unwrap();
+        assert!(seed % 20 != 19 || encoder.get_ref().len() - before < 75, "line {seed}");
+        data.extend(piece);
+    }
+    assert_eq!(pipe("huff -d -T3", encoder.finish().unwrap()), data);
+}
+
+#[test]
+fn verbose_advises_auto_only_where_it_would_help_much() {
+    let advice = || contains("-a auto would shrink this to about ");
+    for flags in ["", "-a fast", "--raw", "-a vitter -T2 --block-size 8K"] {
+        for data in [weights(2, 150_000), speech(20_000), prose(100_000, 1)] {
+            let quiet = pipe(&format!("huff {flags}"), &data[..]);
+            let verbose = command(&format!("huff -v {flags}")).write_stdin(data).assert();
+            verbose.success().stdout(quiet).stderr(advice().count(1));
+        }
+    }
+    let unadvised = [
+        ("", noise(50_000, 1)),
+        ("", Vec::new()),
+        ("", vec![0; 100]),
+        ("-a planes", weights(2, 50_000)),
+        ("-a auto", speech(9000)),
+    ];
+    for (flags, data) in unadvised {
+        let summary = contains(format!(": {} -> ", data.len()));
+        command(&format!("huff -v {flags}"))
+            .write_stdin(data)
+            .assert()
+            .success()
+            .stderr(summary.and(advice().not()));
+    }
+}
+
+#[test]
+fn a_base_serves_every_way_of_reading() {
+    let [base, tuned] = base_and_tuned();
+    let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
+    let script = "cat tuned | huff --base base --block-size 100K -o t.huff; test $(wc -c < t.huff) -lt 190000
+        huff -t --base base t.huff
+        cmp <(huff -d --base base --range 500K:9999 t.huff) <(tail -c +512001 tuned | head -c 9999)
+        printf oops | dd of=t.huff bs=1 seek=500 conv=notrunc status=none
+        if huff -d --recover --base base t.huff -o salvaged; then exit 9; fi
+        cmp salvaged <(tail -c +102401 tuned)
+        huff --base base tuned | huff -l";
+    let run = shell(folder.path(), script).assert().success();
+    run.stdout(contains("auto,base=800100:")).stderr(contains("lost bytes 0-102399"));
+}
+
+#[test]
+fn a_wrong_changed_or_missing_base_is_an_error_that_says_so() {
+    let [base, tuned] = base_and_tuned();
+    let mut changed = base.clone();
+    changed[5000] ^= 1;
+    let folder = folder_with(&[("base", &base), ("tuned", &tuned), ("changed", &changed)]);
+    shell(folder.path(), "huff --base base tuned -o t.huff; mkfifo pipe").assert().success();
+    for (flags, said) in [
+        ("", "needs its base, of 800100 bytes"),
+        ("--recover", "name that file with --base"),
+        ("--base tuned", "the base is wrong or has changed"),
+        ("--base changed", "the base is not the one"),
+        ("--base nowhere", "the base: nowhere: No such file"),
+        ("--base pipe", "a file that can seek"),
+        ("--base base -o base", "also an input"),
+    ] {
+        let run = shell(folder.path(), &format!("huff -d t.huff {flags}")).assert();
+        run.code(1).stdout("").stderr(contains(said));
+    }
+}
+
+#[test]
+fn a_base_that_is_cut_short_meanwhile_leaves_no_stream() {
+    let [base, tuned] = base_and_tuned();
+    let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
+    // The first copy is more than a pipe holds, so the base is open by the time it is written.
+    let script = "{ cat tuned tuned; : > base; cat tuned; } | huff --base base -o t.huff || test ! -e t.huff";
+    shell(folder.path(), script).assert().success().stderr(contains("the base base was cut short"));
+}
+
+#[test]
+fn rm_never_removes_the_base() {
+    let [base, tuned] = base_and_tuned();
+    let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
+    let script = "huff -r --base base --rm .; ls; huff -d --base base tuned.huff | wc -c";
+    shell(folder.path(), script)
+        .assert()
+        .success()
+        .stdout(format!("base\ntuned.huff\n{}\n", tuned.len()));
+}
