@@ -205,6 +205,7 @@ fn damage_is_a_clear_error() {
     command("husdump -t")
         .write_stdin(&file[..file.len() - 1])
         .assert()
+        .success()
         .stderr(contains("y stream"));
     let patches = [
         (0x04, u32::MAX, "4294967295 records are more than the limit"),

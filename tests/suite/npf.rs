@@ -153,7 +153,7 @@ fn a_pair_is_replaced_whole_or_not_at_all() {
             "printf old > {other}
              {{ cat in; mkdir {blocked}; }} | npf --pl p --di i || echo $?; cat {other}; ls -A"
         );
-        shell(workplace().path(), &script).assert().stdout("1\noldi\nin\np\n");
+        shell(workplace().path(), &script).assert().success().stdout("1\noldi\nin\np\n");
     }
 }
 
@@ -162,8 +162,13 @@ fn a_part_cannot_be_a_descriptor_of_the_commands_own() {
     let directory = workplace();
     for number in 3..7 {
         for parts in ["--pl $FD --di out", "--pl out --di $FD"] {
-            let script = format!("FD=/dev/fd/{number}; exec {number}>&-; ! npf {parts} in; ls -A");
-            shell(directory.path(), &script).assert().stdout("in\n").stderr(contains("/dev/fd/"));
+            let script =
+                format!("FD=/dev/fd/{number}; exec {number}>&-; npf {parts} in || echo $?; ls -A");
+            shell(directory.path(), &script)
+                .assert()
+                .success()
+                .stdout("1\nin\n")
+                .stderr(contains("/dev/fd/"));
         }
     }
 }

@@ -25,8 +25,8 @@ pub fn any_readable_thing_is_an_input(case: &Case) {
     case.write_large();
     case.shell(
         "for file in sample large; do
-             (printf skip; cat $file) > moved
-             (dd bs=4 count=1 status=none > /dev/null; $JOB) < moved | cmp - <($JOB < $file)
+             (printf skip; cat $file) > moved; $JOB < $file > expected
+             (dd bs=4 count=1 status=none > /dev/null; $JOB) < moved | cmp - expected
          done",
     )
     .success();

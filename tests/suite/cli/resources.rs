@@ -31,6 +31,7 @@ pub fn a_lack_of_memory_is_an_error_that_leaves_the_old_file(case: &Case) {
 pub fn the_work_is_done_when_no_thread_can_start(case: &Case) {
     case.write_large();
     // No thread can have a stack of an exabyte.
-    let script = "cmp <(RUST_MIN_STACK=$((1 << 60)) $JOB -T4 large sample) <($JOB large sample)";
+    let script = "$JOB large sample > expected
+        RUST_MIN_STACK=$((1 << 60)) $JOB -T4 large sample | cmp - expected";
     case.shell(script).success().stderr("");
 }

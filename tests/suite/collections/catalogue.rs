@@ -67,8 +67,8 @@ fn a_hoop_chooses_designs_either_way_round_and_in_silence() {
     let chosen = cards(&place, "--hoop 5x7in");
     assert!(chosen.len() == 2 && chosen[1].contains("180.0 × 130.0 mm"));
     assert_eq!(cards(&place, "--hoop 5x7in --shrink").len(), 3);
-    let none = "husdump -r in --hoop 4x4in -o none.html || test -e none.html";
-    place.shell(none).code(1).stderr("husdump: no design fits the hoop\n");
+    let none = "husdump -r in --hoop 4x4in -o none.html || echo $?; test ! -e none.html";
+    place.shell(none).success().stdout("1\n").stderr("husdump: no design fits the hoop\n");
     place.shell("husdump in/c.csv --hoop 5x7in --to html").code(1).stderr(contains("too wide"));
 }
 

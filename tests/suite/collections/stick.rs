@@ -107,7 +107,10 @@ fn a_design_is_turned_for_the_hoop_or_left_out() {
     let place = Place::new();
     place.write("bought.zip", purchase());
     let line = "husdump bought.zip --machine brother --hoop";
-    place.shell(&format!("{line} 60x130 --output-dir a")).stderr(contains("1 of them turned"));
+    place
+        .shell(&format!("{line} 60x130 --output-dir a"))
+        .success()
+        .stderr(contains("1 of them turned"));
     assert_eq!(parsed(place.read("a/Pack/large/Rose.pes"))["height_mm"], 120.0);
     assert_eq!(place.read("a/Pack/small/Rose.pes"), copies(300)[0]);
 
@@ -132,7 +135,7 @@ fn a_bernina_gets_its_colours_beside_each_design() {
         "small/Rose.inf",
     ];
     assert_eq!(place.files("out/Pack"), expected);
-    place.shell("husdump --to info out/Pack/small/Rose.exp").stdout(contains(BROWN));
+    place.shell("husdump --to info out/Pack/small/Rose.exp").success().stdout(contains(BROWN));
     assert_settled(&place, line, "out");
 }
 

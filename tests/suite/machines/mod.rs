@@ -68,7 +68,12 @@ fn each_format_is_written_as_it_always_was() {
     for (format, name) in WRITTEN.into_iter().zip(names) {
         let file = golden(&format!("flag.{name}"));
         let mut husdump = command(&format!("husdump -q --to {format}"));
-        husdump.env_remove("SOURCE_DATE_EPOCH").write_stdin(FLAG).assert().stdout(file.clone());
+        husdump
+            .env_remove("SOURCE_DATE_EPOCH")
+            .write_stdin(FLAG)
+            .assert()
+            .success()
+            .stdout(file.clone());
         assert_eq!(sewing(&file), sewing(FLAG), "{format}");
     }
     assert_eq!(convert(FLAG, "edr"), b"\xed\x17\x1f\0\x12\x34\x56\0");
@@ -207,7 +212,7 @@ fn jef_is_centred_and_names_the_first_hoop_that_fits() {
     let dated = |date: &str| {
         command("husdump -q --to jef").env("SOURCE_DATE_EPOCH", date).write_stdin(FLAG).assert()
     };
-    assert_eq!(&dated("1700000000").get_output().stdout[8..22], b"20231114221320");
+    assert_eq!(&dated("1700000000").success().get_output().stdout[8..22], b"20231114221320");
     dated("yesterday").code(2);
 }
 

@@ -161,9 +161,9 @@ fn a_base_serves_every_way_of_reading() {
     let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
     let script = "cat tuned | huff --base base --block-size 100K -o t.huff; test $(wc -c < t.huff) -lt 190000
         huff -t --base base t.huff
-        cmp <(huff -d --base base --range 500K:9999 t.huff) <(tail -c +512001 tuned | head -c 9999)
+        huff -d --base base --range 500K:9999 t.huff | cmp - <(tail -c +512001 tuned | head -c 9999)
         printf oops | dd of=t.huff bs=1 seek=500 conv=notrunc status=none
-        if huff -d --recover --base base t.huff -o salvaged; then exit 9; fi
+        huff -d --recover --base base t.huff -o salvaged && exit 9 || test $? = 1
         cmp salvaged <(tail -c +102401 tuned)
         huff --base base tuned | huff -l";
     let run = shell(folder.path(), script).assert().success();
@@ -196,8 +196,9 @@ fn a_base_that_is_cut_short_meanwhile_leaves_no_stream() {
     let [base, tuned] = base_and_tuned();
     let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
     // The first copy is more than a pipe holds, so the base is open by the time it is written.
-    let script = "{ cat tuned tuned; : > base; cat tuned; } | huff --base base -o t.huff || test ! -e t.huff";
-    shell(folder.path(), script).assert().success().stderr(contains("the base base was cut short"));
+    let script = "{ cat tuned tuned; : > base; cat tuned; } | huff --base base -o t.huff";
+    shell(folder.path(), script).assert().code(1).stderr(contains("the base base was cut short"));
+    assert!(!folder.path().join("t.huff").exists());
 }
 
 #[test]

@@ -54,7 +54,11 @@ fn the_golden_stream_of_every_layout_and_kind_of_plane_opens() {
     let segment: Vec<u8> = (0..515).map(|at| byte(at) as u8).collect();
     for level in ["portable", "avx2"] {
         let mut huff = command("huff -d");
-        huff.env("BITMILL_CPU", level).write_stdin(golden).assert().stdout(segment.repeat(24));
+        huff.env("BITMILL_CPU", level)
+            .write_stdin(golden)
+            .assert()
+            .success()
+            .stdout(segment.repeat(24));
     }
     let layouts = shares(golden.to_vec());
     assert!(layouts.len() == 24 && layouts.iter().all(|&(_, bytes)| bytes == 515), "{layouts:?}");

@@ -75,7 +75,7 @@ fn a_folder_converts_whatever_its_files_are_called() {
         husdump windmill.hus -o in/twin.VIP; echo junk > in/._A.HUS
         {DESIGNS}
         find out -name '*.dst' | LC_ALL=C sort; find out -name '*.png' | wc -l
-        {DESIGNS} --no-silent | grep -c husdump || true"#
+        {DESIGNS} --no-silent > again; grep -c husdump again || true"#
     );
     let expected = "out/#2 $5 & more.dst\nout/A.dst\nout/b.dst\nout/my roses/Jo's rose (1).dst\n\
                     out/twin.VIP.dst\nout/twin.hus.dst\n6\n0\n";
@@ -96,7 +96,7 @@ fn a_failed_batch_leaves_no_target_and_goes_on_once_mended() {
     let installed = Installation::new();
     let damage = "mkdir in; cp windmill.hus in/good.hus; head -c 900 windmill.hus > in/bad.hus";
     installed.shell(&format!("{damage}; {DESIGNS} -k")).code(2).stderr(contains("bad.hus"));
-    installed.shell("ls -A out").stdout("good.dst\ngood.png\n");
+    installed.shell("ls -A out").success().stdout("good.dst\ngood.png\n");
     installed.shell(&format!("cp windmill.hus in/bad.hus; {DESIGNS}; cmp out/*.dst")).success();
 }
 

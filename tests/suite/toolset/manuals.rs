@@ -40,7 +40,9 @@ fn every_flag_is_in_its_page_and_every_flag_there_exists() {
         assert_eq!(in_help.difference(&in_page).next(), None, "not in {name}'s page");
         for hidden in in_page.difference(&in_help) {
             let run = crate::common::command(&format!("{name} {hidden}")).write_stdin("").output();
-            let message = String::from_utf8(run.unwrap().stderr).unwrap();
+            let run = run.unwrap();
+            let message = String::from_utf8(run.stderr).unwrap();
+            assert!(matches!(run.status.code(), Some(0..=2)), "{name} {hidden}: {message}");
             assert!(!message.contains("unexpected argument"), "{name} {hidden}: {message}");
         }
     }
