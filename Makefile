@@ -15,6 +15,12 @@ BENCH_VENV := $(abspath $(TARGET))/bench-venv
 PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py examples/*.py)
 # What lints, type-checks and tests the script of the catalogue.
 NODE_TOOLS := node_modules/.package-lock.json
+# Each file of the package must match one of these patterns.
+PACKAGED := 'Cargo\.(toml|toml\.orig|lock)' '\.cargo_vcs_info\.json' 'LICENSE|Makefile' \
+    '(README|CONTRIBUTING)\.md' 'src/.*\.(rs|css|js|html)' 'docs/[^/]*\.(md|png|svg)' \
+    'man/[a-z]*\.[17]' 'share/(bitmill\.(mk|thumbnailer|xml)|round-trip\.sh)' \
+    'examples/([^/]*\.(rs|sh|py|dpql)|windmill\.hus|batch/Makefile)' \
+    'tests/(common|suite)/.*\.rs' 'tests/golden/([^/]*\.huff|designs/flag\.[^/]*)'
 
 ROOT = $(DESTDIR)$(PREFIX)
 BASH_COMPLETIONS = $(ROOT)/share/bash-completion/completions
@@ -26,7 +32,7 @@ MIME = $(ROOT)/share/mime
 UPDATE_MIME = $(if $(DESTDIR),,if command -v update-mime-database > /dev/null && \
     [ -d "$(MIME)/packages" ]; then update-mime-database "$(MIME)"; fi)
 
-.PHONY: all demo test lint lint-fuzz conformance cross bench fuzz install uninstall clean
+.PHONY: all demo test lint lint-fuzz lint-package conformance cross bench fuzz install uninstall clean
 
 all:
 	$(CARGO) build --release --locked
@@ -42,7 +48,7 @@ demo: all
 test:
 	$(CARGO) test --locked
 
-lint: $(VENV)/ready $(NODE_TOOLS) $(if $(wildcard fuzz),lint-fuzz)
+lint: $(VENV)/ready $(NODE_TOOLS) lint-package lint-fuzz
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets --test conformance -- -D warnings
 	$(CARGO) check --locked
@@ -56,14 +62,20 @@ lint: $(VENV)/ready $(NODE_TOOLS) $(if $(wildcard fuzz),lint-fuzz)
 	node_modules/.bin/biome ci --error-on-warnings
 	node_modules/.bin/tsc
 
-# Nothing is linked, so naming any library spares the building of libFuzzer.
+lint-package:
+	@files=$$($(CARGO) package --quiet --locked --list --allow-dirty) || exit; \
+	stray=$$(echo "$$files" | grep -Evx $(PACKAGED:%=-e %)); \
+	[ $$? = 1 ] || { echo "These files do not belong in the package:" $$stray >&2; exit 1; }
+
+# Nothing is linked, so neither libFuzzer nor the C of libsais and zstd need be built.
 lint-fuzz:
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
-	RUSTFLAGS='--cfg fuzzing' CUSTOM_LIBFUZZER_PATH=./libnone.a \
+	RUSTFLAGS='--cfg fuzzing' CUSTOM_LIBFUZZER_PATH=./libnone.a CC=true AR=true \
 	    $(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 
-conformance: $(VENV)/ready $(NODE_TOOLS)
-	$(WITH_VENV) $(CARGO) test --release --locked --test conformance
+# The commands are the release build. The tests that drive them share the build of `make test`.
+conformance: all $(VENV)/ready $(NODE_TOOLS)
+	$(WITH_VENV) BITMILL_COMMANDS="$(abspath $(BIN))" $(CARGO) test --locked --test conformance
 
 # ONLY='oldest arm mac' chooses parts.
 cross:

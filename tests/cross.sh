@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Checks the oldest Rust that is supported, runs the tests for aarch64 Linux under qemu-user, and
 # type-checks for aarch64 macOS. Any warning is an error. Arguments choose among oldest, arm and mac.
+# The argument build does all but run the tests.
 # The argument release builds the aarch64 commands for the benchmark instead, and prints their folder.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -30,6 +31,8 @@ use_rust() {
 }
 
 check_both_ways() {
+    # Nothing is linked, so the C of libsais and zstd need not be built.
+    export CC=true AR=true
     cargo check --locked "$@"
     cargo check --locked --lib --no-default-features "$@"
 }
@@ -52,8 +55,7 @@ arm() {
             > "$BITMILL_EMULATED/$name"
         chmod +x "$BITMILL_EMULATED/$name"
     done
-    cargo check --locked --lib --no-default-features --target $arm
-    cargo test --locked --no-fail-fast --lib --tests --target $arm
+    cargo test --locked --no-fail-fast --lib --tests --target $arm "$@"
 }
 
 release() {
@@ -66,8 +68,8 @@ release() {
 
 mac() {
     use_rust $newest $mac
-    # Nothing is linked, so the C of libsais need not be built.
-    CC_aarch64_apple_darwin=true AR_aarch64_apple_darwin=true check_both_ways --target $mac
+    # This also covers the aarch64 code without default features.
+    check_both_ways --target $mac
 }
 
 (($#)) || set -- oldest arm mac
@@ -76,6 +78,11 @@ for part in "$@"; do
         oldest) (oldest) ;;
         arm) (arm) ;;
         mac) (mac) ;;
+        build)
+            (arm --no-run)
+            (oldest)
+            (mac)
+            ;;
         release) (release) ;;
         *) echo "cross.sh: there is no part called $part" >&2 && exit 2 ;;
     esac

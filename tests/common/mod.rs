@@ -11,10 +11,11 @@ use std::process::{Child, Stdio};
 
 use assert_cmd::Command;
 
-/// The built command called `name`, or under `make cross` the script that emulates it.
+/// The built command called `name`. It is the release build under `make conformance`, and a script
+/// that emulates it under `make cross`.
 pub fn path_of(name: &str) -> PathBuf {
-    match std::env::var_os("BITMILL_EMULATED") {
-        Some(scripts) => Path::new(&scripts).join(name),
+    match std::env::var_os("BITMILL_EMULATED").or_else(|| std::env::var_os("BITMILL_COMMANDS")) {
+        Some(folder) => Path::new(&folder).join(name),
         None => Path::new(env!("CARGO_BIN_EXE_huff")).with_file_name(name),
     }
 }
