@@ -5,6 +5,7 @@
 
 use super::format::{MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, write_head};
 use super::search::{Method, Run, Search, Shape};
+use super::step::Step;
 use super::table::Table;
 use super::table_writer::TableWriter;
 use super::{transpose, zstd};
@@ -16,6 +17,10 @@ use crate::huff::planes;
 const ROWS: usize = 16_000 + 64;
 /// The fewest bytes in such a segment, where records are short.
 const MIN_SEGMENT: usize = 48_000;
+
+const WORD: usize = 8;
+/// A constant plane of zeros, with no patches.
+const ZERO_PLANE: [u8; 3] = [1, 0, 0];
 
 #[derive(Default)]
 pub(super) struct SegmentEncoder {
@@ -33,6 +38,12 @@ impl SegmentEncoder {
         payload: &mut BitWriter,
     ) {
         self.tables.forget_codes();
+        if record_size.is_none()
+            && data.len() >= MAX_TABLE
+            && data[WORD..] == data[..data.len() - WORD]
+        {
+            return write_repeated_word(data, payload);
+        }
         // Where the last zstd segment ended.
         let mut strings_end = None;
         for run in self.search.runs(data, record_size, &mut self.zstd) {
@@ -109,6 +120,17 @@ impl SegmentEncoder {
         }
         write_stored(tail, payload);
     }
+}
+
+/// Writes data that is one word over and over, as in a disk image, by masking every row.
+fn write_repeated_word(data: &[u8], payload: &mut BitWriter) {
+    let (words, tail) = data.split_at(data.len() - data.len() % WORD);
+    for segment in words.chunks(MAX_TABLE) {
+        write_head(RECORDS, &[segment.len(), WORD], payload);
+        Step::Mask(segment[..WORD].to_vec()).write(WORD, payload);
+        payload.extend(&ZERO_PLANE);
+    }
+    write_stored(tail, payload);
 }
 
 fn write_stored(data: &[u8], payload: &mut BitWriter) {

@@ -20,6 +20,8 @@ const MIN_EQUAL_WITHIN: usize = 16 * PIECE;
 pub(super) const MAX_SIMILAR: usize = 128 << 10;
 /// How many recent alignments are tried before the index.
 const RECENT: usize = 4;
+/// An alignment that keeps fitting is doubted after its first match, and after every so many.
+const RESCAN: usize = 16;
 /// While nothing is found, up to this many times as much is skipped as is scanned.
 const MAX_SKIP: usize = 7;
 
@@ -40,8 +42,8 @@ pub(super) struct Aligner<'a> {
     done: usize,
     /// The latest comes first.
     recent: Vec<Alignment>,
-    /// Whether the last match ended only because it was as long as one can be.
-    goes_on: bool,
+    /// How many matches in a row ended only because they were as long as one can be.
+    streak: usize,
     /// After a match of similar bytes, it starts with those of the base.
     pub(super) buffer: &'a mut Vec<u8>,
 }
@@ -55,7 +57,7 @@ impl<'a> Aligner<'a> {
         buffer: &'a mut Vec<u8>,
     ) -> Self {
         buffer.resize(MAX_SIMILAR, 0);
-        Self { base, data, done: 0, recent: vec![position], goes_on: false, buffer }
+        Self { base, data, done: 0, recent: vec![position], streak: 0, buffer }
     }
 
     pub(super) fn next_match(&mut self) -> Option<Match> {
@@ -72,7 +74,9 @@ impl<'a> Aligner<'a> {
                 let start = self.extend_back(alignment, seed);
                 let found = self.extend(alignment, start).or_else(|| self.extend(alignment, seed));
                 if let Some(found) = found {
-                    (self.done, self.goes_on) = (found.range.end, found.range.len() == MAX_SIMILAR);
+                    self.streak =
+                        if found.range.len() == MAX_SIMILAR { self.streak + 1 } else { 0 };
+                    self.done = found.range.end;
                     return Some(found);
                 }
             }
@@ -87,7 +91,9 @@ impl<'a> Aligner<'a> {
     /// Records are similar wherever they are in step, so the search goes on for equal bytes.
     fn find_seed(&mut self, range: Range<usize>) -> Option<(Alignment, usize)> {
         let (base, data, start) = (self.base, self.data, range.start);
-        if std::mem::take(&mut self.goes_on) && self.misfit(self.recent[0], start).is_some() {
+        // Smooth data is similar at a wrong alignment too, so a better one is looked for now and then.
+        let is_trusted = start == self.done && self.streak > 1 && self.streak % RESCAN > 0;
+        if is_trusted && self.misfit(self.recent[0], start).is_some() {
             return Some((self.recent[0], start));
         }
         // Common keys would otherwise cost a read each.

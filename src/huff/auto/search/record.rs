@@ -160,7 +160,9 @@ fn price(data: &[u8], len: usize, width: usize, pool: &mut Pool) -> Found {
     let cost = (columns().map(|(_, it)| it.cost).sum::<u32>() - saved) / width as u32;
     // The best of several predictors flatters a small sample.
     let cost = cost + cost * (ROWS / sampled_rows(width) - 1) as u32 / 128;
-    let plain = columns().map(|(_, it)| it.plain).sum::<u32>() / width as u32;
+    // Without a mask, a column that is nearly all one byte costs much more than its entropy.
+    let unmasked = |plain: u32| if plain < BIT { plain + plain / 2 } else { plain };
+    let plain = columns().map(|(_, it)| unmasked(it.plain)).sum::<u32>() / width as u32;
     let mut regular = Vec::from_iter(columns().filter(|(_, it)| it.cost < 7 * BIT));
     // Those that are not quite constant tell one place in a record from another best.
     regular.sort_by_key(|(_, it)| it.cost.abs_diff(BIT));

@@ -164,8 +164,9 @@ impl Search {
         let zstd = Estimate { method: Method::Zstd, likely: likely + likely / 16, least };
 
         let size = share(found.cost as usize, 8 * BIT as usize);
-        let mut records =
-            Estimate { method: Method::Records(found.shape), likely: size, least: size - size / 8 };
+        // A sample holds few of the exceptions in sparse data, and does not show that they cluster.
+        let least = if found.cost < BIT / 2 { size / 3 } else { size - size / 8 };
+        let mut records = Estimate { method: Method::Records(found.shape), likely: size, least };
         let mut planes = Estimate { method: Method::Planes, likely: usize::MAX, least: usize::MAX };
         if !is_given && self.sample.len() >= planes::MIN_SEGMENT {
             if needs_no_step(found) {

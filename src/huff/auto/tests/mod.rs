@@ -30,7 +30,9 @@ fn chiefly(payload: &[u8], len: usize, base: Option<&[u8]>) -> String {
 }
 
 fn size(data: &[u8], algorithm: Algorithm) -> usize {
-    huff::encode(data, &Options::default().with_algorithm(algorithm)).len()
+    let encoded = huff::encode(data, &Options::default().with_algorithm(algorithm));
+    assert!(huff::decode(&encoded).unwrap() == data);
+    encoded.len()
 }
 
 fn mixture(most: usize, rng: &mut Rng) -> Vec<u8> {
@@ -211,6 +213,7 @@ fn nothing_comes_out_much_larger_than_under_zstd_or_planes() {
         (0..8000).flat_map(|_| rows[rng.usize(..rows.len())].clone()).collect(),
         (0..60_000).flat_map(|_| rows[rng.usize(..rows.len())][..8].to_vec()).collect(),
         b"abcdefghijklmnopqrstuvwxyz".repeat(19),
+        vec![0; (32 << 20) + 3],
     ];
     inputs.extend((0..25).map(|_| mixture(200_000, rng)));
     for (index, data) in inputs.iter().enumerate() {
