@@ -22,6 +22,7 @@ const NPF_MODES: [(&str, &str); 4] = [
 pub fn rows(bench: &Bench) {
     let emulator = Emulator::new();
     shuffles(bench, &emulator);
+    transpositions(bench, &emulator);
     npf(bench, &emulator);
     emod(bench, &emulator);
     avx512(bench);
@@ -55,6 +56,24 @@ fn shuffles(bench: &Bench, emulator: &Emulator) {
         // These are joined by the portable code, which the compiler vectorises as well.
         if !matches!(name, "bf16 weights" | "f32 weights") {
             print_counts(&join, counts[1]);
+        }
+    }
+}
+
+/// Records of smooth 32-bit fields, which `auto` turns into columns and takes differences of.
+fn transpositions(bench: &Bench, emulator: &Emulator) {
+    for fields in [1, 2, 5] {
+        let wave =
+            |step: usize| 9e6 * ((step / fields) as f64 / 900.0 + (step % fields) as f64).sin();
+        let data = &array(|step| (wave(step) as i32).to_le_bytes().to_vec())[..256 << 10];
+        let encoder = format!("huff -T1 -a auto --record-size {}", 4 * fields);
+        let entries = [Some("9transpose5split"), Some("9transpose4join")];
+        let counts = round_trip(bench, emulator, [&encoder, "huff -T1"], entries, data);
+        for (verb, counts) in ["split", "join"].into_iter().zip(counts) {
+            print_counts(
+                &format!("auto's transposition, {verb}, records of {} bytes", 4 * fields),
+                counts,
+            );
         }
     }
 }
