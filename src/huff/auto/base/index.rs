@@ -17,8 +17,8 @@ const HASHED: usize = 32;
 /// The anchors are this far apart at least, and about this many for a base of up to 256 MiB.
 const MIN_STRIDE: u64 = 256;
 const USUAL_ANCHORS: u64 = 1 << 14;
-/// So the table takes at most 16 MiB.
-const MAX_ANCHORS: u64 = 1 << 19;
+/// So the table takes at most 8 MiB.
+const MAX_ANCHORS: u64 = 1 << 18;
 /// How many slots from its own a key may lie. A key that is commoner than this says little.
 const PROBES: usize = 4;
 

@@ -171,10 +171,8 @@ impl Search {
         if !is_given && self.sample.len() >= planes::MIN_SEGMENT {
             if needs_no_step(found) {
                 // Planes are quicker, and know floats.
-                (planes, records) = (
-                    Estimate { method: Method::Planes, ..records },
-                    Estimate { method: records.method, ..planes },
-                );
+                (planes.likely, planes.least) = (records.likely, records.least);
+                (records.likely, records.least) = (usize::MAX, usize::MAX);
             } else {
                 self.planes.write(&self.sample, &mut self.compressed);
                 let size = share(self.compressed.drain().len(), self.sample.len());
