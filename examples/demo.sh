@@ -24,13 +24,13 @@ awk 'BEGIN { for (i = 0; i < 100000; i++) print int(30000 + 900 * sin(i / 40) + 
     emod -e | emod -d --ints u16le > samples
 
 # Records of a time, a slow reading and a constant; and a later copy with a new start and some changes.
-records() {
+write_records() {
     awk -v changed="$1" 'BEGIN { for (i = changed; i < 30000; i++)
         printf "%d %d 7\n", 1700000000 + 60 * i, 50000 + 9000 * sin(i / 70) + (changed && i % 999 == 0) }' |
         emod -q -e | emod -d --ints u32le
 }
-records 0 > records
-records 25 > later
+write_records 0 > records
+write_records 25 > later
 
 round_trip records 'huff -e -a auto' 'huff -d'
 round_trip records 'gzip' 'gzip -d'

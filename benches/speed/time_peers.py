@@ -16,7 +16,9 @@ from pcodec import ChunkConfig, standalone  # type: ignore[import-not-found]
 Trial = tuple[int, float, float]
 
 
-def trial(encode: Callable[[], bytes], decode: Callable[[bytes], bytes], data: bytes) -> Trial:
+def trial(
+    encode: Callable[[], bytes], decode: Callable[[bytes], bytes], data: bytes
+) -> Trial:
     start = perf_counter()
     encoded = encode()
     middle = perf_counter()
@@ -32,8 +34,16 @@ def with_blosc2(data: bytes, record_size: int) -> Trial:
     whole = data[: len(data) - len(data) % record_size]
 
     def with_filters(*filters: object) -> Trial:
-        settings = {"codec": blosc2.Codec.ZSTD, "clevel": 3, "typesize": record_size, "nthreads": 1}
-        settings |= {"filters": list(filters), "filters_meta": [0, record_size][: len(filters)]}
+        settings = {
+            "codec": blosc2.Codec.ZSTD,
+            "clevel": 3,
+            "typesize": record_size,
+            "nthreads": 1,
+        }
+        settings |= {
+            "filters": list(filters),
+            "filters_meta": [0, record_size][: len(filters)],
+        }
         return trial(
             lambda: blosc2.compress2(whole, **settings),
             lambda encoded: blosc2.decompress2(encoded, nthreads=1),
@@ -47,7 +57,9 @@ def with_blosc2(data: bytes, record_size: int) -> Trial:
 def with_pcodec(data: bytes, number_type: str, header_len: int) -> Trial:
     stored = numpy.dtype(number_type)
     count = (len(data) - header_len) // stored.itemsize
-    numbers = numpy.frombuffer(data, stored, count, header_len).astype(stored.newbyteorder("="))
+    numbers = numpy.frombuffer(data, stored, count, header_len).astype(
+        stored.newbyteorder("=")
+    )
     size, encode_seconds, decode_seconds = trial(
         lambda: standalone.simple_compress(numbers, ChunkConfig()),
         lambda encoded: standalone.simple_decompress(encoded).tobytes(),

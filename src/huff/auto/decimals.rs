@@ -43,7 +43,7 @@ impl Decimals {
         let number = if width == 4 {
             f64::from(integer as i32)
         } else {
-            f64::from_bits(integer % (1 << 52) ^ ROUNDER.to_bits()) - ROUNDER
+            f64::from_bits((integer % (1 << 52)) ^ ROUNDER.to_bits()) - ROUNDER
         };
         let value = if self.multiplies { number * self.scale } else { number / self.scale };
         if width == 4 { (value as f32).to_bits().into() } else { value.to_bits() }

@@ -172,7 +172,9 @@ impl Reader<'_> {
     fn classes(&mut self, old: &[u8]) -> Option<Vec<u8>> {
         let (kind, exponent_bits, lowest) = (self.number(1)?, self.number(1)?, self.varint(4)?);
         let (width, big_endian) = (kind / 2, kind % 2 == 1);
-        require([2, 4, 8].contains(&width) && old.len() % width == 0 && old.len() <= 1 << 18)?;
+        require(
+            [2, 4, 8].contains(&width) && old.len().is_multiple_of(width) && old.len() <= 1 << 18,
+        )?;
         require(exponent_bits <= 11 && lowest <= 2048)?;
         let words = Vec::from_iter(old.chunks(width).map(|bytes| word(bytes, big_endian)));
         let context = |word: u64| {
@@ -200,7 +202,7 @@ impl Reader<'_> {
             let below: u64 =
                 (0..count).map(|place| Some(bits.next()? << place)).sum::<Option<_>>()?;
             let zigzag = ((class - 4 * count) << count) + below;
-            let difference = if zigzag % 2 == 0 { zigzag / 2 } else { !(zigzag / 2) };
+            let difference = if zigzag.is_multiple_of(2) { zigzag / 2 } else { !(zigzag / 2) };
             data.extend(bytes_of(word.wrapping_add(difference), width, big_endian));
         }
         (bits.len() < 8 && bits.all(|bit| bit == 0)).then_some(data)

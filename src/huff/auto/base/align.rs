@@ -92,7 +92,8 @@ impl<'a> Aligner<'a> {
     fn find_seed(&mut self, range: Range<usize>) -> Option<(Alignment, usize)> {
         let (base, data, start) = (self.base, self.data, range.start);
         // Smooth data is similar at a wrong alignment too, so a better one is looked for now and then.
-        let is_trusted = start == self.done && self.streak > 1 && self.streak % RESCAN > 0;
+        let is_trusted =
+            start == self.done && self.streak > 1 && !self.streak.is_multiple_of(RESCAN);
         if is_trusted && self.misfit(self.recent[0], start).is_some() {
             return Some((self.recent[0], start));
         }

@@ -59,7 +59,7 @@ impl Words {
     #[inline(always)]
     pub(super) fn exponent(self, base: u64, width: usize) -> usize {
         let top = (base >> (8 * width - 16)) as u16;
-        (top % 0x8000 >> (15 - self.exponent_bits)).into()
+        ((top % 0x8000) >> (15 - self.exponent_bits)).into()
     }
 
     #[inline(always)]
@@ -117,7 +117,7 @@ impl Words {
         );
         if !words::WIDTHS.contains(&width)
             || exponent_bits > MAX_EXPONENT_BITS
-            || words.len() % width > 0
+            || !words.len().is_multiple_of(width)
         {
             return Err(PayloadError::Range("a word's size"));
         }

@@ -20,7 +20,7 @@ fn classify_unit(zigzag: u32) -> [u32; 3] {
     // Halving keeps the number positive, and the cleared bit keeps it from being rounded up.
     let half = zigzag >> 1 | 2;
     let bits = (((half & !(half >> 8)) as i32 as f32).to_bits() >> 23) - 128;
-    [4 * bits + (zigzag >> bits % 32), bits, low(zigzag, bits)]
+    [4 * bits + (zigzag >> (bits % 32)), bits, low(zigzag, bits)]
 }
 
 #[inline(always)]
@@ -30,14 +30,14 @@ fn bits_of(class: u32) -> u32 {
 
 #[inline(always)]
 fn low(value: u32, bits: u32) -> u32 {
-    value & !(u32::MAX << bits % 32)
+    value & !(u32::MAX << (bits % 32))
 }
 
 /// The difference of a `class` whose raw bits start `raw`.
 #[inline(always)]
 fn join_unit(class: u32, raw: u32) -> u32 {
     let bits = bits_of(class);
-    (class - 4 * bits) << bits % 32 | low(raw, bits)
+    (class - 4 * bits) << (bits % 32) | low(raw, bits)
 }
 
 /// The raw bits of a tile's units, and how many each has.
@@ -65,7 +65,7 @@ impl Units {
                 classes.as_chunks_mut().0[index] =
                     ((first[0] | second[0] << 8) as u16).to_le_bytes();
                 self.counts[index] = first[1] + second[1];
-                self.values[index] = first[2] | second[2] << first[1] % 32;
+                self.values[index] = first[2] | second[2] << (first[1] % 32);
             } else if W == 4 {
                 let [class, count, value] = classify_unit(unit(index));
                 (classes[index], self.counts[index], self.values[index]) =
@@ -105,6 +105,7 @@ impl Units {
         differences: &mut [[u8; W]; TILE],
     ) -> usize {
         let pair = |index: usize| u32::from(u16::from_le_bytes(classes.as_chunks().0[index]));
+        #[expect(clippy::needless_range_loop, reason = "each width indexes other arrays")]
         for index in 0..if W == 2 { TILE / 2 } else { TILE } {
             let bits = bits_of(classes[index].into());
             match W {
@@ -124,7 +125,7 @@ impl Units {
             let (class, value) = (u32::from(classes[index]), self.values[index]);
             if W == 2 {
                 let (first, second) = (pair(index) & 0xff, pair(index) >> 8);
-                let high = join_unit(second, value >> bits_of(first) % 32);
+                let high = join_unit(second, value >> (bits_of(first) % 32));
                 units[index] = (join_unit(first, value) | high << 16).to_le_bytes();
             } else if W == 4 {
                 units[index] = join_unit(class, value).to_le_bytes();

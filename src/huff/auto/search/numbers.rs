@@ -129,7 +129,7 @@ fn divisor_of(
 
 /// Low bytes that are constant cost nothing already.
 fn is_trivial(divisor: u64) -> bool {
-    divisor.is_power_of_two() && divisor.trailing_zeros() % 8 == 0
+    divisor.is_power_of_two() && divisor.trailing_zeros().is_multiple_of(8)
 }
 
 fn gcd(mut a: u64, mut b: u64) -> u64 {
