@@ -69,7 +69,7 @@ fn the_bytes_are_the_same_on_every_processor_and_thread_count() {
     let [base, tuned] = base_and_tuned();
     let data = [pipe("huff -d", STEPS), archive(), tuned].concat();
     let folder = folder_with(&[("base", &base), ("data", &data)]);
-    for (flags, expected) in [("-a auto", "c409284335b42b5e"), ("--base base", "451fcfea4aa6289d")]
+    for (flags, expected) in [("-a auto", "088360e45ce85493"), ("--base base", "22083594750f6d59")]
     {
         for (level, threads) in [("portable", 3), ("avx2", 1)] {
             let script = format!(
