@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks the oldest Rust that is supported, runs the tests for aarch64 Linux under qemu-user, and
 # type-checks for aarch64 macOS. Any warning is an error. Arguments choose among oldest, arm and mac.
-# The argument build does all but run the tests.
+# The argument arm-all runs every command test too, and build does all but run the tests.
 # The argument release builds the aarch64 commands for the benchmark instead, and prints their folder.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -55,7 +55,14 @@ arm() {
             > "$BITMILL_EMULATED/$name"
         chmod +x "$BITMILL_EMULATED/$name"
     done
-    cargo test --locked --no-fail-fast --lib --tests --target $arm "$@"
+    cargo test --locked --no-fail-fast --target $arm "$@"
+}
+
+# Starting a process is slow under qemu, so only the codecs with code of their own for each
+# processor are also tested as commands.
+arm_codecs() {
+    arm --lib
+    arm --test suite -- {dpql,emod,huff,npf,planes,streams}::
 }
 
 release() {
@@ -76,10 +83,11 @@ mac() {
 for part in "$@"; do
     case $part in
         oldest) (oldest) ;;
-        arm) (arm) ;;
+        arm) (arm_codecs) ;;
+        arm-all) (arm --lib --test suite) ;;
         mac) (mac) ;;
         build)
-            (arm --no-run)
+            (arm --lib --test suite --no-run)
             (oldest)
             (mac)
             ;;
