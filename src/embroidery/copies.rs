@@ -113,7 +113,7 @@ impl Summary {
 
     /// Whether the two have the same stitches as far as formats allow, whatever their names and
     /// colours.
-    pub fn has_stitches_of(&self, other: &Self) -> bool {
+    pub(crate) fn has_stitches_of(&self, other: &Self) -> bool {
         let (extra, points) = (self.points.abs_diff(other.points), self.points.max(other.points));
         // Each extra point moves the edges between the parts, and so their centroids.
         let shift = (PARTS as u32 * (extra + points / 100)) as f32 / points.max(1) as f32;
@@ -126,17 +126,17 @@ impl Summary {
     }
 
     /// Whether the two have the same colours in the same order.
-    pub fn has_colours_of(&self, other: &Self) -> bool {
+    pub(crate) fn has_colours_of(&self, other: &Self) -> bool {
         self.colours == other.colours
     }
 
     /// Whether its colours are the designer's own, and neither made up nor taken from a palette.
-    pub fn has_true_colours(&self) -> bool {
+    pub(crate) fn has_true_colours(&self) -> bool {
         self.fidelity == Fidelity::True
     }
 
     /// How often the thread is cut between two stitches of one colour.
-    pub fn trims(&self) -> u32 {
+    pub(crate) fn trims(&self) -> u32 {
         self.trims
     }
 
@@ -203,8 +203,8 @@ struct Group<'a> {
 
 /// Sorts files into designs, in the order of their first files.
 ///
-/// Files are copies if their names match, case aside, and [so do their
-/// stitches](Summary::has_stitches_of). Two files of one format must also agree in their colours.
+/// Files are copies if their names match, case aside, and so do their stitches, as far as formats
+/// allow. Two files of one format must also agree in their colours.
 pub fn find(summaries: &[Summary]) -> Vec<Copies> {
     let mut order = Vec::from_iter(summaries.iter().enumerate());
     order.sort_by_key(|(_, it)| (it.name, it.threads, it.size, it.points));
