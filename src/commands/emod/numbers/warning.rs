@@ -30,6 +30,8 @@ pub(crate) enum WarningKind {
     HiddenRows,
     /// The first number is in a row that looks like headings.
     NumberInHeadings,
+    /// A row of a sheet without headings has more cells than most.
+    ExtraCells,
 }
 
 impl Warning {
@@ -63,6 +65,9 @@ impl fmt::Display for Warning {
                 "has quotes around lines that look like rows, and is read as one row"
             }
             WarningKind::NumberInHeadings => "is read as a number, but its row looks like headings",
+            WarningKind::ExtraCells => {
+                "is read by its position, but its row has more cells than most"
+            }
             WarningKind::NoNumbers => return formatter.write_str("the column has no numbers"),
         };
         write!(formatter, "line {line}: '{text}' {what}")

@@ -186,7 +186,12 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         self.sums.add(values);
         let could_be_decimal = |mark| layout.delimiter.suggests(mark, whole.contains(&b'"'));
         self.numbers.push(read, line, could_be_decimal, make_error)?;
+        // A stray delimiter cannot move the first cell, but it can cut its number in two.
+        let may_have_moved = layout.heading.is_none()
+            && row.reach() > layout.width
+            && (layout.index > 0 || row.cell(text, 1).first().is_some_and(u8::is_ascii_digit));
+        let moved = may_have_moved.then_some((WarningKind::ExtraCells, layout.index));
         let rounded = tokens::seems_rounded(cell).then_some((WarningKind::Rounded, layout.index));
-        Ok(label.map(|label| (WarningKind::WrongTotal, label)).or(rounded))
+        Ok(label.map(|label| (WarningKind::WrongTotal, label)).or(moved).or(rounded))
     }
 }

@@ -23,6 +23,8 @@ pub(super) struct Layout {
     pub(super) start: usize,
     /// The row of headings, and how many cells it has.
     pub(super) heading: Option<(Vec<u8>, usize)>,
+    /// How many cells most rows have.
+    pub(super) width: usize,
     /// A row before `start` that might be data.
     pub(super) skipped_row: Option<Row>,
     /// What else deserves a warning in the rows up to the first of data, and where it is.
@@ -165,7 +167,8 @@ impl Layout {
             warnings.push((WarningKind::NumberInHeadings, rest[0].cells[index].clone()));
         }
         let heading = heading.map(|row| (table.line(row).to_vec(), row.cells.len()));
-        Self { delimiter, index, start, heading, skipped_row, warnings }
+        let width = table.usual(|row| row.cells.len());
+        Self { delimiter, index, start, heading, width, skipped_row, warnings }
     }
 }
 
