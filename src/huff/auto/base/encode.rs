@@ -39,11 +39,15 @@ impl BaseEncoder {
         let size = payload.byte_len();
 
         // Data of one kind can seem similar by chance, so a doubtful gain is put to the test.
-        let sample = &longest[..longest.len().min(SAMPLE)];
-        segments.write(sample, record_size, payload);
-        let alone = (payload.byte_len() - size) as u64 * data.len() as u64 / sample.len() as u64;
-        payload.truncate(size);
-        if covered < data.len() - data.len() / 4 || size as u64 > alone - alone / 8 {
+        let is_doubtful = covered < data.len() - data.len() / 4 || {
+            let sample = &longest[..longest.len().min(SAMPLE)];
+            segments.write(sample, record_size, payload);
+            let alone =
+                (payload.byte_len() - size) as u64 * data.len() as u64 / sample.len() as u64;
+            payload.truncate(size);
+            size as u64 > alone - alone / 8
+        };
+        if is_doubtful {
             segments.write(data, record_size, payload);
             if payload.byte_len() - size <= size {
                 payload.remove(0..size)
