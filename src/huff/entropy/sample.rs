@@ -115,9 +115,13 @@ impl Counts {
     /// middle, which leaves room on both sides for what the sample missed.
     pub(in crate::huff) fn best_base(&self) -> u8 {
         let lowest = self.commonest().wrapping_sub(15);
-        let outside: [u32; 16] =
-            std::array::from_fn(|step| self.outside(lowest.wrapping_add(step as u8)));
-        let is_least = |count: &u32| outside.iter().all(|other| count <= other);
+        let count_at = |step: usize| self.of[usize::from(lowest.wrapping_add(step as u8))];
+        let mut outside = [self.outside(lowest); 16];
+        for step in 0..15 {
+            outside[step + 1] = outside[step] + count_at(step) - count_at(step + 16);
+        }
+        let least = outside.iter().min();
+        let is_least = |count: &u32| Some(count) == least;
         let first = outside.iter().position(is_least).unwrap_or_default();
         let equals = outside[first..].iter().take_while(|count| is_least(count)).count();
         lowest.wrapping_add((first + (equals - 1) / 2) as u8)
