@@ -1,5 +1,7 @@
 //! Bit streams that fill each byte from its top bit.
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx512;
 mod reader;
 mod word;
 mod writer;

@@ -7,6 +7,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx512;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -16,6 +18,8 @@ use std::sync::OnceLock;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use self::avx2::Avx2;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use self::avx512::Avx512;
 #[cfg(target_arch = "aarch64")]
 pub(crate) use self::neon::Neon;
 
@@ -34,6 +38,8 @@ pub(crate) enum Level {
     Neon(Neon),
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
 }
 
 impl Level {
@@ -45,6 +51,8 @@ impl Level {
             Neon::detect().map(Self::Neon),
             #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Avx512::detect().map(Self::Avx512),
         ];
         levels.into_iter().flatten()
     }
@@ -63,6 +71,8 @@ impl Level {
             Self::Neon(_) => "neon",
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
         }
     }
 
@@ -83,6 +93,17 @@ impl Level {
         match self {
             Self::Portable => None,
             Self::Avx2(avx2) => Some(avx2),
+            Self::Avx512(avx512) => Some(avx512.avx2()),
+        }
+    }
+
+    /// The proof of AVX-512, if this level includes it.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(crate) fn avx512(self) -> Option<Avx512> {
+        match self {
+            Self::Portable | Self::Avx2(_) => None,
+            Self::Avx512(avx512) => Some(avx512),
         }
     }
 }

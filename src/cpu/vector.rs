@@ -20,7 +20,7 @@ pod!(u8, u16, i16, u32, u64);
 #[cfg(target_arch = "x86_64")]
 const _: () = {
     use std::arch::x86_64::*;
-    pod!(__m128i, __m256, __m256i);
+    pod!(__m128i, __m256, __m256i, __m512i);
 };
 
 #[cfg(target_arch = "aarch64")]

@@ -13,6 +13,10 @@ impl Alphabet {
         }
         let portable = Portable::new(self);
         #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = crate::cpu::level().avx512() {
+            return Box::new(super::avx512::Avx512Kernel::new(avx512, portable));
+        }
+        #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = crate::cpu::level().avx2() {
             return Box::new(super::avx2::Avx2Kernel::new(avx2, portable));
         }

@@ -8,7 +8,7 @@ use crate::bits::BitReader;
 /// How much DI is read at once: its lengths should stay in the first-level cache.
 pub(super) const DI_PIECE: usize = 1024;
 /// Chunks are decoded in multiples of this, which fill whole vectors and whole bytes.
-const STRIDE: usize = 32;
+const STRIDE: usize = 64;
 /// The lengths held back until DI ends: two from its padding, and the last chunk's.
 const HELD: usize = 3;
 

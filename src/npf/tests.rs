@@ -25,7 +25,7 @@ fn every_kernel_equals_the_tables() {
                 let alphabet = || Alphabet::new(width, permutation.clone());
                 let kernels =
                     [Engine::Tables, Engine::Auto].map(|engine| alphabet().kernel(engine));
-                let edges = [256, 512, 800, 1056, 1312, 2400, 4096]
+                let edges = [256, 512, 800, 1056, 1312, 2400, 4096, 7680]
                     .into_iter()
                     .flat_map(|edge| edge - 2..edge + 3);
                 for data in (0..140).chain(edges).flat_map(|len| samples(len, &mut rng)) {
@@ -45,6 +45,30 @@ fn every_kernel_equals_the_tables() {
                         assert_eq!(back[..data.len()], data, "{width:?}");
                     }
                 }
+            }
+        }
+    });
+}
+
+#[test]
+fn every_kernel_reads_any_di_as_the_tables_do() {
+    cpu::on_every_level(|| {
+        let mut rng = Rng::with_seed(5);
+        for width in Width::ALL {
+            let kernels = [Engine::Tables, Engine::Auto]
+                .map(|engine| Alphabet::new(width, None).kernel(engine));
+            for rarity in 1..60 {
+                // Rare ones leave runs of zeros across bytes, words and vectors.
+                let len = rng.usize(..700);
+                let mut byte = || (0..8).map(|bit| u8::from(rng.u8(..rarity) == 0) << bit).sum();
+                let di = Vec::from_iter((0..len).map(|_| byte()));
+                let unused = rng.u8(..width as u8 - 1);
+                let [expected, found] = kernels.each_ref().map(|kernel| {
+                    let (mut zeros, mut lengths) = (unused, vec![0; 8 * len]);
+                    let count = kernel.lengths(&di, &mut zeros, &mut lengths);
+                    (zeros, lengths[..count].to_vec())
+                });
+                assert_eq!(found, expected, "{width:?}");
             }
         }
     });

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-/// The values of `BITMILL_CPU` that choose different code.
+/// The values of `BITMILL_CPU` that choose different code in every codec.
 pub const CPU_LEVELS: [&str; 2] = ["portable", "avx2"];
 
 /// A file under `BITMILL_DATA`, which must exist.

@@ -8,7 +8,10 @@ use crate::data::{self, CPU_LEVELS};
 
 /// Each `BITMILL_CPU` level with the optimised engine, and the tables engine.
 fn coders() -> impl Iterator<Item = (&'static str, &'static str)> {
-    CPU_LEVELS.into_iter().map(|level| (level, "auto")).chain([("portable", "tables")])
+    CPU_LEVELS
+        .into_iter()
+        .map(|level| (level, "auto"))
+        .chain([("avx512", "auto"), ("portable", "tables")])
 }
 
 fn run(directory: &Path, (level, engine): (&str, &str), flags: &str) -> Vec<u8> {

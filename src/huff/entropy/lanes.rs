@@ -6,6 +6,8 @@
 
 use std::mem;
 
+#[cfg(target_arch = "x86_64")]
+use super::avx512::VectorCodewords;
 use super::format::{LANES, Lanes, Lengths, MAX_CODE_LEN};
 use crate::bits::{BitReader, BitWriter, MAX_BITS, Refill};
 use crate::huff::payload::PayloadError;
@@ -15,6 +17,8 @@ use crate::{cpu, huffman};
 const UNCODED: u64 = 64;
 /// How many codes one refill covers.
 const REFILL: usize = (MAX_BITS / MAX_CODE_LEN as u32) as usize;
+/// A vector store may reach this far past the end of a lane.
+const SLACK: usize = 64;
 const ENTRIES: usize = 1 << MAX_CODE_LEN;
 
 /// A code, ready for writing.
@@ -23,6 +27,8 @@ pub(super) struct Codewords {
     codewords: [u64; 256],
     /// The shortest codeword, which stands in for a symbol that has none.
     filler: u64,
+    #[cfg(target_arch = "x86_64")]
+    vector: Option<VectorCodewords>,
 }
 
 impl Codewords {
@@ -32,7 +38,18 @@ impl Codewords {
             len => u64::from(code.bits).rotate_right(len.into()) | u64::from(len),
         });
         let filler = codewords.iter().copied().min_by_key(|&word| word as u8).unwrap_or_default();
-        Self { codewords, filler }
+        Self {
+            codewords,
+            filler,
+            #[cfg(target_arch = "x86_64")]
+            vector: cpu::level().avx512().map(|avx512| {
+                VectorCodewords::new(avx512, |symbol| {
+                    let own = codewords[usize::from(symbol)];
+                    let word = if own == UNCODED { filler } else { own };
+                    ((word >> (64 - word as u8)) as u16, word as u8, own == UNCODED)
+                })
+            }),
+        }
     }
 
     /// Writes the lanes with their lengths, and lists the symbols that had no code. `bits` is
@@ -46,16 +63,19 @@ impl Codewords {
     ) {
         outliers.clear();
         let most = symbols.len().div_ceil(LANES) * usize::from(MAX_CODE_LEN) / 8 + 1;
-        let (lens, room) = payload.lend(LANES * (2 + most)).0.split_at_mut(2 * LANES);
+        let (lens, room) = payload.lend(LANES * (2 + most) + SLACK).0.split_at_mut(2 * LANES);
         let mut used = 0;
         for (lane, len) in lens.as_chunks_mut().0.iter_mut().enumerate() {
             let free = room.len() - used;
             let mut writer = Lane { room: &mut room[used..], part: 0, pending: 0 };
+            let at = lane;
+            #[cfg(target_arch = "x86_64")]
+            let at = at + self.write_vectors(symbols, lane, &mut writer, outliers);
             match bits {
-                ..=4 => self.write_lane::<{ 8 * LANES }>(symbols, lane, &mut writer, outliers),
-                5 => self.write_lane::<{ 7 * LANES }>(symbols, lane, &mut writer, outliers),
-                6 => self.write_lane::<{ 6 * LANES }>(symbols, lane, &mut writer, outliers),
-                _ => self.write_lane::<{ 5 * LANES }>(symbols, lane, &mut writer, outliers),
+                ..=4 => self.write_lane::<{ 8 * LANES }>(symbols, at, &mut writer, outliers),
+                5 => self.write_lane::<{ 7 * LANES }>(symbols, at, &mut writer, outliers),
+                6 => self.write_lane::<{ 6 * LANES }>(symbols, at, &mut writer, outliers),
+                _ => self.write_lane::<{ 5 * LANES }>(symbols, at, &mut writer, outliers),
             }
             let size = free - writer.room.len() + usize::from(writer.pending > 0);
             *len = u16::try_from(size).expect("a segment's limit bounds a lane").to_le_bytes();
@@ -65,15 +85,31 @@ impl Codewords {
         outliers.sort_unstable();
     }
 
-    /// Takes the lane's symbols from each `GROUP` bytes, which nearly always fit one store.
-    fn write_lane<const GROUP: usize>(
+    /// Starts a lane with AVX-512 if there is any, and returns how many of `symbols` that covered.
+    #[cfg(target_arch = "x86_64")]
+    fn write_vectors(
         &self,
         symbols: &[u8],
         lane: usize,
         writer: &mut Lane<'_>,
         outliers: &mut Vec<u32>,
+    ) -> usize {
+        let Some(vector) = &self.vector else { return 0 };
+        let groups = symbols.as_chunks().0;
+        let (written, part, pending) = vector.write(groups, lane, writer.room, outliers);
+        writer.room = &mut mem::take(&mut writer.room)[written..];
+        writer.store(part << 1 << (63 - pending), pending);
+        size_of_val(groups)
+    }
+
+    /// Takes the lane's symbols from each `GROUP` bytes, which nearly always fit one store.
+    fn write_lane<const GROUP: usize>(
+        &self,
+        symbols: &[u8],
+        mut at: usize,
+        writer: &mut Lane<'_>,
+        outliers: &mut Vec<u32>,
     ) {
-        let mut at = lane;
         while at < symbols.len() {
             at += GROUP
                 * cpu::with_best_instructions(
@@ -225,4 +261,41 @@ impl Table {
         bits.consume(self.lens[entry].into());
         self.symbols[entry]
     }
+}
+
+#[test]
+fn every_kernel_writes_each_symbol_on_its_lane() {
+    cpu::on_every_level(|| {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for round in 0..200 {
+            // Steep weights give the longest and the shortest codewords, and zeros give outliers.
+            let (used, steepness) = (rng.usize(2..=256), rng.u32(1..20));
+            let mut weights = [0; 256];
+            weights[..used].fill_with(|| 1 << rng.u32(..steepness));
+            rng.shuffle(&mut weights);
+            let lengths: Lengths = huffman::code_lengths(&weights, MAX_CODE_LEN);
+            let alphabet = Vec::from_iter((0..rng.usize(1..9)).map(|_| rng.u8(..)));
+            let len = 512 * rng.usize(..6) + if round % 2 == 0 { 0 } else { rng.usize(..512) };
+            let symbols = Vec::from_iter((0..len).map(|_| rng.choice(&alphabet).copied().unwrap()));
+
+            let codes = huffman::codes(&lengths);
+            let filler = codes.iter().filter(|code| code.len > 0).min_by_key(|code| code.len);
+            let code_at = |at: usize| &codes[usize::from(symbols[at])];
+            let lanes: [Vec<u8>; LANES] = std::array::from_fn(|lane| {
+                let mut writer = BitWriter::default();
+                for code in (lane..len).step_by(LANES).map(code_at) {
+                    let code = if code.len > 0 { code } else { filler.unwrap() };
+                    writer.write(code.bits.into(), code.len.into());
+                }
+                writer.into_bytes()
+            });
+            let sizes = lanes.each_ref().map(|lane| (lane.len() as u16).to_le_bytes());
+
+            let (mut payload, mut outliers) = (BitWriter::default(), Vec::new());
+            Codewords::of(&lengths).write(&symbols, rng.u32(..9), &mut payload, &mut outliers);
+            assert_eq!(payload.drain(), [sizes.concat(), lanes.concat()].concat());
+            let uncoded = (0..len).filter(|&at| code_at(at).len == 0);
+            assert_eq!(outliers, Vec::from_iter(uncoded.map(|at| at as u32)));
+        }
+    });
 }

@@ -3,6 +3,8 @@
 //! `docs/huff-planes.md` specifies a plane. `format` holds all that is fixed; what `writer` chooses
 //! is not part of it.
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod code;
 mod format;
 mod lanes;

@@ -12,6 +12,7 @@ use super::runs::{self, Runs};
 use crate::cpu::vector::{cast, load};
 use crate::npf::coder::Parts;
 use crate::npf::simd::appender::{Appender, append};
+use crate::npf::simd::substitute;
 
 /// How many vectors a pass of decoding takes, and half those of a pass of encoding.
 const BATCH: usize = 32;
@@ -210,13 +211,4 @@ fn pack<const D: u32>(values: __m256i) -> __m256i {
 #[target_feature(enable = "avx2")]
 fn halves(data: &[u8], second: usize) -> __m256i {
     _mm256_set_m128i(load(data, second), load(data, 0))
-}
-
-/// Looks the low D bits of each value up. A pass of plain loads is quicker than gathering.
-#[inline(never)]
-fn substitute<const D: u32>(values: &mut [u32], table: &[u32]) {
-    let table = &table[..1 << D];
-    for value in values {
-        *value = table[*value as usize % (1 << D)];
-    }
 }

@@ -18,3 +18,13 @@ macro_rules! entries {
     };
 }
 pub(super) use entries;
+
+/// Looks the low D bits of each value up. A pass of plain loads is quicker than gathering.
+#[cfg(target_arch = "x86_64")]
+#[inline(never)]
+pub(super) fn substitute<const D: u32>(values: &mut [u32], table: &[u32]) {
+    let table = &table[..1 << D];
+    for value in values {
+        *value = table[*value as usize % (1 << D)];
+    }
+}

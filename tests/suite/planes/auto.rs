@@ -71,7 +71,7 @@ fn the_bytes_are_the_same_on_every_processor_and_thread_count() {
     let folder = folder_with(&[("base", &base), ("data", &data)]);
     for (flags, expected) in [("-a auto", "088360e45ce85493"), ("--base base", "22083594750f6d59")]
     {
-        for (level, threads) in [("portable", 3), ("avx2", 1)] {
+        for (level, threads) in [("portable", 3), ("avx2", 1), ("avx512", 2)] {
             let script = format!(
                 "export BITMILL_CPU={level}; huff {flags} --block-size 700K -T{threads} < data > encoded
                 huff -d {flags} encoded | cmp - data; cat encoded"

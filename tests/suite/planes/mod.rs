@@ -77,7 +77,7 @@ fn a_golden_short_block_opens() {
 #[test]
 fn the_bytes_are_the_same_on_every_processor_and_thread_count() {
     let data = archive();
-    for (level, threads) in [("portable", 1), ("avx2", 1), ("portable", 3), ("avx2", 2)] {
+    for (level, threads) in [("portable", 1), ("avx2", 1), ("portable", 3), ("avx512", 2)] {
         let run = |flags: &str, input: &[u8]| {
             let mut huff = command(&format!("huff {flags} -T{threads}"));
             huff.env("BITMILL_CPU", level)
