@@ -82,7 +82,7 @@ cross:
 	tests/cross.sh $(ONLY)
 
 # ONLY='huff npf' chooses groups of rows.
-bench: $(VENV)/ready $(if $(filter auto planes ranges alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
+bench: $(VENV)/ready $(if $(filter auto planes ranges avx512 alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
 	$(WITH_VENV) BITMILL_BENCH_PYTHON="$(BENCH_VENV)/bin/python" \
 	    $(CARGO) bench --locked --bench speed -- $(ONLY)
 

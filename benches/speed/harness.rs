@@ -145,7 +145,8 @@ pub fn row<'a>(line: &str, target: Option<f64>, inputs: &[PathBuf]) -> Row<'a> {
     (format!("`{line}`"), target, process(line, inputs))
 }
 
-/// Runs `line`, a program and its words, once with each of `inputs` as standard input.
+/// Runs `line` once with each of `inputs` as standard input. It is a program and its words, after
+/// at most one `VARIABLE=value`.
 pub fn process<'a>(line: &str, inputs: &[PathBuf]) -> Job<'a> {
     let (line, inputs) = (line.to_owned(), inputs.to_vec());
     Box::new(move || {
@@ -156,11 +157,12 @@ pub fn process<'a>(line: &str, inputs: &[PathBuf]) -> Job<'a> {
 }
 
 fn command(line: &str, input: &Path) -> Command {
-    let mut words = line.split(' ');
+    let mut words = line.split(' ').peekable();
+    let variable = words.next_if(|word| word.contains('=')).and_then(|word| word.split_once('='));
     let program = words.next().expect("a program");
     let built = Path::new(env!("CARGO_BIN_EXE_huff")).with_file_name(program);
     let mut command = if built.exists() { Command::new(built) } else { Command::new(program) };
-    command.args(words).stdin(File::open(input).expect("the input exists"));
+    command.envs(variable).args(words).stdin(File::open(input).expect("the input exists"));
     command
 }
 

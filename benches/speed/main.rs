@@ -5,6 +5,7 @@
 
 mod alternatives;
 mod auto;
+mod avx512;
 mod chart;
 mod dpql;
 mod dpqlz;
@@ -12,7 +13,7 @@ mod emod;
 mod harness;
 mod huff;
 mod hus;
-mod kernels;
+mod neon;
 mod npf;
 mod pipelines;
 mod planes;
@@ -37,7 +38,8 @@ const GROUPS: &[Group] = &[
     ("dpqlz", dpqlz::rows),
     ("hus", hus::rows),
     ("emod", emod::rows),
-    ("kernels", kernels::rows),
+    ("avx512", avx512::rows),
+    ("neon", neon::rows),
     // Last, since its table has other columns.
     ("alternatives", alternatives::rows),
 ];

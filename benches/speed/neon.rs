@@ -1,23 +1,16 @@
-//! The NEON kernels against the portable code, in instructions, and `npf` against its AVX-512 target.
+//! The NEON kernels against the portable code, in instructions.
 
 use std::f64::consts::TAU;
 
 use fastrand::Rng;
 
 use crate::emod::{MIXES, SCHEDULES, draw_values};
-use crate::harness::{Bench, Job, read};
-use crate::npf::{CIPHER, cipher, large_noise};
+use crate::harness::{Bench, read};
+use crate::npf::NPF_MODES;
 use crate::qemu::Emulator;
 use crate::report::print_row;
 
 const NEON_TARGET: f64 = 0.5;
-/// The flags of `npf` at D=8, by container and permutation, and what the rows call them.
-const NPF_MODES: [(&str, &str); 4] = [
-    ("", "frames"),
-    (" --seed 272", "frames, permuted"),
-    (" --pl pl --di di", "a pair of files"),
-    (" --pl pl --di di --seed 272", "a pair of files, permuted"),
-];
 
 pub fn rows(bench: &Bench) {
     let emulator = Emulator::new();
@@ -25,7 +18,6 @@ pub fn rows(bench: &Bench) {
     transpositions(bench, &emulator);
     npf(bench, &emulator);
     emod(bench, &emulator);
-    avx512(bench);
 }
 
 /// Arrays of 1 MiB that make planes choose each word size.
@@ -138,30 +130,4 @@ fn print_counts(name: &str, counts: [u64; 2]) {
     let (cells, ratio) =
         (counts.map(|count| format!("{count} instr.")), counts[0] as f64 / counts[1] as f64);
     print_row(&format!("NEON: {name}"), cells, "portable", ratio, Some(NEON_TARGET));
-}
-
-/// There is no AVX-512 kernel. The target holds only on a processor that could run one.
-///
-/// Encoding a pair includes writing its two files, while the cipher writes to /dev/null.
-fn avx512(bench: &Bench) {
-    #[cfg(target_arch = "x86_64")]
-    let present = is_x86_feature_detected!("avx512vbmi2");
-    #[cfg(not(target_arch = "x86_64"))]
-    let present = false;
-    let note = if present { "" } else { ", and no AVX-512 here to hold it to 1" };
-    let plain = large_noise(bench);
-    for (flags, name) in NPF_MODES {
-        let line = format!("npf -D 8 -T1{flags}");
-        let encoded = bench.output_of("encoded", &line, &plain);
-        let rows = [("-e", &plain), ("-d", &encoded)].map(|(flag, input)| {
-            let (line, input) = (format!("{line} {flag}"), input.clone());
-            let job: Job = Box::new(move || bench.run(&line, &input));
-            (
-                format!("`npf -D 8 {flag}`, {name}: no AVX-512 kernel{note}"),
-                present.then_some(1.0),
-                job,
-            )
-        });
-        bench.compare(CIPHER, cipher(&plain), rows.into());
-    }
 }

@@ -1,10 +1,17 @@
 //! `npf` against ChaCha20, and on two threads.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::harness::{Bench, Job, process, row};
+use crate::harness::{Bench, process, row};
 
 pub const CIPHER: &str = "`openssl enc -chacha20`";
+/// The flags of `npf` at D=8, by container and permutation, and what the rows call them.
+pub const NPF_MODES: [(&str, &str); 4] = [
+    ("", "frames"),
+    (" --seed 272", "frames, permuted"),
+    (" --pl pl --di di", "a pair of files"),
+    (" --pl pl --di di --seed 272", "a pair of files, permuted"),
+];
 const MODES: [&str; 10] = [
     "-D 8",
     "-D 8 --seed 272",
@@ -26,7 +33,7 @@ pub fn rows(bench: &Bench) {
             row(&format!("npf {flags} -e -T1"), None, &plain),
             row(&format!("npf {flags} -d -T1"), None, &encoded),
         ];
-        bench.compare(CIPHER, cipher(&plain[0]), rows);
+        bench.compare(CIPHER, process(&cipher_line(), &plain), rows);
     }
     let [plain] = plain;
     bench.compare_threads("npf -D 12", plain);
@@ -38,8 +45,7 @@ pub fn large_noise(bench: &Bench) -> PathBuf {
     bench.file("large", &noise)
 }
 
-pub fn cipher<'a>(input: &Path) -> Job<'a> {
+pub fn cipher_line() -> String {
     let (key, nonce) = ("1".repeat(64), "2".repeat(32));
-    let line = format!("openssl enc -chacha20 -bufsize 262144 -K {key} -iv {nonce}");
-    process(&line, &[input.to_owned()])
+    format!("openssl enc -chacha20 -bufsize 262144 -K {key} -iv {nonce}")
 }

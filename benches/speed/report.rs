@@ -10,6 +10,8 @@ use crate::chart::{self, Point};
 
 const RATIOS_HEAD: &str = "| Work | Beside | Ours | Theirs | Ratio |";
 const COMPRESSORS_HEAD: &str = "| Data | Command | Size | Compress | Decompress |";
+/// How the rows start that only some processors can measure. The others leave them as they are.
+pub const AVX512_ROW: &str = "AVX-512: ";
 
 struct Results {
     rows: Vec<String>,
@@ -67,7 +69,9 @@ pub fn save(docs: &Path) {
     for mut line in fs::read_to_string(&page).expect("the page exists").lines() {
         if in_table && line.starts_with("| ") {
             let fresh = results.rows.iter().find(|row| key(row).eq(key(line)));
-            line = fresh.unwrap_or_else(|| panic!("nothing measures {line}"));
+            let may_stay = line[2..].starts_with(AVX512_ROW);
+            assert!(fresh.is_some() || may_stay, "nothing measures {line}");
+            line = fresh.map_or(line, String::as_str);
         }
         in_table = [RATIOS_HEAD, COMPRESSORS_HEAD].contains(&line) || in_table && !line.is_empty();
         renewed.extend([line, "\n"]);
