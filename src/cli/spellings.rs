@@ -52,12 +52,13 @@ impl Spellings {
     /// The path under which the existing file at `path` was added. `-` is the descriptor `standard`.
     pub(super) fn find(&mut self, path: &Path, standard: RawFd) -> Option<&Path> {
         metadata(path, standard).ok()?;
+        // A pipe or a device has no location, and so does not wait for the index.
+        let hash = caseless_hash(&self.folders.locate(path, standard)?);
         std::mem::take(&mut self.unindexed).for_each(|known| {
             if let Some(location) = self.folders.locate(known, self.standard) {
                 self.paths.insert((caseless_hash(&location), known.into()));
             }
         });
-        let hash = caseless_hash(&self.folders.locate(path, standard)?);
         let from_hash = self.paths.range((hash, Path::new("").into())..);
         let mut suspects = from_hash.take_while(|it| it.0 == hash).map(|it| &*it.1);
         suspects.find(|known| self.folders.are_one_file([(known, self.standard), (path, standard)]))
