@@ -130,7 +130,8 @@ fn tidy(records: &[Record], extents: Extents, least_cut: Option<u32>) -> Vec<Rec
     let mut tidied = Vec::with_capacity(records.len() + 1);
     tidied.push(jump_to(&records[0]));
     let (mut trimmed, mut is_outside, mut sewn) = (false, false, 0);
-    for (index, record) in records.iter().enumerate() {
+    let mut next = 0;
+    while let Some(record) = records.get(next) {
         let last = tidied[tidied.len() - 1];
         let distance = last.x.abs_diff(record.x).max(last.y.abs_diff(record.y));
         if record.is_stitch() {
@@ -139,11 +140,14 @@ fn tidy(records: &[Record], extents: Extents, least_cut: Option<u32>) -> Vec<Rec
             {
                 tidied.push(jump_to(record));
             }
-            tidied.push(*record);
+            let run = records[next..].iter().take_while(|record| record.is_stitch()).count();
+            tidied.extend_from_slice(&records[next..next + run]);
+            next += run;
             (trimmed, is_outside, sewn) = (false, false, tidied.len());
             continue;
         }
-        let from = index - 1;
+        let from = next - 1;
+        next += 1;
         if records[from].is_stitch() && least_cut.is_some_and(|it| needs_trim(records, from, it)) {
             tidied.push(Record { command: Command::Trim, ..last });
         }

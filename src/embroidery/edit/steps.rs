@@ -60,6 +60,9 @@ pub fn split_move(
 #[inline]
 fn part_count(whole: [i64; 2], reach: &RangeInclusive<i8>) -> u64 {
     let reach = i64::from(*reach.start())..=i64::from(*reach.end());
+    if whole.iter().all(|distance| reach.contains(distance)) {
+        return 1;
+    }
     let along = |d: i64| {
         if reach.contains(&d) { 1 } else { d.unsigned_abs().div_ceil(*reach.end() as u64) }
     };

@@ -58,17 +58,23 @@ impl Matcher {
         penalty: impl Fn(usize) -> f32,
     ) -> (f32, usize) {
         let wanted = lab(colour);
-        let free = self.points.iter().enumerate().filter(|&(it, _)| !taken.contains(&Some(it)));
-        let bounds = free
-            .map(|(index, &point)| (least_distance(wanted, point) + penalty(index), index, point));
-        let mut rows: Vec<_> = bounds.collect();
-        rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut best = (f32::INFINITY, 0);
-        for (least, index, point) in rows {
+        let distance = |index: usize| {
+            (empfindung::cie00::diff(wanted, self.points[index]) + penalty(index), index)
+        };
+        // With nothing else in it, this loop is vectorised.
+        let bounds = Vec::from_iter(self.points.iter().map(|&point| least_distance(wanted, point)));
+        let free = (0..bounds.len()).filter(|&index| !taken.contains(&Some(index)));
+        let mut rows = Vec::from_iter(free.map(|index| (bounds[index] + penalty(index), index)));
+        let by_bound = |a: &(f32, usize), b: &(f32, usize)| a.0.total_cmp(&b.0);
+        let likeliest = rows.iter().copied().min_by(by_bound);
+        let mut best = likeliest.map_or((f32::INFINITY, 0), |(_, index)| distance(index));
+        rows.retain(|&(least, index)| least <= best.0 && index != best.1);
+        rows.sort_unstable_by(by_bound);
+        for (least, index) in rows {
             if least > best.0 {
                 break;
             }
-            let found = (empfindung::cie00::diff(wanted, point) + penalty(index), index);
+            let found = distance(index);
             best = if found < best { found } else { best };
         }
         best

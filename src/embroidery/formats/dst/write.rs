@@ -108,6 +108,8 @@ impl Body {
         self.records.push(encode(step.dx, step.dy, 0));
     }
 
+    /// Kept out of line, so that [`add`](Self::add) is small enough to be inlined.
+    #[inline(never)]
     fn add_other(&mut self, Step { command, dx, dy }: Step) {
         self.sequins_wanted ^= command == Command::SequinMode;
         match command {

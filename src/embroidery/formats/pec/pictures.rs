@@ -2,7 +2,7 @@
 
 use crate::embroidery::design::Record;
 use crate::embroidery::edit::blocks::Blocks;
-use crate::embroidery::render::preview::strands;
+use crate::embroidery::render::preview::{Strand, strands};
 
 pub(super) const ROW_LEN: usize = 6;
 pub(super) const HEIGHT: usize = 38;
@@ -36,8 +36,11 @@ pub(super) fn write(blocks: &Blocks<'_>, file: &mut Vec<u8>) {
 
     let mut pictures = vec![frame(); 1 + blocks.blocks.len()];
     for (number, block) in (1..).zip(&blocks.blocks) {
-        for strand in strands(&block.records) {
-            draw_line(&mut pictures[number], strand.ends.map(place));
+        let mut last = [0; 2];
+        for Strand { ends: [from, to], continues } in strands(&block.records) {
+            let start = if continues { last } else { place(from) };
+            last = place(to);
+            draw_line(&mut pictures[number], [start, last]);
         }
         pictures[0] = std::array::from_fn(|y| pictures[0][y] | pictures[number][y]);
     }
@@ -51,7 +54,9 @@ fn draw_line(picture: &mut Picture, [[mut x, mut y], to]: [[i64; 2]; 2]) {
     let (dx, dy) = (to[0] - x, to[1] - y);
     let mut error = dx.abs() - dy.abs();
     picture[y as usize] |= 1 << x;
-    while [x, y] != to {
+    picture[to[1] as usize] |= 1 << to[0];
+    // Most stitches have no pixel between their ends.
+    for _ in 1..dx.abs().max(dy.abs()) {
         let doubled = 2 * error;
         if doubled >= -dy.abs() {
             (error, x) = (error - dy.abs(), x + dx.signum());
