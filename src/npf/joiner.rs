@@ -57,6 +57,12 @@ impl Joiner {
         spelled.count() >= skip && skip * (d - 1) + usize::from(self.zeros) < 8
     }
 
+    /// Whether `pl` has the next `count` chunks whatever their lengths, which need no summing then.
+    pub(super) fn is_surely_within(&self, count: usize, pl: Payload) -> bool {
+        self.position + (count * self.width as usize) as u64
+            <= 8 * (pl.offset + pl.bytes.len() as u64)
+    }
+
     /// The bytes of PL that the next `count` chunks touch.
     pub(super) fn reach(&self, count: usize) -> std::ops::Range<u64> {
         let bits: u32 = self.lengths[..count].iter().map(|&length| u32::from(length)).sum();

@@ -112,7 +112,10 @@ pub fn decode_pair(
             let count = joiner.feed(kernel.as_ref(), piece);
             chunks += count as u64;
             data.resize(width.bytes_in(count), 0);
-            joiner.join(kernel.as_ref(), count, pl.cover(joiner.reach(count))?, &mut data)?;
+            if !joiner.is_surely_within(count, pl.held()) {
+                pl.cover(joiner.reach(count))?;
+            }
+            joiner.join(kernel.as_ref(), count, pl.held(), &mut data)?;
             write(&data)?;
         }
     }
@@ -128,9 +131,9 @@ pub fn decode_pair(
     data.resize(width.bytes_in(count), 0);
     let reach = joiner.reach(count);
     // One byte more shows whether PL goes on.
-    let payload = pl.cover(reach.start..reach.end + 1)?;
-    joiner.join(kernel.as_ref(), count, payload, &mut data)?;
-    joiner.finish(payload)?;
+    pl.cover(reach.start..reach.end + 1)?;
+    joiner.join(kernel.as_ref(), count, pl.held(), &mut data)?;
+    joiner.finish(pl.held())?;
     if half_byte && data.pop() != Some(leftover[0] & 0xf0) {
         return Err(Part::Di.corrupt(1, Damage::Overlap));
     }
@@ -154,7 +157,7 @@ impl<R: Read> Window<R> {
     }
 
     /// Moves on until it holds `bytes`, or PL ends.
-    fn cover(&mut self, bytes: std::ops::Range<u64>) -> io::Result<Payload<'_>> {
+    fn cover(&mut self, bytes: std::ops::Range<u64>) -> io::Result<()> {
         while self.offset + (self.len as u64) < bytes.end {
             let used = (bytes.start - self.offset) as usize;
             self.buffer.copy_within(used..self.len, 0);
@@ -164,6 +167,10 @@ impl<R: Read> Window<R> {
                 read => self.len += read,
             }
         }
-        Ok(Payload { bytes: &self.buffer[..self.len], offset: self.offset })
+        Ok(())
+    }
+
+    fn held(&self) -> Payload<'_> {
+        Payload { bytes: &self.buffer[..self.len], offset: self.offset }
     }
 }
