@@ -49,7 +49,9 @@ pub fn rows(bench: &Bench) {
 
 fn measure(bench: &Bench, plain: PathBuf) -> Vec<Point> {
     let (len, plain) = (file_len(&plain) as f64, [plain]);
-    let (mut sizes, mut jobs) = (Vec::new(), Vec::new());
+    // After the seconds that xz takes, a virtual machine has given its free memory back to the host.
+    // The first job of a round would pay to get it again, so that one is not counted.
+    let (mut sizes, mut jobs) = (Vec::new(), vec![process("huff -a auto -T1", &plain)]);
     for (name, one_thread, decode) in COMPRESSORS {
         let encode = format!("{name} {one_thread}");
         let encoded = [bench.output_of(name, &encode, &plain[0])];
@@ -58,7 +60,8 @@ fn measure(bench: &Bench, plain: PathBuf) -> Vec<Point> {
         sizes.push(file_len(&encoded[0]) as f64 / len);
         jobs.extend([process(&encode, &plain), process(decode, &encoded)]);
     }
-    let speeds: Vec<f64> = median_times(&mut jobs).iter().map(|time| len / time / 1e6).collect();
+    let speeds: Vec<f64> =
+        median_times(&mut jobs)[1..].iter().map(|time| len / time / 1e6).collect();
     let figures = COMPRESSORS.iter().zip(sizes).zip(speeds.as_chunks().0);
     figures
         .map(|((&(name, ..), size), &[encode, decode])| Point { name, size, encode, decode })

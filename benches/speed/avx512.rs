@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::harness::{Bench, Job, process};
-use crate::npf::{CIPHER, NPF_MODES, cipher_line, large_noise};
+use crate::npf::{CIPHER, NPF_MODES, cipher, large_noise};
 use crate::planes::weights;
 use crate::report::AVX512_ROW;
 
@@ -29,23 +29,17 @@ pub fn rows(bench: &Bench) {
 }
 
 fn against_cipher(bench: &Bench, plain: &Path) {
-    let job = |line: String, input: &Path| -> Job {
-        let input = input.to_owned();
-        Box::new(move || bench.run(&line, &input))
-    };
     for (flags, name) in NPF_MODES {
         let line = format!("npf -D 8 -T1{flags}");
         let encoded = bench.output_of("encoded", &line, plain);
-        for (flag, input) in [("-e", plain), ("-d", &encoded)] {
-            // A pair is written to files, so then the cipher writes to a file as well.
-            let (out, to) = match flag == "-e" && flags.contains("--pl") {
-                true => (" -out ciphertext", " to a file"),
-                false => ("", ""),
-            };
-            let name = format!("{AVX512_ROW}`npf -D 8 {flag}`, {name}");
-            let rows = vec![(name, Some(1.0), job(format!("{line} {flag}"), input))];
-            bench.compare(&format!("{CIPHER}{to}"), job(cipher_line() + out, plain), rows);
-        }
+        // The cipher's output is discarded, and so are both parts of a pair.
+        let encode = line.replace("--pl pl --di di", "--pl /dev/null --di /dev/null");
+        let sides = [("-e", encode, plain), ("-d", line, &encoded)];
+        let rows = sides.map(|(flag, line, input)| {
+            let job: Job = Box::new(move || bench.run(&format!("{line} {flag}"), input));
+            (format!("{AVX512_ROW}`npf -D 8 {flag}`, {name}"), Some(1.0), job)
+        });
+        bench.compare(CIPHER, cipher(plain), rows.into());
     }
 }
 

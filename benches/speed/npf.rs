@@ -1,8 +1,8 @@
 //! `npf` against ChaCha20, and on two threads.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::harness::{Bench, process, row};
+use crate::harness::{Bench, Job, process, row};
 
 pub const CIPHER: &str = "`openssl enc -chacha20`";
 /// The flags of `npf` at D=8, by container and permutation, and what the rows call them.
@@ -33,7 +33,7 @@ pub fn rows(bench: &Bench) {
             row(&format!("npf {flags} -e -T1"), None, &plain),
             row(&format!("npf {flags} -d -T1"), None, &encoded),
         ];
-        bench.compare(CIPHER, process(&cipher_line(), &plain), rows);
+        bench.compare(CIPHER, cipher(&plain[0]), rows);
     }
     let [plain] = plain;
     bench.compare_threads("npf -D 12", plain);
@@ -45,7 +45,8 @@ pub fn large_noise(bench: &Bench) -> PathBuf {
     bench.file("large", &noise)
 }
 
-pub fn cipher_line() -> String {
+pub fn cipher<'a>(input: &Path) -> Job<'a> {
     let (key, nonce) = ("1".repeat(64), "2".repeat(32));
-    format!("openssl enc -chacha20 -bufsize 262144 -K {key} -iv {nonce}")
+    let line = format!("openssl enc -chacha20 -bufsize 262144 -K {key} -iv {nonce}");
+    process(&line, &[input.to_owned()])
 }
