@@ -228,7 +228,9 @@ struct Line {
 impl Line {
     fn after(self, text: &[u8]) -> Self {
         let Some(&last) = text.last() else { return self };
-        let returns = memchr::memchr_iter(b'\r', text).count();
+        // Most text has no CR, and a search shows that sooner than a count.
+        let first_return = memchr::memchr(b'\r', text).unwrap_or(text.len());
+        let returns = memchr::memchr_iter(b'\r', &text[first_return..]).count();
         let mut ends = returns + memchr::memchr_iter(b'\n', text).count();
         ends -= usize::from(self.after_return && text[0] == b'\n');
         if returns > 0 {

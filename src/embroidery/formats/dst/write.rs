@@ -23,7 +23,12 @@ pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> R
     let mut body = Body { trim_jumps: context.options.trim_jumps.get().into(), ..Body::default() };
     body.records.reserve(sewn.len() + 1);
     for whole in steps::moves(&without_implied_trims(design, sewn, body.trim_jumps)) {
-        steps::split_move(whole, &(-REACH..=REACH), |step| body.add(step));
+        steps::split_move(
+            whole,
+            &(-REACH..=REACH),
+            #[inline(always)]
+            |step| body.add(step),
+        );
         Error::check_limit("the number of records", body.records.len() as u64 + 1, 9_999_999)?;
     }
     body.records.push([0, 0, END]);
@@ -98,7 +103,7 @@ struct Body {
 }
 
 impl Body {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, step: Step) {
         if step.command != Command::Stitch {
             return self.add_other(step);
@@ -108,7 +113,7 @@ impl Body {
         self.records.push(encode(step.dx, step.dy, 0));
     }
 
-    /// Kept out of line, so that [`add`](Self::add) is small enough to be inlined.
+    /// Kept out of line, so that the loop over stitches stays small.
     #[inline(never)]
     fn add_other(&mut self, Step { command, dx, dy }: Step) {
         self.sequins_wanted ^= command == Command::SequinMode;
