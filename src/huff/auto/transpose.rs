@@ -13,8 +13,9 @@ pub(super) fn split(records: &[u8], width: usize, columns: &mut [u8]) {
     let rows = records.len() / width;
     let done = with_shuffles!(|shuffles| match width {
         1 => copy_column(records, columns),
-        2 => split_tiles::<2>(shuffles, records, width, columns),
-        3..=4 => split_tiles::<4>(shuffles, records, width, columns),
+        2 => split_tiles::<2>(shuffles, records, 2, columns),
+        3 => split_tiles::<4>(shuffles, records, 3, columns),
+        4 => split_tiles::<4>(shuffles, records, 4, columns),
         5..=8 => split_tiles::<8>(shuffles, records, width, columns),
         _ => split_tiles::<16>(shuffles, records, width, columns),
     });
@@ -30,8 +31,9 @@ pub(super) fn join(columns: &[u8], width: usize, records: &mut [u8]) {
     let rows = records.len() / width;
     let done = with_shuffles!(|shuffles| match width {
         1 => copy_column(columns, records),
-        2 => join_tiles::<2>(shuffles, columns, width, records),
-        3..=4 => join_tiles::<4>(shuffles, columns, width, records),
+        2 => join_tiles::<2>(shuffles, columns, 2, records),
+        3 => join_tiles::<4>(shuffles, columns, 3, records),
+        4 => join_tiles::<4>(shuffles, columns, 4, records),
         5..=8 => join_tiles::<8>(shuffles, columns, width, records),
         _ => join_tiles::<16>(shuffles, columns, width, records),
     });
