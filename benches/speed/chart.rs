@@ -62,8 +62,8 @@ pub fn draw(points: &[Point]) -> String {
             if point.name.starts_with("huff") { (OURS, "bold") } else { (THEIRS, "normal") };
         parts.push(format!(r#"<circle cx="{x}" cy="{y}" r="6" fill="{colour}"/>"#));
         let style = format!(r#"fill="{colour}" font-weight="{weight}""#);
-        // Auto and planes lie close together.
-        let rise = if point.name.ends_with("auto") { -22.0 } else { 12.0 };
+        // Ours lie close to the others, and auto close to planes, so their labels go below.
+        let rise = if colour == OURS && !point.name.ends_with("planes") { -22.0 } else { 12.0 };
         parts.push(text(x, y - rise, &style, point.name));
     }
     parts.join("\n") + "\n</svg>\n"
