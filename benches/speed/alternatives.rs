@@ -47,23 +47,18 @@ pub fn rows(bench: &Bench) {
     }
 }
 
+/// Each compressor has its runs in a row. In turns, the one after xz would always find that a
+/// virtual machine had given its idle memory back to the host, and could take twice as long.
 fn measure(bench: &Bench, plain: PathBuf) -> Vec<Point> {
     let (len, plain) = (file_len(&plain) as f64, [plain]);
-    // After the seconds that xz takes, a virtual machine has given its free memory back to the host.
-    // The first job of a round would pay to get it again, so that one is not counted.
-    let (mut sizes, mut jobs) = (Vec::new(), vec![process("huff -a auto -T1", &plain)]);
-    for (name, one_thread, decode) in COMPRESSORS {
+    let points = COMPRESSORS.map(|(name, one_thread, decode)| {
         let encode = format!("{name} {one_thread}");
         let encoded = [bench.output_of(name, &encode, &plain[0])];
         let decoded = bench.output_of("decoded", decode, &encoded[0]);
         assert!(read(&decoded) == read(&plain[0]), "{name}");
-        sizes.push(file_len(&encoded[0]) as f64 / len);
-        jobs.extend([process(&encode, &plain), process(decode, &encoded)]);
-    }
-    let speeds: Vec<f64> =
-        median_times(&mut jobs)[1..].iter().map(|time| len / time / 1e6).collect();
-    let figures = COMPRESSORS.iter().zip(sizes).zip(speeds.as_chunks().0);
-    figures
-        .map(|((&(name, ..), size), &[encode, decode])| Point { name, size, encode, decode })
-        .collect()
+        let times = median_times(&mut [process(&encode, &plain), process(decode, &encoded)]);
+        let [encode, decode] = [0, 1].map(|side| len / times[side] / 1e6);
+        Point { name, size: file_len(&encoded[0]) as f64 / len, encode, decode }
+    });
+    points.into()
 }
