@@ -47,8 +47,8 @@ pub fn rows(bench: &Bench) {
     }
 }
 
-/// Each compressor has its runs in a row. In turns, the one after xz would always find that a
-/// virtual machine had given its idle memory back to the host, and could take twice as long.
+/// Each compressor has its runs in a row. In turns, the same one always follows the seconds that
+/// xz takes, and can then be twice as slow as it is alone.
 fn measure(bench: &Bench, plain: PathBuf) -> Vec<Point> {
     let (len, plain) = (file_len(&plain) as f64, [plain]);
     let points = COMPRESSORS.map(|(name, one_thread, decode)| {
