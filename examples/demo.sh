@@ -20,7 +20,7 @@ round_trip() {
 cat "$root"/docs/*.md "$root"/man/* > manual
 gzip -c manual > manual.gz
 # A slow wave with some noise, as 16-bit samples.
-awk 'BEGIN { for (i = 0; i < 100000; i++) print int(30000 + 900 * sin(i / 40) + 20 * rand()) }' |
+awk 'BEGIN { srand(1); for (i = 0; i < 100000; i++) print int(30000 + 900 * sin(i / 40) + 20 * rand()) }' |
     emod -e | emod -d --ints u16le > samples
 
 # Records of a time, a slow reading and a constant; and a later copy with a new start and some changes.
