@@ -35,8 +35,8 @@ pub struct Input {
     name: String,
     pub(super) identity: Option<Identity>,
     pub(super) permissions: Permissions,
-    /// Whether it is a FIFO that was opened without blocking. It may have had no writer yet, and so
-    /// would seem to have ended.
+    /// Whether it is a FIFO that was opened without blocking. If it has had no writer yet, a read
+    /// would wrongly report the end.
     awaits_writer: bool,
     growth: Growth,
     /// A regular file's position and length when it was opened.

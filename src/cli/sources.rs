@@ -25,7 +25,7 @@ pub(super) struct Task {
     pub(super) target: PathBuf,
 }
 
-/// All tasks in order. They are known before the first is done, so no result becomes a source.
+/// All tasks in order. They are listed before the first one runs, so no result becomes a source.
 #[derive(Default)]
 pub(super) struct Found {
     pub(super) tasks: Vec<Task>,

@@ -90,7 +90,7 @@ impl FrontCoded {
     }
 }
 
-/// What has been learnt about folders, so that many files in one do not repeat the work.
+/// A cache of facts about folders, so that many files in one do not repeat the work.
 #[derive(Default)]
 struct Folders {
     /// The last folder that was asked about, and its location.

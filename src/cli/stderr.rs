@@ -1,4 +1,4 @@
-//! A standard error that loses nothing.
+//! A standard error that waits for a full pipe, and reports a closed stream.
 
 use std::io::{self, Write};
 

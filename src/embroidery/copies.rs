@@ -115,7 +115,7 @@ impl Summary {
     /// colours.
     pub(crate) fn has_stitches_of(&self, other: &Self) -> bool {
         let (extra, points) = (self.points.abs_diff(other.points), self.points.max(other.points));
-        // Each extra point moves the edges between the parts, and so their centroids.
+        // Each extra point shifts the boundaries between the parts, and so their centroids.
         let shift = (PARTS as u32 * (extra + points / 100)) as f32 / points.max(1) as f32;
         let side = self.size[0].max(self.size[1]) as f32;
         self.threads == other.threads
@@ -220,7 +220,7 @@ pub fn find(summaries: &[Summary]) -> Vec<Copies> {
             group.examples[0].has_stitches_of(summary)
                 && !group.examples.iter().any(|example| example.is_variant_of(summary))
         });
-        // Of equals, the last is taken, which is the group that was begun first.
+        // In a tie the last is taken, which is the group that was started first.
         let nearness = |group: &Group<'_>| -group.examples[0].distance(summary);
         match matching.max_by(|a, b| nearness(a).total_cmp(&nearness(b))) {
             Some(group) => {

@@ -63,7 +63,7 @@ pub(super) struct Salvage<R, F> {
     earlier: u64,
     /// Where the damage that is not yet reported starts.
     damage: Option<u64>,
-    /// Whether this stream has a gap, and so a chain that cannot match.
+    /// Whether this stream has a gap, in which case its chain of checksums cannot match.
     gapped: bool,
     /// A header before this offset may lie inside a payload.
     suspect_until: u64,

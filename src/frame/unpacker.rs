@@ -111,9 +111,10 @@ impl Unpacker {
         self.run_range(scanner, range, &progress, &mut output)
     }
 
-    /// The length of the data of all streams, from their block headers alone.
+    /// Returns the length of the data of all streams, from their block headers alone.
     ///
-    /// Crafted headers can promise any length, so limit what is allocated on their word.
+    /// Crafted headers can claim any length, so check it against a limit before allocating that
+    /// much.
     pub fn decoded_len(&self, input: impl Read + Seek) -> Result<u64, Error> {
         let mut scanner = Strict::new(input);
         scanner.window.allow_seeking()?;

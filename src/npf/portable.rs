@@ -12,11 +12,12 @@ use crate::cpu::cold_path;
 
 pub(super) struct Portable {
     pub(super) alphabet: Alphabet,
-    /// By `256 * zeros + byte` of DI: the lengths that end in the byte, the first one lowest.
+    /// The lengths that end in a byte of DI, the first one lowest. The index is `256 * zeros +
+    /// byte`.
     pub(super) spelled: Vec<u64>,
-    /// How many they are.
+    /// How many lengths end in that byte.
     counts: Vec<u8>,
-    /// The zeros left unused.
+    /// How many zeros that byte leaves unused.
     left: Vec<u8>,
 }
 

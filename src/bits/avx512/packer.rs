@@ -69,7 +69,7 @@ impl<'a> Packer<'a> {
     }
 }
 
-/// Each run with enough of the earlier ones above it to make seven bits, as far as there are any.
+/// Extends each run with bits of the earlier runs, until it has seven bits or there are no more.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn tails<const SHORTEST: u32>(mut runs: Runs) -> __m512i {
@@ -83,7 +83,7 @@ fn tails<const SHORTEST: u32>(mut runs: Runs) -> __m512i {
     runs.bits
 }
 
-/// The first `KEPT` runs, after as many empty ones as make eight.
+/// Returns the first `KEPT` runs in the top elements, with empty runs below them.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn moved_up<const KEPT: i32>(runs: Runs) -> Runs {

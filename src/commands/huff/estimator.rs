@@ -12,7 +12,7 @@ const SAMPLE: usize = 96 << 10;
 /// A period is this long at first. It grows with the input, so that the trials take little time.
 const MIN_PERIOD: usize = 4 * SAMPLE;
 const MAX_PERIOD: usize = 64 << 20;
-/// Advice is given where `-a auto` would save this many percent of the output, and this many bytes.
+/// Advice is given if `-a auto` would save both this percentage of the output and this many bytes.
 const WORTH_PERCENT: u128 = 7;
 const WORTH_BYTES: u128 = 1024;
 
@@ -26,7 +26,7 @@ struct Trial {
     sample: Vec<u8>,
     /// How much of the present period was read.
     passed: usize,
-    /// The bytes of the earlier periods, and about what they would become.
+    /// The length of the earlier periods, and their estimated size under `-a auto`.
     read: u128,
     coded: u128,
 }

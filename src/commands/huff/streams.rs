@@ -1,4 +1,4 @@
-//! Connects `huff` to its streams.
+//! Runs `huff` on framed and bare streams.
 
 use std::io;
 

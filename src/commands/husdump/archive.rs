@@ -14,7 +14,7 @@ use zip::{CompressionMethod, System, ZipReadOptions};
 use super::code_page::CodePage;
 use super::job::{Bytes, head_of};
 
-/// Hundreds of times the size of any real design.
+/// The limit on a member's size. It is hundreds of times the size of any real design.
 const MAX_MEMBER_LEN: u64 = 64 << 20;
 /// The flag of a member whose name is in UTF-8.
 const UTF8_NAME: u16 = 1 << 11;
@@ -34,7 +34,7 @@ impl AsRef<[u8]> for Held {
 /// An open ZIP file.
 pub struct Archive(Box<dyn Seekable>);
 
-/// Where a member is and how it is packed. It stays good while the archive is closed.
+/// Where a member is and how it is compressed. It stays valid while the archive is closed.
 pub type Entry = OwnedZipFileEntry;
 
 pub struct Member {
@@ -66,7 +66,7 @@ impl Archive {
         Self::new(Cursor::new(Held(bytes)))
     }
 
-    /// All but folders and links, in the order of their names.
+    /// Lists the members, except folders and links, in the order of their names.
     pub fn members(&mut self, code_page: Option<CodePage>) -> Result<Vec<Member>> {
         let mut list = || -> Result<_, ZipError> {
             let mut members = Vec::new();

@@ -22,7 +22,7 @@ pub struct Choice {
     colours: Position,
     /// The copy that is in the wanted format already.
     original: Option<Position>,
-    /// All of them, and what they are.
+    /// The position and the format of every copy.
     copies: Vec<(Position, Option<Format>)>,
 }
 

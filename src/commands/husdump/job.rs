@@ -1,4 +1,4 @@
-//! One design on its way from an input to the output.
+//! Reads one design's files, and describes the design on its way to the output.
 
 use std::cell::RefCell;
 use std::io::Read;
@@ -25,14 +25,14 @@ pub type SharedInput = Rc<RefCell<Input>>;
 /// A file, and what was read from it.
 pub type Opened = (SharedInput, Bytes);
 
-/// All about a design but its data.
+/// Everything about a design except its data.
 pub struct Job {
     /// What messages call it.
     pub name: String,
     /// Where it goes below the output folder, with its old suffix.
     pub relative: PathBuf,
     pub is_member: bool,
-    /// The file that it is or is a member of, and its own length, or why it could not be read.
+    /// The file that holds the design, and the design's length, or else why it could not be read.
     pub read: Result<(SharedInput, u64)>,
 }
 
@@ -44,7 +44,7 @@ pub struct Files {
     pub colours: Option<(Format, Bytes)>,
     /// The name of its file, without the folder.
     pub file_name: PathBuf,
-    /// Whether that name is its own, which on standard input it is not.
+    /// Whether the design has a file name, which standard input does not.
     pub is_named: bool,
 }
 
@@ -55,7 +55,7 @@ pub struct Materials {
     pub colours: Option<Files>,
     /// A copy that is in the wanted format already.
     pub original: Option<Files>,
-    /// It is empty but for a catalogue.
+    /// This is empty unless a catalogue is being written.
     pub listing: Listing,
 }
 
@@ -86,7 +86,8 @@ pub fn read(tool: &Tool, path: &Path, limit: u64) -> Result<Opened> {
     Ok((input, Arc::new(contents)))
 }
 
-/// Up to `len` of the first bytes. Any trouble is left for the real reading to report.
+/// Reads up to `len` of the first bytes. An error gives `None`, and is reported when the file is
+/// read in full.
 pub fn head_of(reader: impl Read, len: u64) -> Option<Vec<u8>> {
     let mut head = Vec::with_capacity(len as usize);
     reader.take(len).read_to_end(&mut head).ok().map(|_| head)

@@ -1,4 +1,4 @@
-//! The designs that were found in a folder or an archive.
+//! A compact list of the paths that were found in a folder or an archive.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -8,7 +8,7 @@ use std::path::Path;
 /// more than its length.
 #[derive(Default)]
 pub struct Listed {
-    /// Each path, and a zero.
+    /// The paths, each followed by a NUL.
     bytes: Vec<u8>,
     starts: Vec<usize>,
 }

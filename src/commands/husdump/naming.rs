@@ -11,7 +11,7 @@ use crate::cli::caseless_hash;
 
 #[derive(Default)]
 pub struct Naming {
-    /// The stems that several designs want. Each of those keeps its old suffix.
+    /// The stems that several designs have. Each of those designs keeps its old suffix.
     shared: HashSet<u64>,
     /// What each design is called before its new suffix, sorted.
     bases: Vec<u64>,
@@ -39,7 +39,7 @@ impl Naming {
         self.numbered(self.base(design), suffix)
     }
 
-    /// A name that no design has or will get, for one that cannot have its own.
+    /// Returns a name that no design has or will get, for a design whose own name cannot be used.
     pub fn spare(&mut self, base: &Path, suffix: &str) -> PathBuf {
         let base = base.as_os_str().to_owned();
         let is_taken = self.bases.binary_search(&key(&base)).is_ok();

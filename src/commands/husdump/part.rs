@@ -21,7 +21,7 @@ pub struct Part<'a> {
     pub len: u64,
 }
 
-/// Where a design stands in an output that others may join. By default it is alone.
+/// A design's position in an output that several designs may share. By default it is the only one.
 #[derive(Clone, Copy, Default)]
 pub struct Position {
     pub is_first: bool,

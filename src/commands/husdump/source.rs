@@ -31,7 +31,7 @@ pub struct Source {
 }
 
 pub enum Kind {
-    /// A file that is opened in its turn.
+    /// A file that is opened only when its design is read.
     File(PathBuf),
     /// An input that can be read only once, and the result of reading it.
     Pipe(PathBuf, Option<Result<Opened>>),
@@ -41,7 +41,7 @@ pub enum Kind {
     },
     Archive {
         place: Rc<ArchivePlace>,
-        /// That of each design.
+        /// The entry of each design.
         entries: Vec<Entry>,
         /// Each EDR or INF file, by its [`folded_stem`].
         colours: HashMap<String, (Format, Entry)>,
@@ -99,7 +99,7 @@ pub struct Reader<'a> {
     tool: &'a Tool,
     /// Whether copies are compared, so that each is read twice, with any colours beside it.
     compares_copies: bool,
-    /// The one that was used last comes last.
+    /// The open archives, the most recently used last.
     open: Vec<(Rc<ArchivePlace>, SharedInput, Archive)>,
 }
 
@@ -123,7 +123,7 @@ impl<'a> Reader<'a> {
         (Job { name, relative: source.prefix.join(relative), is_member, read }, files)
     }
 
-    /// A design, and its file of colours if it has use for one.
+    /// Reads a design, and the colour file beside it if that is needed.
     fn read(
         &mut self,
         source: &mut Source,

@@ -1,4 +1,5 @@
-//! `--machine` with `--output-dir`: names that a machine takes, and no file replaced.
+//! `--machine` with `--output-dir`. It writes designs to a USB stick, under names that a machine
+//! accepts, and replaces no file.
 
 use std::cell::LazyCell;
 use std::collections::HashMap;
@@ -23,9 +24,9 @@ use crate::embroidery::{Error, Format};
 pub struct Stick<'a> {
     tree: Tree<'a>,
     machine: Machine,
-    /// The names in each folder that was looked into, by their lower case.
+    /// The names in each folder that was listed, keyed by their lower case.
     listings: HashMap<PathBuf, HashMap<OsString, OsString>>,
-    /// For each name that a design wanted, the files that have it or have it with a number.
+    /// For each name that a design wanted, the files that have that name, with or without a number.
     namesakes: HashMap<PathBuf, Namesakes>,
     tally: Tally,
 }
@@ -41,7 +42,8 @@ struct Namesakes {
 struct Present {
     path: PathBuf,
     hash: u64,
-    /// Its measures, until it is found to be a design of this run, and so no other.
+    /// Its summary. It is taken when the file is matched with a design, so that it matches only
+    /// one.
     summary: Option<Summary>,
 }
 

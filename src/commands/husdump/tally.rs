@@ -1,4 +1,4 @@
-//! The one summary with which `--machine` ends.
+//! Counts what became of the designs, for the summary that `--machine` prints at the end.
 
 use std::fmt;
 use std::mem::discriminant;

@@ -1,4 +1,4 @@
-//! The files below the output folder.
+//! Reads and writes the files below the output folder.
 
 use std::fs;
 use std::io::Write;
@@ -25,7 +25,7 @@ impl<'a> Tree<'a> {
         fs::create_dir_all(self.root).with_context(|| name_of(self.root))
     }
 
-    /// Writes a file that is made from `part`. It takes its place when the output is committed.
+    /// Writes a temporary file for `part`, which replaces its target when the output is committed.
     pub fn draft(&mut self, part: &Part<'_>, below: &Path, bytes: &[u8]) -> Result<Output> {
         if part.is_member {
             self.refuse_links(below).with_context(|| part.name.to_owned())?;
@@ -41,14 +41,16 @@ impl<'a> Tree<'a> {
         Ok(output)
     }
 
-    /// What is in a regular file, if there is one, it can be read, and it could be a design.
+    /// Returns the contents of a regular file, if it can be read and is small enough to be a
+    /// design.
     pub fn contents(&self, below: &Path) -> Option<Vec<u8>> {
         let path = self.root.join(below);
         let found = fs::metadata(&path).ok()?;
         (found.is_file() && found.len() <= MAX_FILE_LEN).then(|| fs::read(path).ok())?
     }
 
-    /// An archive must not choose to go wherever a link that lies here leads.
+    /// Refuses a path that goes through a symbolic link, which would let an archive write outside
+    /// the output folder.
     fn refuse_links(&self, below: &Path) -> Result<()> {
         for part in below.ancestors().filter(|part| !part.as_os_str().is_empty()) {
             let path = self.root.join(part);

@@ -14,10 +14,10 @@ pub struct Unread {
     pub advice: &'static str,
 }
 
-/// One of `unread` for each design that has no copy among the `readable` paths.
+/// Returns one of `unread` for each design that has no copy among the `readable` paths.
 ///
-/// Nothing can be measured, so a copy is a file of the same name in the same folder, or in one above
-/// or below it, leaving aside what folders say about formats.
+/// The stitches cannot be compared. So a copy is a file of the same name in the same folder, or in
+/// one above or below it. Folders that are named for a format are ignored.
 pub fn without_copies(unread: Vec<Unread>, readable: impl Iterator<Item = PathBuf>) -> Vec<Unread> {
     if unread.is_empty() {
         return unread;

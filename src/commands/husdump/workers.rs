@@ -1,4 +1,4 @@
-//! Work on several threads, with the results in order.
+//! Runs jobs on several threads, and delivers their results in order.
 
 use std::collections::VecDeque;
 use std::sync::Mutex;
@@ -12,9 +12,9 @@ const MAX_THREADS: usize = 32;
 /// How many items may be queued for each thread, so that one slow item does not idle the rest.
 const ITEMS_PER_THREAD: usize = 4;
 
-/// Calls `deliver` with each tag and what `work` makes of its item, until it fails.
+/// Calls `deliver` with each tag and the result of `work` on its item, until that fails.
 ///
-/// Only `work` leaves the calling thread, and not even that if no other can start.
+/// Only `work` runs on other threads. If none can be started, it runs on the caller's.
 pub fn map_in_order<Tag, T: Send, U: Send>(
     mut items: impl Iterator<Item = (Tag, T)>,
     threads: usize,

@@ -1,4 +1,4 @@
-//! Simplifies the itequanta of an unrolled loop.
+//! Simplifies the iterations of an unrolled loop.
 
 use super::block::Block;
 use crate::dpql::arithmetic::Mode;

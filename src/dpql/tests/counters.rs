@@ -1,4 +1,4 @@
-//! Seeded programs whose loops wander over the tape, and as a rule come back.
+//! Seeded programs whose loops move over the tape, and usually come back.
 
 use fastrand::Rng;
 

@@ -38,7 +38,7 @@ struct Row {
     write: Option<Writer>,
 }
 
-/// A file is of the first format whose test it passes, so the surer tests come first.
+/// A file gets the first format whose test it passes, so the more reliable tests come first.
 #[rustfmt::skip]
 static TABLE: &[Row] = {
     use {Format::*, Kind::*, Test::*};

@@ -29,12 +29,12 @@ impl Trace {
         }
     }
 
-    /// A command that does not move.
+    /// Adds a command that does not move.
     pub fn mark(&mut self, command: Command) -> Result<(), Error> {
         self.go_to(command, self.at)
     }
 
-    /// A command that does not move, and then the jump that came with it, if any.
+    /// Adds a command that does not move, and then the jump that came with it, if any.
     pub fn mark_and_jump(&mut self, command: Command, jump: [i32; 2]) -> Result<(), Error> {
         self.mark(command)?;
         if jump == [0, 0] { Ok(()) } else { self.step(Command::Jump, jump) }
@@ -44,7 +44,8 @@ impl Trace {
         self.records.len()
     }
 
-    /// Adds a stitch of zero before the record at each of `places`, which rise from above 0.
+    /// Adds a stitch of zero length before the record at each of `places`, which are ascending and
+    /// above 0.
     pub fn sew_at(&mut self, places: &[usize]) -> Result<(), Error> {
         let mut end = self.records.len();
         Error::check_record_count((end + places.len()) as u64 + 1)?;

@@ -81,9 +81,10 @@ impl Matcher {
     }
 }
 
-/// No more than the CIEDE2000 distance. That divides lightness by at most 1.75, and the rest by at
-/// most 1 + 0.045 × a mean chroma that it has stretched by less than 7. Its term for blues then
-/// takes away at most sin 60° of the rest's square.
+/// Returns a lower bound on the CIEDE2000 distance. That formula divides the lightness difference
+/// by at most 1.75. It divides the rest by at most 1 + 0.045 × the mean chroma, which it first
+/// raises by less than 7. Its rotation term for blues then removes at most sin 60° of the rest's
+/// square.
 fn least_distance([l1, a1, b1]: [f32; 3], [l2, a2, b2]: [f32; 3]) -> f32 {
     let chroma = ((a1 * a1 + b1 * b1).sqrt() + (a2 * a2 + b2 * b2).sqrt()) / 2.0 + 7.0;
     let rest = ((a1 - a2).powi(2) + (b1 - b2).powi(2)) / (1.0 + 0.045 * chroma).powi(2);

@@ -7,7 +7,7 @@ use super::tree::Tree;
 
 pub(super) struct Classic {
     tree: Tree,
-    /// By slot, counted from 1. They never rise from one slot to the next.
+    /// The weights by slot, counted from 1. They never rise from one slot to the next.
     weights: [u64; RANKS],
 }
 

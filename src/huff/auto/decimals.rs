@@ -7,7 +7,8 @@
 use super::words::{get, put, with_word};
 use crate::cpu;
 
-/// Adding it to a double within 2^51 rounds that to an integer, which the low bits then hold.
+/// Adding this to a double of magnitude below 2^51 rounds it to an integer, which the low bits of
+/// the sum then hold.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// How integers become floats of 4 or 8 bytes.
@@ -16,7 +17,7 @@ pub(super) struct Decimals {
     pub(super) big_endian: bool,
     /// Whether an integer is multiplied by `scale`, as some programs do, or else divided.
     pub(super) multiplies: bool,
-    /// A normal number.
+    /// A normal double: not zero, subnormal, infinite or NaN.
     pub(super) scale: f64,
 }
 
@@ -37,7 +38,7 @@ impl Decimals {
         (scaled + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
     }
 
-    /// The bits of the float for an integer, of which the low 32 or 52 bits count, as a signed number.
+    /// Returns the bits of the float for an integer, whose low 32 or 52 bits are a signed number.
     #[inline(always)]
     pub(super) fn float(self, integer: u64, width: usize) -> u64 {
         let number = if width == 4 {

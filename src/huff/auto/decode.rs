@@ -1,4 +1,4 @@
-//! Reads a row of segments.
+//! Decodes a sequence of segments.
 
 use super::format::{MAX_RECORD, MAX_ROWS, MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, read_within};
 use super::table_reader::TableReader;

@@ -9,7 +9,7 @@ use super::table::Table;
 use super::vector::{LANES, Shuffles, with_shuffles};
 use crate::cpu;
 
-/// What is done to one column.
+/// The order of differences and the carry of one column.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Predictor {
     /// How many times differences are taken, from 0 to 2.
@@ -37,7 +37,7 @@ impl Predictor {
         (byte % 4 < 3).then_some(Self { order: byte % 4, carry })
     }
 
-    /// The predictors of a table, unless one is unknown or its carry has no source.
+    /// Parses a table's predictors. Returns `None` if one is unknown, or its carry has no source.
     pub(super) fn parse_all(bytes: &[u8]) -> Option<Vec<Self>> {
         let all = bytes.iter().map(|&byte| Self::from_byte(byte)).collect::<Option<Vec<_>>>()?;
         let is_cycle = |pair: &[Self]| {
@@ -68,7 +68,7 @@ pub(super) fn subtract(table: Table<'_>, index: usize, predictor: Predictor, res
     }
 }
 
-/// Turns a table of residuals back into the one that they came from.
+/// Turns a table of residuals back into the original table.
 pub(super) fn restore(predictors: &[Predictor], table: &mut [u8]) {
     let rows = table.len() / predictors.len();
     let all = || predictors.iter().enumerate();
@@ -98,7 +98,7 @@ fn carry(difference: i16) -> u8 {
     ((difference + 128) >> 8) as u8
 }
 
-/// Sets each byte of `target` from itself and from the whole difference of `source` at its row.
+/// Combines each byte of `target` with the unwrapped difference of `source` in the same row.
 #[inline(always)]
 fn combine(source: &[u8], order: u8, target: &mut [u8], update: impl Fn(u8, i16) -> u8) {
     const WEIGHTS: [[i16; 3]; 3] = [[1, 0, 0], [1, -1, 0], [1, -2, 1]];

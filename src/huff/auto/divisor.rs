@@ -25,7 +25,7 @@ impl Divisor {
         with_word!(width, self.big_endian, restore(self, quotients));
     }
 
-    /// Its odd part, and how many factors of two it has.
+    /// Returns the divisor's odd part, and how many factors of two it has.
     fn factors(self) -> (u64, u32) {
         (self.divisor >> self.divisor.trailing_zeros(), self.divisor.trailing_zeros())
     }
@@ -33,7 +33,7 @@ impl Divisor {
 
 fn apply<const W: usize, const BIG_ENDIAN: bool>(step: Divisor, words: &mut [u8]) {
     let (odd, twos) = step.factors();
-    // Each round of Newton's method doubles the bits that are right, from three.
+    // The start has three correct bits, and each round of Newton's method doubles that.
     let inverse =
         (0..5).fold(odd, |it, _| it.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(it))));
     for word in words.as_chunks_mut().0 {

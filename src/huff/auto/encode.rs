@@ -1,7 +1,7 @@
-//! Writes a row of segments for each run that the search finds.
+//! Writes the segments for each run that the search finds.
 //!
-//! Estimates cannot tell all that zstd would find, so where the choice is close both ways are written
-//! and the smaller is kept.
+//! An estimate cannot predict all the matches that zstd would find. So where two estimates are
+//! close, both methods are tried and the smaller result is kept.
 
 use super::format::{MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, write_head};
 use super::search::{Method, Run, Search, Shape};
@@ -12,10 +12,11 @@ use super::{transpose, zstd};
 use crate::bits::BitWriter;
 use crate::huff::planes;
 
-/// The rows of a segment of records. They pay for each column's code, and let the codes follow the
-/// data. A power of two would make the columns compete for the same lines of cache.
+/// The usual number of rows in a segment of records. They are enough to pay for each column's code,
+/// and few enough for the codes to follow the data. A power of two would make the columns compete
+/// for the same cache sets.
 const ROWS: usize = 16_000 + 64;
-/// The fewest bytes in such a segment, where records are short.
+/// Short records get more rows, so that a full segment has this many bytes.
 const MIN_SEGMENT: usize = 48_000;
 
 const WORD: usize = 8;

@@ -27,10 +27,10 @@ pub(super) const MAX_ROWS: usize = 128 << 10;
 pub(super) const MAX_TABLE: usize = 1 << 20;
 /// How many steps may lie above a plane. It bounds a decoder's time and memory.
 pub(super) const MAX_DEPTH: usize = 12;
-/// How many of the planes of a segment each have a last code of their own.
+/// How many planes of a segment remember a code of their own. Later planes share those slots.
 pub(super) const CODES: usize = 64;
 
-/// Reads a varint that lies in `range`. The error names it as `what`.
+/// Reads a varint that must lie in `range`. The error calls it `what`.
 pub(super) fn read_within(
     fields: &mut Fields<'_>,
     range: std::ops::RangeInclusive<usize>,

@@ -1,8 +1,9 @@
-//! The step that takes out the rows that equal one word, and keeps a bitmap of the rest.
+//! The step that removes the rows that equal one word, and keeps a bitmap of the rest.
 //!
-//! A Huffman code spends a bit on even the commonest byte, and each column of a word would spend it
-//! again. The bitmap says it once, for eight rows to a symbol. Rows go 64 at a time: a full word of
-//! the bitmap is one copy, and any other takes a step for each row that is kept.
+//! A Huffman code spends at least a bit on even the commonest byte, and would do so in each column
+//! of the word. The bitmap records it once, with eight rows in a symbol. Rows are processed 64 at a
+//! time: a bitmap word of all ones is one copy, and any other takes a step for each row that is
+//! kept.
 
 use super::table::Table;
 use super::vector::{Shuffles, with_shuffles};

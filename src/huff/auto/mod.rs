@@ -1,9 +1,10 @@
-//! The coder for any numbers: it finds records and fields, and takes reversible steps on them.
+//! The coder for any numbers. It finds records and fields, and applies reversible steps to them.
 //!
-//! `docs/huff-auto.md` specifies the payload. A block is a row of segments, and a segment of records
-//! is a table of columns that ends in the planes of `entropy`. Each step is one file with its inverse:
-//! `transpose`, `mask`, `decimals`, `divisor`, `differences`, `zstd` and `base::classes`. What `search`
-//! chooses is not part of the format.
+//! `docs/huff-auto.md` specifies the payload. A block is a sequence of segments. A segment of
+//! records is transposed into a table, whose columns are transformed and then coded as planes by
+//! `entropy`. Each step is in one file with its inverse: `transpose`, `mask`, `decimals`,
+//! `divisor`, `differences`, `zstd` and `base::classes`. What `search` chooses is not part of the
+//! format.
 
 mod base;
 mod decimals;
@@ -114,7 +115,7 @@ impl Decoder {
         Self { base, ..Self::default() }
     }
 
-    /// Decodes a payload that is not a short block's.
+    /// Decodes any payload except that of a short block.
     fn read(
         &mut self,
         payload: &[u8],
@@ -169,7 +170,8 @@ impl BlockDecoder for Decoder {
     }
 }
 
-/// Adds up how a block of `len` bytes was coded, which takes decoding it. A stored one has no `payload`.
+/// Adds to `tally` how a block of `len` bytes was coded, which requires decoding it. A stored block
+/// has no `payload`.
 pub(super) fn survey(
     payload: Option<&[u8]>,
     len: usize,

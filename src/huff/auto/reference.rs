@@ -1,5 +1,7 @@
-//! The payload of `docs/huff-auto.md`, a byte at a time. It shares no code with the optimised path,
-//! which the tests and the fuzzer hold equal to it. `None` means that the payload is damaged.
+//! The reference decoder for `docs/huff-auto.md`, which works a byte at a time.
+//!
+//! It shares no code with the optimised decoder, and the tests and the fuzzer compare the two.
+//! `None` means that the payload is damaged.
 
 use crate::huff::entropy::reference::{Code, number, plane, require};
 use crate::huff::planes;
@@ -241,7 +243,7 @@ fn undo_differences(predictors: &[u8], residuals: &Rows) -> Option<Rows> {
         let weights =
             [[1, 0, 0], [1, -1, 0], [1, -2, 1]].get(usize::from(predictors[column] % 4))?;
         for row in 0..table.len() {
-            // The byte being restored is still 0, so its own difference lacks just that byte.
+            // The byte being restored is still 0, so its difference is short by exactly that byte.
             let difference = |column: usize| -> i32 {
                 (0..=row.min(2))
                     .map(|back| weights[back] * i32::from(table[row - back][column]))

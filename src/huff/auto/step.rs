@@ -1,4 +1,4 @@
-//! The steps that work on whole words, as the search chooses them and the writer takes them.
+//! The steps that apply to whole words. The search chooses them, and the table writer applies them.
 
 use super::decimals::Decimals;
 use super::divisor::Divisor;
@@ -9,7 +9,7 @@ use crate::bits::BitWriter;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Step {
-    /// Takes out the rows that are this word.
+    /// Removes the rows that equal this word.
     Mask(Vec<u8>),
     Decimals(Decimals),
     Divisor(Divisor),
@@ -53,7 +53,7 @@ impl Step {
         Outputs { main, side }
     }
 
-    /// Writes its number and its parameters.
+    /// Writes the step's kind and its parameters.
     pub(super) fn write(&self, width: usize, payload: &mut BitWriter) {
         match *self {
             Self::Mask(ref word) => {

@@ -1,4 +1,4 @@
-//! Records as columns of bytes, and working room for them.
+//! Records as columns of bytes, and a pool of buffers to hold them.
 
 use std::ops::{Deref, DerefMut, Range};
 
@@ -40,7 +40,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Bytes from a [`Pool`]. They are stale at first.
+/// A buffer from a [`Pool`]. It starts with stale contents.
 pub(super) struct Buffer {
     bytes: Vec<u8>,
     len: usize,
@@ -60,8 +60,8 @@ impl DerefMut for Buffer {
     }
 }
 
-/// A stack of buffers, which spares allocating and clearing them. Each is given back in the reverse
-/// of the order in which they were taken, so that it has the same use, and size, each time.
+/// A stack of buffers, which saves allocating and clearing them. They are returned in the reverse
+/// of the order in which they were taken, so each has the same use, and size, every time.
 #[derive(Default)]
 pub(super) struct Pool(Vec<Vec<u8>>);
 

@@ -1,4 +1,4 @@
-//! Reads a table: undoes each step once the tables within it are read.
+//! Decodes a table. Each step is undone after the tables within it are decoded.
 
 use std::collections::BTreeSet;
 
@@ -25,7 +25,7 @@ pub(super) struct TableReader {
     pub(super) steps: BTreeSet<&'static str>,
 }
 
-/// What lies above a table.
+/// The steps that enclose a table.
 #[derive(Clone, Copy, Default)]
 struct Nesting {
     depth: usize,

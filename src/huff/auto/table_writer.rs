@@ -1,7 +1,7 @@
 //! Writes a table with the steps that the search chooses for it.
 //!
-//! A field has at most three steps on words, then differences, then masks on single columns. With the
-//! two levels of fields, that keeps within the format's depth.
+//! A field gets at most three steps on words, then differences, then masks on single columns.
+//! Together with the two levels of fields, that stays within the format's limit on nesting.
 
 use super::differences::{self, Predictor};
 use super::format::{CODES, DIFFERENCES, FIELDS};
@@ -12,7 +12,7 @@ use crate::bits::BitWriter;
 use crate::huff::entropy::{PlaneWriter, Scratch};
 use crate::huff::payload::write_varint;
 
-/// How many masks one column may get: its own, and those of its bitmap and of what it keeps.
+/// How deeply masks may nest in one column. A mask's bitmap and its kept rows may be masked again.
 pub(super) const COLUMN_MASKS: usize = 3;
 
 #[derive(Default)]
@@ -25,7 +25,7 @@ pub(super) struct TableWriter {
 }
 
 impl TableWriter {
-    /// Forgets the codes that were sent, as after part of a payload is taken back.
+    /// Forgets the codes that were sent. Call it after removing part of a payload.
     pub(super) fn forget_codes(&mut self) {
         self.planes.clear();
         self.planes.resize_with(CODES, PlaneWriter::default);
@@ -103,7 +103,7 @@ impl TableWriter {
         self.pool.give(residuals);
     }
 
-    /// Writes a table of one column, with up to so many `masks` within each other.
+    /// Writes a table of one column, with `masks` as the limit on nested masks.
     pub(super) fn write_column(&mut self, column: &[u8], masks: usize, payload: &mut BitWriter) {
         if column.is_empty() {
             return;

@@ -8,7 +8,7 @@
 
 use super::vector::{Bytes, LANES, Shuffles, with_shuffles};
 
-/// Deals `records` of `width` bytes to `columns`, which is as long.
+/// Transposes `records` of `width` bytes into `columns`, which has the same length.
 pub(super) fn split(records: &[u8], width: usize, columns: &mut [u8]) {
     let rows = records.len() / width;
     let done = with_shuffles!(|shuffles| match width {
@@ -44,7 +44,7 @@ pub(super) fn join(columns: &[u8], width: usize, records: &mut [u8]) {
     }
 }
 
-/// One column is its own records.
+/// Records of one byte are already a column, so they are only copied.
 fn copy_column(from: &[u8], to: &mut [u8]) -> usize {
     to.copy_from_slice(from);
     from.len()
@@ -55,7 +55,7 @@ fn groups<const N: usize>(width: usize) -> impl Iterator<Item = usize> {
     (0..width.div_ceil(N)).map(move |group| (group * N).min(width.saturating_sub(N)))
 }
 
-/// Returns how many rows it did.
+/// Transposes whole tiles, and returns how many rows they covered.
 #[inline(always)]
 fn split_tiles<const N: usize>(
     shuffles: impl Shuffles,
@@ -87,7 +87,7 @@ fn split_tiles<const N: usize>(
     whole
 }
 
-/// Returns how many rows it did.
+/// The inverse of [`split_tiles`]. It returns how many rows it covered.
 #[inline(always)]
 fn join_tiles<const N: usize>(
     shuffles: impl Shuffles,

@@ -1,4 +1,4 @@
-//! The operations on vectors of bytes that the compiler does not find by itself.
+//! The vector operations that the compiler does not generate by itself.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "aarch64")]
@@ -12,7 +12,7 @@ use crate::cpu::vector::cast;
 pub(super) const LANES: usize = 16;
 pub(super) type Bytes = [u8; LANES];
 
-/// An instruction set.
+/// Those operations for one instruction set.
 pub(super) trait Shuffles: Copy {
     /// `a[0], b[0], a[1], b[1]` and so on.
     fn interleave(self, a: Bytes, b: Bytes) -> [Bytes; 2];

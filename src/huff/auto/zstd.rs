@@ -6,12 +6,12 @@ use crate::bits::BitWriter;
 use crate::huff::payload::{Fields, PayloadError};
 
 const LEVEL: i32 = 1;
-/// How far back that level looks.
+/// The window size of that compression level.
 pub(super) const WINDOW: usize = 512 << 10;
-/// The library would take a prefix that starts so for a trained dictionary.
+/// zstd would take a prefix that starts with these bytes for a trained dictionary.
 const DICTIONARY_MAGIC: [u8; 4] = [0x37, 0xa4, 0x30, 0xec];
 
-/// The last `len` bytes of `before`, or as many as can be a prefix.
+/// Returns the last `len` bytes of `before`, or as many of them as zstd accepts as a prefix.
 pub(super) fn prefix(before: &[u8], len: usize) -> &[u8] {
     let prefix = &before[before.len().saturating_sub(len)..];
     &prefix[usize::from(prefix.starts_with(&DICTIONARY_MAGIC))..]

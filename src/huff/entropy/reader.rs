@@ -5,7 +5,7 @@ use super::lanes::Table;
 use super::pairs;
 use crate::huff::payload::PayloadError;
 
-/// What is remembered of the planes at one place: their last code.
+/// The state that the planes at one offset in the word share, which is their last code.
 #[derive(Default)]
 pub(in crate::huff) struct PlaneReader(Option<Box<Table>>);
 
@@ -20,7 +20,7 @@ impl<'a> Plane<'a> {
 }
 
 impl PlaneReader {
-    /// Fills `bytes`, which has the length that `plane` was read with. `pairs` is working room.
+    /// Fills `bytes`, which has the length that `plane` was read with. `pairs` is a scratch buffer.
     pub(in crate::huff) fn read(
         &mut self,
         plane: &Plane<'_>,

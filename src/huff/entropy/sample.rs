@@ -1,18 +1,18 @@
-//! Counts taken from a sample, and what they say of the cost of coding.
+//! Histograms of samples, and the costs of coding that are estimated from them.
 //!
 //! All arithmetic is on integers, so every processor makes the same choices.
 
-/// Costs are in these parts of a bit.
+/// Costs are fixed-point numbers, in which this is one bit.
 pub(in crate::huff) const BIT: u32 = 1024;
 /// A plane whose entropy is above this is left raw: a code would save under 1.5% of it.
 pub(in crate::huff) const NOISE: u32 = 8 * BIT - BIT / 8;
 /// About what one patch takes.
 pub(in crate::huff) const PATCH_BITS: u32 = 20;
 
-/// Where `count` runs of `run` bytes start in `len`, as multiples of `unit`.
+/// Returns the starts of `count` runs of `run` bytes within `len`, as multiples of `unit`.
 ///
-/// There is one in each equal share, at an irregular place, so that they cannot fall in step with
-/// the rows of a picture.
+/// The sample is stratified: each equal share has one run, at an irregular offset so that the runs
+/// cannot line up with the rows of an image.
 pub(in crate::huff) fn runs(
     len: usize,
     count: usize,
@@ -77,7 +77,7 @@ impl Counts {
         (i64::from(log(self.total)) - sum / i64::from(self.total)).max(0) as u32
     }
 
-    /// How many values occur just so many `times`.
+    /// How many values occur exactly this many `times`.
     pub(in crate::huff) fn occurring(&self, times: u32) -> u32 {
         self.of.iter().map(|&count| u32::from(count == times)).sum()
     }
@@ -111,8 +111,9 @@ impl Counts {
         self.total - (0..16).map(|step| self.of[usize::from(base.wrapping_add(step))]).sum::<u32>()
     }
 
-    /// The start of the 16 values round the commonest that hold the most. Of equals it takes the
-    /// middle, which leaves room on both sides for what the sample missed.
+    /// Returns the start of the window of 16 values around the commonest that holds the most bytes.
+    /// In a tie it takes the middle one, which leaves room on both sides for values that the sample
+    /// missed.
     pub(in crate::huff) fn best_base(&self) -> u8 {
         let lowest = self.commonest().wrapping_sub(15);
         let count_at = |step: usize| self.of[usize::from(lowest.wrapping_add(step as u8))];

@@ -26,7 +26,7 @@ pub(in crate::huff) struct Scratch {
     uncoded: Vec<u32>,
 }
 
-/// What is remembered of the planes at one place in the word.
+/// The state that the planes at one offset in the word share.
 #[derive(Default)]
 pub(in crate::huff) struct PlaneWriter {
     /// The code that the decoder holds, if it is known.
@@ -35,7 +35,8 @@ pub(in crate::huff) struct PlaneWriter {
 }
 
 impl PlaneWriter {
-    /// Returns what a symbol would have lost under the code before, as a sign that data has changed.
+    /// Writes a plane. Returns the excess cost of a symbol under the previous code, which shows how
+    /// much the data has changed.
     pub(in crate::huff) fn write(
         &mut self,
         bytes: &[u8],
@@ -82,7 +83,7 @@ impl PlaneWriter {
             return Some(0);
         }
 
-        // The old base keeps the old code useful.
+        // The old base is preferred, since the old code can then be used again.
         let base = sample.best_base();
         if sample.outside(self.base) > sample.outside(base) {
             self.base = base;

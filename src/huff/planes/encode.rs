@@ -33,7 +33,7 @@ pub(in crate::huff) struct SegmentEncoder {
     payload: BitWriter,
 }
 
-/// How a segment came out, for each plane's share of an average byte.
+/// The costs of a coded segment, for each plane's share of an average byte.
 struct Outcome {
     costs: [u32; MAX_WIDTH],
     misfit: u32,
@@ -72,7 +72,8 @@ impl SegmentEncoder {
         let (mut at, mut span, mut threshold) = (0, SHORT_SEGMENT, DETECT_THRESHOLD);
         // Segments stay short up to here, because a long one found a change somewhere before it.
         let mut wary_until = 0;
-        // How the segment that detection last saw came out, and whether it agreed with the one before.
+        // The costs of the segment that detection last saw, and whether its layout was that of the
+        // one before.
         let (mut examined, mut is_confirmed) = (None::<Outcome>, false);
         while at < data.len() {
             let (segment, start) = (first_segment(&data[at..], span), self.payload.byte_len());

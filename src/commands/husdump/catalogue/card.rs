@@ -10,7 +10,7 @@ use super::thumbnail::thumbnail;
 use crate::embroidery::page::{self, Worksheet};
 use crate::embroidery::{Design, Format, escape};
 
-/// The most bytes of a card, which leaves a little of 35 KB for the rest of the page.
+/// The most bytes in a card. It keeps the page under 35 KB for each design.
 const MAX_LEN: usize = 32_000;
 /// A card has room for this many colours.
 const MAX_SWATCHES: usize = 7;

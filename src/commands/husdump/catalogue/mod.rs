@@ -16,7 +16,7 @@ pub fn opening() -> String {
     format!("{head}<body>\n{}<main>\n", include_str!("controls.html"))
 }
 
-/// The end of a page that lacks this many files.
+/// The end of the page, with a notice if any files are `missing` from it.
 pub fn closing(missing: usize) -> String {
     let note = match missing {
         0 => String::new(),

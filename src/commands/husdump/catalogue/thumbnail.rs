@@ -10,10 +10,10 @@ use crate::embroidery::{Design, FABRIC, draw};
 
 /// The longer side in pixels, which is sharp on a card at two pixels to the point.
 const FULL_SIZE: u32 = 360;
-/// A picture that is smaller shows too little, whatever it saves.
+/// The smallest size. A smaller picture would show too little, however many bytes it saved.
 const MIN_SIZE: u32 = 96;
 const MAX_COLOURS: usize = 64;
-/// A colour gets an entry of its own if the square of its distance from the others is more.
+/// A colour gets a palette entry if its squared distance from every other entry is more than this.
 const TOLERANCE: u32 = 16 * 16;
 /// Colours that agree in this many top bits of each channel count as one.
 const BITS: u32 = 5;
@@ -34,7 +34,7 @@ pub fn thumbnail(design: &Design, size: Option<u32>, room: usize) -> Result<([u3
 }
 
 fn encode(sides: [u32; 2], pixels: impl Iterator<Item = [u8; 3]>) -> Result<Vec<u8>> {
-    // For each bin, its number of pixels and the colour that most of them have, if one does.
+    // Each bin has its number of pixels, and the colour that most of them have, if there is one.
     let mut bins = vec![(0u32, 0u32, FABRIC); 1 << (3 * BITS)];
     let count = |rgb| {
         let (count, lead, colour) = &mut bins[usize::from(bin_of(rgb))];
@@ -66,7 +66,7 @@ fn encode(sides: [u32; 2], pixels: impl Iterator<Item = [u8; 3]>) -> Result<Vec<
     Ok(file)
 }
 
-/// The cloth, and those of `colours` that differ enough from the ones before them.
+/// Returns the palette: the cloth, and those of `colours` that differ enough from earlier ones.
 fn choose(colours: &[[u8; 3]]) -> Vec<[u8; 3]> {
     let with_tolerance = |tolerance: u32| {
         let mut palette = vec![FABRIC];

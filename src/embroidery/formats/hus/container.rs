@@ -100,7 +100,8 @@ fn read_palette_threads(table: &[u8], colours: usize, warnings: &mut Vec<Warning
 
 /// The scrambled colours, as many words of unknown meaning, and the name.
 fn read_vip_tables(tables: &[u8], claimed: usize) -> (Vec<Thread>, String) {
-    // The colour count may be wrong, but the name's own count fits in only one place.
+    // The colour count may be wrong, so the name is located by its own length, which matches at
+    // only one offset.
     let name_after = |colours: usize| {
         let (count, name) = tables.get(colours.checked_mul(8)?..)?.split_first_chunk()?;
         let units = name.as_chunks().0.get(..u32::from_le_bytes(*count) as usize)?;

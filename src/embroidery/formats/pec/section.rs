@@ -39,7 +39,7 @@ pub fn read(
     if mark != MARK && !header.starts_with(LABEL_TAG) {
         return Err(fields.damaged("the mark of the PEC section", &mark));
     }
-    // The count of a blank design is that of 256 blocks, but its records end before they start.
+    // A blank design has the same count as one of 256 blocks, but its records end at once.
     let is_blank = header[COLOURS] == u8::MAX && fields.rest().get(4).is_none_or(|&it| it == END);
     let count = if is_blank { 0 } else { usize::from(header[COLOURS]) + 1 };
     let indices = &header[COLOURS + 1..][..count];
@@ -75,9 +75,10 @@ pub fn read(
     Ok(design)
 }
 
-/// Reads the records, and gives the places among them where a needle point is meant but not written.
+/// Reads the records, and returns the indices at which a needle point is implied.
 ///
-/// Most programs follow a jump with a stitch of zero. Brother's own never does, and means one.
+/// Most programs write a stitch of zero length where a jump lands. Brother's own software implies
+/// that stitch, and never writes it.
 fn read_records(fields: &mut Fields<'_>, trace: &mut Trace) -> Result<Vec<usize>, Error> {
     let (mut landings, mut has_jumped, mut sews_landings) = (Vec::new(), false, false);
     while fields.rest().first() != Some(&END) {

@@ -18,8 +18,8 @@ use crate::bits::{BitReader, BitWriter};
 /// After this many bytes, allocating a new model is cheap compared with the coding.
 const LARGE: usize = 256 << 10;
 
-/// Codes blocks of any length. Where a block's edge cuts a pair, each half is sent as it is, so
-/// that the pairs after it stay in step.
+/// Codes blocks of any length. If a block boundary splits a pair, each half is sent as a literal
+/// byte, so that the later pairs stay aligned.
 #[derive(Default)]
 pub(in crate::huff) struct Pairs<M> {
     model: M,

@@ -21,7 +21,7 @@ pub(in crate::huff::adaptive) trait PairModel: Default + Send {
     }
 }
 
-/// Makes `last` an index of `ahead`. No node is ahead of a weight that none has reached.
+/// Grows `ahead` to include the index `last`. New entries are zero, since no node is that heavy.
 #[inline(always)]
 pub(super) fn cover<T: Copy + Default>(ahead: &mut Vec<T>, last: u32) {
     const SLACK: usize = 256;

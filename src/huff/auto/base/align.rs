@@ -1,7 +1,8 @@
-//! Finds the parts of a block that are equal or similar to parts of the base.
+//! Finds the parts of a block that are equal or similar to parts of the base, by seed and extend.
 //!
-//! An alignment, once found, is followed for as long as it fits, which is most often a whole tensor or
-//! file. A piece is similar if it differs from the base in fewer bytes there than a little way off.
+//! An alignment is followed for as long as it matches, which is usually a whole tensor or file. A
+//! piece counts as similar if fewer of its bytes differ from the base at that alignment than at a
+//! control alignment nearby.
 
 use std::ops::Range;
 
@@ -9,23 +10,25 @@ use super::Base;
 use super::index::SPAN;
 use crate::huff::auto::vector::{Shuffles, with_shuffles};
 
-/// Similarity is judged on pieces of this size, and takes two of them.
+/// Similarity is tested on pieces of this size. A match starts with two similar pieces.
 const PIECE: usize = 1024;
-/// How far off the comparison is made. Words of every size stay in step.
+/// The distance of the control alignment. Every word size divides it.
 const CONTROL_SHIFT: usize = 24;
-/// The shortest equal part that is worth a reference, and the shortest within a similar one.
+/// The shortest equal part that is worth a reference, and the shortest that is worth splitting a
+/// similar part for.
 const MIN_EQUAL: usize = 64;
 const MIN_EQUAL_WITHIN: usize = 16 * PIECE;
-/// The longest similar part, whose bytes of the base are held at once.
+/// The longest similar part. The matching bytes of the base are all held in memory.
 pub(super) const MAX_SIMILAR: usize = 128 << 10;
 /// How many recent alignments are tried before the index.
 const RECENT: usize = 4;
-/// An alignment that keeps fitting is doubted after its first match, and after every so many.
+/// An alignment that keeps matching is compared with others after its first match, and then once in
+/// this many matches.
 const RESCAN: usize = 16;
-/// While nothing is found, up to this many times as much is skipped as is scanned.
+/// While nothing matches, the search skips up to this many times as much as it scans.
 const MAX_SKIP: usize = 7;
 
-/// A part of the block, and where its like starts in the base.
+/// A part of the block, and the offset of the matching part of the base.
 pub(super) struct Match {
     pub(super) range: Range<usize>,
     pub(super) offset: u64,
@@ -40,16 +43,17 @@ pub(super) struct Aligner<'a> {
     data: &'a [u8],
     /// The end of the last match.
     done: usize,
-    /// The latest comes first.
+    /// The alignments of the last matches, the latest first.
     recent: Vec<Alignment>,
-    /// How many matches in a row ended only because they were as long as one can be.
+    /// How many matches in a row ended only because they reached [`MAX_SIMILAR`].
     streak: usize,
-    /// After a match of similar bytes, it starts with those of the base.
+    /// After a match of similar bytes, this starts with the matching bytes of the base.
     pub(super) buffer: &'a mut Vec<u8>,
 }
 
 impl<'a> Aligner<'a> {
-    /// `position` is that of the block in the input, which may be laid out just as the base is.
+    /// `position` is the block's offset in the input. It is the first alignment to be tried, since
+    /// the input often has the same layout as the base.
     pub(super) fn new(
         base: &'a Base,
         data: &'a [u8],
@@ -86,18 +90,20 @@ impl<'a> Aligner<'a> {
         None
     }
 
-    /// The alignment that fits best at some position in `range`, and that position.
+    /// Returns the alignment that matches best at some position in `range`, and that position.
     ///
-    /// Records are similar wherever they are in step, so the search goes on for equal bytes.
+    /// Records look similar at any multiple of their size, so only equal bytes end the search
+    /// early.
     fn find_seed(&mut self, range: Range<usize>) -> Option<(Alignment, usize)> {
         let (base, data, start) = (self.base, self.data, range.start);
-        // Smooth data is similar at a wrong alignment too, so a better one is looked for now and then.
+        // Smooth data looks similar at a wrong alignment too, so the index is consulted now and
+        // then.
         let is_trusted =
             start == self.done && self.streak > 1 && !self.streak.is_multiple_of(RESCAN);
         if is_trusted && self.misfit(self.recent[0], start).is_some() {
             return Some((self.recent[0], start));
         }
-        // Common keys would otherwise cost a read each.
+        // Each candidate costs a read of the base, so the budget limits what common keys can cost.
         let (mut best, mut budget) = (None::<(usize, Alignment, usize)>, 24 + range.len() / 256);
         let recent = self.recent.clone();
         let mut is_equal = |alignment: Alignment, seed: usize| {
@@ -110,7 +116,7 @@ impl<'a> Aligner<'a> {
             }
             best.is_some_and(|(misfit, ..)| misfit == 0)
         };
-        // The first bytes may be the very ones that were changed.
+        // A second seed is tried, in case the first bytes are the ones that were changed.
         let mut seeds = [start, data.len().min(start + MIN_EQUAL / 2)].into_iter();
         if !seeds.any(|seed| recent.iter().any(|&alignment| is_equal(alignment, seed))) {
             base.index().scan(&data[range], |end, base_end| {
@@ -123,11 +129,12 @@ impl<'a> Aligner<'a> {
         best.map(|(_, alignment, seed)| (alignment, seed))
     }
 
-    /// If a match starts at `at`, how many of its first bytes differ: none where many are equal.
+    /// Returns how many bytes differ at the start of a match at `at`, or `None` if there is no
+    /// match. A long equal prefix counts as no difference.
     fn misfit(&mut self, alignment: Alignment, at: usize) -> Option<usize> {
         let (data, base) = self.read(alignment, at..at + 2 * PIECE);
         let equal = common_prefix(data, base);
-        // Runs of one word are cheap without a base, and line up anywhere.
+        // A repeated word is ignored: it is cheap without a base, and matches at any alignment.
         if equal >= MIN_EQUAL && data[8..equal] != data[..equal - 8] {
             return Some(0);
         }
@@ -136,7 +143,8 @@ impl<'a> Aligner<'a> {
         is_match.then(|| differing(data, base))
     }
 
-    /// The first position, after the last match, from which the alignment holds up to `at`.
+    /// Returns the earliest position, after the last match, from which the alignment holds up to
+    /// `at`.
     fn extend_back(&mut self, alignment: Alignment, mut at: usize) -> usize {
         loop {
             let room = (at - self.done)
@@ -169,7 +177,8 @@ impl<'a> Aligner<'a> {
             }
             step = MAX_SIMILAR.min(2 * step);
         }
-        // Equal bytes end in a change of value, after which more are similar, or of alignment.
+        // Equal bytes end either at a changed value or at a change of alignment. After a changed
+        // value the data is still similar, and a short copy is not worth its reference.
         let (data, base) = self.read(alignment, start + equal..start + equal + PIECE);
         let goes_on = data.len() == PIECE && is_similar(data, base) != Some(false);
         if equal >= if goes_on { PIECE } else { MIN_EQUAL } {
@@ -193,7 +202,7 @@ impl<'a> Aligner<'a> {
             }
         }
         if end < data.len() {
-            // Where nearly all is equal, the end can be found to the byte.
+            // If the match ends in equal bytes, its end can be found exactly.
             let is_equal = |&end: &usize| data[end - MIN_EQUAL..end] == base[end - MIN_EQUAL..end];
             end = (end.saturating_sub(PIECE).max(MIN_EQUAL)..=end)
                 .rev()
@@ -208,7 +217,7 @@ impl<'a> Aligner<'a> {
         }
     }
 
-    /// As much of `range` as both have, from the block and from the base.
+    /// Returns as much of `range` as both the block and the base have, from each of them.
     fn read(&mut self, alignment: Alignment, range: Range<usize>) -> (&'a [u8], &[u8]) {
         let offset = alignment.wrapping_add(range.start as u64);
         let present = self.base.len().saturating_sub(offset).min(range.len() as u64) as usize;
@@ -229,12 +238,12 @@ fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
 }
 
-/// `None` means that the two are too uniform to tell.
+/// Compares the alignment with its control. Returns `None` if the data is too uniform to tell.
 fn is_similar(data: &[u8], base: &[u8]) -> Option<bool> {
     let len = data.len().checked_sub(CONTROL_SHIFT)? / 32 * 32;
     let [aligned, control] =
         [0, CONTROL_SHIFT].map(|shift| differing(&data[..len], &base[shift..shift + len]));
-    // Chance moves the counts by about the root of how many bytes agree.
+    // The counts vary by chance, by about the square root of the number of bytes that agree.
     let margin = (control / 32).max(3 * (control.min(len - control) + 8).isqrt());
     (aligned > margin || control > margin).then_some(aligned + margin < control || aligned == 0)
 }

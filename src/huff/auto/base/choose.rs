@@ -1,4 +1,4 @@
-//! Chooses the words and the contexts for a part that is similar to the base.
+//! Chooses the word format and the contexts for a part that is similar to the base.
 
 use super::classes::{CONTEXTS, Words, zigzag};
 use super::raw_bits::classify;
@@ -6,17 +6,19 @@ use crate::cpu;
 use crate::huff::auto::words::{self, get, with_word};
 use crate::huff::entropy::sample::{self, BIT};
 
-/// The sample has this many stretches of this many bytes, each with a word to spare.
+/// The sample has this many stretches of this many bytes. Each has a spare word, so that it can be
+/// read at any phase.
 const STRETCHES: usize = 12;
 const STRETCH: usize = 96;
 const SPARE: usize = 8;
-/// The planes of contexts pay for their codes from about this many words in all.
+/// With fewer words than this, a code for each context costs more than it saves.
 const MIN_WORDS_FOR_CONTEXTS: usize = 4096;
 
 /// Stretches of the data, each with the same stretch of the base.
 type Sample<'a> = [[&'a [u8]; 2]; STRETCHES];
 
-/// The best words for `data`, and the offset of the first, unless bytes differ too seldom for any.
+/// Returns the best word format for `data`, and the offset of the first word. Returns `None` if the
+/// data is too short, or if so few bytes differ that subtracting bytes does better.
 pub(super) fn choose(data: &[u8], base: &[u8]) -> Option<(Words, usize)> {
     let usable = data.len().checked_sub(SPARE).filter(|&len| len >= 2 * STRETCHES * STRETCH)?;
     let mut starts = sample::runs(usable, STRETCHES, STRETCH, SPARE);
@@ -37,7 +39,7 @@ pub(super) fn choose(data: &[u8], base: &[u8]) -> Option<(Words, usize)> {
             #[inline(always)]
             || with_word!(width, big_endian, price(&sample, phase)),
         );
-        // A wide word has fewer samples, and so more luck.
+        // A wider word has fewer samples, so its estimate is more optimistic and gets a penalty.
         cost + cost * width as u32 / 256
     })?;
     let sizes: &[usize] = match width {
@@ -56,7 +58,7 @@ pub(super) fn choose(data: &[u8], base: &[u8]) -> Option<(Words, usize)> {
     options.min_by_key(|&words| spread(words, &lengths)).map(|words| (words, phase))
 }
 
-/// Calls `visit` with each zigzagged difference, and the word of the base.
+/// Calls `visit` with each zigzagged difference and the base's word.
 #[inline(always)]
 fn for_each_difference<const W: usize, const BIG_ENDIAN: bool>(
     sample: &Sample<'_>,
@@ -72,7 +74,7 @@ fn for_each_difference<const W: usize, const BIG_ENDIAN: bool>(
     }
 }
 
-/// What a byte costs, without contexts.
+/// Estimates the cost of a byte, without contexts.
 #[inline(always)]
 fn price<const W: usize, const BIG_ENDIAN: bool>(sample: &Sample<'_>, phase: usize) -> u32 {
     let (mut counts, mut raw, total) = ([0; 256], 0, (STRETCHES * STRETCH / W) as u32);
@@ -84,7 +86,8 @@ fn price<const W: usize, const BIG_ENDIAN: bool>(sample: &Sample<'_>, phase: usi
     (sample::small_entropy(&counts, total) + raw * BIT / total) / W as u32
 }
 
-/// Puts the contexts where the sample's exponents are, below the few largest.
+/// Chooses the lowest context so that the contexts cover the sample's top exponents, leaving out
+/// the largest sixteenth.
 fn fit(words: Words, lengths: &[(u64, u64)]) -> Words {
     let mut exponents =
         Vec::from_iter(lengths.iter().map(|&(_, base)| words.exponent(base, words.width)));
@@ -92,7 +95,7 @@ fn fit(words: Words, lengths: &[(u64, u64)]) -> Words {
     Words { lowest: (high + 1).saturating_sub(CONTEXTS), ..words }
 }
 
-/// How much the lengths of the differences vary within the contexts.
+/// Returns the summed squared deviation of the differences' bit lengths within their contexts.
 fn spread(words: Words, lengths: &[(u64, u64)]) -> u64 {
     let mut sums = [[0u64; 3]; CONTEXTS];
     for &(len, base) in lengths {

@@ -1,11 +1,12 @@
-//! The step that codes each word by its difference from the word of the base.
+//! The step that codes each word by its difference from the base's word.
 //!
-//! A difference is zigzagged, and cut into a class, which is its length and its top three bits, and the
-//! raw bits below those. A small weight moves by more units than a large one, so the classes are dealt
-//! to eight planes by the exponent of the base's word, and each plane gets its own code.
+//! A difference is zigzagged and split in two. Its class is its bit length with its top three bits,
+//! and its raw bits are those below. A small weight changes by more units in the last place than a
+//! large one. So the exponent of the base's word is the context: it sends the class to one of eight
+//! planes, and each plane has its own code.
 //!
-//! Words go in tiles of 128. Within a tile, the places reached in the eight planes are the bytes of one
-//! register, so that no word waits for a counter in memory.
+//! Words are processed in tiles of 128. Within a tile, the write offsets of the eight planes are
+//! the bytes of one register, so no word waits for a counter in memory.
 
 use super::raw_bits::{MARGIN, TILE, Units};
 use crate::bits::BitWriter;
@@ -18,7 +19,7 @@ use crate::huff::payload::{Fields, PayloadError, write_varint};
 
 pub(super) const CONTEXTS: usize = 8;
 const MAX_EXPONENT_BITS: usize = 11;
-/// The room for each plane's share of a tile. Any byte is an index into it.
+/// The buffer size for each plane's share of a tile. Any byte is a valid index into it.
 const WINDOW: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +28,7 @@ pub(super) struct Words {
     pub(super) big_endian: bool,
     /// How many bits below the sign are the exponent.
     pub(super) exponent_bits: usize,
-    /// The exponent of the first context. Those beyond either end go to the context there.
+    /// The exponent of the first context. An exponent outside the range is clamped to it.
     pub(super) lowest: usize,
 }
 
@@ -104,7 +105,7 @@ impl Words {
         tables.pool.give(planes);
     }
 
-    /// Turns `words`, which are the base's, into the data.
+    /// Decodes the differences and adds them to `words`, which hold the base's words on entry.
     pub(super) fn read(
         fields: &mut Fields<'_>,
         words: &mut [u8],
@@ -151,7 +152,8 @@ impl Words {
     }
 }
 
-/// For each word of a tile, eight times its context: the place of its plane's byte in a register.
+/// Returns eight times the context of each word of a tile. That is the shift of its plane's offset
+/// in the register of offsets.
 #[inline(always)]
 fn shifts<const W: usize, const BIG_ENDIAN: bool>(words: Words, base: &[[u8; W]]) -> [u8; TILE] {
     let mut shifts = [0; TILE];
@@ -161,7 +163,8 @@ fn shifts<const W: usize, const BIG_ENDIAN: bool>(words: Words, base: &[[u8; W]]
     shifts
 }
 
-/// Fills equal shares of `planes`, and gives their lengths and that of the raw bits.
+/// Writes the classes of each context to its own eighth of `planes`. Returns the lengths of those
+/// planes, and the length of the raw bits in bytes.
 #[inline(always)]
 fn subtract<const W: usize, const BIG_ENDIAN: bool>(
     words: Words,
@@ -199,7 +202,8 @@ fn subtract<const W: usize, const BIG_ENDIAN: bool>(
     (lens, position.div_ceil(8))
 }
 
-/// The inverse of [`subtract`]. Gives how many raw bits it took, if it took just what each plane has.
+/// The inverse of [`subtract`]. Returns how many raw bits it read, or `None` if a plane has too few
+/// classes.
 #[inline(always)]
 fn add<const W: usize, const BIG_ENDIAN: bool>(
     words: Words,

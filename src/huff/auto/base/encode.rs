@@ -1,4 +1,4 @@
-//! Writes a block with references to the base, unless it is smaller without.
+//! Writes a block with references to the base, unless it is smaller without them.
 
 use super::Base;
 use super::align::{Aligner, Match};
@@ -9,14 +9,14 @@ use crate::bits::BitWriter;
 use crate::huff::auto::encode::SegmentEncoder;
 use crate::huff::auto::format::REFERENCES;
 
-/// How much of the matches is coded without the base, to see what that is worth.
+/// This much of the longest match is also coded without the base, to estimate what the base saves.
 const SAMPLE: usize = 32 << 10;
 
 #[derive(Default)]
 pub(in crate::huff::auto) struct BaseEncoder {
-    /// Bytes of the base.
+    /// Holds the bytes that were read from the base.
     buffer: Vec<u8>,
-    /// What the segments are to hold.
+    /// The bytes that are left for the segments after the references.
     rest: Vec<u8>,
 }
 
@@ -38,7 +38,8 @@ impl BaseEncoder {
         segments.write(&self.rest, record_size, payload);
         let size = payload.byte_len();
 
-        // Data of one kind can seem similar by chance, so a doubtful gain is put to the test.
+        // Unrelated data of the same kind can seem similar. So unless the gain is clear, the block
+        // is also coded without the base, and the smaller result is kept.
         let is_doubtful = covered < data.len() - data.len() / 4 || {
             let sample = &longest[..longest.len().min(SAMPLE)];
             segments.write(sample, record_size, payload);

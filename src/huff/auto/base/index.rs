@@ -1,30 +1,33 @@
-//! Keys from evenly spaced anchors in the base, by which a part of the input finds its place there.
+//! A hash index of evenly spaced anchors in the base, which locates parts of the input there.
 //!
-//! Tuning a model changes nearly every weight but few signs. So one kind of key is the top bits of 32
-//! bytes that are 8 apart, which are signs whatever the size of a word. The other is a hash of whole
-//! bytes, for data that is equal and has no signs. A key is only a hint, which `align` checks.
+//! Fine-tuning a model changes nearly every weight, but few signs. So one kind of key is the top
+//! bits of 32 bytes that are 8 apart, which are sign bits for any word size. The other kind is a
+//! rolling hash of whole bytes, for data that is equal and has no signs. A key is only a hint,
+//! which `align` checks.
 
 use super::Base;
 
 const SIGNS: usize = 32;
 const SIGN_STRIDE: usize = 8;
-/// The bytes that a key of either kind ends with.
+/// The length of an anchor, which is the most bytes that a key covers.
 pub(super) const SPAN: usize = SIGNS * SIGN_STRIDE;
-/// Of the eight places in a stride, this many are indexed: those most like the top of a float.
+/// How many of the eight phases in a stride are indexed. They are those whose bytes look most like
+/// the top bytes of floats.
 const PHASES: usize = 2;
 const HASHED: usize = 32;
 
-/// The anchors are this far apart at least, and about this many for a base of up to 256 MiB.
+/// Anchors are at least this far apart, and a base of up to 256 MiB has at most about this many.
 const MIN_STRIDE: u64 = 256;
 const USUAL_ANCHORS: u64 = 1 << 14;
-/// So the table takes at most 8 MiB.
+/// This keeps the table within 8 MiB.
 const MAX_ANCHORS: u64 = 1 << 18;
-/// How many slots from its own a key may lie. A key that is commoner than this says little.
+/// The limit of linear probing. A key that fills more slots is too common to be useful.
 const PROBES: usize = 4;
 
 pub(super) struct Index {
     pub(super) stride: u64,
-    /// A key, and then 1 more than 8 × its anchor's number + the distance of its end from the anchor's.
+    /// Each slot has a key, and then 1 + 8 × the anchor's number + the distance from the key's end
+    /// to the anchor's end. The second is 0 in an empty slot.
     slots: Vec<[u32; 2]>,
     shift: u32,
 }
@@ -76,7 +79,8 @@ impl Index {
         (key.wrapping_mul(0x9e37_79b9) >> self.shift) as usize
     }
 
-    /// Calls `is_done` with the end of each key in `data` that is known, and with its end in the base.
+    /// For each key in `data` that is in the index, calls `is_done` with where it ends in `data`
+    /// and in the base. Stops when that returns true.
     pub(super) fn scan(&self, data: &[u8], mut is_done: impl FnMut(usize, u64) -> bool) {
         let (mut signs, mut hash) = ([0; SIGN_STRIDE], 0);
         for (at, &byte) in data.iter().enumerate() {
@@ -105,7 +109,7 @@ fn push_sign(key: u32, byte: u8) -> u32 {
     key << 1 | u32::from(byte >> 7)
 }
 
-/// Each byte has left the hash 32 bytes later.
+/// Updates the rolling hash. A byte is shifted out of it 32 bytes later.
 #[inline(always)]
 fn push_byte(hash: u32, byte: u8) -> u32 {
     (hash << 1).wrapping_add((u32::from(byte) + 1).wrapping_mul(0x6b43_a9b5).rotate_left(13))

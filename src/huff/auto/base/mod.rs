@@ -1,6 +1,6 @@
-//! Coding by the differences from a base: a file that both sides have, and that is read by position.
+//! Coding by the differences from a base, which is a file that both encoder and decoder have.
 //!
-//! `index` and `align` find which part of the base each part of a block is like. Such parts become
+//! `index` and `align` match parts of a block with parts of the base. Those parts become
 //! `references`, and the rest of the block is coded as usual.
 
 mod align;
@@ -80,11 +80,11 @@ struct Shared {
     source: Box<dyn ReadAt>,
     identity: Identity,
     index: OnceLock<Index>,
-    /// The first failure to read it while encoding.
+    /// The first error in reading the base while encoding.
     failure: OnceLock<io::ErrorKind>,
 }
 
-/// How a stream names its base.
+/// How a stream identifies its base.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::huff) struct Identity {
     len: u64,
@@ -107,7 +107,8 @@ impl Base {
         Ok(Self(Arc::new(Shared { source: Box::new(source), identity, index, failure })))
     }
 
-    /// Fails if an encoder could not read some of it. Its stream is right, but does without those parts.
+    /// Fails if an encoder could not read part of the base. The stream is still valid, but does not
+    /// refer to that part.
     pub fn check(&self) -> io::Result<()> {
         self.0.failure.get().map_or(Ok(()), |&kind| Err(kind.into()))
     }
@@ -120,7 +121,7 @@ impl Base {
         self.0.identity.len
     }
 
-    /// Fills `buffer` for an encoder, and says whether it could.
+    /// Fills `buffer` for an encoder, and returns whether it could.
     fn try_fill(&self, buffer: &mut [u8], offset: u64) -> bool {
         self.0
             .source
@@ -134,7 +135,7 @@ impl Base {
     }
 }
 
-/// Bases are equal if a stream would name them alike.
+/// Bases are equal if a stream would identify them in the same way.
 impl PartialEq for Base {
     fn eq(&self, other: &Self) -> bool {
         self.identity() == other.identity()
@@ -162,7 +163,7 @@ impl Identity {
         })
     }
 
-    /// As a listing shows it.
+    /// The short form that a listing shows.
     pub(in crate::huff) fn brief(self) -> String {
         format!("base={}:{:08x}", self.len, self.fingerprint)
     }

@@ -14,7 +14,8 @@ pub(super) fn classify(zigzag: u64) -> (u8, u32) {
     ((4 * bits) as u8 + (zigzag >> bits) as u8, bits)
 }
 
-/// As [`classify`], by way of a float's exponent, since AVX2 cannot count zeros. Gives the raw bits too.
+/// As [`classify`], but it also returns the raw bits. AVX2 cannot count leading zeros, so the
+/// length comes from a float's exponent.
 #[inline(always)]
 fn classify_unit(zigzag: u32) -> [u32; 3] {
     // Halving keeps the number positive, and the cleared bit keeps it from being rounded up.
@@ -33,7 +34,7 @@ fn low(value: u32, bits: u32) -> u32 {
     value & !(u32::MAX << (bits % 32))
 }
 
-/// The difference of a `class` whose raw bits start `raw`.
+/// Returns the difference that has this `class`, and whose raw bits are the low bits of `raw`.
 #[inline(always)]
 fn join_unit(class: u32, raw: u32) -> u32 {
     let bits = bits_of(class);
@@ -140,7 +141,7 @@ impl Units {
     }
 }
 
-/// More than the bytes that a tile's raw bits take.
+/// An upper bound on the bytes that a tile's raw bits take.
 const REACH: usize = 8 * TILE;
 /// The bytes that a stream must have after its last raw bit.
 pub(super) const MARGIN: usize = REACH + 8;

@@ -1,7 +1,7 @@
-//! The references that open a payload, each of which makes part of the block from part of the base.
+//! The references at the start of a payload. Each rebuilds part of the block from part of the base.
 //!
-//! A reference has the checksum of its bytes of the base, which is tested before they are used. So a
-//! wrong base is told from a damaged payload, and never gives wrong data.
+//! A reference has a checksum of the base's bytes, which is verified before they are used. So a
+//! wrong base is distinguished from a damaged payload, and never gives wrong data.
 
 use std::io;
 
@@ -15,11 +15,11 @@ use crate::huff::payload::{Fields, PayloadError, write_varint};
 
 /// Ends the references.
 pub(super) const END: u8 = 0;
-/// The data is that of the base.
+/// The data is a copy of the base.
 pub(super) const COPY: u8 = 1;
-/// The segments hold the data less the base, byte by byte.
+/// The segments hold the data minus the base, byte by byte.
 pub(super) const BYTES: u8 = 2;
-/// The data's words less those of the base follow, by class.
+/// The differences of whole words follow, as classes and raw bits.
 pub(super) const CLASSES: u8 = 3;
 
 const MAX_CLASSES_LEN: usize = 2 * MAX_ROWS;
@@ -57,7 +57,7 @@ impl Reference {
         payload.extend(&self.checksum.to_le_bytes());
     }
 
-    /// Reads the next, which lies within the `room` that is left of the block.
+    /// Reads the next reference, which must lie within the `room` that is left of the block.
     fn read(
         fields: &mut Fields<'_>,
         room: usize,
@@ -95,7 +95,7 @@ impl Reference {
     }
 }
 
-/// Fills `data` from references, and from the segments after them. `rest` is working room.
+/// Fills `data` from references, and from the segments after them. `rest` is a scratch buffer.
 pub(in crate::huff::auto) fn read_block(
     fields: &mut Fields<'_>,
     base: &Base,
@@ -103,7 +103,7 @@ pub(in crate::huff::auto) fn read_block(
     (data, rest): (&mut [u8], &mut Vec<u8>),
     mut tally: Option<&mut Tally>,
 ) -> Result<(), BaseError> {
-    // The parts of the block that the segments are added to: zeros, or bytes of the base.
+    // The segments are added to these parts of the block, which hold zeros or bytes of the base.
     let (mut parts, mut at) = (Vec::new(), 0);
     segments.tables.start_block();
     loop {

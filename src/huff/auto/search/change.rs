@@ -1,24 +1,27 @@
-//! Finds where data stops being like its start.
+//! Change-point detection, which finds where data stops resembling its start.
 //!
-//! Each chunk gives a small histogram: of bytes in general, and of how far the most regular bytes of a
-//! record move from one to the next. The second shows records that have slipped out of step.
+//! Each chunk gives a small histogram in two halves. One counts the bytes, and the other counts how
+//! much the most regular bytes change from one record to the next. The second half detects records
+//! that are no longer aligned.
 
 use super::record::Found;
 
 pub(super) const CHUNK: usize = 16 << 10;
 /// How many bytes of a chunk each half of the histogram counts.
 const SAMPLES: usize = 256;
-/// A prime, so that the bytes come from every place in a record.
+/// The stride is a prime, so that the sampled bytes come from every offset in a record.
 const STRIDE: usize = 61;
 const MIN_ROWS: usize = 32;
-/// The squared Hellinger distance, in counts, that is a change. Chance gives about 12, and the most is
-/// four times [`SAMPLES`].
+/// The squared Hellinger distance, in counts, that signals a change. Sampling noise gives about 12,
+/// and the maximum is four times [`SAMPLES`].
 pub(super) const THRESHOLD: f32 = 48.0;
 
-/// The top four bits of bytes, and then four sizes of move for each of up to eight columns.
+/// Sixteen bins for a byte's top four bits, and then four for the differences in each of up to
+/// eight columns.
 type Histogram = [u32; 48];
 
-/// How long `data` stays the same. It changes where two chunks in a row are over `threshold`.
+/// Returns the length of `data` up to its first change, which is two chunks in a row whose distance
+/// is over `threshold`.
 pub(super) fn steady_len(data: &[u8], records: Option<&Found>, threshold: f32) -> usize {
     let width = records.map_or(1, |found| found.shape.width);
     let len = CHUNK.max(MIN_ROWS * width).next_multiple_of(width);

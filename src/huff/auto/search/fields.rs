@@ -1,7 +1,7 @@
-//! Cuts a record into fields, and chooses the steps on the words of each.
+//! Splits a record into fields, and chooses the steps for the words of each.
 //!
-//! Quick tests name the fields that might gain from a step. Each is priced on a sample, and a shortest
-//! path over the columns takes the best that do not overlap.
+//! Quick tests propose the fields that might gain from a step. The cost of each is estimated on a
+//! sample, and a shortest path over the columns selects the best set that does not overlap.
 
 use std::ops::Range;
 
@@ -14,44 +14,45 @@ use crate::huff::auto::table::{Pool, Table};
 use crate::huff::auto::{mask, words};
 use crate::huff::entropy::sample::{BIT, Counts};
 
-/// What a step must save in a row, for its time and for the sample's luck.
+/// The least that a step must save in each row, to cover its time and the sampling error.
 const STEP_CHARGE: u32 = BIT / 16;
-/// About what its parameters take.
+/// About how many bits a step's parameters take.
 const STEP_BITS: u32 = 160;
 const MAX_TOP_COST: u32 = 5 * BIT;
-/// A word is worth trying to mask if one row in this many is it.
+/// A mask is tried for a word that fills at least one row in this many.
 const MASKED_SHARE: usize = 24;
-/// A column with no more exceptions than this is a constant with patches.
+/// A column with at most this many outliers is coded as a constant with patches, and needs no mask.
 const MAX_PATCHES: usize = 40;
 
 pub(in crate::huff::auto) struct Field {
     pub(in crate::huff::auto) columns: Range<usize>,
     pub(in crate::huff::auto) steps: Vec<Step>,
-    /// Those of its columns, if they are chosen already.
+    /// The predictors of its columns, if they are already chosen.
     pub(in crate::huff::auto) predictors: Option<Vec<Predictor>>,
 }
 
-/// The fields that have steps, what those save in a row, and the choices for columns without them.
+/// The fields that have steps, each with what it saves in a row, and the best predictor for each
+/// column if no step is applied.
 pub(super) struct Plan {
     pub(super) fields: Vec<(Field, u32)>,
     pub(super) columns: Vec<Choice>,
 }
 
-/// Fields that cover all of `table`.
+/// Splits all of `table` into fields.
 pub(in crate::huff::auto) fn fields(table: Table<'_>, pool: &mut Pool) -> Vec<Field> {
     let sample = sample::take(table, pool);
     let plan = plan(Table::new(&sample, table.width), table.width, table.rows(), pool);
     pool.give(sample);
     let (mut all, mut at) = (Vec::new(), 0);
     let plain = |columns: Range<usize>| {
-        // They do not hold if a carry comes from outside the field.
+        // The predictors must be chosen again if one takes a carry from outside the field.
         let predictors = Predictor::parse_all(&Vec::from_iter(
             plan.columns[columns.clone()].iter().map(|it| it.predictor.to_byte()),
         ));
         (!columns.is_empty()).then_some(Field { columns, steps: Vec::new(), predictors })
     };
     for (mut field, _) in plan.fields {
-        // A NaN that the sample missed would break the run of integers.
+        // A NaN that the sample missed would be an outlier among the integers, so it is masked.
         if let Some(&Step::Decimals(decimals)) = field.steps.last()
             && let Some(nan) =
                 numbers::first_nan(table.columns(field.columns.clone()), decimals.big_endian)
@@ -68,7 +69,7 @@ pub(in crate::huff::auto) fn fields(table: Table<'_>, pool: &mut Pool) -> Vec<Fi
     all
 }
 
-/// Plans for the `sample` of a table of so many `rows`, with no field wider than `widest`.
+/// Chooses fields from the `sample` of a table with this many `rows`. None is wider than `widest`.
 pub(super) fn plan(sample: Table<'_>, widest: usize, rows: usize, pool: &mut Pool) -> Plan {
     let columns = predictors::choose(sample, rows);
     let common = Vec::from_iter((0..sample.width).map(|index| Common::of(sample.column(index))));
@@ -78,7 +79,7 @@ pub(super) fn plan(sample: Table<'_>, widest: usize, rows: usize, pool: &mut Poo
         masks[at] = masked_width(&common[at..sample.width.min(at + widest)], sample.rows());
         at += masks[at].unwrap_or(1);
     }
-    // For the columns from each on: the most that can be saved, and the field that starts there.
+    // Entry i has the most that can be saved from column i on, and the field that starts there.
     let mut best = Vec::from_iter((0..=sample.width).map(|_| (0, None)));
     for start in (0..sample.width).rev() {
         best[start].0 = best[start + 1].0;
@@ -108,7 +109,7 @@ pub(super) fn plan(sample: Table<'_>, widest: usize, rows: usize, pool: &mut Poo
     Plan { fields, columns }
 }
 
-/// The width and the steps of each field that starts `sample` and is worth pricing. `masked` is
+/// Returns the width and the steps of each promising field at the start of `sample`. `masked` is
 /// the width of a mask that starts there.
 fn candidates(
     sample: Table<'_>,
@@ -121,7 +122,8 @@ fn candidates(
     let widths = words::WIDTHS.into_iter().filter(|&width| width <= sample.width);
     for (width, big_endian) in widths.flat_map(|width| [(width, false), (width, true)]) {
         let (field, cost) = (sample.columns(0..width), |index: usize| columns[index].cost);
-        // A long number's top byte is regular. A field that is cheap already has little to gain.
+        // The top byte of a wide number is predictable, so a noisy one rules the field out. A field
+        // that is already cheap has little to gain.
         if (width > 2 && cost(if big_endian { 0 } else { width - 1 }) > MAX_TOP_COST)
             || (0..width).map(cost).sum::<u32>() < BIT
         {
@@ -144,7 +146,7 @@ fn candidates(
     found
 }
 
-/// What a row of a field costs after `steps`.
+/// Estimates the cost of one row of a field after `steps`.
 fn price(sample: Table<'_>, steps: &[Step], rows: usize, pool: &mut Pool) -> u32 {
     if sample.bytes.is_empty() {
         return 0;
@@ -207,7 +209,8 @@ impl Common {
     }
 }
 
-/// How many of the first columns have their commonest bytes in the same rows, if two or more do.
+/// Returns how many of the first columns have their commonest bytes in the same rows, if two or
+/// more do.
 fn masked_width(common: &[Common], rows: usize) -> Option<usize> {
     let (first, count) = (common[0].rows, common[0].rows.count());
     if count * MASKED_SHARE < rows || (rows - count) * MASKED_SHARE < rows {
@@ -216,11 +219,12 @@ fn masked_width(common: &[Common], rows: usize) -> Option<usize> {
     let slack = count.min(rows - count) / 4;
     let width = common.iter().take_while(|it| first.and(it.rows).count() + slack >= count).count();
     let last = (1..width).rfind(|&index| common[index].rows.count() <= count + slack)?;
-    // The high bytes of a word belong to it, though other words share them.
+    // The width is rounded up to a whole word, since high bytes are common in other rows too.
     Some(width.min((last + 1).next_power_of_two().min(last + 4)))
 }
 
-/// The byte that fills so much of `column` that a Huffman code would waste bits on it.
+/// Returns the commonest byte, if it fills so much of `column` that a Huffman code would waste bits
+/// on it.
 pub(in crate::huff::auto) fn byte_to_mask(column: &[u8]) -> Option<u8> {
     let counts = Counts::sample(column, ROWS / 2);
     if 4 * counts.peak() < 3 * counts.total {

@@ -1,9 +1,12 @@
 //! Chooses the steps. Nothing here is part of the format.
 //!
-//! A block is cut into `runs` where its data changes. Each run gets a `record` size, and each segment
-//! of it gets `fields` and `predictors` from a sample of its rows. Every choice rests on integers or
-//! on exactly rounded arithmetic, within one block, so the bytes are the same on every processor and
-//! for any number of threads.
+//! A block is split into `runs` where its data changes. Each run gets a `record` size, and each of
+//! its segments gets `fields` and `predictors` from a sample of its rows. Every choice depends on
+//! one block only, and uses integers or exactly rounded arithmetic. So the output is the same on
+//! every processor and for any number of threads.
+//!
+//! A cost is an estimated size, in fractions of a bit. A penalty is added to the cost of a choice
+//! that is slower, or that a small sample would overfit.
 
 mod change;
 mod fields;

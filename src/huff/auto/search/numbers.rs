@@ -1,23 +1,23 @@
-//! Looks at a few words of a field for a decimal scale or a common divisor.
+//! Samples a few words of a field, to find a decimal scale or a common divisor.
 
 use crate::huff::auto::decimals::{self, Decimals};
 use crate::huff::auto::divisor::Divisor;
 use crate::huff::auto::table::Table;
 use crate::huff::auto::words::{signed, unsigned};
 
-/// The powers of ten, and the scales of bytes and of 16-bit sound that were made floats.
+/// The powers of ten, and the scales by which bytes and 16-bit audio are converted to floats.
 #[rustfmt::skip]
 const SCALES: [f64; 18] = [
     1.0, 1e1, 1e2, 255.0, 1e3, 1e4, 32768.0, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
 ];
 const OTHER_SCALES: [f64; 2] = [255.0, 32768.0];
-/// How many words are looked at, and how many of them at once for a divisor.
+/// How many words are sampled, and how many of them form a group in the search for a divisor.
 const WORDS: usize = 48;
 const GROUP: usize = 8;
-/// A field with fewer different words than this is cheap already.
+/// A field with fewer distinct words than this is already cheap.
 const MIN_DISTINCT: usize = 4;
 
-/// Words from all over `field`, each unlike the one before.
+/// Samples words from all over `field`, and skips any that equals the one before.
 fn words(field: Table<'_>, big_endian: bool) -> impl Iterator<Item = u64> {
     let (rows, mut last) = (field.rows(), None);
     // A stride near the golden ratio spreads even the first few over the whole sample.
@@ -27,10 +27,11 @@ fn words(field: Table<'_>, big_endian: bool) -> impl Iterator<Item = u64> {
         .filter(move |&word| last.replace(word) != Some(word))
 }
 
-/// The scale that fits most floats of a field of 4 or 8 bytes, and any smaller that fits many.
+/// Returns the scale that fits the most floats in a field of 4 or 8 bytes, and any smaller scale
+/// that fits nearly as many.
 pub(super) fn decimals(field: Table<'_>, big_endian: bool) -> Vec<Decimals> {
     let width = field.width;
-    // Any float is a decimal of as many digits as it has.
+    // Any float fits a large enough scale, so the integers must stay well within its precision.
     let limit = if width == 4 { 1u64 << 21 } else { 1 << 46 } as f64;
     let step = |index: usize| {
         let (scale, multiplies) = (SCALES[index / 2], index % 2 == 1);
@@ -65,14 +66,15 @@ pub(super) fn decimals(field: Table<'_>, big_endian: bool) -> Vec<Decimals> {
     found
 }
 
-/// Whether the tests pass more often than not. It gives up early on those that do not.
+/// Returns whether more of the tests pass than fail. It gives up once the failures lead by two.
 fn mostly(mut tests: impl Iterator<Item = bool>) -> bool {
     let lead = tests
         .try_fold(0, |lead, passes| Some(lead + if passes { 1 } else { -1 }).filter(|&it| it > -2));
     lead.is_some_and(|lead| lead > 0)
 }
 
-/// Whether `size` is near an integer under the largest power of ten, or under one of the other scales.
+/// Whether `size` is near an integer when scaled by the largest usable power of ten, or by one of
+/// the other scales.
 fn might_be_decimal(size: f64, width: usize, limit: f64) -> bool {
     let precision = if width == 4 { f32::EPSILON.into() } else { f64::EPSILON };
     let largest =
@@ -83,7 +85,7 @@ fn might_be_decimal(size: f64, width: usize, limit: f64) -> bool {
     })
 }
 
-/// The common divisor of a field's words. Short ones may be unsigned and use all their bits.
+/// Finds the common divisor of a field's words. A 16-bit word is tried as unsigned too.
 pub(super) fn divisor(field: Table<'_>, big_endian: bool) -> Option<Divisor> {
     let (width, words) = (field.width, || words(field, big_endian));
     let as_unsigned = || divisor_of(words().map(|word| word as i64), width, big_endian);
@@ -91,7 +93,8 @@ pub(super) fn divisor(field: Table<'_>, big_endian: bool) -> Option<Divisor> {
         .or_else(|| (width == 2).then(as_unsigned)?)
 }
 
-/// The common divisor of the differences in most groups of words. An outlier spoils only its own.
+/// Finds the divisor that the differences have in common in most groups of words. An outlier spoils
+/// only its own group.
 fn divisor_of(
     mut words: impl Iterator<Item = i64>,
     width: usize,
@@ -108,7 +111,7 @@ fn divisor_of(
                 return Some(false);
             }
         }
-        // Two different words have any divisor of their difference.
+        // A group with only two values is no evidence, since their difference always divides.
         let is_telling = divisor > 0 && high.abs_diff(low) > divisor;
         groups.extend(is_telling.then_some((divisor, low, high)));
         Some(is_telling)
@@ -121,13 +124,14 @@ fn divisor_of(
     let agreeing = groups.into_iter().filter(|group| gcd(group.0, middle) >= middle / 64);
     let (divisor, low, high) =
         agreeing.reduce(|a, b| (gcd(a.0, b.0), a.1.min(b.1), a.2.max(b.2)))?;
-    // The margin keeps the quotients of words that were not seen above zero.
+    // The margin keeps the quotients positive for words below the sampled range.
     let margin = (high.abs_diff(low) / divisor).saturating_mul(4).saturating_add(128);
     let offset = unsigned((low as u64).wrapping_sub(margin.wrapping_mul(divisor)), width);
     (!is_trivial(divisor)).then_some(Divisor { big_endian, divisor, offset })
 }
 
-/// Low bytes that are constant cost nothing already.
+/// Whether the divisor is a power of 256. That only means constant low bytes, which already cost
+/// nothing.
 fn is_trivial(divisor: u64) -> bool {
     divisor.is_power_of_two() && divisor.trailing_zeros().is_multiple_of(8)
 }

@@ -1,23 +1,24 @@
-//! Chooses the differences of each column.
+//! Chooses the order of differences and the carry for each column.
 
 use super::sample::{self, ROWS};
 use crate::huff::auto::differences::{Carry, Predictor, subtract};
 use crate::huff::auto::table::{Pool, Table};
 use crate::huff::entropy::sample::BIT;
 
-/// What each order of differences and each carry must save, for its time and for the sample's luck.
+/// The least that each order of differences and each carry must save, to cover its time and the
+/// sampling error.
 const CHARGE: u32 = BIT / 32;
-/// A carry moves a byte by one or two, which helps only a column that is below this.
+/// A carry changes a byte by one or two, so it helps only a column that costs less than this.
 const MAX_BEFORE_CARRY: u32 = 6 * BIT;
 /// The most that a carry can save.
 const MAX_CARRY_GAIN: u32 = 2 * BIT;
 
-/// A column's predictor, and what a byte then costs.
+/// A column's predictor, and the cost of a byte with it.
 #[derive(Clone, Copy)]
 pub(super) struct Choice {
     pub(super) predictor: Predictor,
     pub(super) cost: u32,
-    /// What it would cost as it is.
+    /// The cost of a byte with no predictor.
     pub(super) plain: u32,
 }
 
@@ -28,11 +29,12 @@ pub(in crate::huff::auto) fn predictors(table: Table<'_>, pool: &mut Pool) -> Ve
     choices.iter().map(|choice| choice.predictor).collect()
 }
 
-/// Chooses for the `sample` of a table of so many `rows`.
+/// Chooses the predictors from the `sample` of a table with this many `rows`.
 pub(super) fn choose(sample: Table<'_>, rows: usize) -> Vec<Choice> {
     let options = Vec::from_iter((0..sample.width).map(|index| options(sample, index, rows)));
-    // Neighbours cannot take carries from each other. So for each column this has the least cost of
-    // it and those after it, if it is free to take a carry from the one before, and if it is not.
+    // Two neighbours cannot take carries from each other, so the choice is made by dynamic
+    // programming. Entry i has the least cost of the columns from i on: first if column i may take
+    // a carry from the one before, and then if it may not.
     let mut onward = vec![[0; 2]; sample.width + 1];
     let best = |index: usize, is_barred: bool, onward: &[[u32; 2]]| {
         let allowed = options[index]
@@ -68,7 +70,7 @@ fn options(sample: Table<'_>, index: usize, rows: usize) -> [Choice; 3] {
         subtract(sample, index, predictor, residuals);
         let charges = u32::from(order) + u32::from(carry != Carry::None);
         let cost = sample::price(residuals, rows);
-        // A column that becomes constant is neither slow nor lucky.
+        // The penalty is capped at the cost, so that making a column constant always pays.
         Choice { predictor, cost: cost + charges * CHARGE.min(cost), plain }
     };
     let varies =
@@ -94,7 +96,7 @@ fn options(sample: Table<'_>, index: usize, rows: usize) -> [Choice; 3] {
                 cost = cost.min(choice.cost);
             }
         }
-        // Where one difference does harm, a second does more.
+        // If first differences raise the cost, second differences raise it further.
         if cost > least + 2 * CHARGE && order == 1 && cost < 8 * BIT {
             break;
         }

@@ -1,7 +1,7 @@
-//! Finds the size of a record, and where one starts.
+//! Finds the size of a record, and the offset of the first.
 //!
-//! Bytes a record apart are equal more often than others. That names a few sizes, and each is priced on
-//! a sample.
+//! Bytes that are one record apart are equal more often than others. That autocorrelation suggests
+//! a few sizes, and the cost of each is estimated on a sample.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -15,18 +15,18 @@ use crate::huff::auto::transpose;
 use crate::huff::auto::vector::{Shuffles, with_shuffles};
 use crate::huff::entropy::sample::{BIT, runs};
 
-/// How many pieces of how many bytes are compared with those at each distance.
+/// The autocorrelation is measured on this many pieces of this many bytes.
 const PIECES: usize = 4;
 const PIECE: usize = 2048;
-/// A record size is tried only if there are this many records.
+/// A record size is tried only if the data holds this many records.
 const MIN_ROWS: usize = 8;
-/// Long records are sampled in fewer rows, down to two stretches.
+/// The most bytes in a sample. Long records get fewer rows, but at least two stretches.
 const SAMPLE_BYTES: usize = 32 << 10;
-/// Each so many bytes of a block pay for pricing one more column.
+/// The budget grows by one column for this many bytes of the block.
 const BYTES_A_COLUMN: usize = 2048;
 const MULTIPLES: usize = 8;
 const WIDEST_WORD: usize = 8;
-/// How many columns are watched for a change.
+/// How many columns of a record the change-point detection watches.
 const WATCHED: usize = 8;
 
 /// Records of `width` bytes, the first of which starts at `phase`.
@@ -38,9 +38,9 @@ pub(in crate::huff::auto) struct Shape {
 
 pub(super) struct Found {
     pub(super) shape: Shape,
-    /// What a byte costs.
+    /// The estimated cost of a byte.
     pub(super) cost: u32,
-    /// What it costs without any step.
+    /// The same with no step applied.
     pub(super) plain: u32,
     /// The offsets in a record of the most regular bytes.
     pub(super) regular: Vec<usize>,
@@ -49,9 +49,9 @@ pub(super) struct Found {
 /// Finds the records of a block's runs in turn.
 pub(super) struct Finder {
     given: Option<usize>,
-    /// The sizes that the last run suggested, and the one that it got.
+    /// The candidate sizes of the last run, and the one that was chosen.
     last: (Vec<usize>, usize),
-    /// How many more columns of long records may be priced, which bounds the time.
+    /// How many more columns of long records may be estimated. It bounds the time of the search.
     budget: usize,
 }
 
@@ -60,7 +60,7 @@ impl Finder {
         Self { given, last: Default::default(), budget: MAX_RECORD }
     }
 
-    /// Notes that `len` more bytes are done.
+    /// Adds to the budget for `len` more bytes of the block.
     pub(super) fn advance(&mut self, len: usize) {
         self.budget += len / BYTES_A_COLUMN;
     }
@@ -72,14 +72,14 @@ impl Finder {
         let mut best = None::<Found>;
         for &width in likely.iter().filter(|&&width| data.len() / width >= 3) {
             if width > WIDEST_WORD && self.given.is_none() {
-                // The same suggestions get the same answer.
+                // If the candidates are those of the last run, only its choice is estimated again.
                 if width > self.budget || (likely == self.last.0 && width != self.last.1) {
                     continue;
                 }
                 self.budget -= width;
             }
             let found = price(data, len, width, pool);
-            // Samples differ by luck, so a size whose bytes agree no more often must gain plainly.
+            // Estimates are noisy, so a size with no better autocorrelation needs a large gain.
             let margin = |best: &Found| match width {
                 _ if scores.get(width) <= scores.get(best.shape.width) => found.cost / 4 + BIT / 64,
                 ..=WIDEST_WORD => found.cost / 64 + BIT / 64,
@@ -98,7 +98,7 @@ impl Finder {
 
 fn likely_widths(scores: &[u32]) -> Vec<usize> {
     let floor = *scores.to_vec().select_nth_unstable(scores.len() / 8).1;
-    // A size is judged by its first few multiples, less what luck could have added to them.
+    // A size gets the mean score of its first few multiples, and a margin of three standard errors.
     let judge = |width: usize| {
         let multiples = scores.iter().step_by(width).skip(1).take(MULTIPLES);
         let (count, sum) = multiples.fold((0, 0), |(count, sum), score| (count + 1, sum + score));
@@ -116,13 +116,15 @@ fn likely_widths(scores: &[u32]) -> Vec<usize> {
         (1..best).find(|&width| best % width == 0 && is_near(width)).unwrap_or(best)
     };
     let (rough, close) = (smallest(60), smallest(90));
-    // The rows of a picture score a little above its pixels, and take long to price.
+    // The rows of an image score slightly above its pixels, and are slow to estimate. So a multiple
+    // of the size is tried only if it is clearly better.
     let stands_out = best <= 256 && sure(best) > judged[close].0 + judged[close].1;
     let mut widths = vec![rough, close, if stands_out { best } else { close }];
-    // A very long period is most often that of a tune or of lines of text, unless it is plain to see.
+    // A very long period usually comes from audio or lines of text, so it needs a far higher score.
     let of_words = judged.iter().take(WIDEST_WORD + 1).map(|it| it.0).max().unwrap_or(0);
     widths.retain(|&width| width <= 256 || sure(width) > 2 * of_words + 64);
-    // Words that are smooth or mostly zero are much like their neighbours, which hides their size.
+    // In smooth or sparse data, neighbouring bytes are alike at any distance, which hides the word
+    // size. So the usual word sizes are tried as well.
     widths.extend([2, 4].into_iter().filter(|&width| rough <= width || rough > WIDEST_WORD));
     widths.extend((rough > WIDEST_WORD && rough % WIDEST_WORD == 0).then_some(WIDEST_WORD));
     widths.sort_unstable();
@@ -130,7 +132,8 @@ fn likely_widths(scores: &[u32]) -> Vec<usize> {
     widths
 }
 
-/// For each distance from 0, how many bytes of a sample equal the one that far on.
+/// Returns the autocorrelation: for each distance from 0, how many bytes of a sample equal the byte
+/// that far ahead.
 fn equal_bytes(data: &[u8]) -> Vec<u32> {
     let reach = MAX_RECORD.min(data.len() / MIN_ROWS);
     let piece = PIECE.min((data.len() - reach) / PIECES) / 32 * 32;
@@ -144,27 +147,27 @@ fn equal_bytes(data: &[u8]) -> Vec<u32> {
     scores
 }
 
-/// Prices records of `width` bytes on a sample of `data`.
+/// Estimates the cost of records of `width` bytes from a sample of `data`.
 fn price(data: &[u8], len: usize, width: usize, pool: &mut Pool) -> Found {
     let rows = (len.min(MAX_TABLE) / width).min(16_000);
-    // With the start of the next record beside it, a word shows whole wherever a record is cut.
+    // Each row includes the start of the next record, so that every word is whole at any phase.
     let overlap = if width == 1 { 0 } else { width.min(WIDEST_WORD) };
     let plan = plan_with(data, width, overlap, rows, pool);
     let phase = phase_of(&plan) % width;
-    // The columns of one record, from either copy.
+    // The overlap repeats some columns, and each is counted only once.
     let first = phase.min(overlap);
     let columns = || (first..first + width).map(|index| (index, plan.columns[index]));
     let is_within = |columns: &Range<usize>| columns.start >= first && columns.end <= first + width;
     let saved: u32 =
         plan.fields.iter().filter(|(it, _)| is_within(&it.columns)).map(|(_, gain)| gain).sum();
     let cost = (columns().map(|(_, it)| it.cost).sum::<u32>() - saved) / width as u32;
-    // The best of several predictors flatters a small sample.
+    // Taking the best of several predictors overfits a small sample, so that gets a penalty.
     let cost = cost + cost * (ROWS / sampled_rows(width) - 1) as u32 / 128;
     // Without a mask, a column that is nearly all one byte costs much more than its entropy.
     let unmasked = |plain: u32| if plain < BIT { plain + plain / 2 } else { plain };
     let plain = columns().map(|(_, it)| unmasked(it.plain)).sum::<u32>() / width as u32;
     let mut regular = Vec::from_iter(columns().filter(|(_, it)| it.cost < 7 * BIT));
-    // Those that are not quite constant tell one place in a record from another best.
+    // Columns that cost about a bit are the best at showing whether records are still aligned.
     regular.sort_by_key(|(_, it)| it.cost.abs_diff(BIT));
     let regular = regular.iter().take(WATCHED).map(|(index, _)| (index + width - phase) % width);
     Found { shape: Shape { width, phase }, cost, plain, regular: regular.collect() }
@@ -174,7 +177,7 @@ fn sampled_rows(width: usize) -> usize {
     (SAMPLE_BYTES / width / STRETCH * STRETCH).clamp(2 * STRETCH, ROWS)
 }
 
-/// Plans for records that each take in `overlap` bytes of the next.
+/// Chooses the fields for rows that each have a record and `overlap` bytes of the next.
 fn plan_with(data: &[u8], width: usize, overlap: usize, rows: usize, pool: &mut Pool) -> Plan {
     let (present, wide) = ((data.len() - overlap) / width, width + overlap);
     let wanted = sampled_rows(width).min(present);
@@ -190,14 +193,15 @@ fn plan_with(data: &[u8], width: usize, overlap: usize, rows: usize, pool: &mut 
     plan
 }
 
-/// A column at which no word is cut: the start of the best field, or else one that no carry crosses.
+/// Returns a column at a word boundary: the start of the best field, or else one that no carry
+/// crosses.
 fn phase_of(Plan { fields, columns }: &Plan) -> usize {
     let best =
         fields.iter().min_by_key(|(_, gain)| Reverse(*gain)).map(|(field, _)| field.columns.start);
     let carry = |index: usize| columns[index].predictor.carry;
     let is_word_start =
         |&index: &usize| carry(index) != Carry::FromPrevious && carry(index - 1) != Carry::FromNext;
-    // The edge of the data is tried first, as it is most often that of a record.
+    // The start of the data is tried first, since it is usually the start of a record.
     let first = columns.len() - (columns.len() / 2).min(WIDEST_WORD);
     best.or_else(|| (first..columns.len()).chain(1..first).find(is_word_start)).unwrap_or(0)
 }

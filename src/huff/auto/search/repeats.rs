@@ -1,7 +1,7 @@
-//! Estimates how much of a block repeats from further back than a sample of it would show.
+//! Estimates how much of a block repeats at distances too long for a sample to show.
 //!
-//! Every 251st position goes into a table, and 251 consecutive positions of each chunk are looked up.
-//! A long repeat that covers those must hold one that is in the table.
+//! Every 251st position goes into a hash table, and 251 consecutive positions of each chunk are
+//! looked up. If a long repeat covers those, one of them matches a position in the table.
 
 use std::ops::Range;
 
@@ -9,7 +9,8 @@ use crate::huff::auto::zstd::WINDOW;
 
 const CHUNK: usize = 16 << 10;
 const STRIDE: usize = 251;
-/// The shortest repeat that counts, and the fewest different bytes in it. Runs of zeros do not count.
+/// The shortest repeat that counts, and the fewest distinct bytes in it, which excludes runs of
+/// zeros.
 const MIN_LEN: usize = 32;
 const MIN_VARIETY: u32 = 10;
 const SLOT_BITS: u32 = 12;
@@ -19,7 +20,7 @@ const POSITION_BITS: u32 = 22;
 #[derive(Default)]
 pub(super) struct Repeats {
     table: Vec<u32>,
-    /// Whether each chunk has one.
+    /// Whether each chunk after the first starts with a repeat.
     found: Vec<bool>,
 }
 

@@ -1,4 +1,4 @@
-//! Cuts a block into runs of like data, and estimates each way to code them.
+//! Splits a block into runs of uniform data, and estimates each run's size under each method.
 
 use std::ops::Range;
 
@@ -11,12 +11,12 @@ use crate::huff::auto::zstd::Compressor;
 use crate::huff::entropy::sample::{self, BIT, Counts};
 use crate::huff::planes;
 
-/// The most data in which the size of a record is looked for.
+/// The first search for a record size looks at no more than this much of a run.
 const WINDOW: usize = 256 << 10;
 /// zstd and planes are tried on this many pieces of a run, of up to this size.
 const PIECES: usize = 4;
 const PIECE: usize = 6 << 10;
-/// The pieces start at multiples of this, which every word of planes divides.
+/// The pieces start at multiples of this, which every word size of planes divides.
 const UNIT: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,12 +26,12 @@ pub(in crate::huff::auto) enum Method {
     Records(Shape),
 }
 
-/// About how many bytes a method would take.
+/// The estimated size in bytes under one method.
 #[derive(Clone, Copy)]
 struct Estimate {
     method: Method,
     likely: usize,
-    /// The least that is plausible.
+    /// The smallest plausible size.
     least: usize,
 }
 
@@ -59,7 +59,7 @@ impl Run {
         self.repeated > self.range.len() / 32
     }
 
-    /// Takes in the run that follows, if that is coded alike.
+    /// Appends the run that follows if it is coded in the same way, and returns whether it did.
     fn absorb(&mut self, next: &Self) -> bool {
         let is_alike = match (self.favourite(), next.favourite()) {
             (Method::Records(ours), Method::Records(theirs)) => {
@@ -102,7 +102,8 @@ impl Search {
         while let rest @ [_, ..] = &data[at..] {
             let window = change::steady_len(&rest[..rest.len().min(WINDOW)], None, threshold);
             let mut find = |end: usize, len: usize| {
-                // The first chunk may hold a header, or the end of the data before.
+                // The first chunk is skipped: it may hold a header, or the end of the previous
+                // data.
                 let skipped = if end >= 2 * CHUNK { CHUNK.min(end / 4) } else { 0 };
                 let mut found = finder.find(&rest[skipped..end], len, &mut self.pool);
                 found.shape.phase = (found.shape.phase + skipped) % found.shape.width;
@@ -110,7 +111,9 @@ impl Search {
             };
             let mut found = find(window, if window == WINDOW { rest.len() } else { window });
             let len = change::steady_len(rest, Some(&found), threshold);
-            // The start of a run may be unlike the rest. Smooth words are cheap to look at again.
+            // The start of a run may not be typical, so a long run is sampled again as a whole.
+            // That is done if the window was short, or if the records are narrow and so quick to
+            // estimate.
             if len > 2 * window
                 && (window < WINDOW || (found.shape.width <= 4 && !needs_no_step(&found)))
             {
@@ -119,7 +122,7 @@ impl Search {
             let run = self.estimate(data, at..at + len, &found, record_size.is_some(), zstd);
             at += len;
             finder.advance(len);
-            // Each false alarm costs a search, so data that keeps drifting gets more room.
+            // Each false alarm costs a search, so the threshold rises while the data drifts.
             if runs.last_mut().is_some_and(|last| last.absorb(&run)) {
                 threshold = (1.5 * threshold).min(4.0 * THRESHOLD);
             } else {
@@ -157,20 +160,20 @@ impl Search {
         let size = share(self.compressed.drain().len(), self.sample.len());
         let unmatched =
             share(Counts::sample(&self.sample, 4096).entropy() as usize, 8 * BIT as usize);
-        // Where a sample has matches, the whole has more.
+        // If zstd finds matches in a sample, it will find more in the whole run.
         let optimism = if size < unmatched - unmatched / 64 { 7 } else { 10 };
         let (likely, least) =
             (without(size, repeated), without(size, 2 * repeated) * optimism / 10);
         let zstd = Estimate { method: Method::Zstd, likely: likely + likely / 16, least };
 
         let size = share(found.cost as usize, 8 * BIT as usize);
-        // A sample holds few of the exceptions in sparse data, and does not show that they cluster.
+        // A sample of sparse data holds few outliers, and does not show that they cluster.
         let least = if found.cost < BIT / 2 { size / 3 } else { size - size / 8 };
         let mut records = Estimate { method: Method::Records(found.shape), likely: size, least };
         let mut planes = Estimate { method: Method::Planes, likely: usize::MAX, least: usize::MAX };
         if !is_given && self.sample.len() >= planes::MIN_SEGMENT {
             if needs_no_step(found) {
-                // Planes are quicker, and know floats.
+                // Planes code the same bytes faster, and also align a float's exponent with a byte.
                 (planes.likely, planes.least) = (records.likely, records.least);
                 (records.likely, records.least) = (usize::MAX, usize::MAX);
             } else {

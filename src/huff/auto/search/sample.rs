@@ -1,19 +1,19 @@
-//! Samples of rows, and what a column of one would cost.
+//! Takes samples of rows, and estimates the cost of a column from them.
 
 use crate::huff::auto::table::{Buffer, Pool, Table};
 use crate::huff::entropy::sample::{self, BIT, NOISE};
 
-/// A sample is made of stretches of this many consecutive rows, so that it has differences.
+/// A sample is made of stretches of this many consecutive rows, so that differences can be taken.
 pub(super) const STRETCH: usize = 32;
 const STRETCHES: usize = 16;
 pub(super) const ROWS: usize = STRETCH * STRETCHES;
 
-/// What a column is charged for the time that a code takes, beside a constant or raw one.
+/// The penalty for a Huffman-coded column, which is slower than a constant or raw one.
 const TIME_CHARGE: u32 = BIT / 32;
-/// About what the head of a coded plane takes, and what each of its symbols adds, in bits.
+/// About how many bits the header of a coded plane takes, and how many each of its symbols adds.
 const HEAD_BITS: u32 = 200;
 const SYMBOL_BITS: u32 = 2;
-/// The same for a constant plane.
+/// About how many bits a constant plane takes.
 const CONSTANT_BITS: u32 = 40;
 
 /// The first row of each stretch in a sample of up to `count` rows out of `rows`, and its length.
@@ -36,7 +36,8 @@ pub(super) fn take(table: Table<'_>, pool: &mut Pool) -> Buffer {
     sample
 }
 
-/// Counts a column of a sample, and gives the total. A stretch's first rows have no true differences.
+/// Returns the histogram of a sampled column, and its total. The first two rows of each stretch are
+/// skipped, since their differences reach into the stretch before.
 fn count(column: &[u8]) -> ([u16; 256], u32) {
     // With several tables, a run of one value does not wait on one counter.
     let (mut tables, (stretches, tail)) = ([[0u8; 256]; 3], column.as_chunks::<STRETCH>());
@@ -58,7 +59,7 @@ pub(super) fn commonest(column: &[u8]) -> u8 {
     counts.iter().position(|&count| count == peak).unwrap_or_default() as u8
 }
 
-/// What a byte of a column costs, if it has so many `rows` and its sample is `column`.
+/// Estimates the cost of a byte in a column with this many `rows`, from its sample `column`.
 pub(super) fn price(column: &[u8], rows: usize) -> u32 {
     let share = |bits: u32| bits * BIT / rows.max(1) as u32;
     if is_constant(column) {

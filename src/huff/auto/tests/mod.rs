@@ -22,7 +22,7 @@ fn base_of(bytes: &[u8]) -> Base {
     Base::new(bytes.to_vec()).unwrap()
 }
 
-/// How the most of a block was coded.
+/// The method that coded the largest part of a block.
 fn chiefly(payload: &[u8], len: usize, base: Option<&[u8]>) -> String {
     let mut tally = Tally::new();
     survey(Some(payload), len, base.map(base_of), &mut tally).unwrap();
