@@ -33,7 +33,9 @@ impl State {
     #[inline]
     pub(crate) fn check_sound(self) -> io::Result<()> {
         match self {
-            Self::Failed => Err(refusal("an earlier write failed in the middle of the stream")),
+            Self::Failed => {
+                Err(unusable_error("an earlier write failed in the middle of the stream"))
+            }
             _ => Ok(()),
         }
     }
@@ -41,7 +43,7 @@ impl State {
     /// Fails unless more data may follow.
     pub(crate) fn check_open(self) -> io::Result<()> {
         match self {
-            Self::Finished => Err(refusal("the stream is already finished")),
+            Self::Finished => Err(unusable_error("the stream is already finished")),
             _ => self.check_sound(),
         }
     }
@@ -54,6 +56,6 @@ impl State {
 }
 
 #[cold]
-fn refusal(message: &'static str) -> io::Error {
+fn unusable_error(message: &'static str) -> io::Error {
     io::Error::other(message)
 }

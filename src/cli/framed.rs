@@ -110,7 +110,7 @@ impl Framed {
 
     fn check(&self, tool: &Tool) -> Result<()> {
         let (encodes, common) = (self.encodes(tool), &tool.common);
-        let mistakes = [
+        let conflicts = [
             (encodes && self.recover, "--recover needs -d or -t"),
             (encodes && self.range.is_some(), "--range needs -d or -t"),
             (encodes && self.pass_through, "--pass-through needs -d"),
@@ -118,7 +118,7 @@ impl Framed {
             (self.remove && common.keep, "-k keeps the input and --rm removes it; choose one"),
             (self.is_multiple() && common.stdout, "-m, -r and --output-dir write files; drop -c"),
         ];
-        mistakes.iter().find(|(is_made, _)| *is_made).map_or(Ok(()), |(_, why)| Err(usage(why)))
+        conflicts.iter().find(|(is_made, _)| *is_made).map_or(Ok(()), |(_, why)| Err(usage(why)))
     }
 
     pub(crate) fn encode_one(

@@ -155,7 +155,7 @@ impl Handover {
     /// If a block was decoded only for its model, its error is reported only when a wanted block
     /// needs that model.
     pub(super) fn take(&mut self, job: &mut Job, result: Result<(), Error>) -> Result<(), Error> {
-        self.failure = result.as_ref().err().and_then(Error::fault);
+        self.failure = result.as_ref().err().and_then(Error::clone_if_permanent);
         if job.block.header.flags.keeps && result.is_ok() {
             mem::swap(&mut job.model, &mut self.model);
         }

@@ -11,7 +11,7 @@ use super::strict::Strict;
 
 /// Reads the data of one or more concatenated streams, each block only once it is verified.
 ///
-/// A fault in the stream is an [`io::Error`] that wraps an [`Error`], and every later read gives it
+/// An error in the stream is an [`io::Error`] that wraps an [`Error`], and every later read gives it
 /// again. After an error from the input, such as `WouldBlock`, the next read goes on exactly where
 /// that one stopped.
 ///
@@ -19,7 +19,7 @@ use super::strict::Strict;
 ///
 /// If the input can seek, so can the decoder. Positions count the data of all streams, from where
 /// the input stood at first. It hops over the blocks between by their headers, and remembers some
-/// for the next time. A seek clears a fault, so the data behind a damaged payload can be read. As
+/// for the next time. A seek clears that error, so the data behind a damaged payload can be read. As
 /// in a file, a position beyond the end is allowed, and nothing is read there.
 ///
 /// ```
@@ -40,7 +40,7 @@ pub struct Decoder<R: Read> {
     is_decoded: bool,
     /// Where the next byte to be read lies in the data.
     position: u64,
-    fault: Option<Error>,
+    failure: Option<Error>,
 }
 
 impl<R: Read> Decoder<R> {
@@ -52,7 +52,7 @@ impl<R: Read> Decoder<R> {
             handover: Handover::default(),
             is_decoded: false,
             position: 0,
-            fault: None,
+            failure: None,
         }
     }
 
@@ -113,7 +113,7 @@ impl<R: Read> Decoder<R> {
     /// Makes the block at `position` the next to be decoded.
     fn restart_at(&mut self, position: u64) -> io::Result<()> {
         self.blocks.scanner.restart_at(position, self.is_decoded)?;
-        (self.blocks.total, self.is_decoded, self.fault) = (position, false, None);
+        (self.blocks.total, self.is_decoded, self.failure) = (position, false, None);
         Ok(())
     }
 
@@ -128,12 +128,13 @@ impl<R: Read> Decoder<R> {
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if let Some(fault) = self.fault.as_ref().and_then(Error::fault) {
-            return Err(fault.into());
+        if let Some(failure) = self.failure.as_ref().and_then(Error::clone_if_permanent) {
+            return Err(failure.into());
         }
         while self.data_at(self.position).is_none()
-            && self.advance().inspect_err(|error| self.fault = error.fault())?
-        {}
+            && self.advance().inspect_err(|error| self.failure = error.clone_if_permanent())?
+        {
+        }
         Ok(self.data_at(self.position).unwrap_or_default())
     }
 
@@ -178,7 +179,7 @@ impl<R: Read> fmt::Debug for Decoder<R> {
         formatter
             .debug_struct("Decoder")
             .field("offset", &self.blocks.scanner.window.offset())
-            .field("failed", &self.fault.is_some())
+            .field("failed", &self.failure.is_some())
             .finish_non_exhaustive()
     }
 }

@@ -127,7 +127,7 @@ impl Error {
     }
 
     /// A copy of the error, if it is in the stream itself, so that trying again cannot help.
-    pub(super) fn fault(&self) -> Option<Self> {
+    pub(super) fn clone_if_permanent(&self) -> Option<Self> {
         Some(match *self {
             Self::Io(_) => return None,
             Self::NotFramed => Self::NotFramed,

@@ -39,7 +39,7 @@ enum Pending {
     Load { filled: usize },
 }
 
-/// The scanner that stops at the first fault.
+/// The scanner that stops at the first error.
 ///
 /// It yields the blocks that hold wanted data, and before them those whose model they may continue.
 /// Of all others it checks only the header.
@@ -108,7 +108,7 @@ impl<R: Read> Strict<R> {
             // wiped.
             return Err(Error::corrupt(offset, Damage::TrailingGarbage));
         }
-        let (header, size) = self.window.parse(0, Header::parse)?.map_err(|fault| match fault {
+        let (header, size) = self.window.parse(0, Header::parse)?.map_err(|error| match error {
             ParseError::Absent if offset == 0 => Error::NotFramed,
             ParseError::Absent => Error::corrupt(offset, Damage::TrailingGarbage),
             ParseError::Invalid => Error::corrupt(offset, Damage::StreamHeader),

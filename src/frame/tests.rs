@@ -120,13 +120,13 @@ fn damage_of(encoded: &[u8]) -> (u64, Damage) {
 }
 
 /// Each single flip, deletion, insertion and cut, with the offset that it touches.
-fn single_faults(encoded: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
+fn single_errors(encoded: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
     (0..encoded.len()).flat_map(|at| {
         let (before, after) = (&encoded[..at], &encoded[at + 1..]);
         let replaced = |middle: &[u8]| [before, middle, after].concat();
         let byte = encoded[at];
-        let faults = [replaced(&[byte ^ 1 << (at % 8)]), replaced(&[]), replaced(&[!byte, byte])];
-        faults.into_iter().chain((at > 0).then(|| before.to_vec())).map(move |bytes| (at, bytes))
+        let damaged = [replaced(&[byte ^ 1 << (at % 8)]), replaced(&[]), replaced(&[!byte, byte])];
+        damaged.into_iter().chain((at > 0).then(|| before.to_vec())).map(move |bytes| (at, bytes))
     })
 }
 
@@ -198,7 +198,7 @@ fn one_fault_costs_only_its_block() {
     let header_len = Header::parse(&first).unwrap().1;
     let (second, _) = stream(&[b"the next stream"], 1024);
     for (at, damaged) in
-        single_faults(&first).filter(|(_, damaged)| damaged.len() + 1 >= first.len())
+        single_errors(&first).filter(|(_, damaged)| damaged.len() + 1 >= first.len())
     {
         let (data, losses) = salvage(&[&damaged[..], &second].concat());
         let hit = ends.iter().position(|&end| at < end);
@@ -287,7 +287,7 @@ fn recovery_never_takes_a_nested_stream_for_the_outer_one() {
             let archive = [&noise(padding, 4)[..], &inner, &inner].concat();
             let (outer, _) = stream(&[&[1; 1024], &archive], 1024);
             assert_eq!(strictly(&outer, 2).0[1024..], archive);
-            for (at, damaged) in single_faults(&outer) {
+            for (at, damaged) in single_errors(&outer) {
                 let (data, _) = salvage(&damaged);
                 assert!(!data.windows(8).any(|run| run == [0xee; 8]), "at {at}");
                 assert!(data.len() <= 1024 + archive.len(), "at {at}");

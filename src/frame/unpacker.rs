@@ -63,7 +63,7 @@ impl Unpacker {
         Self { max_size: bytes, ..self }
     }
 
-    /// Writes and flushes the data of each block once it is verified, up to the first fault.
+    /// Writes and flushes the data of each block once it is verified, up to the first error.
     pub fn decode(&self, input: impl Read + Send, output: impl Write + Send) -> Result<(), Error> {
         self.decode_live(AlwaysReady(input), output)
     }

@@ -31,7 +31,7 @@ pub enum PairError {
     #[error("{part} is corrupt at byte {offset}: {damage}")]
     #[non_exhaustive]
     Corrupt {
-        /// Where the fault shows. Its cause may lie in the other part.
+        /// Where the damage shows. Its cause may lie in the other part.
         part: Part,
         /// The place in that part.
         offset: u64,

@@ -53,8 +53,9 @@ impl Joiner {
     /// Whether the last `skip` lengths and the zeros after them can be DI's padding.
     pub(super) fn ends_in_padding(&self, skip: usize) -> bool {
         let d = self.width as usize;
-        let spelled = self.lengths[..self.waiting].iter().rev().take_while(|&&n| d == n.into());
-        spelled.count() >= skip && skip * (d - 1) + usize::from(self.zeros) < 8
+        let packed_lengths =
+            self.lengths[..self.waiting].iter().rev().take_while(|&&n| d == n.into());
+        packed_lengths.count() >= skip && skip * (d - 1) + usize::from(self.zeros) < 8
     }
 
     /// Whether `pl` has the next `count` chunks whatever their lengths, which need no summing then.

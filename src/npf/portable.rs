@@ -14,7 +14,7 @@ pub(super) struct Portable {
     pub(super) alphabet: Alphabet,
     /// The lengths that end in a byte of DI, the first one lowest. The index is `256 * zeros +
     /// byte`.
-    pub(super) spelled: Vec<u64>,
+    pub(super) packed_lengths: Vec<u64>,
     /// How many lengths end in that byte.
     counts: Vec<u8>,
     /// How many zeros that byte leaves unused.
@@ -25,15 +25,15 @@ impl Portable {
     pub(super) fn new(alphabet: Alphabet) -> Self {
         let d = alphabet.width.bits();
         let cells = (0..256 * (d - 1)).map(|index| {
-            let (mut spelled, mut count) = (0, 0);
+            let (mut packed_lengths, mut count) = (0, 0);
             let left = read_lengths(d, (index / 256) as u8, index as u8, |length| {
-                spelled |= u64::from(length) << (8 * count);
+                packed_lengths |= u64::from(length) << (8 * count);
                 count += 1;
             });
-            (spelled, count, left)
+            (packed_lengths, count, left)
         });
-        let (spelled, counts, left) = cells.collect();
-        Self { alphabet, spelled, counts, left }
+        let (packed_lengths, counts, left) = cells.collect();
+        Self { alphabet, packed_lengths, counts, left }
     }
 
     #[inline(always)]
@@ -67,7 +67,7 @@ impl Kernel for Portable {
         let (mut count, mut row) = (0, usize::from(*zeros));
         for &byte in di {
             let index = 256 * row + usize::from(byte);
-            lengths[count..count + 8].copy_from_slice(&self.spelled[index].to_le_bytes());
+            lengths[count..count + 8].copy_from_slice(&self.packed_lengths[index].to_le_bytes());
             count += usize::from(self.counts[index]);
             // A one bit ends a length whatever came before, so the next lookup need not wait.
             row = self.left[usize::from(byte)].into();

@@ -13,11 +13,11 @@ const PREAMBLE: &str = r#"
     rights() { getfacl --numeric --omit-header "$TARGET" | xargs; }
 "#;
 
-/// Runs `script` as root for each route of each command, and expects it to print `expected`.
+/// Runs `script` as root for each way that each command names an output, and expects it to print `expected`.
 fn check(script: &str, expected: &str) {
     let sudo = if rustix::process::geteuid().is_root() { "" } else { "sudo -n" };
     for subject in SUBJECTS {
-        for (flags, target) in subject.routes() {
+        for (flags, target) in subject.output_flags() {
             let place = tempfile::tempdir().unwrap();
             let work = place.path().join("work");
             std::fs::create_dir(&work).unwrap();
@@ -29,7 +29,7 @@ fn check(script: &str, expected: &str) {
                 subject.job
             );
             let run = shell(&work, &line).env("SCRIPT", [PREAMBLE, script].concat()).assert();
-            let run = run.append_context("route", format!("{} {flags}", subject.job));
+            let run = run.append_context("flags", format!("{} {flags}", subject.job));
             run.success().stdout(format!("{expected}\n"));
         }
     }

@@ -41,7 +41,7 @@ impl<'a> Estimator<'a> {
 
     /// The estimated size under `-a auto` as a percentage of the input, if that is well below
     /// `written`.
-    pub(super) fn much_better_share(self, written: u64) -> Option<u128> {
+    pub(super) fn auto_percentage(self, written: u64) -> Option<u128> {
         let mut trial = self.trial?;
         trial.end_period();
         let saved = u128::from(written).min(trial.read).checked_sub(trial.coded)?;

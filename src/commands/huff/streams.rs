@@ -69,7 +69,7 @@ fn encode_each(
         let (name, start) = (input.name().to_owned(), output.written());
         let mut estimator = Estimator::new(input, advises);
         encode(&mut estimator, output)?;
-        if let Some(share) = estimator.much_better_share(output.written() - start) {
+        if let Some(share) = estimator.auto_percentage(output.written() - start) {
             tool.say(format_args!("{name}: -a auto would shrink this to about {share}%"));
         }
         Ok(())
@@ -78,8 +78,8 @@ fn encode_each(
 
 fn with_remedy(error: io::Error) -> anyhow::Error {
     match error.downcast::<bare::Error>() {
-        Ok(fault) => {
-            anyhow!("{fault}; --raw, --raw -a vitter and --classic each read only what they wrote")
+        Ok(error) => {
+            anyhow!("{error}; --raw, --raw -a vitter and --classic each read only what they wrote")
         }
         Err(error) => error.into(),
     }

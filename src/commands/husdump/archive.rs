@@ -23,9 +23,9 @@ trait Seekable: Read + Seek {}
 impl<T: Read + Seek> Seekable for T {}
 
 /// A ZIP file that is in memory.
-struct Held(Bytes);
+struct InMemory(Bytes);
 
-impl AsRef<[u8]> for Held {
+impl AsRef<[u8]> for InMemory {
     fn as_ref(&self) -> &[u8] {
         &self.0
     }
@@ -63,7 +63,7 @@ impl Archive {
     }
 
     pub fn hold(bytes: Bytes) -> Self {
-        Self::new(Cursor::new(Held(bytes)))
+        Self::new(Cursor::new(InMemory(bytes)))
     }
 
     /// Lists the members, except folders and links, in the order of their names.

@@ -8,8 +8,8 @@ use anyhow::Result;
 
 use super::catalogue::Listing;
 use super::collection::{Collection, Position};
-use super::job::{Job, Materials, judge};
-use super::recipe::Recipe;
+use super::conversion::Conversion;
+use super::job::{ChosenCopies, Job, explain_error};
 use super::recognise::without_format_folders;
 use super::workers;
 use crate::cli::progress;
@@ -29,7 +29,7 @@ pub struct Choice {
 /// Measures every file, and reports those that cannot be read.
 pub fn choose(
     collection: &mut Collection<'_>,
-    recipe: &Recipe,
+    conversion: &Conversion,
     threads: usize,
 ) -> Result<Vec<Choice>> {
     let (mut summaries, mut files, mut errors) = (Vec::new(), Vec::new(), Vec::new());
@@ -43,15 +43,16 @@ pub fn choose(
         threads,
         |files| {
             files.map(|files| {
-                let (design, _) = recipe.read(&files)?;
+                let (design, _) = conversion.read(&files)?;
                 let name = files.file_name.file_stem().unwrap_or_default().to_string_lossy();
-                let is_original = recipe.is_original(&files, &design);
+                let is_original = conversion.is_original(&files, &design);
                 Ok((Summary::new(&name, &design), is_original, design.source))
             })
         },
         |(position, Job { name, read, .. }), measured| {
-            let judged = |(input, _)| judge(&input, &name, measured.expect("it was read"));
-            match read.and_then(judged) {
+            let explained =
+                |(input, _)| explain_error(&input, &name, measured.expect("it was read"));
+            match read.and_then(explained) {
                 Ok((summary, is_original, format)) => {
                     summaries.push(summary);
                     files.push((position, is_original, format));
@@ -99,7 +100,7 @@ impl Choice {
         &self,
         collection: &mut Collection<'_>,
         is_listed: bool,
-    ) -> (Job, Option<Materials>) {
+    ) -> (Job, Option<ChosenCopies>) {
         let (mut job, namesake) = collection.read(self.namesake());
         job.relative = self.relative(collection);
         let Some(namesake) = namesake else { return (job, None) };
@@ -113,14 +114,14 @@ impl Choice {
             let (other, files) = collection.read(position);
             other.read.map(|_| files.expect("it was read"))
         };
-        let materials = read(self.stitches).and_then(|stitches| {
+        let chosen = read(self.stitches).and_then(|stitches| {
             let colours =
                 (self.colours != self.stitches).then(|| read(self.colours)).transpose()?;
             let original = self.original.map(|_| namesake.clone());
-            Ok(Materials { stitches, colours, original, listing })
+            Ok(ChosenCopies { stitches, colours, original, listing })
         });
-        match materials {
-            Ok(materials) => (job, Some(materials)),
+        match chosen {
+            Ok(chosen) => (job, Some(chosen)),
             Err(error) => (Job { read: Err(error), ..job }, None),
         }
     }

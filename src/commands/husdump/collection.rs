@@ -11,7 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::archive::{Member, starts_as_zip};
 use super::flags::Arguments;
 use super::job::{self, Files, Job, MAX_FILE_LEN, name_of};
-use super::listed::Listed;
+use super::path_list::PathList;
 use super::recognise::{
     claimed_format, colours_beside, folded_stem, is_archive, is_colour_file, is_design,
     is_other_table, is_system_junk, lacks_colours, unread_format, without_format_folders,
@@ -147,7 +147,7 @@ impl<'a> Collection<'a> {
             let is_output = entry.file_type().is_dir() && output.is_some_and(is_it);
             !is_output && !is_system_junk(entry.file_name())
         };
-        let [mut designs, mut archives, mut unread] = [(); 3].map(|()| Listed::default());
+        let [mut designs, mut archives, mut unread] = [(); 3].map(|()| PathList::default());
         let mut has_colour_files = false;
         for entry in WalkDir::new(root).min_depth(1).into_iter().filter_entry(is_searched) {
             let entry = match entry {
@@ -176,7 +176,7 @@ impl<'a> Collection<'a> {
             }
             has_colour_files |= is_colour_file(path);
         }
-        [&mut designs, &mut archives, &mut unread].into_iter().for_each(Listed::sort);
+        [&mut designs, &mut archives, &mut unread].into_iter().for_each(PathList::sort);
         let coloured = designs.iter().filter(|it| self.compares_copies || lacks_colours(it));
         for design in coloured.take_while(|_| has_colour_files) {
             colours_beside(&root.join(design)).inspect(|path| self.tool.protect(&[path]));
@@ -207,7 +207,7 @@ impl<'a> Collection<'a> {
         };
         members.retain(|member| !member.path.iter().any(is_system_junk));
         let prefix = found_at.map_or_else(PathBuf::new, |path| folder_for(path, &members));
-        let (mut designs, mut entries) = (Listed::default(), Vec::new());
+        let (mut designs, mut entries) = (PathList::default(), Vec::new());
         let (mut colours, mut archives) = (HashMap::new(), Vec::new());
         for Member { entry, path, escapes } in members {
             let name = format!("{name}/{}", path.display());

@@ -7,17 +7,17 @@ use anyhow::{Context, Result, bail};
 
 use super::catalogue;
 use super::collection::Collection;
+use super::conversion::{Conversion, Converted, Target};
 use super::folder::Folder;
-use super::job::{Job, judge};
+use super::job::{Job, explain_error};
 use super::part::{Part, Position};
-use super::recipe::{Converted, Recipe, Target};
 use super::stick::Stick;
 use crate::cli::{Data, Output, Reported, Tool, describe, progress, usage};
 use crate::embroidery::{Error, Kind};
 
 pub struct Destination<'a> {
     tool: &'a Tool,
-    recipe: &'a Recipe,
+    conversion: &'a Conversion,
     place: Place<'a>,
     written: usize,
     failures: usize,
@@ -30,12 +30,16 @@ enum Place<'a> {
 }
 
 impl<'a> Destination<'a> {
-    pub fn open(tool: &'a Tool, recipe: &'a Recipe, folder: Option<&'a Path>) -> Result<Self> {
-        let place = match (folder, recipe.target, recipe.machine) {
+    pub fn open(
+        tool: &'a Tool,
+        conversion: &'a Conversion,
+        folder: Option<&'a Path>,
+    ) -> Result<Self> {
+        let place = match (folder, conversion.target, conversion.machine) {
             (Some(root), _, Some(machine)) => Place::Stick(Stick::new(root, machine)),
             (Some(root), Target::Format(format), _) => Place::Folder(Folder::new(root, format)),
             (_, target, _) => {
-                if !recipe.compares_copies {
+                if !conversion.compares_copies {
                     check_count(target, tool.common.files.len())?;
                 }
                 let is_text = matches!(target, Target::Format(it) if it.kind() != Kind::Binary);
@@ -43,7 +47,7 @@ impl<'a> Destination<'a> {
                 Place::Joined { output, names_files: false }
             }
         };
-        Ok(Self { tool, recipe, place, written: 0, failures: 0 })
+        Ok(Self { tool, conversion, place, written: 0, failures: 0 })
     }
 
     /// Gets ready for the designs that have these [relative paths](Job::relative).
@@ -64,10 +68,10 @@ impl<'a> Destination<'a> {
         }
         match &mut self.place {
             Place::Joined { names_files, .. } => {
-                check_count(self.recipe.target, count)?;
+                check_count(self.conversion.target, count)?;
                 *names_files = collection.needs_names();
             }
-            Place::Folder(folder) => folder.prepare(self.tool, self.recipe, designs)?,
+            Place::Folder(folder) => folder.prepare(self.tool, self.conversion, designs)?,
             Place::Stick(stick) => stick.prepare()?,
         }
         progress::start_items("designs", Some(count as u64));
@@ -77,10 +81,11 @@ impl<'a> Destination<'a> {
     /// Writes the next design or reports it. Only a failure of the one output is an error.
     pub fn deliver(&mut self, job: Job, converted: Option<Result<Converted>>) -> Result<()> {
         let Job { name, relative, is_member, read } = job;
-        let (tool, recipe, is_first) = (self.tool, self.recipe, self.written == 0);
+        let (tool, conversion, is_first) = (self.tool, self.conversion, self.written == 0);
         let ready = read.and_then(|(input, len)| {
-            let converted = judge(&input, &name, converted.expect("what is read is converted"))?;
-            Ok((Part { tool, recipe, name: &name, is_member, input, len }, converted))
+            let converted =
+                explain_error(&input, &name, converted.expect("what is read is converted"))?;
+            Ok((Part { tool, conversion, name: &name, is_member, input, len }, converted))
         });
         let result = match &mut self.place {
             Place::Joined { output, names_files } => {
@@ -89,7 +94,7 @@ impl<'a> Destination<'a> {
                     ready.and_then(|(part, converted)| part.write(converted, position, output));
                 output.take_failure().map_or(Ok(result), Err)?
             }
-            Place::Folder(folder) => folder.save(tool, recipe, &relative, ready),
+            Place::Folder(folder) => folder.save(tool, conversion, &relative, ready),
             Place::Stick(stick) => stick.save(tool, &name, &relative, ready),
         };
         let misses_hoop =
@@ -111,7 +116,8 @@ impl<'a> Destination<'a> {
     }
 
     fn is_catalogue(&self) -> bool {
-        self.recipe.writes_one_page && matches!(self.place, Place::Joined { names_files: true, .. })
+        self.conversion.writes_one_page
+            && matches!(self.place, Place::Joined { names_files: true, .. })
     }
 
     pub fn finish(self, delivered: Result<()>) -> Result<()> {

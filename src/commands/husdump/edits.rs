@@ -36,9 +36,9 @@ impl Edits {
     pub fn of(arguments: &Arguments, tool: &Tool) -> Result<Self> {
         let &Arguments { trims, mirror, scale, shrink, min_stitch, centre, hoop, .. } = arguments;
         if let Some(percent) = scale.filter(|percent| !SAFE_SCALES.contains(percent)) {
-            let fault = if percent < 100.0 { "too dense to sew" } else { "too sparse to cover" };
+            let problem = if percent < 100.0 { "too dense to sew" } else { "too sparse to cover" };
             let warning = format_args!(
-                "the number of stitches does not change, so at {percent}% they may be {fault}"
+                "the number of stitches does not change, so at {percent}% they may be {problem}"
             );
             tool.warn("--scale", warning);
         }

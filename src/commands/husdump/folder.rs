@@ -8,35 +8,36 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Error, Result};
 use rustix::io::Errno;
 
+use super::conversion::{Conversion, Converted};
 use super::fat;
 use super::job::name_of;
 use super::naming::Naming;
+use super::output_tree::OutputTree;
 use super::part::Part;
-use super::recipe::{Converted, Recipe};
 use super::recognise::claimed_format;
-use super::tree::Tree;
 use crate::cli::{Output, Tool};
 use crate::embroidery::{Format, Warning};
 
 pub struct Folder<'a> {
-    tree: Tree<'a>,
+    tree: OutputTree<'a>,
     format: Format,
     naming: Naming,
 }
 
 impl<'a> Folder<'a> {
     pub fn new(root: &'a Path, format: Format) -> Self {
-        Self { tree: Tree::new(root), format, naming: Naming::default() }
+        Self { tree: OutputTree::new(root), format, naming: Naming::default() }
     }
 
     pub fn prepare(
         &mut self,
         tool: &Tool,
-        recipe: &Recipe,
+        conversion: &Conversion,
         designs: impl Iterator<Item = PathBuf> + Clone,
     ) -> Result<()> {
         self.tree.create_root()?;
-        self.naming = Naming::of(designs.filter(|design| !self.is_in_place(tool, recipe, design)));
+        self.naming =
+            Naming::of(designs.filter(|design| !self.is_in_place(tool, conversion, design)));
         Ok(())
     }
 
@@ -44,17 +45,19 @@ impl<'a> Folder<'a> {
     pub fn save(
         &mut self,
         tool: &Tool,
-        recipe: &Recipe,
+        conversion: &Conversion,
         design: &Path,
         ready: Result<(Part<'_>, Converted)>,
     ) -> Result<()> {
         let suffix = self.format.suffixes()[0];
-        let is_in_place = self.is_in_place(tool, recipe, design);
+        let is_in_place = self.is_in_place(tool, conversion, design);
         let mut below = if is_in_place { design.into() } else { self.naming.next(design, suffix) };
         let (part, converted) = ready?;
         part.warn(&converted.warnings);
         let bytes = converted.product.bytes();
-        while let Some(old) = recipe.compares_copies.then(|| self.tree.contents(&below)).flatten() {
+        while let Some(old) =
+            conversion.compares_copies.then(|| self.tree.contents(&below)).flatten()
+        {
             if old == bytes {
                 return Ok(());
             } else if !tool.is_input(&self.tree.root.join(&below)) {
@@ -78,8 +81,8 @@ impl<'a> Folder<'a> {
     }
 
     /// Whether `--best` finds an input, in the wanted format, where the result would go.
-    fn is_in_place(&self, tool: &Tool, recipe: &Recipe, design: &Path) -> bool {
-        recipe.compares_copies
+    fn is_in_place(&self, tool: &Tool, conversion: &Conversion, design: &Path) -> bool {
+        conversion.compares_copies
             && claimed_format(design) == Some(self.format)
             && tool.is_input(&self.tree.root.join(design))
     }
@@ -87,7 +90,7 @@ impl<'a> Folder<'a> {
     fn replace(&mut self, part: &Part<'_>, below: &Path, new: &Converted) -> Result<()> {
         let output = self.tree.draft(part, below, new.product.bytes())?;
         let old = self.format.is_readable().then(|| self.tree.contents(below)).flatten();
-        if let Some(old) = old.filter(|old| would_be_lost(old, new, part.recipe)) {
+        if let Some(old) = old.filter(|old| would_be_lost(old, new, part.conversion)) {
             let path = self.tree.root.join(below);
             let backup = name_of(&back_up(&path, &old)?);
             part.tool.warn(&name_of(&path), format_args!("what was there is kept as {backup}"));
@@ -97,17 +100,18 @@ impl<'a> Folder<'a> {
 }
 
 /// Whether the file `old` is another design than `new`, or has colours or trims that `new` lacks.
-fn would_be_lost(old: &[u8], new: &Converted, recipe: &Recipe) -> bool {
+fn would_be_lost(old: &[u8], new: &Converted, conversion: &Conversion) -> bool {
     if old.is_empty() || old == new.product.bytes() {
         return false;
     }
-    let (Some(old), Some(replacement)) = (recipe.measure(old), recipe.measure(new.product.bytes()))
+    let (Some(old), Some(replacement)) =
+        (conversion.measure(old), conversion.measure(new.product.bytes()))
     else {
         return true;
     };
     !old.has_stitches_of(&replacement)
         || (new.warnings.contains(&Warning::ColoursMadeUp) && !old.has_colours_of(&replacement))
-        || (recipe.edits.trims.is_none() && old.trims() > replacement.trims())
+        || (conversion.edits.trims.is_none() && old.trims() > replacement.trims())
 }
 
 /// Copies the file at `path`, which holds `contents`, to a name that holds nothing else.

@@ -49,7 +49,7 @@ pub struct Files {
 }
 
 /// The copies that one result is made from.
-pub struct Materials {
+pub struct ChosenCopies {
     pub stitches: Files,
     /// Another copy, with truer colours.
     pub colours: Option<Files>,
@@ -59,14 +59,14 @@ pub struct Materials {
     pub listing: Listing,
 }
 
-impl From<Files> for Materials {
+impl From<Files> for ChosenCopies {
     fn from(stitches: Files) -> Self {
         Self { stitches, colours: None, original: None, listing: Listing::default() }
     }
 }
 
 /// Returns `result`, or a more helpful error if the file shrank or belongs to another command.
-pub fn judge<T>(input: &SharedInput, name: &str, result: Result<T>) -> Result<T> {
+pub fn explain_error<T>(input: &SharedInput, name: &str, result: Result<T>) -> Result<T> {
     let mut input = input.borrow_mut();
     let explain = |error| input.other_command_advice().map_or(error, |advice| anyhow!(advice));
     let result = result.map_err(explain);
@@ -82,7 +82,7 @@ pub fn open(tool: &Tool, path: &Path) -> Result<SharedInput> {
 pub fn read(tool: &Tool, path: &Path, limit: u64) -> Result<Opened> {
     let input = open(tool, path)?;
     let contents = tool.with_progress(&mut input.borrow_mut(), |input| input.contents(limit));
-    let contents = judge(&input, &name_of(path), contents.map_err(Into::into))?;
+    let contents = explain_error(&input, &name_of(path), contents.map_err(Into::into))?;
     Ok((input, Arc::new(contents)))
 }
 

@@ -5,14 +5,14 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::catalogue;
-use super::job::{SharedInput, judge};
-use super::recipe::{Converted, Product, Recipe};
+use super::conversion::{Conversion, Converted, Product};
+use super::job::{SharedInput, explain_error};
 use crate::cli::{Output, Tool, printable};
 use crate::embroidery::{Format, Kind, Warning, json};
 
 pub struct Part<'a> {
     pub tool: &'a Tool,
-    pub recipe: &'a Recipe,
+    pub conversion: &'a Conversion,
     pub name: &'a str,
     /// Whether it came from a ZIP file.
     pub is_member: bool,
@@ -38,7 +38,7 @@ impl Part<'_> {
         self.warn(&converted.warnings);
         let before = output.written();
         let written = self.write_product(converted.product, position, output);
-        judge(&self.input, self.name, written.and_then(|()| Ok(output.flush()?)))?;
+        explain_error(&self.input, self.name, written.and_then(|()| Ok(output.flush()?)))?;
         self.tool.summarise(self.name, self.len, output.written() - before);
         Ok(())
     }
@@ -51,7 +51,7 @@ impl Part<'_> {
     ) -> Result<()> {
         match product {
             Product::Bytes(bytes) => {
-                if position.is_first && position.is_named && self.recipe.writes_one_page {
+                if position.is_first && position.is_named && self.conversion.writes_one_page {
                     output.write_all(catalogue::opening().as_bytes())?;
                 }
                 output.write_all(&bytes)?;
@@ -64,7 +64,7 @@ impl Part<'_> {
                     let gap = if position.is_first { "" } else { "\n" };
                     writeln!(output, "{gap}{:16}{}", "File:", printable(self.name))?;
                 }
-                self.warn(&self.recipe.write(&design, format, output)?);
+                self.warn(&self.conversion.write(&design, format, output)?);
             }
         }
         Ok(())
@@ -72,7 +72,7 @@ impl Part<'_> {
 
     pub fn warn(&self, warnings: &[Warning]) {
         for warning in warnings {
-            self.tool.warn(self.name, format_args!("{warning}{}", self.recipe.remedy(warning)));
+            self.tool.warn(self.name, format_args!("{warning}{}", self.conversion.remedy(warning)));
         }
     }
 }

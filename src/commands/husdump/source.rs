@@ -13,7 +13,7 @@ use super::archive::{Archive, Entry};
 use super::job::{
     self, Bytes, Files, Job, MAX_COLOUR_FILE_LEN, MAX_FILE_LEN, Opened, SharedInput, name_of,
 };
-use super::listed::Listed;
+use super::path_list::PathList;
 use super::recognise::{claimed_format, colours_beside, folded_stem, lacks_colours};
 use crate::cli::{Tool, is_standard};
 use crate::embroidery::Format;
@@ -27,7 +27,7 @@ pub struct Source {
     /// The subfolder of the output that its designs go into.
     pub prefix: PathBuf,
     pub kind: Kind,
-    pub designs: Listed,
+    pub designs: PathList,
 }
 
 pub enum Kind {
@@ -73,7 +73,7 @@ impl ArchivePlace {
 
 impl Source {
     pub fn single(path: &Path, kind: Kind) -> Self {
-        let mut designs = Listed::default();
+        let mut designs = PathList::default();
         let name = path.file_name().filter(|_| !is_standard(path));
         designs.push(name.unwrap_or(OsStr::new("design")).as_ref());
         Self { name: name_of(path), prefix: PathBuf::new(), kind, designs }
@@ -150,7 +150,7 @@ impl<'a> Reader<'a> {
             }
             Kind::Archive { place, entries, colours } => {
                 let (_, input, archive) = self.open(place).with_context(|| name.to_owned())?;
-                let bytes = job::judge(input, name, archive.read(&entries[design]))?;
+                let bytes = job::explain_error(input, name, archive.read(&entries[design]))?;
                 let opened = (Rc::clone(input), bytes);
                 let beside = wants_colours.then(|| colours.get(&folded_stem(relative)));
                 let Some((format, entry)) = beside.flatten() else { return Ok((opened, None)) };

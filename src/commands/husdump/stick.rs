@@ -10,19 +10,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
+use super::conversion::Converted;
 use super::fat;
 use super::job::name_of;
 use super::machine::Machine;
+use super::output_tree::OutputTree;
 use super::part::Part;
-use super::recipe::Converted;
 use super::tally::{Outcome, Tally};
-use super::tree::Tree;
 use crate::cli::{Output, Tool};
 use crate::embroidery::copies::Summary;
 use crate::embroidery::{Error, Format};
 
 pub struct Stick<'a> {
-    tree: Tree<'a>,
+    tree: OutputTree<'a>,
     machine: Machine,
     /// The names in each folder that was listed, keyed by their lower case.
     listings: HashMap<PathBuf, HashMap<OsString, OsString>>,
@@ -50,7 +50,7 @@ struct Present {
 impl<'a> Stick<'a> {
     pub fn new(root: &'a Path, machine: Machine) -> Self {
         let (listings, namesakes, tally) = Default::default();
-        Self { tree: Tree::new(root), machine, listings, namesakes, tally }
+        Self { tree: OutputTree::new(root), machine, listings, namesakes, tally }
     }
 
     pub fn prepare(&self) -> Result<()> {
@@ -114,7 +114,7 @@ impl<'a> Stick<'a> {
                 let name = numbered(stem, namesakes.count + 1);
                 match self.find(folder, &name, format) {
                     Ok(path) => namesakes.files.extend(self.tree.contents(&path).map(|old| {
-                        Present { path, hash: hash(&old), summary: part.recipe.measure(&old) }
+                        Present { path, hash: hash(&old), summary: part.conversion.measure(&old) }
                     })),
                     Err(path) if self.has_room_for_colours(&path, new) => break path,
                     Err(_) => {}
@@ -143,10 +143,10 @@ impl<'a> Stick<'a> {
         let (bytes, hash) = (new.product.bytes(), hash(new.product.bytes()));
         let is_equal = |it: &Present| it.hash == hash && self.has_room_for_colours(&it.path, new);
         files.iter().position(is_equal).or_else(|| {
-            if part.recipe.edits.makes_a_variant() {
+            if part.conversion.edits.makes_a_variant() {
                 return None;
             }
-            let summary = LazyCell::new(|| part.recipe.measure(bytes));
+            let summary = LazyCell::new(|| part.conversion.measure(bytes));
             let is_copy =
                 |old: &Summary| summary.as_ref().is_some_and(|it| it.has_stitches_of(old));
             files.iter().position(|file| file.summary.as_ref().is_some_and(is_copy))

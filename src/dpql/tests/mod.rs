@@ -15,15 +15,15 @@ enum Setup {
     Usual(Engine),
     /// Compiles within a few steps, so that even short programs are partly compiled, paused and
     /// interrupted.
-    Restless(Engine),
+    Eager(Engine),
 }
 
 const OPTIMISED: [Setup; 5] = [
     Setup::Usual(Engine::Interpreter),
     Setup::Usual(Engine::Jit),
     Setup::Usual(Engine::Auto),
-    Setup::Restless(Engine::Interpreter),
-    Setup::Restless(Engine::Jit),
+    Setup::Eager(Engine::Interpreter),
+    Setup::Eager(Engine::Jit),
 ];
 
 /// The output, and the tape unless the steps ran out.
@@ -34,7 +34,7 @@ fn outcome(text: &str, setup: Setup, wrap: bool, max_steps: Option<u64>) -> Outc
     let result = Host::serve(&mut output, max_steps, |host| {
         let (engine, thresholds) = match setup {
             Setup::Usual(engine) => (engine, Thresholds::of(engine)),
-            Setup::Restless(engine) => {
+            Setup::Eager(engine) => {
                 host.quantum = [5, 60, 700][text.len() % 3];
                 (
                     engine,

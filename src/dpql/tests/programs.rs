@@ -11,7 +11,7 @@ pub struct Generator {
     /// The counters of the open loops.
     counters: Vec<i32>,
     /// Out of 100, how often a statement breaks the pattern of a counted loop.
-    mischief: u8,
+    irregularity: u8,
 }
 
 const VARIABLES: i32 = 7;
@@ -19,9 +19,9 @@ const VARIABLES: i32 = 7;
 pub fn program(seed: u64) -> String {
     let mut rng = Rng::with_seed(seed);
     let spacing = [1, 1, 1, 1, 1, 1, 1, 1, -1, -1, 2, 9, 9, 170, 499, 3333][rng.usize(..16)];
-    let mischief = [0, 0, 3, 10, 30][rng.usize(..5)];
+    let irregularity = [0, 0, 3, 10, 30][rng.usize(..5)];
     let mut generator =
-        Generator { rng, text: String::new(), at: 0, spacing, counters: vec![], mischief };
+        Generator { rng, text: String::new(), at: 0, spacing, counters: vec![], irregularity };
     generator.whole();
     generator.text
 }
@@ -60,7 +60,7 @@ impl Generator {
     }
 
     fn misbehaves(&mut self) -> bool {
-        self.rng.u8(..100) < self.mischief
+        self.rng.u8(..100) < self.irregularity
     }
 
     fn pick(&mut self) -> i32 {

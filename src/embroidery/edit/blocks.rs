@@ -56,7 +56,10 @@ impl<'a> Blocks<'a> {
         let (mut blocks, mut last_sewn, mut stops) = (Vec::new(), None, 0);
         for (index, (thread, records)) in design.layers().enumerate() {
             if let Some(first) = records.iter().position(Record::is_stitch) {
-                blocks.push(Block { thread, records: tidy(&records[first..], extents, least_cut) });
+                blocks.push(Block {
+                    thread,
+                    records: normalise(&records[first..], extents, least_cut),
+                });
                 stops += last_sewn.replace(index).map_or(0, |last| index - last - 1);
             }
         }
@@ -125,7 +128,7 @@ impl<'a> Blocks<'a> {
 }
 
 /// `records`, which start with a stitch, in the form of [`Block::records`].
-fn tidy(records: &[Record], extents: Extents, least_cut: Option<u32>) -> Vec<Record> {
+fn normalise(records: &[Record], extents: Extents, least_cut: Option<u32>) -> Vec<Record> {
     let jump_to = |record: &Record| Record { command: Command::Jump, ..*record };
     let mut tidied = Vec::with_capacity(records.len() + 1);
     tidied.push(jump_to(&records[0]));

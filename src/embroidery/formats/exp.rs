@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
+use super::builder::DesignBuilder;
 use super::fields::Fields;
 use super::pairs::{self, COLOUR_CHANGE, ESCAPE, JUMP, MELCO_JUMP, MELCO_TRIM};
-use super::trace::Trace;
 use crate::embroidery::context::{Context, Sink};
 use crate::embroidery::design::Design;
 use crate::embroidery::edit::blocks::Blocks;
@@ -42,12 +42,13 @@ pub fn is_plain(file: &[u8]) -> bool {
 }
 
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
-    let (mut fields, mut trace) = (Fields::new(file, context.format, 0), Trace::default());
-    pairs::read(&mut fields, context.format, &mut trace)?;
+    let (mut fields, mut builder) =
+        (Fields::new(file, context.format, 0), DesignBuilder::default());
+    pairs::read(&mut fields, context.format, &mut builder)?;
     if !fields.rest().is_empty() {
         context.warn(Warning::LastRecord(file.len()));
     }
-    Ok(trace.finish())
+    Ok(builder.finish())
 }
 
 pub fn write(design: &Design, context: &mut Context, output: &mut Sink<'_>) -> Result<(), Error> {

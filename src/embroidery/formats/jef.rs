@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
+use super::builder::DesignBuilder;
 use super::fields::{Fields, Put, word_at};
 use super::pairs::{self, ESCAPE, JANOME_END, JUMP};
-use super::trace::Trace;
 use crate::embroidery::context::{Context, Sink};
 use crate::embroidery::design::Design;
 use crate::embroidery::edit::blocks::Blocks;
@@ -37,13 +37,14 @@ pub fn recognise(file: &[u8]) -> bool {
 
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let [start, colours, pair_count] = [0, 24, 28].map(|at| word_at(file, at).unwrap_or_default());
-    let (mut fields, mut trace) = (Fields::new(file, context.format, HEADER_LEN), Trace::default());
+    let (mut fields, mut builder) =
+        (Fields::new(file, context.format, HEADER_LEN), DesignBuilder::default());
     let indices = fields.take(colours.saturating_mul(4))?.as_chunks().0;
     if !(HEADER_LEN..=file.len()).contains(&start) {
         return Err(Error::WrongFormat(context.format));
     }
     fields.at = start;
-    if !pairs::read(&mut fields, context.format, &mut trace)? {
+    if !pairs::read(&mut fields, context.format, &mut builder)? {
         let lacks_only_the_end = (fields.at - start) / 2 + 1 == pair_count;
         if !lacks_only_the_end {
             return Err(fields.truncated());
@@ -52,7 +53,7 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     }
     let index = |block: usize| indices.get(block).copied().map(u32::from_le_bytes);
     let is_stop = |block: usize| block > 0 && index(block) == Some(STOP.into());
-    let mut design = trace.finish_with(context, |block| {
+    let mut design = builder.finish_with(context, |block| {
         if is_stop(block) { Some(Thread::default()) } else { palette::JEF.thread(index(block)?) }
     })?;
     for block in (0..design.threads.len()).filter(|&block| is_stop(block)) {

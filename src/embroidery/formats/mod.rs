@@ -16,10 +16,10 @@ mod vp3;
 mod xxx;
 
 // What the formats share.
+mod builder;
 mod fields;
 mod label;
 mod pairs;
-mod trace;
 
 pub mod table;
 pub mod unread;

@@ -1,7 +1,7 @@
 //! The records of JEF, SEW and EXP: a stitch is two signed bytes, and an x of `80` opens a code.
 
+use super::builder::DesignBuilder;
 use super::fields::{Fields, signed};
-use super::trace::Trace;
 use crate::embroidery::design::Command;
 use crate::embroidery::edit::blocks::{Action, Blocks};
 use crate::embroidery::error::Error;
@@ -16,27 +16,31 @@ pub const JANOME_END: u8 = 0x10;
 
 /// Reads records up to the end code, and says whether there was one. Without it, they run as far
 /// as the file has whole pairs.
-pub fn read(fields: &mut Fields<'_>, format: Format, trace: &mut Trace) -> Result<bool, Error> {
+pub fn read(
+    fields: &mut Fields<'_>,
+    format: Format,
+    builder: &mut DesignBuilder,
+) -> Result<bool, Error> {
     let janome = format != Format::Exp;
     while fields.rest().len() >= 2 {
         match fields.array()? {
             [ESCAPE, JANOME_END] if janome => return Ok(true),
             [ESCAPE, COLOUR_CHANGE] => {
-                trace.mark_and_jump(Command::ColourChange, fields.short_move()?)?;
+                builder.mark_and_jump(Command::ColourChange, fields.short_move()?)?;
             }
             [ESCAPE, code] if code == JUMP || (code == MELCO_JUMP && format != Format::Jef) => {
                 match fields.short_move()? {
-                    [0, 0] if janome && trace.last_command() == Some(Command::Trim) => {}
-                    [0, 0] if janome => trace.mark(Command::Trim)?,
-                    jump => trace.step(Command::Jump, jump)?,
+                    [0, 0] if janome && builder.last_command() == Some(Command::Trim) => {}
+                    [0, 0] if janome => builder.mark(Command::Trim)?,
+                    jump => builder.step(Command::Jump, jump)?,
                 }
             }
             [ESCAPE, MELCO_TRIM] if !janome => {
                 fields.take(2)?;
-                trace.mark(Command::Trim)?;
+                builder.mark(Command::Trim)?;
             }
             code @ [ESCAPE, _] => return Err(fields.damaged("a record's code", &code)),
-            pair => trace.step(Command::Stitch, signed(pair))?,
+            pair => builder.step(Command::Stitch, signed(pair))?,
         }
     }
     Ok(false)

@@ -1,7 +1,7 @@
 //! Pfaff PCS: up to 16 colours, then records that each hold a whole position.
 
+use super::builder::DesignBuilder;
 use super::fields::Fields;
-use super::trace::Trace;
 use crate::embroidery::context::Context;
 use crate::embroidery::design::{Command, Design};
 use crate::embroidery::error::Error;
@@ -26,7 +26,7 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let mut fields = Fields::new(file, context.format, 4 + 4 * colours.len());
     let claimed = usize::from(u16::from_le_bytes(fields.array()?));
     let (records, part) = fields.rest().as_chunks::<RECORD_LEN>();
-    let (mut trace, mut entries) = (Trace::default(), vec![0]);
+    let (mut builder, mut entries) = (DesignBuilder::default(), vec![0]);
     let (mut moves, mut stitches, mut has_tail) = (0, 0, false);
     for (index, &record) in records.iter().enumerate() {
         let [x0, x1, x2, x3, y0, y1, y2, y3, flags] = record;
@@ -37,14 +37,14 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
         }
         if flags & COLOUR == 0 {
             let position = [[x0, x1, x2, x3], [y0, y1, y2, y3]].map(tenths);
-            trace
+            builder
                 .go_to(if flags & JUMP == 0 { Command::Stitch } else { Command::Jump }, position)?;
             (moves, stitches) = (moves + 1, stitches + usize::from(flags & JUMP == 0));
         } else if index == 0 {
             entries[0] = x0;
         } else {
             entries.push(x0);
-            trace.mark(Command::ColourChange)?;
+            builder.mark(Command::ColourChange)?;
         }
     }
     match (claimed.saturating_sub(moves), part) {
@@ -56,7 +56,7 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
         (_, []) => context.warn(Warning::FewerRecords(file.len())),
         _ => return Err(fields.truncated()),
     }
-    let mut design = trace.finish_with(context, |block| {
+    let mut design = builder.finish_with(context, |block| {
         let &[red, green, blue, _] = colours.get(usize::from(entries[block]))?;
         Some(Thread::new([red, green, blue]))
     })?;

@@ -1,8 +1,8 @@
 //! Husqvarna Viking SHV: a picture, the length of each block, and records with y down.
 
+use super::builder::DesignBuilder;
 use super::fields::{Fields, flipped, signed};
 use super::label;
-use super::trace::Trace;
 use crate::embroidery::context::Context;
 use crate::embroidery::design::{Command, Design};
 use crate::embroidery::error::Error;
@@ -47,16 +47,16 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let total = u32::from_be_bytes(fields.array()?);
     let blocks = fields.take(count * BLOCK_LEN)?.as_chunks::<BLOCK_LEN>().0;
 
-    let (mut trace, mut jumping) = (Trace::default(), false);
+    let (mut builder, mut jumping) = (DesignBuilder::default(), false);
     let (start, mut end) = (fields.at as u64, fields.at as u64);
     for (index, &[a, b, c, d, ..]) in blocks.iter().enumerate() {
         if index > 0 {
-            trace.mark(Command::ColourChange)?;
+            builder.mark(Command::ColourChange)?;
         }
         end += 2 * u64::from(u32::from_be_bytes([a, b, c, d]));
         // The last block's length may be too low.
         while fields.rest().len() >= 2 && ((fields.at as u64) < end || index + 1 == count) {
-            read_record(&mut fields, &mut jumping, &mut trace)?;
+            read_record(&mut fields, &mut jumping, &mut builder)?;
         }
     }
     // Either count may be wrong, but a file that falls short of both has lost its end.
@@ -68,27 +68,27 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
         _ => return Err(fields.truncated()),
     }
     let design =
-        trace.finish_with(context, |block| palette::SHV.thread(blocks.get(block)?[4].into()))?;
+        builder.finish_with(context, |block| palette::SHV.thread(blocks.get(block)?[4].into()))?;
     Ok(Design { label: label::unpadded(name), ..design })
 }
 
 fn read_record(
     fields: &mut Fields<'_>,
     jumping: &mut bool,
-    trace: &mut Trace,
+    builder: &mut DesignBuilder,
 ) -> Result<(), Error> {
     match fields.array()? {
         [0x80, 0x01] => {
             *jumping = true;
-            trace.step(Command::Jump, flipped(fields.long_move(i16::from_be_bytes)?))
+            builder.step(Command::Jump, flipped(fields.long_move(i16::from_be_bytes)?))
         }
         [0x80, 0x02] => {
             *jumping = false;
             Ok(())
         }
-        [0x80, 0x03] => trace.mark(Command::Trim),
+        [0x80, 0x03] => builder.mark(Command::Trim),
         code @ [0x80, _] => Err(fields.damaged("a record's code", &code)),
-        pair if *jumping => trace.step(Command::Jump, flipped(signed(pair))),
-        pair => trace.step(Command::Stitch, flipped(signed(pair))),
+        pair if *jumping => builder.step(Command::Jump, flipped(signed(pair))),
+        pair => builder.step(Command::Stitch, flipped(signed(pair))),
     }
 }

@@ -3,9 +3,9 @@
 
 use std::io::Write;
 
+use super::builder::DesignBuilder;
 use super::fields::{Fields, Length, Put, flipped, signed};
 use super::label::prefix;
-use super::trace::Trace;
 use crate::embroidery::context::{Context, Sink};
 use crate::embroidery::design::{Command, Design};
 use crate::embroidery::edit::blocks::{Block, Blocks};
@@ -40,7 +40,7 @@ pub fn recognise(file: &[u8]) -> bool {
 
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let fields = &mut Fields::new(file, context.format, SIGNATURE.len());
-    let (mut trace, mut threads) = (Trace::default(), Vec::new());
+    let (mut builder, mut threads) = (DesignBuilder::default(), Vec::new());
     string(fields)?;
     enter(fields, FILE)?;
     string(fields)?;
@@ -54,23 +54,23 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
         string(fields)?;
         for _ in 0..u16::from_be_bytes(fields.array()?) {
             if !threads.is_empty() {
-                trace.mark(Command::ColourChange)?;
+                builder.mark(Command::ColourChange)?;
             }
-            threads.push(read_block(fields, centre, &mut trace)?);
+            threads.push(read_block(fields, centre, &mut builder)?);
         }
     }
-    trace.finish_with(context, |block| threads[block].take())
+    builder.finish_with(context, |block| threads[block].take())
 }
 
 fn read_block(
     fields: &mut Fields<'_>,
     centre: [i64; 2],
-    trace: &mut Trace,
+    builder: &mut DesignBuilder,
 ) -> Result<Option<Thread>, Error> {
     let block_end = enter(fields, BLOCK)?;
     let start = position(fields)?;
     let rounded = |axis: usize| (centre[axis] + start[axis] + FINE / 2).div_euclid(FINE) as i32;
-    trace.go_to(Command::Jump, [0, 1].map(rounded))?;
+    builder.go_to(Command::Jump, [0, 1].map(rounded))?;
     let [shades, _] = fields.array()?;
     let rgb = fields.take(6 * usize::from(shades) + 2)?.first_chunk().copied();
     let leads_to_records = |length: &Length| {
@@ -88,11 +88,11 @@ fn read_block(
     while fields.at + 2 <= records_end {
         match fields.array()? {
             [ESCAPE, LONG] => {
-                trace.step(Command::Stitch, flipped(fields.long_move(i16::from_be_bytes)?))?
+                builder.step(Command::Stitch, flipped(fields.long_move(i16::from_be_bytes)?))?
             }
-            [ESCAPE, TRIM] => trace.mark(Command::Trim)?,
+            [ESCAPE, TRIM] => builder.mark(Command::Trim)?,
             [ESCAPE, _] => {}
-            pair => trace.step(Command::Stitch, flipped(signed(pair)))?,
+            pair => builder.step(Command::Stitch, flipped(signed(pair)))?,
         }
     }
     // One library makes a block too short for its records and the zero after them.

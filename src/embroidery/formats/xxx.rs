@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
+use super::builder::DesignBuilder;
 use super::fields::{Fields, Put, signed, word_at};
-use super::trace::Trace;
 use crate::embroidery::context::{Context, Sink};
 use crate::embroidery::design::{Command, Design};
 use crate::embroidery::edit::blocks::{Action, Blocks};
@@ -33,34 +33,34 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     let end = word_at(file, END_OFFSET).filter(|&end| end >= HEADER_LEN);
     let mut fields = Fields::new(file, context.format, 0);
     fields.take(HEADER_LEN)?;
-    let (mut trace, mut entries) = (Trace::default(), vec![0]);
+    let (mut builder, mut entries) = (DesignBuilder::default(), vec![0]);
     while end.is_none_or(|end| fields.at < end) && !fields.rest().starts_with(&END) {
         if end.is_none() && fields.rest().is_empty() {
             context.warn(Warning::NoEnd);
             break;
         }
         match fields.byte()? {
-            LONG_STITCH => trace.step(Command::Stitch, fields.long_move(i16::from_le_bytes)?)?,
-            LONG_JUMP => trace.step(Command::Jump, fields.long_move(i16::from_le_bytes)?)?,
+            LONG_STITCH => builder.step(Command::Stitch, fields.long_move(i16::from_le_bytes)?)?,
+            LONG_JUMP => builder.step(Command::Jump, fields.long_move(i16::from_le_bytes)?)?,
             ESCAPE => match fields.byte()? {
-                JUMP => trace.step(Command::Jump, fields.short_move()?)?,
-                TRIM => trace.mark_and_jump(Command::Trim, fields.short_move()?)?,
+                JUMP => builder.step(Command::Jump, fields.short_move()?)?,
+                TRIM => builder.mark_and_jump(Command::Trim, fields.short_move()?)?,
                 code @ NEXT_COLOUR.. => {
                     entries.push(match code {
                         0x09..=0x11 => u32::from(code) - 9,
                         0x17.. => u32::from(code) - 14,
                         _ => entries[entries.len() - 1] + 1,
                     });
-                    trace.mark_and_jump(Command::ColourChange, fields.short_move()?)?;
+                    builder.mark_and_jump(Command::ColourChange, fields.short_move()?)?;
                 }
                 code => return Err(fields.damaged("a record's code", &[ESCAPE, code])),
             },
-            dx => trace.step(Command::Stitch, signed([dx, fields.byte()?]))?,
+            dx => builder.step(Command::Stitch, signed([dx, fields.byte()?]))?,
         }
     }
     let table = fields.rest().strip_prefix(&END).unwrap_or_default();
     let table = table.get(4..table.len().saturating_sub(AFTER_TABLE.len())).unwrap_or_default();
-    trace.finish_with(context, |block| {
+    builder.finish_with(context, |block| {
         let &[_, red, green, blue] = table.as_chunks().0.get(entries[block] as usize)?;
         Some(Thread::new([red, green, blue]))
     })

@@ -84,7 +84,7 @@ fn rows(saved: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     builder.has_headers(false).flexible(true).delimiter(delimiter);
     let rows = builder.from_reader(saved.as_bytes()).into_records().flatten().map(|record| Row {
         offset: record.position().map_or(0, |position| position.byte() as usize),
-        cells: record.iter().map(tidy).collect(),
+        cells: record.iter().map(normalise).collect(),
     });
     rows.filter(|row| {
         let is_comment = row.cell(0).starts_with("# ") && !row.has_colour();
@@ -93,7 +93,7 @@ fn rows(saved: &str, delimiter: u8) -> impl Iterator<Item = Row> {
 }
 
 /// A cell without the spaces, quotes and marks that only say that it is text.
-fn tidy(cell: &str) -> String {
+fn normalise(cell: &str) -> String {
     let cell = cell.replace(['\u{feff}', '\u{200b}'], "");
     let cell = Vec::from_iter(cell.split_whitespace()).join(" ");
     // Programs that hold every number as a fraction write 200 as 200.0.

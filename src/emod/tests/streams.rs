@@ -9,7 +9,7 @@ use crate::emod::{Damage, DecodeError, Decoder, EncodeError, Encoder, Integer, R
 fn drain<T: Integer>(decoder: Decoder<Pieces<'_>, T>) -> (Vec<T>, Option<DecodeError>) {
     let (mut values, mut failure) = (Vec::new(), None);
     for item in decoder {
-        assert_eq!(failure, None, "a fault ends the stream");
+        assert_eq!(failure, None, "an error ends the stream");
         match item {
             Ok(value) => values.push(value),
             Err(error) => failure = Some(error.downcast().unwrap()),

@@ -216,7 +216,7 @@ impl<W: Write> fmt::Debug for Encoder<W> {
 
 /// Reads a bare stream, which runs to the end of the input.
 ///
-/// A fault in the stream is an [`io::Error`] that wraps an [`Error`]. It comes after the data
+/// An error in the stream is an [`io::Error`] that wraps an [`Error`]. It comes after the data
 /// before it, and every later read gives it again. After an error from the input, such as
 /// `WouldBlock`, the next read goes on exactly where that one stopped.
 pub struct Decoder<R: Read> {

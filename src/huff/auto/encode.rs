@@ -67,9 +67,9 @@ impl SegmentEncoder {
         data: &[u8],
         payload: &mut BitWriter,
     ) -> Method {
-        let (start, mut best) = (payload.byte_len(), run.favourite());
+        let (start, mut best) = (payload.byte_len(), run.best_method());
         self.write_as(best, prefix, data, payload);
-        for (method, least) in run.challengers() {
+        for (method, least) in run.other_methods() {
             let end = payload.byte_len();
             if least < end - start {
                 self.write_as(method, prefix, data, payload);

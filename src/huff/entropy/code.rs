@@ -59,14 +59,14 @@ impl Code {
         let table = 8 * (payload.byte_len() - start) as u32 * BIT / len as u32;
         // A code overfits its own sample by 0.7 bits for each distinct symbol, and loses as much on
         // other data.
-        let luck = if is_sample { seen * (3 * BIT / 2) / counts.total } else { 0 };
+        let overfit = if is_sample { seen * (3 * BIT / 2) / counts.total } else { 0 };
         let price = price(&lengths, counts);
-        let tolerance = (price + table + luck).saturating_sub(counts.entropy());
+        let tolerance = (price + table + overfit).saturating_sub(counts.entropy());
         Self { lengths, codewords: Codewords::of(&lengths), price, tolerance }
     }
 
     /// How many more bits a symbol of `counts` costs under this code than under a new one.
-    pub(super) fn misfit(&self, counts: &Counts) -> u32 {
+    pub(super) fn excess_cost(&self, counts: &Counts) -> u32 {
         price(&self.lengths, counts).saturating_sub(counts.entropy() + self.tolerance)
     }
 

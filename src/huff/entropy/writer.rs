@@ -44,9 +44,9 @@ impl PlaneWriter {
         payload: &mut BitWriter,
     ) -> u32 {
         let start = payload.byte_len();
-        if let Some(misfit) = self.shrink(bytes, scratch, payload) {
+        if let Some(excess_cost) = self.shrink(bytes, scratch, payload) {
             if payload.byte_len() - start <= bytes.len() {
-                return misfit;
+                return excess_cost;
             }
             payload.truncate(start);
             self.code = None;
@@ -94,14 +94,14 @@ impl PlaneWriter {
             && pairs::pack(bytes, (self.base, commonest), most, &mut scratch.symbols, outliers)
         {
             payload.extend(&[PAIRS, self.base]);
-            let misfit = self.write_coded(
+            let excess_cost = self.write_coded(
                 &scratch.symbols,
                 code::weigh_pairs,
                 &mut scratch.uncoded,
                 payload,
             );
             format::write_patches(outliers, bytes, payload);
-            return Some(misfit / 2);
+            return Some(excess_cost / 2);
         }
         Some(self.write_coded(bytes, code::weigh_bytes, &mut scratch.uncoded, payload))
     }
@@ -113,16 +113,16 @@ impl PlaneWriter {
         outliers: &mut Vec<u32>,
         payload: &mut BitWriter,
     ) -> u32 {
-        let (start, mut misfit) = (payload.byte_len(), 0);
+        let (start, mut excess_cost) = (payload.byte_len(), 0);
         for sample in [SAMPLE.max(symbols.len() / 8), symbols.len()] {
             let counts = Counts::sample(symbols, sample);
-            let code = match self.code.take().map(|code| (code.misfit(&counts), code)) {
+            let code = match self.code.take().map(|code| (code.excess_cost(&counts), code)) {
                 Some((0, code)) => {
                     payload.extend(&[SAME_CODE]);
                     code
                 }
                 stale => {
-                    misfit += stale.map_or(0, |(misfit, _)| misfit);
+                    excess_cost += stale.map_or(0, |(excess_cost, _)| excess_cost);
                     payload.extend(&[NEW_CODE]);
                     Box::new(Code::send(&counts, weigh, symbols.len(), payload))
                 }
@@ -137,6 +137,6 @@ impl PlaneWriter {
             payload.truncate(start);
         }
         format::write_patches(outliers, symbols, payload);
-        misfit
+        excess_cost
     }
 }

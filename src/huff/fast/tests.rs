@@ -129,7 +129,7 @@ fn the_documented_example_holds() {
 #[test]
 fn each_fault_of_a_payload_is_named() {
     let sound = Encoder::default().encode(&example()).to_vec();
-    let fault = |payload: &[u8], len| Decoder::default().decode(payload, &mut vec![0; len]);
+    let error_of = |payload: &[u8], len| Decoder::default().decode(payload, &mut vec![0; len]);
     let dirty_padding = [&sound[..56], &[0x81], &sound[57..]].concat();
     for (payload, len, expected) in [
         (&sound[..5], 264, "the lanes are longer than the payload"),
@@ -138,7 +138,7 @@ fn each_fault_of_a_payload_is_named() {
         (&dirty_padding, 264, "lane 0 goes on after its last symbol"),
         (&[0; 24], 8, "lane 0 ends before its last symbol"),
     ] {
-        assert_eq!(fault(payload, len).unwrap_err(), expected);
+        assert_eq!(error_of(payload, len).unwrap_err(), expected);
     }
 }
 

@@ -36,7 +36,7 @@ pub(in crate::huff) struct SegmentEncoder {
 /// The costs of a coded segment, for each plane's share of an average byte.
 struct Outcome {
     costs: [u32; MAX_WIDTH],
-    misfit: u32,
+    excess_cost: u32,
 }
 
 impl Outcome {
@@ -48,7 +48,7 @@ impl Outcome {
 
     fn distance(&self, earlier: &Self) -> u32 {
         let moves = self.costs.iter().zip(earlier.costs).map(|(cost, old)| cost.abs_diff(old));
-        moves.sum::<u32>().max(self.misfit)
+        moves.sum::<u32>().max(self.excess_cost)
     }
 }
 
@@ -71,7 +71,7 @@ impl SegmentEncoder {
         let mut layout = detect(first_segment(data, SHORT_SEGMENT), word_size, None);
         let (mut at, mut span, mut threshold) = (0, SHORT_SEGMENT, DETECT_THRESHOLD);
         // Segments stay short up to here, because a long one found a change somewhere before it.
-        let mut wary_until = 0;
+        let mut short_until = 0;
         // The costs of the segment that detection last saw, and whether its layout was that of the
         // one before.
         let (mut examined, mut is_confirmed) = (None::<Outcome>, false);
@@ -86,7 +86,7 @@ impl SegmentEncoder {
                 if found != layout || is_long && distance > CHANGED {
                     self.take_back(start);
                     if is_long {
-                        (span, wary_until) = (SHORT_SEGMENT, at + segment.len());
+                        (span, short_until) = (SHORT_SEGMENT, at + segment.len());
                     } else {
                         (layout, examined, is_confirmed) = (found, None, false);
                     }
@@ -96,8 +96,8 @@ impl SegmentEncoder {
                 (examined, is_confirmed) = (None, true);
             }
             at += segment.len();
-            span = match outcome.misfit {
-                ..=STEADY if at >= wary_until => LONG_SEGMENT.min(2 * span),
+            span = match outcome.excess_cost {
+                ..=STEADY if at >= short_until => LONG_SEGMENT.min(2 * span),
                 _ => SHORT_SEGMENT.max(span / 4),
             };
             examined.get_or_insert(outcome);
@@ -117,12 +117,12 @@ impl SegmentEncoder {
         if !is_its_own_plane {
             shuffle::split(cpu::level(), layout, segment, &mut buffers);
         }
-        let mut outcome = Outcome { costs: [0; _], misfit: 0 };
+        let mut outcome = Outcome { costs: [0; _], excess_cost: 0 };
         for (index, writer) in self.planes[..layout.width].iter_mut().enumerate() {
             let len = layout.plane_len(index, segment.len());
             let plane = if is_its_own_plane { segment } else { &buffers[index][..len] };
             let start = self.payload.byte_len();
-            outcome.misfit +=
+            outcome.excess_cost +=
                 writer.write(plane, &mut self.scratch, &mut self.payload) / layout.width as u32;
             let bits = 8 * (self.payload.byte_len() - start) as u64;
             outcome.costs[index] = (bits * u64::from(BIT) / segment.len() as u64) as u32;

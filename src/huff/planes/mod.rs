@@ -75,7 +75,7 @@ impl BlockDecoder for Decoder {
         if data.len() < MIN_SEGMENT {
             return self.short.coder().decode(payload, data);
         }
-        self.segments.decode(payload, data).map_err(|fault| fault.to_string())
+        self.segments.decode(payload, data).map_err(|error| error.to_string())
     }
 
     fn learn(&mut self, data: &[u8]) {
@@ -92,7 +92,7 @@ pub(super) fn survey(payload: Option<&[u8]>, len: usize, tally: &mut Tally) -> R
         Some(_) if len < MIN_SEGMENT => "short-blocks",
         Some(mut fields) => {
             let surveyed = survey_segments(&mut fields, len, tally).and_then(|()| fields.finish());
-            return surveyed.map_err(|fault| fault.to_string());
+            return surveyed.map_err(|error| error.to_string());
         }
     };
     *tally.entry(name.into()).or_default() += len as u64;

@@ -13,7 +13,7 @@ const GROUP: usize = 8;
 /// As [`Kernel::lengths`].
 ///
 /// `locate` gets 32 bytes after the two before them. It gives each one's index in
-/// [`Portable::spelled`] and the zeros that the last leaves unused, or `None` if it cannot tell.
+/// [`Portable::packed_lengths`] and the zeros that the last leaves unused, or `None` if it cannot tell.
 ///
 /// # Safety
 /// Every index that `locate` gives is below `256 * (D - 1)`.
@@ -25,8 +25,8 @@ pub(in crate::npf) unsafe fn lengths(
     lengths: &mut [u8],
     locate: impl Fn(&[u8; 34]) -> Option<([u16; 32], u8)>,
 ) -> usize {
-    assert!(portable.spelled.len() == 256 * (portable.alphabet.width.bits() as usize - 1));
-    let (table, mut done) = (portable.spelled.as_slice(), di.len().min(2));
+    assert!(portable.packed_lengths.len() == 256 * (portable.alphabet.width.bits() as usize - 1));
+    let (table, mut done) = (portable.packed_lengths.as_slice(), di.len().min(2));
     let mut count = portable.lengths(&di[..done], zeros, lengths);
     while let Some(window) = di[done.saturating_sub(2)..].first_chunk() {
         done += 32;
@@ -43,13 +43,13 @@ pub(in crate::npf) unsafe fn lengths(
         for (group, indices) in indices.as_chunks::<GROUP>().0.iter().enumerate() {
             // SAFETY: the caller vouches for the indices, and the table's length was asserted.
             let cells = indices.map(|index| unsafe { *table.get_unchecked(usize::from(index)) });
-            for (step, spelled) in (GROUP * group..).zip(cells) {
+            for (step, packed_lengths) in (GROUP * group..).zip(cells) {
                 // SAFETY: `spare` grows by at most eight a step, and the room has eight for each.
                 unsafe {
                     let slot = room.as_mut_ptr().add(8 * step - spare);
-                    slot.cast::<u64>().write_unaligned(spelled);
+                    slot.cast::<u64>().write_unaligned(packed_lengths);
                 }
-                spare += spelled.leading_zeros() as usize / 8;
+                spare += packed_lengths.leading_zeros() as usize / 8;
             }
         }
         count += room.len() - spare;

@@ -59,7 +59,7 @@ pub fn another_processes_descriptor_is_written_through(case: &Case) {
 pub fn an_error_on_closing_leaves_the_old_file(case: &Case) {
     case.write("late.c", LATE_ERROR);
     case.shell("cc -shared -fPIC -o late.so late.c").success();
-    for (flags, target) in case.subject.routes() {
+    for (flags, target) in case.subject.output_flags() {
         case.write(target, "old");
         let files = case.file_count();
         let run = case.shell(&format!("LD_PRELOAD=$PWD/late.so $JOB sample {flags}"));

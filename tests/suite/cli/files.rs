@@ -74,7 +74,7 @@ pub fn the_result_has_the_old_mode_or_the_umasks(case: &Case) {
 }
 
 pub fn a_new_file_is_no_more_readable_than_its_input(case: &Case) {
-    for (flags, target) in case.subject.routes() {
+    for (flags, target) in case.subject.output_flags() {
         let script = format!(
             "umask 022
              for mode in 600 640 755; do

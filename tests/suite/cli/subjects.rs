@@ -28,7 +28,7 @@ pub struct Subject {
 
 impl Subject {
     /// Each way to send the job's result for `sample` to a file: the flags, and the file.
-    pub fn routes(&self) -> Vec<(&'static str, &'static str)> {
+    pub fn output_flags(&self) -> Vec<(&'static str, &'static str)> {
         let more: &[_] = match self.name {
             "npf" => &[("--pl out --di other", "out"), ("--pl other --di out", "out")],
             "husdump" => &[("--output-dir .", "sample.json")],

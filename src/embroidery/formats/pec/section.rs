@@ -5,9 +5,9 @@ use crate::embroidery::context::Context;
 use crate::embroidery::design::{Command, Design};
 use crate::embroidery::edit::blocks::{Action, Blocks};
 use crate::embroidery::error::Error;
+use crate::embroidery::formats::builder::DesignBuilder;
 use crate::embroidery::formats::fields::{Fields, Put};
 use crate::embroidery::formats::label;
-use crate::embroidery::formats::trace::Trace;
 use crate::embroidery::palette;
 use crate::embroidery::thread::Thread;
 
@@ -43,11 +43,11 @@ pub fn read(
     let is_blank = header[COLOURS] == u8::MAX && fields.rest().get(4).is_none_or(|&it| it == END);
     let count = if is_blank { 0 } else { usize::from(header[COLOURS]) + 1 };
     let indices = &header[COLOURS + 1..][..count];
-    let mut trace = Trace::default();
+    let mut builder = DesignBuilder::default();
     if !indices.is_empty() {
         fields.take(8)?;
-        let landings = read_records(&mut fields, &mut trace)?;
-        trace.sew_at(&landings)?;
+        let landings = read_records(&mut fields, &mut builder)?;
+        builder.sew_at(&landings)?;
     }
 
     let mut distinct = Vec::new();
@@ -56,7 +56,7 @@ pub fn read(
             distinct.push(*index);
         }
     }
-    let mut design = trace.finish_with(context, |block| {
+    let mut design = builder.finish_with(context, |block| {
         let index = *indices.get(block)?;
         let of_palette = palette::PEC.thread(index.into());
         let is_known = of_palette.is_some();
@@ -79,12 +79,12 @@ pub fn read(
 ///
 /// Most programs write a stitch of zero length where a jump lands. Brother's own software implies
 /// that stitch, and never writes it.
-fn read_records(fields: &mut Fields<'_>, trace: &mut Trace) -> Result<Vec<usize>, Error> {
+fn read_records(fields: &mut Fields<'_>, builder: &mut DesignBuilder) -> Result<Vec<usize>, Error> {
     let (mut landings, mut has_jumped, mut sews_landings) = (Vec::new(), false, false);
     while fields.rest().first() != Some(&END) {
         if fields.rest().starts_with(&COLOUR_CHANGE) {
             fields.take(3)?;
-            trace.mark(Command::ColourChange)?;
+            builder.mark(Command::ColourChange)?;
             has_jumped = false;
             continue;
         }
@@ -92,13 +92,13 @@ fn read_records(fields: &mut Fields<'_>, trace: &mut Trace) -> Result<Vec<usize>
         match x_flags | y_flags {
             0 => {
                 if has_jumped {
-                    landings.push(trace.len());
+                    landings.push(builder.len());
                     sews_landings |= [dx, dy] == [0, 0];
                 }
-                trace.step(Command::Stitch, [dx, -dy])?;
+                builder.step(Command::Stitch, [dx, -dy])?;
             }
-            JUMP => trace.step(Command::Jump, [dx, -dy])?,
-            _ => trace.mark_and_jump(Command::Trim, [dx, -dy])?,
+            JUMP => builder.step(Command::Jump, [dx, -dy])?,
+            _ => builder.mark_and_jump(Command::Trim, [dx, -dy])?,
         }
         has_jumped = x_flags | y_flags != 0;
     }

@@ -2,7 +2,7 @@
 
 use super::gaps::Kernel;
 use super::keys::{BOUNDARY, STEPS};
-use super::routes::{CODE_BITS, TABLE_BITS};
+use super::paths::{CODE_BITS, TABLE_BITS};
 use super::rules::Rule;
 use super::state::State;
 use crate::bits::{BitReader, BitWriter, MAX_BITS};
@@ -15,7 +15,7 @@ const GROUP: usize = 4;
 // One refill must last for a group and the lookup after it.
 const _: () = assert!((GROUP as u32 + 1) * TABLE_BITS <= MAX_BITS);
 
-/// Enough steps for nearly every route that crosses the boundary.
+/// Enough steps for nearly every path that crosses the boundary.
 const USUAL_STEPS: usize = 5;
 
 /// Runs a block once for each of a group's items. The compiler will not unroll a loop this large.
@@ -29,7 +29,7 @@ macro_rules! each {
     };
 }
 
-/// Counts the node at `rank` and all above it, unless that could move one or the route is too
+/// Counts the node at `rank` and all above it, unless that could move one or the path is too
 /// long. Returns whether it did. It takes `PADDED` steps even if it needs fewer.
 #[inline(always)]
 pub(super) fn count<K: Kernel, R: Rule, const PADDED: usize>(
@@ -38,16 +38,16 @@ pub(super) fn count<K: Kernel, R: Rule, const PADDED: usize>(
     state: &mut State,
     rank: usize,
 ) -> bool {
-    let State { keys, routes, .. } = state;
+    let State { keys, paths, .. } = state;
     if PADDED == 0 {
         if rank < BOUNDARY {
-            return kernel.add(*gaps, routes.change(rank)).map(|sums| *gaps = sums).is_some();
+            return kernel.add(*gaps, paths.change(rank)).map(|sums| *gaps = sums).is_some();
         }
         cold_path();
     }
-    let route = routes.to(rank);
-    let Some(sums) = kernel.add(*gaps, routes.change(route.anchor.into())) else { return false };
-    let (depth, steps) = (usize::from(route.depth), routes.steps(rank));
+    let path = paths.to(rank);
+    let Some(sums) = kernel.add(*gaps, paths.change(path.anchor.into())) else { return false };
+    let (depth, steps) = (usize::from(path.depth), paths.steps(rank));
     let raised = if PADDED > 0 && depth <= PADDED {
         keys.raise_steps::<PADDED>(steps, R::UNIT)
     } else {
@@ -81,8 +81,8 @@ pub(super) fn encode<K: Kernel, R: Rule, const PADDED: usize>(
                 cold_path();
                 break 'run;
             }
-            let route = state.routes.to(rank);
-            writer.put(route.code.into(), route.len.into());
+            let path = state.paths.to(rank);
+            writer.put(path.code.into(), path.len.into());
             done += 1;
         });
         writer.spill();
@@ -105,7 +105,7 @@ pub(super) fn decode<K: Kernel, R: Rule, const PADDED: usize>(
     let within_input = data.len().min(reader.remaining().max(0) as usize / usize::from(CODE_BITS));
     let mut done = 0;
     reader.refill();
-    let mut next = state.routes.look_up(reader.peek(TABLE_BITS));
+    let mut next = state.paths.look_up(reader.peek(TABLE_BITS));
     'run: for group in data[..within_input].as_chunks_mut::<GROUP>().0 {
         each!(byte in group => {
             // Looking one symbol ahead hides the latency of the refill and of a mispredicted
@@ -119,7 +119,7 @@ pub(super) fn decode<K: Kernel, R: Rule, const PADDED: usize>(
                 let Node::Leaf(symbol) = state.tree.node(rank) else { break 'run };
                 symbol
             };
-            next = state.routes.look_up(ahead.peek(TABLE_BITS));
+            next = state.paths.look_up(ahead.peek(TABLE_BITS));
             if !count::<K, R, PADDED>(kernel, &mut gaps, state, rank) {
                 cold_path();
                 break 'run;

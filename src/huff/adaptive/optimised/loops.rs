@@ -3,7 +3,7 @@
 use super::fast_path;
 use super::gaps::Kernel;
 use super::keys::BOUNDARY;
-use super::routes::{CODE_BITS, TABLE_BITS};
+use super::paths::{CODE_BITS, TABLE_BITS};
 use super::rules::Rule;
 use super::state::State;
 use crate::bits::{BitReader, BitWriter};
@@ -13,7 +13,7 @@ use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 /// branch that is hard to predict.
 const PADDED: usize = 2;
 
-/// The steps that nearly always finish a route once one of its nodes has moved.
+/// The steps that nearly always finish a path once one of its nodes has moved.
 const STEPS_AFTER_A_MOVE: usize = 4;
 
 /// The exact update for any symbol. It climbs only until the fast path can do the rest.
@@ -49,8 +49,8 @@ pub(super) fn encode<K: Kernel, R: Rule>(
             fast_path::encode::<K, R, 0>(kernel, state, piece, out)
         };
         let symbol = data[done];
-        match state.tree.leaf(symbol).map(|rank| state.routes.to(rank)) {
-            Some(route) if route.len <= CODE_BITS => out.write(route.code.into(), route.len.into()),
+        match state.tree.leaf(symbol).map(|rank| state.paths.to(rank)) {
+            Some(path) if path.len <= CODE_BITS => out.write(path.code.into(), path.len.into()),
             _ => state.tree.write_symbol(symbol, out),
         }
         step::<K, R>(kernel, state, symbol);
@@ -66,7 +66,7 @@ pub(super) fn decode<K: Kernel, R: Rule>(
     reader: &mut BitReader<'_>,
     data: &mut [u8],
 ) -> usize {
-    state.routes.keep_table(&state.tree);
+    state.paths.keep_table(&state.tree);
     let mut done = 0;
     while done < data.len() {
         let end = data.len().min(done + state.allowance(R::UNIT)) - 1;
@@ -79,7 +79,7 @@ pub(super) fn decode<K: Kernel, R: Rule>(
         state.allowance -= run;
         done += run;
 
-        let (rank, len) = state.routes.look_up(reader.peek(TABLE_BITS));
+        let (rank, len) = state.paths.look_up(reader.peek(TABLE_BITS));
         let symbol = match state.tree.node(rank) {
             Node::Leaf(symbol) if reader.remaining() >= len.into() => {
                 reader.consume(len);

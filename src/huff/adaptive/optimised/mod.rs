@@ -13,7 +13,7 @@ mod fast_path;
 mod gaps;
 mod keys;
 mod loops;
-mod routes;
+mod paths;
 mod rules;
 mod state;
 

@@ -1,8 +1,8 @@
-//! The tree, with the keys and routes that are kept in step with it.
+//! The tree, with the keys and paths that are kept in step with it.
 
 use super::gaps::NEAR;
 use super::keys::{BOUNDARY, Keys, PERIOD};
-use super::routes::Routes;
+use super::paths::Paths;
 use crate::huff::adaptive::shape::Shape;
 use crate::huff::adaptive::tree::Tree;
 
@@ -12,7 +12,7 @@ const DEEP_THRESHOLD: u64 = PERIOD as u64 / 3;
 pub(in crate::huff::adaptive) struct State {
     pub(super) tree: Tree,
     pub(super) keys: Keys,
-    pub(super) routes: Routes,
+    pub(super) paths: Paths,
     /// How many symbols are left in this period.
     pub(super) allowance: usize,
     /// The weight beyond the boundary when this period began.
@@ -27,7 +27,7 @@ impl State {
         Self {
             tree: Tree::default(),
             keys: Keys::default(),
-            routes: Routes::new(unit),
+            paths: Paths::new(unit),
             allowance: PERIOD,
             crossings: 0,
             runs_deep: false,
@@ -54,7 +54,7 @@ impl State {
 
     #[inline(never)]
     pub(super) fn refresh(&mut self, ranks: impl IntoIterator<Item = usize>) {
-        self.routes.refresh(&self.tree, ranks);
+        self.paths.refresh(&self.tree, ranks);
     }
 
     #[cold]

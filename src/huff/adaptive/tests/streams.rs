@@ -55,10 +55,10 @@ fn only_what_the_encoder_writes_decodes() {
 
 #[test]
 fn each_fault_of_a_bare_stream_is_named() {
-    let fault = |encoded: &[u8]| bare::decode(encoded, Format::Fgk).unwrap_err();
-    assert_eq!(fault(&[0x61, 0x30, 0x80]), Error::RepeatedLiteral { offset: 1, value: b'a' });
-    assert_eq!(fault(&[0x61, 0x00]), Error::BadEnding { offset: 1 });
-    assert_eq!(fault(&[0x61, 0xc1]), Error::BadEnding { offset: 1 });
+    let error_of = |encoded: &[u8]| bare::decode(encoded, Format::Fgk).unwrap_err();
+    assert_eq!(error_of(&[0x61, 0x30, 0x80]), Error::RepeatedLiteral { offset: 1, value: b'a' });
+    assert_eq!(error_of(&[0x61, 0x00]), Error::BadEnding { offset: 1 });
+    assert_eq!(error_of(&[0x61, 0xc1]), Error::BadEnding { offset: 1 });
 }
 
 #[test]
@@ -78,17 +78,20 @@ fn a_payload_holds_its_symbols_and_zero_padding_only() {
 #[test]
 fn each_fault_of_a_payload_of_pairs_is_named() {
     for algorithm in WIDE {
-        let fault = |payload: &[u8], len| {
+        let error_of = |payload: &[u8], len| {
             Options::default()
                 .with_algorithm(algorithm)
                 .decoder()
                 .decode(payload, &mut vec![0; len])
         };
         let named = |text: &str| Err(text.to_owned());
-        assert_eq!(fault(&[0, 0x61, 0, 0x30, 0x80], 4), named("pair 0x0061 is sent as new twice"));
-        assert_eq!(fault(&[0], 2), named("the payload ends after 0 of 2 bytes"));
-        assert_eq!(fault(&[0, 0x61, 0x80], 5), named("the payload ends after 4 of 5 bytes"));
-        assert_eq!(fault(&[0, 0x61, 0], 2), named("the payload goes on after its last symbol"));
+        assert_eq!(
+            error_of(&[0, 0x61, 0, 0x30, 0x80], 4),
+            named("pair 0x0061 is sent as new twice")
+        );
+        assert_eq!(error_of(&[0], 2), named("the payload ends after 0 of 2 bytes"));
+        assert_eq!(error_of(&[0, 0x61, 0x80], 5), named("the payload ends after 4 of 5 bytes"));
+        assert_eq!(error_of(&[0, 0x61, 0], 2), named("the payload goes on after its last symbol"));
     }
 }
 

@@ -100,7 +100,7 @@ impl<'a> Aligner<'a> {
         // then.
         let is_trusted =
             start == self.done && self.streak > 1 && !self.streak.is_multiple_of(RESCAN);
-        if is_trusted && self.misfit(self.recent[0], start).is_some() {
+        if is_trusted && self.mismatches(self.recent[0], start).is_some() {
             return Some((self.recent[0], start));
         }
         // Each candidate costs a read of the base, so the budget limits what common keys can cost.
@@ -111,10 +111,12 @@ impl<'a> Aligner<'a> {
                 && best.is_none_or(|(_, known, at)| known != alignment || seed < at + MIN_EQUAL)
             {
                 budget -= 1;
-                let found = self.misfit(alignment, seed).map(|misfit| (misfit, alignment, seed));
-                best = best.into_iter().chain(found).min_by_key(|&(misfit, ..)| misfit);
+                let found = self
+                    .mismatches(alignment, seed)
+                    .map(|mismatches| (mismatches, alignment, seed));
+                best = best.into_iter().chain(found).min_by_key(|&(mismatches, ..)| mismatches);
             }
-            best.is_some_and(|(misfit, ..)| misfit == 0)
+            best.is_some_and(|(mismatches, ..)| mismatches == 0)
         };
         // A second seed is tried, in case the first bytes are the ones that were changed.
         let mut seeds = [start, data.len().min(start + MIN_EQUAL / 2)].into_iter();
@@ -131,7 +133,7 @@ impl<'a> Aligner<'a> {
 
     /// Returns how many bytes differ at the start of a match at `at`, or `None` if there is no
     /// match. A long equal prefix counts as no difference.
-    fn misfit(&mut self, alignment: Alignment, at: usize) -> Option<usize> {
+    fn mismatches(&mut self, alignment: Alignment, at: usize) -> Option<usize> {
         let (data, base) = self.read(alignment, at..at + 2 * PIECE);
         let equal = common_prefix(data, base);
         // A repeated word is ignored: it is cheap without a base, and matches at any alignment.

@@ -1,6 +1,6 @@
 //! Chooses the word format and the contexts for a part that is similar to the base.
 
-use super::classes::{CONTEXTS, Words, zigzag};
+use super::classes::{CONTEXTS, WordFormat, zigzag};
 use super::raw_bits::classify;
 use crate::cpu;
 use crate::huff::auto::words::{self, get, with_word};
@@ -19,7 +19,7 @@ type Sample<'a> = [[&'a [u8]; 2]; STRETCHES];
 
 /// Returns the best word format for `data`, and the offset of the first word. Returns `None` if the
 /// data is too short, or if so few bytes differ that subtracting bytes does better.
-pub(super) fn choose(data: &[u8], base: &[u8]) -> Option<(Words, usize)> {
+pub(super) fn choose(data: &[u8], base: &[u8]) -> Option<(WordFormat, usize)> {
     let usable = data.len().checked_sub(SPARE).filter(|&len| len >= 2 * STRETCHES * STRETCH)?;
     let mut starts = sample::runs(usable, STRETCHES, STRETCH, SPARE);
     let sample: Sample<'_> = std::array::from_fn(|_| {
@@ -52,9 +52,9 @@ pub(super) fn choose(data: &[u8], base: &[u8]) -> Option<(Words, usize)> {
     let mut note =
         |zigzag: u64, base: u64| lengths.push((u64::from(64 - zigzag.leading_zeros()), base));
     with_word!(width, big_endian, for_each_difference(&sample, phase, &mut note));
-    let options = sizes
-        .iter()
-        .map(|&exponent_bits| fit(Words { width, big_endian, exponent_bits, lowest: 0 }, &lengths));
+    let options = sizes.iter().map(|&exponent_bits| {
+        fit(WordFormat { width, big_endian, exponent_bits, lowest: 0 }, &lengths)
+    });
     options.min_by_key(|&words| spread(words, &lengths)).map(|words| (words, phase))
 }
 
@@ -88,15 +88,15 @@ fn price<const W: usize, const BIG_ENDIAN: bool>(sample: &Sample<'_>, phase: usi
 
 /// Chooses the lowest context so that the contexts cover the sample's top exponents, leaving out
 /// the largest sixteenth.
-fn fit(words: Words, lengths: &[(u64, u64)]) -> Words {
+fn fit(words: WordFormat, lengths: &[(u64, u64)]) -> WordFormat {
     let mut exponents =
         Vec::from_iter(lengths.iter().map(|&(_, base)| words.exponent(base, words.width)));
     let high = *exponents.select_nth_unstable(lengths.len() - 1 - lengths.len() / 16).1;
-    Words { lowest: (high + 1).saturating_sub(CONTEXTS), ..words }
+    WordFormat { lowest: (high + 1).saturating_sub(CONTEXTS), ..words }
 }
 
 /// Returns the summed squared deviation of the differences' bit lengths within their contexts.
-fn spread(words: Words, lengths: &[(u64, u64)]) -> u64 {
+fn spread(words: WordFormat, lengths: &[(u64, u64)]) -> u64 {
     let mut sums = [[0u64; 3]; CONTEXTS];
     for &(len, base) in lengths {
         let [count, sum, squares] = &mut sums[usize::from(words.context(base, words.width))];

@@ -23,7 +23,7 @@ const MAX_EXPONENT_BITS: usize = 11;
 const WINDOW: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Words {
+pub(super) struct WordFormat {
     pub(super) width: usize,
     pub(super) big_endian: bool,
     /// How many bits below the sign are the exponent.
@@ -56,7 +56,7 @@ fn unzigzag(zigzag: u64, base: u64, width: usize) -> u64 {
     }
 }
 
-impl Words {
+impl WordFormat {
     #[inline(always)]
     pub(super) fn exponent(self, base: u64, width: usize) -> usize {
         let top = (base >> (8 * width - 16)) as u16;
@@ -155,7 +155,10 @@ impl Words {
 /// Returns eight times the context of each word of a tile. That is the shift of its plane's offset
 /// in the register of offsets.
 #[inline(always)]
-fn shifts<const W: usize, const BIG_ENDIAN: bool>(words: Words, base: &[[u8; W]]) -> [u8; TILE] {
+fn shifts<const W: usize, const BIG_ENDIAN: bool>(
+    words: WordFormat,
+    base: &[[u8; W]],
+) -> [u8; TILE] {
     let mut shifts = [0; TILE];
     for (shift, &word) in shifts.iter_mut().zip(base) {
         *shift = 8 * words.context(get::<W, BIG_ENDIAN>(word), W);
@@ -167,7 +170,7 @@ fn shifts<const W: usize, const BIG_ENDIAN: bool>(words: Words, base: &[[u8; W]]
 /// planes, and the length of the raw bits in bytes.
 #[inline(always)]
 fn subtract<const W: usize, const BIG_ENDIAN: bool>(
-    words: Words,
+    words: WordFormat,
     data: &[u8],
     base: &[u8],
     planes: &mut [u8],
@@ -175,7 +178,7 @@ fn subtract<const W: usize, const BIG_ENDIAN: bool>(
 ) -> ([usize; CONTEXTS], usize) {
     let (mut lens, stride, mut position) = ([0; CONTEXTS], planes.len() / CONTEXTS, 0);
     let (mut differences, mut classes, mut units) = ([[0; W]; TILE], [0; TILE], Units::EMPTY);
-    let mut dealt = [0; CONTEXTS * WINDOW];
+    let mut by_context = [0; CONTEXTS * WINDOW];
     for (data, base) in
         data.as_chunks::<W>().0.chunks(TILE).zip(base.as_chunks::<W>().0.chunks(TILE))
     {
@@ -187,15 +190,15 @@ fn subtract<const W: usize, const BIG_ENDIAN: bool>(
         units.split(&differences, &mut classes);
         position = units.write::<W>(raw, position);
 
-        let (shifts, mut places) = (shifts::<W, BIG_ENDIAN>(words, base), 0u64);
+        let (shifts, mut offsets) = (shifts::<W, BIG_ENDIAN>(words, base), 0u64);
         for (&class, &shift) in classes.iter().zip(&shifts).take(data.len()) {
-            dealt[usize::from(shift & 56) * (WINDOW / 8)
-                + usize::from(places.wrapping_shr(shift.into()) as u8)] = class;
-            places += 1u64.wrapping_shl(shift.into());
+            by_context[usize::from(shift & 56) * (WINDOW / 8)
+                + usize::from(offsets.wrapping_shr(shift.into()) as u8)] = class;
+            offsets += 1u64.wrapping_shl(shift.into());
         }
-        for (context, count) in places.to_le_bytes().into_iter().enumerate() {
+        for (context, count) in offsets.to_le_bytes().into_iter().enumerate() {
             planes[context * stride + lens[context]..][..TILE]
-                .copy_from_slice(&dealt[context * WINDOW..][..TILE]);
+                .copy_from_slice(&by_context[context * WINDOW..][..TILE]);
             lens[context] += usize::from(count);
         }
     }
@@ -206,26 +209,27 @@ fn subtract<const W: usize, const BIG_ENDIAN: bool>(
 /// classes.
 #[inline(always)]
 fn add<const W: usize, const BIG_ENDIAN: bool>(
-    words: Words,
+    words: WordFormat,
     data: &mut [u8],
     planes: &[u8],
     edges: [usize; CONTEXTS + 1],
     raw: &[u8],
 ) -> Option<usize> {
-    let (mut next, mut position, mut dealt) = (edges, 0, [0; CONTEXTS * WINDOW]);
+    let (mut next, mut position, mut by_context) = (edges, 0, [0; CONTEXTS * WINDOW]);
     let (mut differences, mut classes, mut units) = ([[0; W]; TILE], [0; TILE], Units::EMPTY);
     for data in data.as_chunks_mut::<W>().0.chunks_mut(TILE) {
         for context in 0..CONTEXTS {
-            dealt[context * WINDOW..][..TILE].copy_from_slice(&planes[next[context]..][..TILE]);
+            by_context[context * WINDOW..][..TILE]
+                .copy_from_slice(&planes[next[context]..][..TILE]);
         }
-        let (shifts, mut places) = (shifts::<W, BIG_ENDIAN>(words, data), 0u64);
+        let (shifts, mut offsets) = (shifts::<W, BIG_ENDIAN>(words, data), 0u64);
         classes[data.len()..].fill(0);
         for (class, &shift) in classes.iter_mut().zip(&shifts).take(data.len()) {
-            *class = dealt[usize::from(shift & 56) * (WINDOW / 8)
-                + usize::from(places.wrapping_shr(shift.into()) as u8)];
-            places += 1u64.wrapping_shl(shift.into());
+            *class = by_context[usize::from(shift & 56) * (WINDOW / 8)
+                + usize::from(offsets.wrapping_shr(shift.into()) as u8)];
+            offsets += 1u64.wrapping_shl(shift.into());
         }
-        for (context, count) in places.to_le_bytes().into_iter().enumerate() {
+        for (context, count) in offsets.to_le_bytes().into_iter().enumerate() {
             next[context] = Some(next[context] + usize::from(count))
                 .filter(|&next| next <= edges[context + 1])?;
         }
@@ -248,7 +252,7 @@ fn differences_of_any_size_come_back() {
     cpu::on_every_level(|| {
         for _ in 0..300 {
             let (width, exponent_bits) = (2 << rng.u8(..3), rng.usize(..=MAX_EXPONENT_BITS));
-            let words = Words {
+            let words = WordFormat {
                 width,
                 big_endian: rng.bool(),
                 exponent_bits,
@@ -265,7 +269,7 @@ fn differences_of_any_size_come_back() {
             reader.start_block();
             words.write(&data, &base, &mut writer, &mut payload);
             let mut restored = base.clone();
-            Words::read(&mut Fields(payload.drain()), &mut restored, &mut reader).unwrap();
+            WordFormat::read(&mut Fields(payload.drain()), &mut restored, &mut reader).unwrap();
             assert_eq!(restored, data);
         }
     });

@@ -3,7 +3,7 @@
 use super::Base;
 use super::align::{Aligner, Match};
 use super::choose::choose;
-use super::classes::Words;
+use super::classes::WordFormat;
 use super::references::{BYTES, CLASSES, COPY, END, Reference};
 use crate::bits::BitWriter;
 use crate::huff::auto::encode::SegmentEncoder;
@@ -40,7 +40,7 @@ impl BaseEncoder {
 
         // Unrelated data of the same kind can seem similar. So unless the gain is clear, the block
         // is also coded without the base, and the smaller result is kept.
-        let is_doubtful = covered < data.len() - data.len() / 4 || {
+        let is_uncertain = covered < data.len() - data.len() / 4 || {
             let sample = &longest[..longest.len().min(SAMPLE)];
             segments.write(sample, record_size, payload);
             let alone =
@@ -48,7 +48,7 @@ impl BaseEncoder {
             payload.truncate(size);
             size as u64 > alone - alone / 8
         };
-        if is_doubtful {
+        if is_uncertain {
             segments.write(data, record_size, payload);
             if payload.byte_len() - size <= size {
                 payload.remove(0..size)
@@ -77,7 +77,7 @@ impl BaseEncoder {
             let mut old =
                 if is_equal { &data[range.clone()] } else { &aligner.buffer[..range.len()] };
             let words = if is_equal { None } else { choose(&data[range.clone()], old) };
-            if let Some((Words { width, .. }, phase)) = words {
+            if let Some((WordFormat { width, .. }, phase)) = words {
                 old = &old[phase..][..(old.len() - phase) / width * width];
                 (range, offset) =
                     (range.start + phase..range.start + phase + old.len(), offset + phase as u64);

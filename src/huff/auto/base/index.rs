@@ -55,7 +55,7 @@ impl Index {
             let column = || bytes[phase..].iter().step_by(SIGN_STRIDE);
             let key = column().fold(0, |key, &byte| push_sign(key, byte));
             let exponents = column().fold(0u128, |seen, &byte| seen | 1 << (byte % 128));
-            (!is_telling(key), exponents.count_ones(), phase, key)
+            (!is_distinctive(key), exponents.count_ones(), phase, key)
         });
         phases.sort_unstable();
         for &(_, _, phase, key) in phases.iter().take(PHASES).filter(|it| !it.0) {
@@ -116,6 +116,6 @@ fn push_byte(hash: u32, byte: u8) -> u32 {
 }
 
 /// Whether the signs vary enough to tell one place from another.
-fn is_telling(key: u32) -> bool {
+fn is_distinctive(key: u32) -> bool {
     (6..=26).contains(&(key ^ key.rotate_left(1)).count_ones())
 }

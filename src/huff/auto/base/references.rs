@@ -6,7 +6,7 @@
 use std::io;
 
 use super::Base;
-use super::classes::Words;
+use super::classes::WordFormat;
 use crate::bits::BitWriter;
 use crate::frame::Tally;
 use crate::huff::auto::decode::SegmentDecoder;
@@ -120,7 +120,7 @@ pub(in crate::huff::auto) fn read_block(
         let Some(reference) = reference else { break };
         reference.fetch(base, &mut data[start..end])?;
         if reference.kind == CLASSES {
-            Words::read(fields, &mut data[start..end], &mut segments.tables)?;
+            WordFormat::read(fields, &mut data[start..end], &mut segments.tables)?;
         }
         if let Some(tally) = tally.as_mut().filter(|_| reference.kind != BYTES) {
             let name = if reference.kind == COPY { "base=equal" } else { "base=differences" };

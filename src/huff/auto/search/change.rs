@@ -4,7 +4,7 @@
 //! much the most regular bytes change from one record to the next. The second half detects records
 //! that are no longer aligned.
 
-use super::record::Found;
+use super::record::RecordEstimate;
 
 pub(super) const CHUNK: usize = 16 << 10;
 /// How many bytes of a chunk each half of the histogram counts.
@@ -22,31 +22,31 @@ type Histogram = [u32; 48];
 
 /// Returns the length of `data` up to its first change, which is two chunks in a row whose distance
 /// is over `threshold`.
-pub(super) fn steady_len(data: &[u8], records: Option<&Found>, threshold: f32) -> usize {
+pub(super) fn steady_len(data: &[u8], records: Option<&RecordEstimate>, threshold: f32) -> usize {
     let width = records.map_or(1, |found| found.shape.width);
     let len = CHUNK.max(MIN_ROWS * width).next_multiple_of(width);
-    let (mut sum, mut count, mut odd_since) = ([0; _], 0, None);
+    let (mut sum, mut count, mut changed_since) = ([0; _], 0, None);
     for (index, chunk) in data.chunks_exact(len).enumerate().skip(1) {
         let histogram = histogram(chunk, records);
         if count > 0 && distance(&histogram, &sum, count) > threshold {
-            match odd_since {
+            match changed_since {
                 Some(first) => return first * len,
-                None => odd_since = Some(index),
+                None => changed_since = Some(index),
             }
         } else {
             sum.iter_mut().zip(histogram).for_each(|(sum, more)| *sum += more);
-            (count, odd_since) = (count + 1, None);
+            (count, changed_since) = (count + 1, None);
         }
     }
     data.len()
 }
 
-fn histogram(chunk: &[u8], records: Option<&Found>) -> Histogram {
+fn histogram(chunk: &[u8], records: Option<&RecordEstimate>) -> Histogram {
     let mut counts: Histogram = [0; _];
     for byte in chunk.iter().step_by(STRIDE).take(SAMPLES) {
         counts[usize::from(byte >> 4)] += 1;
     }
-    let Some(Found { shape, regular, .. }) = records else { return counts };
+    let Some(RecordEstimate { shape, regular, .. }) = records else { return counts };
     let rows = chunk.len() / shape.width - 2;
     let wanted = rows.min(SAMPLES / regular.len().max(1));
     for (sizes, offset) in counts[16..].as_chunks_mut::<4>().0.iter_mut().zip(regular) {

@@ -15,7 +15,7 @@ use crate::huff::auto::{mask, words};
 use crate::huff::entropy::sample::{BIT, Counts};
 
 /// The least that a step must save in each row, to cover its time and the sampling error.
-const STEP_CHARGE: u32 = BIT / 16;
+const STEP_PENALTY: u32 = BIT / 16;
 /// About how many bits a step's parameters take.
 const STEP_BITS: u32 = 160;
 const MAX_TOP_COST: u32 = 5 * BIT;
@@ -162,12 +162,12 @@ fn price(sample: Table<'_>, steps: &[Step], rows: usize, pool: &mut Pool) -> u32
     let side_cost = match step {
         Step::Mask(_) => price_bitmap(main.rows(), sample.rows()),
         Step::Decimals(_) => {
-            price(side, &[Step::Mask(vec![0; side.width])], rows, pool).saturating_sub(STEP_CHARGE)
+            price(side, &[Step::Mask(vec![0; side.width])], rows, pool).saturating_sub(STEP_PENALTY)
         }
         Step::Divisor(_) => 0,
     };
     outputs.give_back(pool);
-    main_cost + side_cost + STEP_CHARGE + STEP_BITS * BIT / rows.max(1) as u32
+    main_cost + side_cost + STEP_PENALTY + STEP_BITS * BIT / rows.max(1) as u32
 }
 
 fn price_bitmap(kept: usize, rows: usize) -> u32 {

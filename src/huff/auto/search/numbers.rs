@@ -42,7 +42,7 @@ pub(super) fn decimals(field: Table<'_>, big_endian: bool) -> Vec<Decimals> {
         let sizes = words(field, big_endian).map(|word| (word, decimals::value(word, width).abs()));
         sizes.filter(|&(_, size)| size > 0.0)
     };
-    if !mostly(sizes().take(WORDS / 4).map(|(_, size)| might_be_decimal(size, width, limit))) {
+    if !most_pass(sizes().take(WORDS / 4).map(|(_, size)| might_be_decimal(size, width, limit))) {
         return Vec::new();
     }
     let (steps, mut fitting, mut seen) =
@@ -67,7 +67,7 @@ pub(super) fn decimals(field: Table<'_>, big_endian: bool) -> Vec<Decimals> {
 }
 
 /// Returns whether more of the tests pass than fail. It gives up once the failures lead by two.
-fn mostly(mut tests: impl Iterator<Item = bool>) -> bool {
+fn most_pass(mut tests: impl Iterator<Item = bool>) -> bool {
     let lead = tests
         .try_fold(0, |lead, passes| Some(lead + if passes { 1 } else { -1 }).filter(|&it| it > -2));
     lead.is_some_and(|lead| lead > 0)
@@ -112,11 +112,11 @@ fn divisor_of(
             }
         }
         // A group with only two values is no evidence, since their difference always divides.
-        let is_telling = divisor > 0 && high.abs_diff(low) > divisor;
-        groups.extend(is_telling.then_some((divisor, low, high)));
-        Some(is_telling)
+        let is_evidence = divisor > 0 && high.abs_diff(low) > divisor;
+        groups.extend(is_evidence.then_some((divisor, low, high)));
+        Some(is_evidence)
     });
-    if !mostly(tests) {
+    if !most_pass(tests) {
         return None;
     }
     groups.sort_unstable();

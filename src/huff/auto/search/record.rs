@@ -36,18 +36,18 @@ pub(in crate::huff::auto) struct Shape {
     pub(in crate::huff::auto) phase: usize,
 }
 
-pub(super) struct Found {
+pub(super) struct RecordEstimate {
     pub(super) shape: Shape,
     /// The estimated cost of a byte.
     pub(super) cost: u32,
     /// The same with no step applied.
-    pub(super) plain: u32,
+    pub(super) raw_cost: u32,
     /// The offsets in a record of the most regular bytes.
     pub(super) regular: Vec<usize>,
 }
 
 /// Finds the records of a block's runs in turn.
-pub(super) struct Finder {
+pub(super) struct RecordFinder {
     given: Option<usize>,
     /// The candidate sizes of the last run, and the one that was chosen.
     last: (Vec<usize>, usize),
@@ -55,7 +55,7 @@ pub(super) struct Finder {
     budget: usize,
 }
 
-impl Finder {
+impl RecordFinder {
     pub(super) fn new(given: Option<usize>) -> Self {
         Self { given, last: Default::default(), budget: MAX_RECORD }
     }
@@ -66,10 +66,10 @@ impl Finder {
     }
 
     /// Finds the best shape for `data`, which is part of a run of about `len` bytes.
-    pub(super) fn find(&mut self, data: &[u8], len: usize, pool: &mut Pool) -> Found {
+    pub(super) fn find(&mut self, data: &[u8], len: usize, pool: &mut Pool) -> RecordEstimate {
         let scores = if self.given.is_none() { equal_bytes(data) } else { Vec::new() };
         let likely = self.given.map_or_else(|| likely_widths(&scores), |width| vec![width]);
-        let mut best = None::<Found>;
+        let mut best = None::<RecordEstimate>;
         for &width in likely.iter().filter(|&&width| data.len() / width >= 3) {
             if width > WIDEST_WORD && self.given.is_none() {
                 // If the candidates are those of the last run, only its choice is estimated again.
@@ -80,7 +80,7 @@ impl Finder {
             }
             let found = price(data, len, width, pool);
             // Estimates are noisy, so a size with no better autocorrelation needs a large gain.
-            let margin = |best: &Found| match width {
+            let margin = |best: &RecordEstimate| match width {
                 _ if scores.get(width) <= scores.get(best.shape.width) => found.cost / 4 + BIT / 64,
                 ..=WIDEST_WORD => found.cost / 64 + BIT / 64,
                 _ => 0,
@@ -90,7 +90,7 @@ impl Finder {
             }
         }
         let (shape, cost, regular) = (Shape { width: 1, phase: 0 }, 8 * BIT, Vec::new());
-        let best = best.unwrap_or(Found { shape, cost, plain: cost, regular });
+        let best = best.unwrap_or(RecordEstimate { shape, cost, raw_cost: cost, regular });
         self.last = (likely, best.shape.width);
         best
     }
@@ -99,30 +99,31 @@ impl Finder {
 fn likely_widths(scores: &[u32]) -> Vec<usize> {
     let floor = *scores.to_vec().select_nth_unstable(scores.len() / 8).1;
     // A size gets the mean score of its first few multiples, and a margin of three standard errors.
-    let judge = |width: usize| {
+    let score_of = |width: usize| {
         let multiples = scores.iter().step_by(width).skip(1).take(MULTIPLES);
         let (count, sum) = multiples.fold((0, 0), |(count, sum), score| (count + 1, sum + score));
         ((sum / count).saturating_sub(floor), 3 * sum.isqrt() / count)
     };
-    let judged = Vec::from_iter(
-        (0..scores.len()).map(|width| if width > 0 { judge(width) } else { (0, 0) }),
+    let means = Vec::from_iter(
+        (0..scores.len()).map(|width| if width > 0 { score_of(width) } else { (0, 0) }),
     );
-    let sure = |width: usize| judged[width].0.saturating_sub(judged[width].1);
-    let Some(best) = (1..scores.len()).max_by_key(|&width| (sure(width), Reverse(width))) else {
+    let lower_bound = |width: usize| means[width].0.saturating_sub(means[width].1);
+    let Some(best) = (1..scores.len()).max_by_key(|&width| (lower_bound(width), Reverse(width)))
+    else {
         return vec![1];
     };
     let smallest = |percent: u32| {
-        let is_near = |width: usize| 100 * judged[width].0 >= percent * sure(best);
+        let is_near = |width: usize| 100 * means[width].0 >= percent * lower_bound(best);
         (1..best).find(|&width| best % width == 0 && is_near(width)).unwrap_or(best)
     };
     let (rough, close) = (smallest(60), smallest(90));
     // The rows of an image score slightly above its pixels, and are slow to estimate. So a multiple
     // of the size is tried only if it is clearly better.
-    let stands_out = best <= 256 && sure(best) > judged[close].0 + judged[close].1;
+    let stands_out = best <= 256 && lower_bound(best) > means[close].0 + means[close].1;
     let mut widths = vec![rough, close, if stands_out { best } else { close }];
     // A very long period usually comes from audio or lines of text, so it needs a far higher score.
-    let of_words = judged.iter().take(WIDEST_WORD + 1).map(|it| it.0).max().unwrap_or(0);
-    widths.retain(|&width| width <= 256 || sure(width) > 2 * of_words + 64);
+    let of_words = means.iter().take(WIDEST_WORD + 1).map(|it| it.0).max().unwrap_or(0);
+    widths.retain(|&width| width <= 256 || lower_bound(width) > 2 * of_words + 64);
     // In smooth or sparse data, neighbouring bytes are alike at any distance, which hides the word
     // size. So the usual word sizes are tried as well.
     widths.extend([2, 4].into_iter().filter(|&width| rough <= width || rough > WIDEST_WORD));
@@ -148,7 +149,7 @@ fn equal_bytes(data: &[u8]) -> Vec<u32> {
 }
 
 /// Estimates the cost of records of `width` bytes from a sample of `data`.
-fn price(data: &[u8], len: usize, width: usize, pool: &mut Pool) -> Found {
+fn price(data: &[u8], len: usize, width: usize, pool: &mut Pool) -> RecordEstimate {
     let rows = (len.min(MAX_TABLE) / width).min(16_000);
     // Each row includes the start of the next record, so that every word is whole at any phase.
     let overlap = if width == 1 { 0 } else { width.min(WIDEST_WORD) };
@@ -164,13 +165,13 @@ fn price(data: &[u8], len: usize, width: usize, pool: &mut Pool) -> Found {
     // Taking the best of several predictors overfits a small sample, so that gets a penalty.
     let cost = cost + cost * (ROWS / sampled_rows(width) - 1) as u32 / 128;
     // Without a mask, a column that is nearly all one byte costs much more than its entropy.
-    let unmasked = |plain: u32| if plain < BIT { plain + plain / 2 } else { plain };
-    let plain = columns().map(|(_, it)| unmasked(it.plain)).sum::<u32>() / width as u32;
+    let unmasked = |raw_cost: u32| if raw_cost < BIT { raw_cost + raw_cost / 2 } else { raw_cost };
+    let raw_cost = columns().map(|(_, it)| unmasked(it.raw_cost)).sum::<u32>() / width as u32;
     let mut regular = Vec::from_iter(columns().filter(|(_, it)| it.cost < 7 * BIT));
     // Columns that cost about a bit are the best at showing whether records are still aligned.
     regular.sort_by_key(|(_, it)| it.cost.abs_diff(BIT));
     let regular = regular.iter().take(WATCHED).map(|(index, _)| (index + width - phase) % width);
-    Found { shape: Shape { width, phase }, cost, plain, regular: regular.collect() }
+    RecordEstimate { shape: Shape { width, phase }, cost, raw_cost, regular: regular.collect() }
 }
 
 fn sampled_rows(width: usize) -> usize {

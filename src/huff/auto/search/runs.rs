@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::change::{self, CHUNK, THRESHOLD};
-use super::record::{Finder, Found, Shape};
+use super::record::{RecordEstimate, RecordFinder, Shape};
 use super::repeats::Repeats;
 use crate::bits::BitWriter;
 use crate::huff::auto::table::Pool;
@@ -44,14 +44,14 @@ pub(in crate::huff::auto) struct Run {
 }
 
 impl Run {
-    pub(in crate::huff::auto) fn favourite(&self) -> Method {
+    pub(in crate::huff::auto) fn best_method(&self) -> Method {
         let best = self.estimates.iter().min_by_key(|estimate| estimate.likely);
         best.expect("there are three").method
     }
 
     /// The other methods, each with the least size that it might give.
-    pub(in crate::huff::auto) fn challengers(&self) -> impl Iterator<Item = (Method, usize)> {
-        let others = self.estimates.iter().filter(|estimate| estimate.method != self.favourite());
+    pub(in crate::huff::auto) fn other_methods(&self) -> impl Iterator<Item = (Method, usize)> {
+        let others = self.estimates.iter().filter(|estimate| estimate.method != self.best_method());
         others.map(|estimate| (estimate.method, estimate.least))
     }
 
@@ -60,8 +60,8 @@ impl Run {
     }
 
     /// Appends the run that follows if it is coded in the same way, and returns whether it did.
-    fn absorb(&mut self, next: &Self) -> bool {
-        let is_alike = match (self.favourite(), next.favourite()) {
+    fn merge(&mut self, next: &Self) -> bool {
+        let is_alike = match (self.best_method(), next.best_method()) {
             (Method::Records(ours), Method::Records(theirs)) => {
                 ours.width == theirs.width
                     && (self.range.len() + theirs.phase) % ours.width == ours.phase
@@ -98,7 +98,7 @@ impl Search {
     ) -> Vec<Run> {
         self.repeats.scan(data);
         let (mut runs, mut at, mut threshold) = (Vec::<Run>::new(), 0, THRESHOLD);
-        let mut finder = Finder::new(record_size);
+        let mut finder = RecordFinder::new(record_size);
         while let rest @ [_, ..] = &data[at..] {
             let window = change::steady_len(&rest[..rest.len().min(WINDOW)], None, threshold);
             let mut find = |end: usize, len: usize| {
@@ -123,7 +123,7 @@ impl Search {
             at += len;
             finder.advance(len);
             // Each false alarm costs a search, so the threshold rises while the data drifts.
-            if runs.last_mut().is_some_and(|last| last.absorb(&run)) {
+            if runs.last_mut().is_some_and(|last| last.merge(&run)) {
                 threshold = (1.5 * threshold).min(4.0 * THRESHOLD);
             } else {
                 threshold = (threshold / 1.5).max(THRESHOLD);
@@ -137,7 +137,7 @@ impl Search {
         &mut self,
         block: &[u8],
         range: Range<usize>,
-        found: &Found,
+        found: &RecordEstimate,
         is_given: bool,
         zstd: &mut Compressor,
     ) -> Run {
@@ -161,9 +161,9 @@ impl Search {
         let unmatched =
             share(Counts::sample(&self.sample, 4096).entropy() as usize, 8 * BIT as usize);
         // If zstd finds matches in a sample, it will find more in the whole run.
-        let optimism = if size < unmatched - unmatched / 64 { 7 } else { 10 };
+        let least_tenths = if size < unmatched - unmatched / 64 { 7 } else { 10 };
         let (likely, least) =
-            (without(size, repeated), without(size, 2 * repeated) * optimism / 10);
+            (without(size, repeated), without(size, 2 * repeated) * least_tenths / 10);
         let zstd = Estimate { method: Method::Zstd, likely: likely + likely / 16, least };
 
         let size = share(found.cost as usize, 8 * BIT as usize);
@@ -187,6 +187,6 @@ impl Search {
 }
 
 /// Whether the records are words that planes would code as well.
-fn needs_no_step(found: &Found) -> bool {
-    matches!(found.shape.width, 1..=4 | 6 | 8) && found.plain <= found.cost + found.cost / 50
+fn needs_no_step(found: &RecordEstimate) -> bool {
+    matches!(found.shape.width, 1..=4 | 6 | 8) && found.raw_cost <= found.cost + found.cost / 50
 }

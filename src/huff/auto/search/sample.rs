@@ -9,7 +9,7 @@ const STRETCHES: usize = 16;
 pub(super) const ROWS: usize = STRETCH * STRETCHES;
 
 /// The penalty for a Huffman-coded column, which is slower than a constant or raw one.
-const TIME_CHARGE: u32 = BIT / 32;
+const TIME_PENALTY: u32 = BIT / 32;
 /// About how many bits the header of a coded plane takes, and how many each of its symbols adds.
 const HEAD_BITS: u32 = 200;
 const SYMBOL_BITS: u32 = 2;
@@ -73,7 +73,7 @@ pub(super) fn price(column: &[u8], rows: usize) -> u32 {
             let symbols = (2 << (entropy / BIT)).min(256);
             // A Huffman code wastes more on a few symbols than on many.
             let waste = if entropy < 3 * BIT { entropy.min(BIT) / 12 } else { 0 };
-            (entropy + waste + TIME_CHARGE + share(HEAD_BITS + SYMBOL_BITS * symbols)).min(8 * BIT)
+            (entropy + waste + TIME_PENALTY + share(HEAD_BITS + SYMBOL_BITS * symbols)).min(8 * BIT)
         }
     }
 }

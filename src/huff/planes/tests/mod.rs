@@ -140,7 +140,7 @@ fn the_pages_example_decodes_and_each_fault_is_named() {
     let (payload, data) = example();
     assert_eq!(decode(&payload, 512).unwrap(), data);
     let end = payload.len();
-    for (at, byte, fault) in [
+    for (at, byte, error) in [
         (0, 0x05, PayloadError::Layout(0x05)),
         (0, 0x42, PayloadError::Layout(0x42)),
         (1, 1, PayloadError::Length(513)),
@@ -155,7 +155,7 @@ fn the_pages_example_decodes_and_each_fault_is_named() {
     ] {
         let mut damaged = payload.clone();
         damaged[at] = byte;
-        assert_eq!(decode(&damaged, 512), Err(fault), "{at}");
+        assert_eq!(decode(&damaged, 512), Err(error), "{at}");
     }
     let unsent = [&payload[..4], &[3], &payload[10..]].concat();
     assert_eq!(decode(&unsent, 512), Err(PayloadError::NoCode));

@@ -9,12 +9,12 @@ use crate::embroidery::warning::Warning;
 
 /// The records so far. Moves and positions have y up.
 #[derive(Default)]
-pub struct Trace {
+pub struct DesignBuilder {
     records: Vec<Record>,
     at: [i32; 2],
 }
 
-impl Trace {
+impl DesignBuilder {
     pub fn go_to(&mut self, command: Command, [x, y]: [i32; 2]) -> Result<(), Error> {
         self.at = [x, y];
         self.records.push(Record::new(command, x, y));

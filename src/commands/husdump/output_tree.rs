@@ -10,13 +10,13 @@ use super::job::{MAX_FILE_LEN, name_of};
 use super::part::Part;
 use crate::cli::{Data, Output};
 
-pub struct Tree<'a> {
+pub struct OutputTree<'a> {
     pub root: &'a Path,
     /// The last subfolder that was made, which is most often the next design's too.
     made: PathBuf,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> OutputTree<'a> {
     pub fn new(root: &'a Path) -> Self {
         Self { root, made: PathBuf::new() }
     }

@@ -6,7 +6,7 @@ use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 use crate::huff::adaptive::symbol::{Fixed, RANKS, Table};
 use crate::huff::adaptive::tree::Tree;
 
-/// The longest code that a [`Route`] holds. Four fill one spill of the bit writer.
+/// The longest code that a [`Path`] holds. Four fill one spill of the bit writer.
 pub(super) const CODE_BITS: u16 = 14;
 
 /// How many bits the decoder looks up at once.
@@ -17,7 +17,7 @@ const REFUSED: i16 = i16::MIN;
 
 /// The path from the root to one rank.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Route {
+pub(super) struct Path {
     /// Valid if `len` is at most [`CODE_BITS`].
     pub(super) code: u16,
     pub(super) len: u16,
@@ -35,8 +35,8 @@ pub(super) struct Entry {
     pub(super) len: u16,
 }
 
-pub(super) struct Routes {
-    by_rank: Fixed<Route>,
+pub(super) struct Paths {
+    by_rank: Fixed<Path>,
     steps: Fixed<Steps>,
     /// For each rank with a gap, how incrementing its whole path changes the gaps.
     changes: [Gaps; NEAR],
@@ -49,18 +49,18 @@ pub(super) struct Routes {
     pending: Fixed<(u16, u16)>,
 }
 
-impl Routes {
-    /// The routes of a tree that is only NYT.
+impl Paths {
+    /// The paths of a tree that is only NYT.
     pub(super) fn new(unit: u8) -> Self {
         let mut changes = [Gaps([0; NEAR]); NEAR];
         narrow_gap(&mut changes[ROOT], ROOT, unit);
-        // The root's route stands in for that of an unseen byte.
+        // The root's path stands in for that of an unseen byte.
         changes[ROOT].0[ROOT] = REFUSED;
         let mut steps = Fixed::filled(RANKS, Steps::padding(ROOT));
         (ROOT..BOUNDARY).for_each(|rank| steps[rank] = Steps::padding(rank));
         steps[BOUNDARY] = Steps::padding(BOUNDARY).then(BOUNDARY);
         Self {
-            by_rank: Fixed::filled(RANKS, Route::default()),
+            by_rank: Fixed::filled(RANKS, Path::default()),
             steps,
             changes,
             table: [Entry::default(); _],
@@ -71,7 +71,7 @@ impl Routes {
     }
 
     #[inline(always)]
-    pub(super) fn to(&self, rank: usize) -> &Route {
+    pub(super) fn to(&self, rank: usize) -> &Path {
         &self.by_rank[rank]
     }
 
@@ -112,31 +112,31 @@ impl Routes {
             let (parent, right) = (usize::from(parent), usize::from(right));
             next += 1;
             let above = *self.to(parent);
-            let route = self.extend(parent, above, right);
-            self.reach(tree, right, route, &mut count);
-            let route = self.extend(parent, above, right + 1);
-            self.reach(tree, right + 1, route, &mut count);
+            let path = self.extend(parent, above, right);
+            self.reach(tree, right, path, &mut count);
+            let path = self.extend(parent, above, right + 1);
+            self.reach(tree, right + 1, path, &mut count);
         }
     }
 
-    /// Makes the route of `child` from `route`, which leads to `parent`.
+    /// Makes the path of `child` from `path`, which leads to `parent`.
     #[inline(always)]
-    fn extend(&mut self, parent: usize, mut route: Route, child: usize) -> Route {
-        route.code = route.code << 1 | child as u16 & 1;
-        route.len += 1;
-        let is_long = route.len > CODE_BITS;
+    fn extend(&mut self, parent: usize, mut path: Path, child: usize) -> Path {
+        path.code = path.code << 1 | child as u16 & 1;
+        path.len += 1;
+        let is_long = path.len > CODE_BITS;
         if child > BOUNDARY {
             self.steps[child] = self.steps[parent].then(child);
-            route.depth = if is_long { u16::MAX } else { route.depth + 1 };
+            path.depth = if is_long { u16::MAX } else { path.depth + 1 };
         } else {
-            (route.anchor, route.depth) = (child as u16, (child == BOUNDARY).into());
+            (path.anchor, path.depth) = (child as u16, (child == BOUNDARY).into());
             let mut change = self.changes[parent];
             change.0[ROOT] = if is_long { REFUSED } else { 0 };
             self.changes[child] = change;
             narrow_gap(&mut self.changes[child], child, self.unit);
         }
-        self.by_rank[child] = route;
-        route
+        self.by_rank[child] = path;
+        path
     }
 
     /// Enters `rank` in the table, and adds it to the `count` pending ranks if it is a branch.
@@ -144,7 +144,7 @@ impl Routes {
     /// Leaf or branch cannot be predicted, so a small subtree is entered like a leaf, and its nodes
     /// overwrite those entries later.
     #[inline(always)]
-    fn reach(&mut self, tree: &Tree, rank: usize, route: Route, count: &mut usize) {
+    fn reach(&mut self, tree: &Tree, rank: usize, path: Path, count: &mut usize) {
         const SMALL: usize = 4;
         let (is_branch, right) = match tree.node(rank) {
             Node::Branch(children) => (true, children.right()),
@@ -152,10 +152,10 @@ impl Routes {
         };
         self.pending[*count] = (rank as u16, right as u16);
         *count += usize::from(is_branch);
-        let spare = TABLE_BITS.checked_sub(route.len.into());
+        let spare = TABLE_BITS.checked_sub(path.len.into());
         let Some(spare) = spare.filter(|_| self.has_table) else { return };
-        let (start, width) = (usize::from(route.code) << spare, 1 << spare);
-        let entry = Entry { rank: rank as u16, len: route.len };
+        let (start, width) = (usize::from(path.code) << spare, 1 << spare);
+        let entry = Entry { rank: rank as u16, len: path.len };
         if width <= SMALL {
             let slots = &mut self.table[start..][..width];
             (0..SMALL).for_each(|at| slots[at & (width - 1)] = entry);

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::catalogue;
 use super::edits::Edits;
 use super::flags::Arguments;
-use super::job::{Files, Materials};
+use super::job::{ChosenCopies, Files};
 use super::machine::Machine;
 use super::recognise::{claimed_format, unread_format};
 use super::tally::Outcome;
@@ -31,7 +31,7 @@ pub enum Target {
     Nothing,
 }
 
-pub struct Recipe {
+pub struct Conversion {
     pub target: Target,
     pub machine: Option<Machine>,
     /// Whether there is one result for each design, and not for each file.
@@ -67,7 +67,7 @@ impl Product {
     }
 }
 
-impl Recipe {
+impl Conversion {
     pub fn of(arguments: &Arguments, tool: &Tool) -> Result<Self> {
         let target = match arguments.stream {
             Some(stream) => Target::Stream(stream),
@@ -101,8 +101,8 @@ impl Recipe {
     }
 
     /// Converts a design, to be a file `alone` or else a part of the one output.
-    pub fn convert(&self, materials: Materials, alone: bool) -> Result<Converted> {
-        let Materials { stitches, colours, original, .. } = materials;
+    pub fn convert(&self, chosen: ChosenCopies, alone: bool) -> Result<Converted> {
+        let ChosenCopies { stitches, colours, original, .. } = chosen;
         let mut palette_colours = None;
         if let Some(files) = original {
             let (design, warnings) = self.read_design(&files)?;
@@ -142,13 +142,13 @@ impl Recipe {
     }
 
     /// Makes a design's card in the catalogue.
-    pub fn card(&self, materials: Materials) -> Result<Converted> {
-        let (mut design, warnings) = self.read(&materials.stitches)?;
-        if let Some(files) = &materials.colours {
+    pub fn card(&self, chosen: ChosenCopies) -> Result<Converted> {
+        let (mut design, warnings) = self.read(&chosen.stitches)?;
+        if let Some(files) = &chosen.colours {
             design.colour_from(&self.read(files)?.0);
         }
         self.edits.apply_in_catalogue(&mut design)?;
-        let card = catalogue::card(&design, &materials.listing, self.options.picture_size)?;
+        let card = catalogue::card(&design, &chosen.listing, self.options.picture_size)?;
         let product = Product::Bytes(card.into_bytes());
         Ok(Converted { product, colour_file: None, outcome: Outcome::Converted, warnings })
     }

@@ -7,13 +7,13 @@ use std::path::Path;
 /// Paths, packed into one buffer. They are all that is kept of a collection, so each takes little
 /// more than its length.
 #[derive(Default)]
-pub struct Listed {
+pub struct PathList {
     /// The paths, each followed by a NUL.
     bytes: Vec<u8>,
     starts: Vec<usize>,
 }
 
-impl Listed {
+impl PathList {
     pub fn push(&mut self, path: &Path) {
         self.starts.push(self.bytes.len());
         self.bytes.extend(path.as_os_str().as_bytes());
