@@ -8,6 +8,7 @@ use super::binary::{IntError, IntErrorKind, IntReader, IntType};
 use super::numbers::error::{NumberError, NumberErrorKind};
 use super::numbers::reader::NumberReader;
 use super::numbers::tokens::Separator;
+use super::numbers::warning::WarningKind;
 use super::sheet::cell::Decimal;
 use super::sheet::column::ColumnReader;
 use super::sheet::selector::{Column, LayoutError};
@@ -79,8 +80,11 @@ impl<'a, T: Integer> Numbers<'a, T> {
             Reader::Sheet(reader) => reader.take_warning(),
             Reader::Binary(_) => None,
         } {
-            let advice =
-                if warning.is_about_groups() { "; --column 1 reads a number a line" } else { "" };
+            let advice = match warning.kind {
+                WarningKind::Groups => "; --column 1 reads a number a line",
+                WarningKind::MarkOfFractions => "; --decimal-mark settles it",
+                _ => "",
+            };
             self.tool.warn(&self.name, format_args!("{warning}{advice}"));
         }
     }

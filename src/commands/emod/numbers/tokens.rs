@@ -165,7 +165,7 @@ pub(crate) fn narrow<T: Integer>(value: i128) -> Result<T, NumberErrorKind> {
 
 /// Recognises the errors for which the command can suggest a flag.
 fn diagnose(token: &[u8]) -> Option<NumberErrorKind> {
-    if token.iter().any(u8::is_ascii_control) {
+    if token.iter().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()) {
         return Some(NumberErrorKind::Binary);
     }
     token.contains(&b',').then_some(NumberErrorKind::Comma)

@@ -30,17 +30,15 @@ pub(crate) enum WarningKind {
     HiddenRows,
     /// The first number is in a row that looks like headings.
     NumberInHeadings,
-    /// A row of a sheet without headings has more cells than most.
+    /// A row has more cells than the others, which may have moved the column's cell or split it.
     ExtraCells,
+    /// A cell such as `1.250` is read as thousands, but other cells have fractions with its mark.
+    MarkOfFractions,
 }
 
 impl Warning {
     pub(crate) fn new(line: u64, kind: WarningKind, text: &[u8]) -> Self {
         Self { line, kind, text: shown(text) }
-    }
-
-    pub(crate) fn is_about_groups(&self) -> bool {
-        self.kind == WarningKind::Groups
     }
 }
 
@@ -67,6 +65,9 @@ impl fmt::Display for Warning {
             WarningKind::NumberInHeadings => "is read as a number, but its row looks like headings",
             WarningKind::ExtraCells => {
                 "is read by its position, but its row has more cells than most"
+            }
+            WarningKind::MarkOfFractions => {
+                "is read as thousands, but other cells have fractions with that mark"
             }
             WarningKind::NoNumbers => return formatter.write_str("the column has no numbers"),
         };

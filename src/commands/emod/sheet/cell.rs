@@ -108,6 +108,12 @@ pub(super) fn is_number(cell: &[u8]) -> bool {
     }
 }
 
+/// Whether `cell` is a number that can only be read with `mark` as its decimal mark, as `3.5` can.
+pub(super) fn needs_decimal_mark(cell: &[u8], mark: Decimal) -> bool {
+    let text = text::legacy(cell);
+    Reading::of(&text, mark).is_some() && Reading::of(&text, mark.other()).is_none()
+}
+
 /// Whether `cell` looks like data and not a heading: a number, a mistyped or missing number, or a
 /// date.
 pub(super) fn is_like_data(cell: &[u8]) -> bool {

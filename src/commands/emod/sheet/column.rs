@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::cell::{Cell, Decimal};
+use super::cell::{Cell, Decimal, is_number};
 use super::decimal_mark::Numbers;
 use super::layout::Layout;
 use super::lines::Lines;
@@ -185,13 +185,28 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
         }
         self.sums.add(values);
         let could_be_decimal = |mark| layout.delimiter.suggests(mark, whole.contains(&b'"'));
+        let was_open = !self.numbers.knows_mark();
         self.numbers.push(read, line, could_be_decimal, make_error)?;
-        // A stray delimiter cannot move the first cell, but it can cut its number in two.
-        let may_have_moved = layout.heading.is_none()
-            && row.reach() > layout.width
-            && (layout.index > 0 || row.cell(text, 1).first().is_some_and(u8::is_ascii_digit));
-        let moved = may_have_moved.then_some((WarningKind::ExtraCells, layout.index));
-        let rounded = tokens::seems_rounded(cell).then_some((WarningKind::Rounded, layout.index));
-        Ok(label.map(|label| (WarningKind::WrongTotal, label)).or(moved).or(rounded))
+        // The delimiter alone has settled the mark, and other cells contradict it.
+        let is_contradicted = was_open
+            && self.numbers.knows_mark()
+            && matches!(read, Cell::WholeIf(_, needed) if layout.decimal == Some(needed.other()));
+        let kind = if may_have_moved(text, layout, row) {
+            Some(WarningKind::ExtraCells)
+        } else if is_contradicted {
+            Some(WarningKind::MarkOfFractions)
+        } else {
+            tokens::seems_rounded(cell).then_some(WarningKind::Rounded)
+        };
+        let wrong_total = label.map(|label| (WarningKind::WrongTotal, label));
+        Ok(wrong_total.or(kind.map(|kind| (kind, layout.index))))
     }
+}
+
+/// Whether an unquoted delimiter may have moved the column's cell in `row`, or split its number.
+fn may_have_moved(text: &[u8], layout: &Layout, row: &Row) -> bool {
+    // If the extra cells are empty, the only sign is that a number follows the column's cell.
+    row.cells.len() > layout.width
+        && (row.reach() > layout.width && layout.index > 0
+            || is_number(row.cell(text, layout.index + 1)))
 }

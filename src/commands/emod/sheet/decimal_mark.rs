@@ -32,6 +32,11 @@ impl<T: Integer> Numbers<T> {
         Self { values, lines, waiting, unsettled, fractions, decimal, is_mixed, is_relied_on }
     }
 
+    /// Whether the decimal mark was given, or an earlier cell has settled it.
+    pub(super) fn knows_mark(&self) -> bool {
+        self.decimal.is_some()
+    }
+
     pub(super) fn ready(&self) -> &[T] {
         &self.values[..self.waiting.first().map_or(self.values.len(), |&(index, _)| index)]
     }

@@ -24,7 +24,7 @@ pub(super) fn starts_with_headings(
         test(first) && 2 * below.iter().filter(|row| test(row)).count() < below.len()
     };
     let numbers = |row: &Row| row.contents(text).filter_map(integer).collect::<Vec<_>>();
-    let is_year = |row: &Row| integer(row.cell(text, index)).is_some_and(|n| YEARS.contains(&n));
+    let is_year = |row: &Row| integer(row.cell(text, index)).is_some_and(is_year_or_date);
     let has_years = |row: &Row| {
         let are_near = |pair: &[i64]| (1..=10).contains(&pair[0].abs_diff(pair[1]));
         let years: Vec<_> = numbers(row).into_iter().filter(|n| YEARS.contains(n)).collect();
@@ -50,6 +50,13 @@ pub(super) fn starts_with_headings(
         || stands_out(&has_years)
         || stands_out(&is_evenly_spaced)
         || (0..first.cells.len()).any(has_word_above_numbers)
+}
+
+/// Whether `number` could be a year, or a date such as 202401 or 20240131.
+fn is_year_or_date(number: i64) -> bool {
+    let is_month = |n: i64| YEARS.contains(&(n / 100)) && (1..=12).contains(&(n % 100));
+    let is_day = |n: i64| is_month(n / 100) && (1..=31).contains(&(n % 100));
+    YEARS.contains(&number) || is_month(number) || is_day(number)
 }
 
 fn integer(cell: &[u8]) -> Option<i64> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::{is_like_data, is_number};
+use super::cell::{Decimal, is_like_data, is_number, needs_decimal_mark};
 use super::headings::starts_with_headings;
 use super::rows::{Delimiter, Row};
 use super::selector::{Column, LayoutError};
@@ -23,8 +23,10 @@ pub(super) struct Layout {
     pub(super) start: usize,
     /// The row of headings, and how many cells it has.
     pub(super) heading: Option<(Vec<u8>, usize)>,
-    /// How many cells most rows have.
+    /// How many cells a sound row has.
     pub(super) width: usize,
+    /// The decimal mark of the sampled cells, if they show exactly one.
+    pub(super) decimal: Option<Decimal>,
     /// A row before `start` that might be data.
     pub(super) skipped_row: Option<Row>,
     /// What else deserves a warning in the rows up to the first of data, and where it is.
@@ -105,7 +107,11 @@ impl Layout {
     /// The data starts at the first full row that has something like a number at `index`.
     fn numbered(table: &Table<'_>, index: usize) -> Self {
         let (text, rows) = (table.text, &table.rows);
-        let (width, filled) = (table.usual(|row| row.cells.len()), table.usual(Row::filled));
+        let (usual, filled) = (table.usual(|row| row.cells.len()), table.usual(Row::filled));
+        // A delimiter at the end of most rows does not make the table wider than its headings.
+        let headings = table.last_row_of_words().map(|heading| rows[heading].cells.len());
+        let headings = headings.filter(|&count| count >= table.usual(Row::reach));
+        let width = headings.map_or(usual, |count| count.min(usual));
         // Some programs leave out the empty cells that end a row.
         let is_wide = |at: usize| rows[at].cells.len() >= width;
         let is_in_table = |at| is_wide(at) || at > 0 && is_wide(at - 1) && rows[at].filled() > 1;
@@ -167,8 +173,18 @@ impl Layout {
             warnings.push((WarningKind::NumberInHeadings, rest[0].cells[index].clone()));
         }
         let heading = heading.map(|row| (table.line(row).to_vec(), row.cells.len()));
-        let width = table.usual(|row| row.cells.len());
-        Self { delimiter, index, start, heading, width, skipped_row, warnings }
+        // Some programs end every row but the headings with a delimiter.
+        let widths = rest.iter().map(|row| row.cells.len());
+        let width = match heading {
+            Some((_, headings)) => widths.filter(|&len| len >= headings).min().unwrap_or(headings),
+            None => table.usual(|row| row.cells.len()),
+        };
+        let cells = || rest.iter().flat_map(|row| row.contents(table.text));
+        let is_shown = |mark| cells().any(|cell| needs_decimal_mark(cell, mark));
+        let decimal = [Decimal::Point, Decimal::Comma]
+            .into_iter()
+            .find(|&mark| is_shown(mark) && !is_shown(mark.other()));
+        Self { delimiter, index, start, heading, width, decimal, skipped_row, warnings }
     }
 }
 

@@ -105,6 +105,19 @@ fn a_likely_decimal_mark_marks_thousands_only_if_the_column_shows_it() {
 }
 
 #[test]
+fn thousands_get_a_warning_where_other_columns_have_fractions_with_their_mark() {
+    let warned = Ok((vec![1250, 2500], Some(WarningKind::MarkOfFractions)));
+    assert_eq!(read("n;price\n1.250;3\n2.500;4.25\n", "n"), warned);
+    assert_eq!(read("n,price\n\"1,250\",\"3,5\"\n\"2,500\",4\n", "n"), warned);
+    for other in ["3,5", "3.500", "1.5.2024", "24.12;3,5"] {
+        let sheet = format!("n;x;y\n1.250;{other}\n2.500;{other}\n");
+        assert_eq!(read(&sheet, "n"), Ok((vec![1250, 2500], None)), "{other}");
+    }
+    let settled = "n;version\n1.000.000;3.5\n2.500;3.6\n";
+    assert_eq!(read(settled, "n"), Ok((vec![1_000_000, 2500], None)));
+}
+
+#[test]
 fn quotes_that_hide_rows_get_a_warning() {
     let sheets: [(&str, &[i64]); 4] = [
         ("x\tn\na\t5\n\"\t6\n\"\t7\nd\t8\n", &[5, 7, 8]),
@@ -127,6 +140,8 @@ fn a_number_from_a_row_of_headings_gets_a_warning() {
     let headed = [
         ("name,2023,2024\na,1,2\nb,3,4\n", 2023),
         ("Sales\n\nname;2023\na;1\nb;3\n", 2023),
+        ("site\t202301\t202302\na\t1\t2\nb\t3\t4\n", 202_301),
+        ("site,20230131\na,1\nb,3\n", 20_230_131),
         ("id,50\n7,1\n8,3\n", 50),
         (",5,9\na,1,2\nb,3,4\n", 5),
         ("size,10,20,30\na,1,2,7\nb,3,4,4\n", 10),
@@ -173,6 +188,21 @@ fn a_cell_too_many_gets_a_warning_where_there_are_no_headings() {
 }
 
 #[test]
+fn a_cell_too_many_gets_a_warning_where_the_last_column_is_empty() {
+    let moved = Some(WarningKind::ExtraCells);
+    for delimiter in [",", ";", "\t"] {
+        let read = |rows: &str| read(&rows.replace('_', delimiter), "2");
+        for heading in ["", "x_n_note\n", "x_n_\n"] {
+            let sheet = format!("{heading}a_5_\nb_1_250_\nc_7_\n");
+            assert_eq!(read(&sheet), Ok((vec![5, 1, 7], moved)), "{sheet:?}");
+        }
+        assert_eq!(read("x_n_note\nb_1_250_\nc_7_\n"), Ok((vec![1, 7], moved)));
+        assert_eq!(read("x_n_m\na_5_1_\nb_6_2_\n"), Ok((vec![5, 6], None)));
+        assert_eq!(read("x_n_note\na_5_dry\nb_6_wet_\n"), Ok((vec![5, 6], None)));
+    }
+}
+
+#[test]
 fn what_may_be_meant_otherwise_gets_a_warning() {
     let sheets: [(&str, &str, &[i64], WarningKind); 11] = [
         ("x,n\na,1\nb,\nc,3\n", "n", &[1, 3], WarningKind::EmptyCell),
@@ -207,6 +237,7 @@ fn anything_else_is_refused_with_its_cause() {
         ("x,n\na,n/a\nb,1\n", "n", "line 2: 'n/a' is not a whole number"),
         ("n\n#DIV/0!\n1\n", "1", "line 2: '#DIV/0!' is not a whole number"),
         ("x,n\na,1\nb,1,204\n", "n", "line 3: 'b,1,204' has 3 cells under 2 headings"),
+        ("n\n5\n\"6\n7\"\n", "n", "line 3: '6\\n7' is not a whole number"),
         ("x,n\na,1\n\"b,2\nc,3\n", "n", "line 3: '\"b,2' opens a quote"),
     ];
     for (sheet, column, message) in sheets {
