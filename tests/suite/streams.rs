@@ -253,7 +253,7 @@ fn hold_decoder(
 }
 
 #[test]
-fn a_decoder_resumes_exactly_and_repeats_a_fault() {
+fn a_decoder_resumes_exactly_and_repeats_an_error() {
     let two_padded = |data: &[u8], encode: &dyn Fn(&[u8]) -> Vec<u8>| {
         [encode(&data[..5000]), encode(&data[5000..]), vec![0; 300]].concat()
     };
