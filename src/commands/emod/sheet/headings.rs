@@ -53,7 +53,7 @@ pub(super) fn starts_with_headings(
 }
 
 /// Whether `number` could be a year, or a date such as 202401 or 20240131.
-fn is_year_or_date(number: i64) -> bool {
+pub(super) fn is_year_or_date(number: i64) -> bool {
     let is_month = |n: i64| YEARS.contains(&(n / 100)) && (1..=12).contains(&(n % 100));
     let is_day = |n: i64| is_month(n / 100) && (1..=31).contains(&(n % 100));
     YEARS.contains(&number) || is_month(number) || is_day(number)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cell::{Decimal, is_like_data, is_number, needs_decimal_mark};
-use super::headings::starts_with_headings;
+use super::headings::{is_year_or_date, starts_with_headings};
 use super::rows::{Delimiter, Row};
 use super::selector::{Column, LayoutError};
 use super::table::Table;
@@ -63,9 +63,23 @@ impl Layout {
         if table.rows.is_empty() || number <= width {
             return Ok(Self::numbered(table, number - 1 + frame));
         }
-        // A heading may be a year.
-        let no_number = LayoutError::NoNumber { number, width };
-        Self::named(&tables, &number.to_string()).or(Err(no_number))
+        Self::headed_by_number(&tables, number).ok_or(LayoutError::NoNumber { number, width })
+    }
+
+    /// Finds a heading that is a number, such as a year. A cell of data can match too, so any other
+    /// match gets a warning, or is refused if it is under another number.
+    fn headed_by_number(tables: &[Table<'_>], number: usize) -> Option<Self> {
+        let layout = Self::named(tables, &number.to_string()).ok()?;
+        let table = tables.iter().find(|table| table.delimiter == layout.delimiter)?;
+        let (line, _) = layout.heading.as_ref()?;
+        let (above, rest) =
+            table.rows.split_at(table.rows.iter().position(|row| table.line(row) == line)?);
+        let is_under_number = above.iter().any(|row| is_number(row.cell(table.text, layout.index)));
+        match (i64::try_from(number).is_ok_and(is_year_or_date), is_under_number) {
+            (true, false) => Some(layout),
+            (false, true) => None,
+            _ => Some(Self { skipped_row: rest.first().cloned(), ..layout }),
+        }
     }
 
     /// Finds the heading `name`. If it is found under several delimiters, the one with most numbers

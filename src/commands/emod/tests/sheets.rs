@@ -158,6 +158,17 @@ fn a_number_from_a_row_of_headings_gets_a_warning() {
 }
 
 #[test]
+fn the_number_of_a_missing_column_is_not_matched_with_data_in_silence() {
+    assert_eq!(read("id\n1\n2\n3\n", "2"), Err("there is no column 2: the rows have 1".into()));
+    assert!(read("x,n\na,1\nb,3\nc,5\n", "3").unwrap_err().starts_with("there is no column 3"));
+    let warned = Ok((vec![7], Some(WarningKind::SkippedRow)));
+    assert_eq!(read("3,5\n7,9\n", "3"), warned);
+    assert_eq!(read("name,50\na,7\n", "50"), warned);
+    assert_eq!(read("year\n2022\n2023\n7\n", "2023"), warned);
+    assert_eq!(read("x,sales\n,2023\na,7\n", "2023"), Ok((vec![7], None)));
+}
+
+#[test]
 fn the_row_with_a_cell_too_many_is_named() {
     for delimiter in [" ", ",", ";", "\t"] {
         for (rows, line) in [("r_a_5\np_6\n", 2), ("r_a_5\np_6\nf_7\n", 2), ("p_6\nr_a_5\n", 3)] {
