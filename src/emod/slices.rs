@@ -62,8 +62,8 @@ impl Schedule {
             if let Some(neon) = crate::cpu::level().neon() {
                 done += super::neon::decode(neon, self, &bytes[done..], values);
             }
-            let detour_end = bytes.len().min(done + FALLBACK_LEN);
-            while done < detour_end {
+            let fallback_end = bytes.len().min(done + FALLBACK_LEN);
+            while done < fallback_end {
                 let (value, len) =
                     portable::decode(self, &bytes[done..]).map_err(|bad| bad.at(done as u64))?;
                 values.push(value);

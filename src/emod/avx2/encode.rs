@@ -38,7 +38,9 @@ fn encode_groups<const SHIFTS: bool>(
 }
 
 /// Returns how many groups come before the first with a value too large for an element.
-#[inline]
+///
+/// Inlined among the calls of the outer loop, it would keep most of its constants on the stack.
+#[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn encode_run<const SHIFTS: bool>(
     positions: &[Position; 4],
