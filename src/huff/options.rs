@@ -34,7 +34,7 @@ pub enum Algorithm {
     /// Vitter's algorithm on pairs of bytes.
     Vitter16,
     /// A code for each byte of a word, for model weights, samples, pictures and other numbers. It
-    /// finds the word size by itself, and is the fastest on any data.
+    /// finds the word size by itself, and is the fastest to encode any data.
     ///
     /// ```
     /// use bitmill::huff::{self, Algorithm, Options};
