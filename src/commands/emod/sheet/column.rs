@@ -205,8 +205,11 @@ impl<R: Read, T: Integer> ColumnReader<R, T> {
 
 /// Whether an unquoted delimiter may have moved the column's cell in `row`, or split its number.
 fn may_have_moved(text: &[u8], layout: &Layout, row: &Row) -> bool {
+    let next = row.cell(text, layout.index + 1);
+    if row.reach() > layout.width {
+        // The first cell cannot move, but its number can be cut in two.
+        return layout.index > 0 || next.first().is_some_and(u8::is_ascii_digit) || is_number(next);
+    }
     // If the extra cells are empty, the only sign is that a number follows the column's cell.
-    row.cells.len() > layout.width
-        && (row.reach() > layout.width && layout.index > 0
-            || is_number(row.cell(text, layout.index + 1)))
+    row.cells.len() > layout.width && is_number(next)
 }

@@ -193,6 +193,7 @@ fn a_cell_too_many_gets_a_warning_where_there_are_no_headings() {
         assert_eq!(read("a_5\nb_2_6\nc_7\n", "2"), Ok((vec![5, 2, 7], moved)));
         assert_eq!(read("b_2_6\na_5\nc_7\n", "2"), Ok((vec![2, 5, 7], moved)));
         assert_eq!(read("5_a\n1_250_b\n7_c\n", "1"), Ok((vec![5, 1, 7], moved)));
+        assert_eq!(read("5_a\n1_250kg_b\n7_c\n", "1"), Ok((vec![5, 1, 7], moved)));
         assert_eq!(read("5_a\n6_b_c\n7_d\n", "1"), Ok((vec![5, 6, 7], None)));
         assert_eq!(read("a_5\nb_6_\nc_7\n", "2"), Ok((vec![5, 6, 7], None)));
     }
