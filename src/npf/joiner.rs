@@ -53,9 +53,8 @@ impl Joiner {
     /// Whether the last `skip` lengths and the zeros after them can be DI's padding.
     pub(super) fn ends_in_padding(&self, skip: usize) -> bool {
         let d = self.width as usize;
-        let packed_lengths =
-            self.lengths[..self.waiting].iter().rev().take_while(|&&n| d == n.into());
-        packed_lengths.count() >= skip && skip * (d - 1) + usize::from(self.zeros) < 8
+        let full_width = self.lengths[..self.waiting].iter().rev().take_while(|&&n| d == n.into());
+        full_width.count() >= skip && skip * (d - 1) + usize::from(self.zeros) < 8
     }
 
     /// Whether `pl` has the next `count` chunks whatever their lengths, which need no summing then.

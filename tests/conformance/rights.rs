@@ -13,7 +13,8 @@ const PREAMBLE: &str = r#"
     rights() { getfacl --numeric --omit-header "$TARGET" | xargs; }
 "#;
 
-/// Runs `script` as root for each way that each command names an output, and expects it to print `expected`.
+/// Runs `script` as root for each way that each command names an output, and expects it to print
+/// `expected`.
 fn check(script: &str, expected: &str) {
     let sudo = if rustix::process::geteuid().is_root() { "" } else { "sudo -n" };
     for subject in SUBJECTS {

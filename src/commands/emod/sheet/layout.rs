@@ -122,8 +122,9 @@ impl Layout {
     fn numbered(table: &Table<'_>, index: usize) -> Self {
         let (text, rows) = (table.text, &table.rows);
         let (usual, filled) = (table.usual(|row| row.cells.len()), table.usual(Row::filled));
+        let row_of_words = table.last_row_of_words();
         // A delimiter at the end of most rows does not make the table wider than its headings.
-        let headings = table.last_row_of_words().map(|heading| rows[heading].cells.len());
+        let headings = row_of_words.map(|heading| rows[heading].cells.len());
         let headings = headings.filter(|&count| count >= table.usual(Row::reach));
         let width = headings.map_or(usual, |count| count.min(usual));
         // Some programs leave out the empty cells that end a row.
@@ -138,7 +139,7 @@ impl Layout {
         let mut full = (0..rows.len()).filter(|&row| rows[row].filled() >= filled);
         let first = first.or(full.nth(1)).unwrap_or(rows.len());
         // A row with a cell too many is data to be refused, and not more headings.
-        if let Some(heading) = table.last_row_of_words().filter(|&heading| heading + 1 < first)
+        if let Some(heading) = row_of_words.filter(|&heading| heading + 1 < first)
             && let (count @ 2.., below) = (rows[heading].cells.len(), &rows[heading + 1..])
             && index < count
             && below.iter().any(|row| row.cells.len() == count && is_number(row.cell(text, index)))
