@@ -9,7 +9,9 @@ use anyhow::{Result, anyhow};
 use super::message::Reported;
 use super::range::Range;
 use super::sources::{Found, Search};
-use super::{Data, Input, Listing, Output, Tool, multiple, other_commands, parse_size, usage};
+use super::{
+    Data, Input, Listing, Output, Tool, multiple, other_commands, parse_size, pump, usage,
+};
 use crate::frame::{self, BlockSize, Loss, Packer, Source, Summary, Unpacker};
 
 /// Returns a command's advice on how to fix an error, if it has any.
@@ -41,7 +43,7 @@ pub struct Framed {
     #[arg(conflicts_with_all = ["list", "recover", "multiple", "recursive", "output_dir"])]
     range: Option<Range>,
 
-    /// With -d: copy input that is not a framed stream
+    /// Copy input that is already encoded, or with -d input that is not
     #[arg(long, conflicts_with_all = ["list", "test", "recover"])]
     pass_through: bool,
 
@@ -86,8 +88,24 @@ impl Framed {
         tool: &Tool,
         work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
     ) -> Result<()> {
+        self.for_each_checked(tool, work, || Ok(()))
+    }
+
+    /// As [`for_each`](Self::for_each), but `--rm` keeps a source if `before_removal` fails.
+    pub(crate) fn for_each_checked(
+        &self,
+        tool: &Tool,
+        mut work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
+        before_removal: impl Fn() -> Result<()>,
+    ) -> Result<()> {
         self.check(tool)?;
         let encodes = self.encodes(tool);
+        let work = |input: &mut Input, output: &mut Output| {
+            if encodes && self.pass_through && input.is_own_stream()? {
+                return Ok(pump(input, output).map(drop)?);
+            }
+            work(input, output)
+        };
         let (reads, writes) =
             if encodes { (Data::Plain, Data::Binary) } else { (Data::Binary, Data::Plain) };
         if !self.is_multiple() {
@@ -99,12 +117,13 @@ impl Framed {
             let sources: Vec<&Path> = tasks.iter().map(|task| task.source.as_path()).collect();
             tool.filter_paths(&sources, reads, writes, work)?;
         } else {
-            multiple::run(tool, tasks, self.remove, work)?;
+            multiple::run(tool, tasks, self.remove, work, before_removal)?;
         }
         if failed { Err(Reported.into()) } else { Ok(()) }
     }
 
-    fn is_multiple(&self) -> bool {
+    /// Whether each input is a file with a result of its own.
+    pub(crate) fn is_multiple(&self) -> bool {
         self.multiple || self.recursive || self.output_dir.is_some()
     }
 
@@ -113,7 +132,6 @@ impl Framed {
         let conflicts = [
             (encodes && self.recover, "--recover needs -d or -t"),
             (encodes && self.range.is_some(), "--range needs -d or -t"),
-            (encodes && self.pass_through, "--pass-through needs -d"),
             (self.remove && !self.is_multiple(), "--rm needs -m, -r or --output-dir"),
             (self.remove && common.keep, "-k keeps the input and --rm removes it; choose one"),
             (self.is_multiple() && common.stdout, "-m, -r and --output-dir write files; drop -c"),
@@ -134,9 +152,20 @@ impl Framed {
 
     /// Decodes, tests or lists each input. `advise` gives the remedies that only the command knows.
     pub(crate) fn decode(&self, tool: &Tool, unpacker: Unpacker, advise: Advise) -> Result<()> {
+        self.decode_checked(tool, unpacker, advise, || Ok(()))
+    }
+
+    /// As [`decode`](Self::decode), but `--rm` keeps a source if `before_removal` fails.
+    pub(crate) fn decode_checked(
+        &self,
+        tool: &Tool,
+        unpacker: Unpacker,
+        advise: Advise,
+        before_removal: impl Fn() -> Result<()>,
+    ) -> Result<()> {
         let unpacker = unpacker.threads(tool.common.threads());
         let mut listing = Listing::default();
-        self.for_each(tool, |input, output| {
+        let work = |input: &mut Input, output: &mut Output| {
             let name = input.name().to_owned();
             let result = if self.list && tool.common.verbose {
                 list(unpacker.survey(input), &name, &mut listing, output)
@@ -148,7 +177,8 @@ impl Framed {
                 self.decode_one(&unpacker, input, output).map_err(Into::into)
             };
             result.map_err(|error| with_remedy(error, tool, advise))
-        })
+        };
+        self.for_each_checked(tool, work, before_removal)
     }
 
     fn decode_one(

@@ -18,7 +18,7 @@ use super::paths::{Place, is_standard};
 use super::pipe::Growth;
 use super::system::{self, Identity};
 use super::{attributes, other_commands, progress};
-use crate::frame::{Source, starts_as_stream};
+use crate::frame::{Source, codec_id, starts_as_stream};
 use crate::memory;
 use crate::text::printable;
 
@@ -144,6 +144,14 @@ impl Input {
         Ok(starts_as_stream(head).unwrap_or_else(|if_ended| if_ended))
     }
 
+    /// Whether it starts with a sound header of this command's streams. Call it before reading.
+    ///
+    /// The magic number is not enough, since decoding would refuse a copy of such data.
+    pub(super) fn is_own_stream(&mut self) -> io::Result<bool> {
+        self.peek_until(|head| codec_id(head).is_some() || starts_as_stream(head) == Ok(false))?;
+        Ok(codec_id(&self.head).is_some() && self.other_command_advice().is_none())
+    }
+
     /// The first 512 bytes, or all if there are fewer. Call it before reading, which repeats them.
     pub fn peek(&mut self) -> io::Result<&[u8]> {
         self.peek_until(|_| false)
@@ -167,7 +175,7 @@ impl Input {
     /// failure, [`Tool::filter`](super::Tool::filter) names that command by itself.
     pub fn refuse_other_formats(&mut self) -> anyhow::Result<()> {
         // A frame header is enough to decide, and reading more could block on a pipe.
-        self.peek_until(|head| crate::frame::codec_id(head).is_some())?;
+        self.peek_until(|head| codec_id(head).is_some())?;
         self.other_command_advice().map_or(Ok(()), |advice| Err(anyhow::anyhow!(advice)))
     }
 

@@ -24,6 +24,7 @@ pub(super) fn run(
     mut tasks: Vec<Task>,
     removes: bool,
     mut work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
+    before_removal: impl Fn() -> Result<()>,
 ) -> Result<()> {
     // Any file opened so far is a key or a base. The results need it, so it must not be removed.
     tasks.retain(|Task { source, .. }| {
@@ -37,7 +38,7 @@ pub(super) fn run(
     let (mut targets, mut failed) = (HashSet::new(), false);
     for task in &tasks {
         let result = if targets.insert(&task.target) {
-            convert(tool, task, removes, &mut work)
+            convert(tool, task, removes, &mut work, &before_removal)
         } else {
             let [source, target] = [&task.source, &task.target].map(|path| name_of(path));
             Err(anyhow::anyhow!("{source}: {target} is for an earlier input; run them separately"))
@@ -52,6 +53,7 @@ fn convert(
     Task { source, target }: &Task,
     removes: bool,
     work: impl FnOnce(&mut Input, &mut Output) -> Result<()>,
+    before_removal: impl Fn() -> Result<()>,
 ) -> Result<()> {
     let [source_name, target_name] = [source, target].map(|path| name_of(path));
     let mut input = tool.open(source, Data::Plain)?;
@@ -78,6 +80,7 @@ fn convert(
     Output::commit([output])?;
     if result.is_ok() && removes {
         sync_folder_of(target).context(target_name)?;
+        before_removal().context("not removed").context(source_name.clone())?;
         remove(source, &original).context(source_name)?;
     }
     result

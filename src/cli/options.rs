@@ -19,11 +19,11 @@ pub struct Common {
     pub files: Vec<PathBuf>,
 
     /// Encode (the default)
-    #[arg(short, long, overrides_with = "decode")]
+    #[arg(short, long, visible_alias = "compress", overrides_with = "decode")]
     pub encode: bool,
 
     /// Decode
-    #[arg(short, long, overrides_with = "encode")]
+    #[arg(short, long, visible_alias = "decompress", overrides_with = "encode")]
     pub decode: bool,
 
     /// Write to PATH, which is replaced only on success

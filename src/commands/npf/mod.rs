@@ -65,6 +65,10 @@ struct Arguments {
 
     #[command(flatten)]
     framed: Framed,
+
+    /// Ignored, as are -2 to -9, for scripts written for gzip
+    #[arg(short = '1', short_aliases = ['2', '3', '4', '5', '6', '7', '8', '9'])]
+    level: bool,
 }
 
 fn parse_width(text: &str) -> Result<Width, &'static str> {

@@ -226,6 +226,34 @@ fn only_what_is_no_stream_passes_through() {
 }
 
 #[test]
+fn only_a_commands_own_stream_passes_through_its_encoder() {
+    for (tool, other) in [("huff", "npf"), ("npf", "huff")] {
+        let (line, stream) = (format!("{tool} --pass-through"), pipe(tool, noise(300_000, 1)));
+        assert_eq!(pipe(&line, stream.clone()), stream);
+        let magic_alone = [&stream[..5], &noise(900, 2)].concat();
+        for plain in [&[], &stream[..1], &stream[..4], &magic_alone, &pipe(other, "data")[..]] {
+            assert_eq!(pipe(&format!("{line} -d"), pipe(&line, plain)), plain);
+        }
+        let script = format!(
+            "seq 99 > a; {tool} a > b
+             for input in a b; do dd if=$input bs=1 status=none | {line} | cmp - b; done
+             {line} -m a b; cmp a.{tool} b; cmp b.{tool} b"
+        );
+        shell(tempfile::tempdir().unwrap().path(), &script).assert().success();
+    }
+}
+
+#[test]
+fn the_flags_of_gzip_are_understood() {
+    for tool in ["huff", "npf"] {
+        for level in 1..=9 {
+            let stream = pipe(&format!("{tool} -d --compress -{level}"), "data");
+            assert_eq!(pipe(&format!("{tool} --decompress -{level}"), stream), b"data");
+        }
+    }
+}
+
+#[test]
 fn flags_that_contradict_each_other_are_usage_errors() {
     let lines = [
         "--range 1:2",
@@ -234,7 +262,7 @@ fn flags_that_contradict_each_other_are_usage_errors() {
         "-d --range 1:18446744073709551615",
         "-l --range 1:",
         "-dm --range 1: a",
-        "--pass-through",
+        "-t --pass-through",
         "--rm a",
         "-m",
         "-m a -",
