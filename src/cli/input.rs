@@ -13,11 +13,10 @@ use rustix::io::Errno;
 
 use super::access::Permissions;
 use super::inherited::{self, STDIN};
-use super::mapping::Mapping;
 use super::paths::{Place, is_standard};
 use super::pipe::Growth;
 use super::system::{self, Identity};
-use super::{attributes, other_commands, progress};
+use super::{attributes, mapping, other_commands, progress};
 use crate::frame::{Source, codec_id, starts_as_stream};
 use crate::memory;
 use crate::text::printable;
@@ -50,8 +49,8 @@ pub struct Input {
     failed: bool,
 }
 
-/// A whole input, mapped or read.
-pub struct Contents(Box<dyn Deref<Target = [u8]> + Send + Sync>);
+/// A whole input, which no change to its file can alter.
+pub struct Contents(Vec<u8>);
 
 impl Deref for Contents {
     type Target = [u8];
@@ -179,12 +178,12 @@ impl Input {
         self.other_command_advice().map_or(Ok(()), |advice| Err(anyhow::anyhow!(advice)))
     }
 
-    /// As [`read_whole`](Self::read_whole), but a large file is mapped.
+    /// As [`read_whole`](Self::read_whole), but a large file is copied from a map.
     pub fn contents(&mut self, limit: u64) -> io::Result<Contents> {
         let fits = self.size_hint().is_some_and(|size| size <= limit);
         match fits.then(|| self.map()).flatten() {
             Some(map) => Ok(map),
-            None => Ok(Contents(Box::new(self.read_whole(limit)?))),
+            None => Ok(Contents(self.read_whole(limit)?)),
         }
     }
 
@@ -216,16 +215,16 @@ impl Input {
         }
     }
 
-    /// Maps a large regular file of which nothing was read, and counts it as read.
+    /// Copies a large regular file of which nothing was read, and counts it as read.
     fn map(&mut self) -> Option<Contents> {
         let (start, end) = self.extent.filter(|(start, end)| end - start >= MAP_THRESHOLD)?;
         let if_cut_short = format!("{}: {SHRANK}", printable(&self.name));
-        let map = Mapping::new(&self.file, start..end, if_cut_short)?;
+        let map = mapping::snapshot(&self.file, start..end, if_cut_short)?;
         self.file.seek(SeekFrom::Start(end)).ok()?;
         self.head = map[..map.len().min(HEAD_LEN)].to_vec();
         (self.consumed, self.peeked) = (map.len() as u64, 0);
         progress::advance(self.consumed);
-        Some(Contents(Box::new(map)))
+        Some(Contents(map))
     }
 
     /// Fails if the file has lost bytes since it was opened, which a map shows only as zeros.

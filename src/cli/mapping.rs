@@ -1,61 +1,43 @@
-//! A snapshot of a whole file, mapped into memory.
+//! A snapshot of a whole file, copied out of a map.
 //!
-//! Parsers read their input more than once and rely on it not changing. So the map is private, and
-//! each page is copied as it is mapped. Truncating the file still removes pages from the map. The
-//! resulting SIGBUS is turned into an error message.
+//! Parsers read their input more than once and rely on it not changing. No map of a file promises
+//! that: even a private one loses its pages when the file is cut, and then shows what is written
+//! there. So only the copy is ever borrowed. The SIGBUS of a cut during the copy is turned into an
+//! error message.
 
 use std::fs::File;
-use std::ops::{Deref, Range};
+use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use memmap2::MmapMut;
+use memmap2::MmapOptions;
 
 use super::{fatal, signals, system};
+use crate::memory;
 
 /// The address range of each map, and the message to print if its file is truncated.
 static MAPS: Mutex<Vec<(Range<usize>, String)>> = Mutex::new(Vec::new());
 
-pub(super) struct Mapping(MmapMut);
-
-impl Mapping {
-    /// Maps the bytes `extent` of `file`, or returns `None` if they have to be read.
-    pub(super) fn new(file: &File, extent: Range<u64>, if_cut_short: String) -> Option<Self> {
-        let map = map_privately(file, extent)?;
-        let addresses = map.as_ptr_range();
-        maps().push((addresses.start.addr()..addresses.end.addr(), if_cut_short));
-        signals::on_bus_error(explain);
-        Some(Self(map))
-    }
-}
-
-impl Deref for Mapping {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        &self.0
-    }
-}
-
-impl Drop for Mapping {
-    fn drop(&mut self) {
-        maps().retain(|(addresses, _)| addresses.start != self.0.as_ptr().addr());
-    }
-}
-
-#[cfg(target_os = "linux")]
+/// Copies the bytes `extent` of `file`, or returns `None` if they have to be read.
 #[allow(unsafe_code)]
-fn map_privately(file: &File, extent: Range<u64>) -> Option<MmapMut> {
-    let mut options = memmap2::MmapOptions::new();
-    options.offset(extent.start).len((extent.end - extent.start).try_into().ok()?);
-    // SAFETY: no byte is read until the next call has copied every page, and after it no write to
-    // the file can change one. A page that is taken away ends the process through `explain`.
-    let map = unsafe { options.map_copy(file) }.ok()?;
-    map.advise(memmap2::Advice::PopulateWrite).ok().map(|()| map)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn map_privately(_: &File, _: Range<u64>) -> Option<MmapMut> {
-    None
+pub(super) fn snapshot(file: &File, extent: Range<u64>, if_cut_short: String) -> Option<Vec<u8>> {
+    let len = (extent.end - extent.start).try_into().ok()?;
+    let mut bytes = Vec::<u8>::new();
+    memory::try_reserve(&mut bytes, len).ok()?;
+    let copy = bytes.spare_capacity_mut()[..len].as_mut_ptr();
+    let map = MmapOptions::new().offset(extent.start).len(len).populate().map_raw_read_only(file);
+    let map = map.ok()?;
+    let start = map.as_ptr().addr();
+    maps().push((start..start + len, if_cut_short));
+    signals::on_bus_error(explain);
+    // SAFETY: both regions hold `len` bytes, they are apart, and the copy fills the new one. No
+    // reference points into the map, so a write to the file changes only which bytes are copied. A
+    // page that is taken away ends the process through `explain`.
+    unsafe {
+        libc::memcpy(copy.cast(), map.as_ptr().cast(), len);
+        bytes.set_len(len);
+    }
+    maps().retain(|(addresses, _)| addresses.start != start);
+    Some(bytes)
 }
 
 fn maps() -> MutexGuard<'static, Vec<(Range<usize>, String)>> {
