@@ -7,42 +7,59 @@
 BITMILL_FROM ?= .
 BITMILL_TO ?= out
 
-ifeq ($(abspath $(BITMILL_FROM)),$(abspath $(BITMILL_TO)))
+# Names may have spaces, at which most of make's functions split. So <|> marks the start or end of
+# a name, and subst does the work.
+bitmill_cut = $(subst <|>,,$(subst $1<|>,,$2<|>))
+bitmill_trim = $(if $(findstring /<|>,$1<|>),$(call bitmill_trim,$(call bitmill_cut,/,$1)),$1)
+bitmill_place = $(abspath $(subst <|>,,$(subst <|>~/,$(HOME)/,<|>$1/)))
+
+ifeq ($(call bitmill_place,$(BITMILL_FROM)),$(call bitmill_place,$(BITMILL_TO)))
 $(error BITMILL_FROM and BITMILL_TO must be different folders)
 endif
 
 bitmill_space := $(subst ,, )
-bitmill_from := $(subst $(bitmill_space),\ ,$(BITMILL_FROM))
-bitmill_to := $(subst $(bitmill_space),\ ,$(BITMILL_TO))
+bitmill_from := $(subst $(bitmill_space),\ ,$(call bitmill_trim,$(BITMILL_FROM)))
+bitmill_to := $(subst $(bitmill_space),\ ,$(call bitmill_trim,$(BITMILL_TO)))
+# With BITMILL_TO=out/, a result may be asked for as out/a or as $(BITMILL_TO)/a, which is out//a.
+bitmill_as_given := $(subst $(bitmill_space),\ ,$(BITMILL_TO))
+bitmill_spellings := bitmill_to $(if $(findstring /<|>,$(BITMILL_TO)<|>),bitmill_as_given)
 bitmill_quote = '$(subst ','\'',$1)'
 bitmill_folder = mkdir -p -- "$$(dirname -- $(call bitmill_quote,$@))"
 
 # $(call bitmill_rule,result suffix,source suffix,command)
-define bitmill_rule
-$(bitmill_to)/%$1:: $(bitmill_from)/%$2
+bitmill_rule = $(foreach to,$(bitmill_spellings),$(eval $(bitmill_template)))
+define bitmill_template
+$($(to))/%$1:: $(bitmill_from)/%$2
 	@$$(bitmill_folder)
 	$3 -o $$(call bitmill_quote,$$@) -- $$(call bitmill_quote,$$<)
 endef
 
-$(eval $(call bitmill_rule,.huff,,huff -e $$(HUFFFLAGS)))
-$(eval $(call bitmill_rule,,.huff,huff -d $$(HUFFFLAGS)))
-$(eval $(call bitmill_rule,.npf,,npf -e $$(NPFFLAGS)))
-$(eval $(call bitmill_rule,,.npf,npf -d $$(NPFFLAGS)))
-$(eval $(call bitmill_rule,.emod,,emod -e $$(EMODFLAGS)))
-$(eval $(call bitmill_rule,,.emod,emod -d $$(EMODFLAGS)))
-$(eval $(call bitmill_rule,.dpqlz,.dpql,dpqlz -e $$(DPQLZFLAGS)))
-$(eval $(call bitmill_rule,.dpql,.dpqlz,dpqlz -d $$(DPQLZFLAGS)))
-$(eval $(call bitmill_rule,.dpql,,dpql -e))
-$(eval $(call bitmill_rule,,.dpql,dpql $$(DPQLFLAGS)))
-$(eval $(call bitmill_rule,,.dpqlz,dpql $$(DPQLFLAGS)))
+$(call bitmill_rule,.huff,,huff -e $$(HUFFFLAGS))
+$(call bitmill_rule,,.huff,huff -d $$(HUFFFLAGS))
+$(call bitmill_rule,.npf,,npf -e $$(NPFFLAGS))
+$(call bitmill_rule,,.npf,npf -d $$(NPFFLAGS))
+$(call bitmill_rule,.emod,,emod -e $$(EMODFLAGS))
+$(call bitmill_rule,,.emod,emod -d $$(EMODFLAGS))
+$(call bitmill_rule,.dpqlz,.dpql,dpqlz -e $$(DPQLZFLAGS))
+$(call bitmill_rule,.dpql,.dpqlz,dpqlz -d $$(DPQLZFLAGS))
+$(call bitmill_rule,.dpql,,dpql -e)
+$(call bitmill_rule,,.dpql,dpql $$(DPQLFLAGS))
+$(call bitmill_rule,,.dpqlz,dpql $$(DPQLFLAGS))
 
-$(bitmill_to)/%.pl $(bitmill_to)/%.di:: $(bitmill_from)/%
-	@$(bitmill_folder)
-	npf -e $(NPFFLAGS) --pl $(call bitmill_quote,$(BITMILL_TO)/$*.pl) --di $(call bitmill_quote,$(BITMILL_TO)/$*.di) -- $(call bitmill_quote,$<)
+# The flags for the pair of which $1 is a part. Make has expanded any ~ in $@ and $<.
+bitmill_stem = $(if $(findstring .pl<|>,$1<|>),$(call bitmill_cut,.pl,$1),$(call bitmill_cut,.di,$1))
+bitmill_pair = $(foreach part,pl di,--$(part) $(call bitmill_quote,$(call bitmill_stem,$1).$(part)))
 
-$(bitmill_to)/%:: $(bitmill_from)/%.pl $(bitmill_from)/%.di
-	@$(bitmill_folder)
-	npf -d $(NPFFLAGS) --pl $(call bitmill_quote,$(BITMILL_FROM)/$*.pl) --di $(call bitmill_quote,$(BITMILL_FROM)/$*.di) -o $(call bitmill_quote,$@)
+define bitmill_pair_rules
+$($(to))/%.pl $($(to))/%.di:: $(bitmill_from)/%
+	@$$(bitmill_folder)
+	npf -e $$(NPFFLAGS) $$(call bitmill_pair,$$@) -- $$(call bitmill_quote,$$<)
+
+$($(to))/%:: $(bitmill_from)/%.pl $(bitmill_from)/%.di
+	@$$(bitmill_folder)
+	npf -d $$(NPFFLAGS) $$(call bitmill_pair,$$<) -o $$(call bitmill_quote,$$@)
+endef
+$(foreach to,$(bitmill_spellings),$(eval $(bitmill_pair_rules)))
 
 # What husdump reads and writes. Of designs that share a name, the first in this order is taken.
 bitmill_readable := vip hus csv dst vp3 pes xxx pcs pec jef jef+ sew shv exp
@@ -57,5 +74,5 @@ bitmill_husdump = husdump $$(HUSDUMPFLAGS) $(if $(filter png PNG,$1),$$(PNGFLAGS
 # The last rule of each format keeps the source's suffix: rose.hus gives rose.hus.dst.
 $(foreach format,$(bitmill_formats), \
   $(foreach source,$(bitmill_designs), \
-    $(eval $(call bitmill_rule,.$(format),$(source),$(call bitmill_husdump,$(format))))) \
-  $(eval $(call bitmill_rule,.$(format),,$(call bitmill_husdump,$(format)))))
+    $(call bitmill_rule,.$(format),$(source),$(call bitmill_husdump,$(format)))) \
+  $(call bitmill_rule,.$(format),,$(call bitmill_husdump,$(format))))

@@ -24,6 +24,22 @@ fn every_rule_has_a_way_back() {
 }
 
 #[test]
+fn a_folder_may_be_spelled_in_any_way() {
+    let installed = Installation::new();
+    for to in ["out/", "./out//", "~/out", "~/out/", "~/my out/"] {
+        let script = format!(
+            "export HOME=$PWD; seq 300 > a; cp a b; to='{to}'
+             {RULES} BITMILL_FROM=./ BITMILL_TO=\"$to\" \"${{to%%out*}}out/a.di\" \"$to/b.huff\"
+             {RULES} BITMILL_FROM=\"$to\" BITMILL_TO=back/ back/a back/b
+             cmp a back/a; cmp a back/b; test ! -e '~'; rm -r back ./*out"
+        );
+        installed.shell(&script).append_context("to", to).success().stderr("");
+    }
+    let same = format!("HOME=$PWD {RULES} 'BITMILL_TO=~' windmill.dst");
+    installed.shell(&same).code(2).stderr(contains("must be different"));
+}
+
+#[test]
 fn the_rules_cover_the_table_of_formats() {
     let installed = Installation::new();
     let make = format!("{RULES} HUSDUMPFLAGS=-q");
