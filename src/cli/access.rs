@@ -1,9 +1,9 @@
 //! Who may read and write an output.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, DirBuilder, File, Metadata};
 use std::io;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
-use std::path::Path;
+use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
 
 use super::attributes;
 
@@ -78,11 +78,42 @@ pub(super) fn copy(path: &Path, old: &Metadata, file: &File) -> io::Result<bool>
 /// The fallback for a failed [`copy`]. It grants group and others only the rights that all of them
 /// had on `old`.
 pub(super) fn copy_common_rights(path: &Path, old: &Metadata, file: &File) {
-    let listed = attributes::listed_rights_at(path).into_iter().map(u32::from);
-    let common = listed.fold(old.mode() >> 3 & old.mode() & 0o7, |common, rights| common & rights);
     if attributes::clear_access_list(file).is_ok() {
-        set_mode(file, old.mode() & 0o700 | common << 3 | common);
+        set_mode(file, common_mode(old.mode(), &attributes::listed_rights_at(path)));
     }
+}
+
+/// Makes a folder that admits nobody whom the umask or one of the folders `sources` shuts out.
+///
+/// Its owner has all rights, since it has yet to be filled. A source that is no folder is ignored.
+pub(super) fn create_folder(path: &Path, sources: impl Iterator<Item = PathBuf>) -> io::Result<()> {
+    let (mut mode, mut group) = (0o777, None);
+    for source in sources {
+        let Some(found) = fs::metadata(&source).ok().filter(Metadata::is_dir) else { continue };
+        let listed = attributes::listed_rights_at(&source);
+        let is_plain = *group.get_or_insert(found.gid()) == found.gid() && listed.is_empty();
+        mode &= if is_plain { found.mode() } else { common_mode(found.mode(), &listed) };
+    }
+    match DirBuilder::new().mode(mode | 0o700).create(path) {
+        // Another run may be filling the same tree.
+        Err(_) if path.is_dir() => return Ok(()),
+        result => result?,
+    }
+    // Rights that set the group apart hold only for that group, and with no inherited access list.
+    let common = common_mode(mode | 0o700, &[]);
+    if mode | 0o700 != common {
+        let folder = File::open(path)?;
+        if !attributes::listed_rights(&folder).is_empty() || fchown(&folder, None, group).is_err() {
+            set_mode(&folder, folder.metadata()?.mode() & (common | !0o777));
+        }
+    }
+    Ok(())
+}
+
+/// Narrows `mode` so that group and others get only what both of them and all `listed` have.
+fn common_mode(mode: u32, listed: &[u8]) -> u32 {
+    let common = listed.iter().fold(mode >> 3 & mode & 0o7, |all, &one| all & u32::from(one));
+    mode & 0o700 | common << 3 | common
 }
 
 fn set_mode(file: &File, mode: u32) {

@@ -1,7 +1,7 @@
 //! The flags and modes of the commands that write framed streams.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
@@ -112,12 +112,14 @@ impl Framed {
             return tool.filter(reads, writes, work);
         }
         let (recursive, output_dir) = (self.recursive, self.output_dir.as_deref());
-        let Found { tasks, failed } = Search { tool, encodes, recursive, output_dir }.run()?;
-        if self.list || tool.common.test {
-            let sources: Vec<&Path> = tasks.iter().map(|task| task.source.as_path()).collect();
-            tool.filter_paths(&sources, reads, writes, work)?;
+        let (makes_files, removes) = (!(self.list || tool.common.test), self.remove);
+        let search = Search { tool, encodes, recursive, output_dir, makes_files, removes };
+        let Found { mut tasks, failed } = search.run()?;
+        if makes_files {
+            multiple::run(&search, &mut tasks, work, before_removal)?;
         } else {
-            multiple::run(tool, tasks, self.remove, work, before_removal)?;
+            let inputs = tasks.iter()?.map(|task| Ok(tool.open_unprotected(&task?.source)));
+            tool.filter_inputs(inputs, writes, work)?;
         }
         if failed { Err(Reported.into()) } else { Ok(()) }
     }

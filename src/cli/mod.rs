@@ -6,8 +6,10 @@
 mod access;
 mod allocator;
 mod attributes;
+mod clashes;
 mod fatal;
 pub mod framed;
+mod holes;
 #[cfg(target_os = "linux")]
 mod huge_pages;
 pub(crate) mod inherited;
@@ -32,6 +34,7 @@ mod spellings;
 mod startup;
 mod stderr;
 mod system;
+mod tasks;
 mod temporary;
 mod tool;
 

@@ -15,7 +15,7 @@ use super::inherited::{self, STDOUT};
 use super::paths::{Place, is_standard};
 use super::pipe::Growth;
 use super::replacement::Replacement;
-use super::{progress, system};
+use super::{holes, progress, system};
 
 /// A buffered output. Dropped without [`commit`](Self::commit), it leaves an old file as it was.
 pub struct Output {
@@ -35,6 +35,7 @@ struct Device {
     file: File,
     terminal: bool,
     growth: Growth,
+    makes_holes: bool,
 }
 
 impl Output {
@@ -76,9 +77,18 @@ impl Output {
     }
 
     fn on(file: File, path: &Path) -> Self {
-        let device = Device { terminal: file.is_terminal(), file, growth: Growth::new() };
+        let terminal = file.is_terminal();
+        let device = Device { file, terminal, growth: Growth::new(), makes_holes: false };
         let writer = Some(BufWriter::with_capacity(1 << 16, device));
         Self { writer, name: name_of(path), ..Self::discard() }
+    }
+
+    /// Sets whether long runs of zeros become holes, if the output is a file that can have them.
+    pub(super) fn with_holes(mut self, makes_holes: bool) -> Self {
+        if let Some(writer) = &mut self.writer {
+            writer.get_mut().makes_holes = makes_holes;
+        }
+        self
     }
 
     /// What messages call this output.
@@ -181,7 +191,13 @@ impl Write for Output {
 }
 
 impl Write for Device {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+    fn write(&mut self, mut bytes: &[u8]) -> io::Result<usize> {
+        match self.makes_holes.then(|| holes::find(bytes)).flatten() {
+            Some(zeros) if zeros.start > 0 => bytes = &bytes[..zeros.start],
+            Some(zeros) if holes::append(&self.file, zeros.end)? => return Ok(zeros.end),
+            Some(_) => self.makes_holes = false,
+            None => {}
+        }
         if self.terminal {
             // The output shows the progress itself, and a bar would garble it.
             progress::stop();

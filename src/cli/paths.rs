@@ -4,7 +4,7 @@ use std::fs::{self, Metadata};
 use std::io;
 use std::os::fd::RawFd;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use rustix::io::Errno;
 
@@ -68,6 +68,29 @@ pub(super) fn metadata(path: &Path, standard: RawFd) -> io::Result<Metadata> {
 
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The absolute path, free of links, that `folder` will have once it and those above it are made.
+pub(super) fn resolve(folder: &Path) -> PathBuf {
+    fn follow(path: &Path, links_left: &mut usize) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| match path.components().next_back() {
+            Some(Component::ParentDir) => folder_of(&follow(folder_of(path), links_left)).into(),
+            Some(Component::Normal(name)) => {
+                let parent = follow(folder_of(path), links_left);
+                // A link that dangles now may lead to a folder that is made later.
+                match parent.join(name).read_link() {
+                    Ok(link) if *links_left > 0 => {
+                        *links_left -= 1;
+                        follow(&parent.join(link), links_left)
+                    }
+                    _ => parent.join(name),
+                }
+            }
+            // What lies above the current folder may be unsearchable.
+            _ => std::path::absolute(path).unwrap_or_else(|_| path.into()),
+        })
+    }
+    follow(folder, &mut { MAX_LINKS })
 }
 
 /// Whether only a folder can have this name.

@@ -1,15 +1,23 @@
 //! Finds the files that `-m` and `-r` work on, and names their results.
 
 use std::ffi::OsString;
-use std::fs;
+use std::fs::{self, FileType};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
-use walkdir::WalkDir;
+use anyhow::{Result, anyhow};
 
+use super::clashes::Names;
+use super::inherited::STDOUT;
 use super::input::name_of;
 use super::message::describe;
-use super::{Tool, is_standard, usage};
+use super::system::Identity;
+use super::tasks::{Task, Tasks};
+use super::temporary::Temporary;
+use super::{Tool, is_standard, paths, usage};
+
+/// A folder with more entries is sorted in batches of this many, so that memory stays bounded.
+const BATCH: usize = 1 << 16;
 
 /// Which files are taken, and where their results go.
 pub(super) struct Search<'a> {
@@ -17,80 +25,136 @@ pub(super) struct Search<'a> {
     pub(super) encodes: bool,
     pub(super) recursive: bool,
     pub(super) output_dir: Option<&'a Path>,
-}
-
-/// A file to read, and the file to make of it.
-pub(super) struct Task {
-    pub(super) source: PathBuf,
-    pub(super) target: PathBuf,
+    /// Whether there are results at all, as opposed to a test or a listing.
+    pub(super) makes_files: bool,
+    pub(super) removes: bool,
 }
 
 /// All tasks in order. They are listed before the first one runs, so no result becomes a source.
-#[derive(Default)]
 pub(super) struct Found {
-    pub(super) tasks: Vec<Task>,
+    pub(super) tasks: Tasks,
     /// Whether an error was reported on the way.
     pub(super) failed: bool,
 }
 
+/// A search under way. Its methods report a bad file and go on, and fail only if the list does.
+struct Walk<'a> {
+    search: &'a Search<'a>,
+    found: Found,
+    names: Names,
+    /// The file that a listing goes to.
+    stdout: Option<Identity>,
+}
+
+impl Walk<'_> {
+    fn add_argument(&mut self, path: &Path) -> Result<()> {
+        let Search { tool, encodes, recursive, .. } = *self.search;
+        match fs::metadata(path).map(|found| found.file_type()) {
+            Err(error) => self.fail(path, error),
+            Ok(kind) if kind.is_dir() && recursive => self.add_folder(path, Path::new(""))?,
+            Ok(kind) if kind.is_dir() => {
+                self.fail(path, anyhow!("this is a folder; use -r to take the files in it"));
+            }
+            Ok(kind) if !kind.is_file() => {
+                self.fail(path, anyhow!("not a regular file; use -o for it"));
+            }
+            Ok(kind) => match self.search.task(path, Path::new("")) {
+                Some(task) => self.add(&task, kind)?,
+                None => {
+                    let state = if encodes { "already ends" } else { "does not end" };
+                    let why = format_args!("skipped, as it {state} in .{}", tool.name());
+                    tool.warn(&name_of(path), why);
+                }
+            },
+        }
+        Ok(())
+    }
+
+    /// Adds what is in `folder`, which is `subfolder` of an argument.
+    fn add_folder(&mut self, folder: &Path, subfolder: &Path) -> Result<()> {
+        let mut unread = fs::read_dir(folder).map_err(|error| self.fail(folder, error)).ok();
+        while let Some(entries) = &mut unread {
+            let read = |entry: io::Result<fs::DirEntry>| {
+                entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?)))
+            };
+            let entries = entries.map(read).flat_map(|it| it.map_err(|it| self.fail(folder, it)));
+            let mut batch = Vec::from_iter(entries.take(BATCH));
+            // Close the folder early, so that a deep tree does not use up the descriptors.
+            unread.take_if(|_| batch.len() < BATCH);
+            batch.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            for (name, kind) in batch {
+                let path = folder.join(&name);
+                if kind.is_dir() {
+                    self.add_folder(&path, &subfolder.join(name))?;
+                } else if let Some(task) = self.search.task(&path, subfolder) {
+                    self.add(&task, kind)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, task: &Task, kind: FileType) -> Result<()> {
+        let Search { tool, encodes, makes_files, removes, .. } = *self.search;
+        let source = task.source.as_path();
+        let why = if kind.is_symlink() {
+            "a link is followed only if named"
+        } else if !kind.is_file() {
+            "it is not a regular file"
+        } else if encodes && Temporary::is_named_like(source) {
+            "it is the temporary file of another run"
+        } else if removes && tool.is_input(source) {
+            // Any file opened so far is a key or a base, which the results need.
+            "it is needed for decoding"
+        } else {
+            let offset = self.found.tasks.push(task)?;
+            if makes_files {
+                self.names.add(task, offset)?;
+            } else if fs::metadata(source).is_ok_and(|it| Some(Identity::of(&it)) == self.stdout) {
+                tool.protect(&[source]);
+            }
+            return Ok(());
+        };
+        tool.warn(&name_of(source), format_args!("skipped, as {why}"));
+        Ok(())
+    }
+
+    fn fail(&mut self, path: &Path, error: impl Into<anyhow::Error>) {
+        self.search.tool.say(describe(&error.into().context(name_of(path))));
+        self.found.failed = true;
+    }
+}
+
 impl Search<'_> {
+    /// Lists the tasks, and fails if two of them need one name.
     pub(super) fn run(&self) -> Result<Found> {
-        let paths = self.tool.input_paths();
-        if paths.iter().copied().any(is_standard) {
+        let arguments = self.tool.input_paths();
+        if arguments.iter().copied().any(is_standard) {
             return Err(usage("-m, -r and --output-dir need files, not standard input"));
         }
-        let mut found = Found::default();
-        for path in paths {
-            if let Err(error) = self.add(path, &mut found) {
-                self.fail(&error.context(name_of(path)), &mut found);
+        let stdout = paths::metadata(Path::new("-"), STDOUT).ok().map(|it| Identity::of(&it));
+        let found = Found { tasks: Tasks::new(), failed: false };
+        let mut walk = Walk { search: self, found, names: Names::new(), stdout };
+        arguments.iter().try_for_each(|path| walk.add_argument(path))?;
+        let Walk { mut found, names, .. } = walk;
+        names.check(self.tool, &mut found.tasks)?;
+        if found.tasks.is_empty() && !found.failed {
+            // A file that was named has had its own warning.
+            for folder in arguments.iter().filter(|path| path.is_dir()) {
+                let which = if self.encodes { "without" } else { "with" };
+                let suffix = self.tool.name();
+                let why = format_args!("no file {which} the suffix .{suffix} was taken");
+                self.tool.warn(&name_of(folder), why);
             }
         }
         Ok(found)
     }
 
-    fn add(&self, path: &Path, found: &mut Found) -> Result<()> {
-        let kind = fs::metadata(path)?.file_type();
-        if kind.is_dir() && self.recursive {
-            self.add_folder(path, found);
-        } else if kind.is_dir() {
-            bail!("this is a folder; use -r to take the files in it");
-        } else if !kind.is_file() {
-            bail!("not a regular file; use -o for it");
-        } else if let Some(task) = self.task(path, Path::new("")) {
-            found.tasks.push(task);
-        } else {
-            let state = if self.encodes { "already ends" } else { "does not end" };
-            let suffix = self.tool.name();
-            self.tool.warn(&name_of(path), format_args!("skipped, as it {state} in .{suffix}"));
-        }
-        Ok(())
-    }
-
-    fn add_folder(&self, root: &Path, found: &mut Found) {
-        for entry in WalkDir::new(root).min_depth(1).sort_by_file_name() {
-            let entry = match entry {
-                Ok(entry) if entry.file_type().is_dir() => continue,
-                Ok(entry) => entry,
-                Err(error) => {
-                    let name = name_of(error.path().unwrap_or(root));
-                    let error = error.into_io_error().map_or(anyhow!("a loop"), Into::into);
-                    self.fail(&error.context(name), found);
-                    continue;
-                }
-            };
-            let path = entry.path();
-            let subfolder = path.strip_prefix(root).ok().and_then(Path::parent);
-            let Some(task) = self.task(path, subfolder.expect("it was found there")) else {
-                continue;
-            };
-            if entry.file_type().is_file() {
-                found.tasks.push(task);
-            } else if entry.file_type().is_symlink() {
-                self.tool.warn(&name_of(path), "skipped, as a link is followed only if named");
-            } else {
-                self.tool.warn(&name_of(path), "skipped, as it is not a regular file");
-            }
-        }
+    /// The folders whose results would go to `folder`. Some of them may not exist.
+    pub(super) fn sources_of(&self, folder: &Path) -> impl Iterator<Item = PathBuf> {
+        let subfolder = self.output_dir.and_then(|root| folder.strip_prefix(root).ok());
+        let roots = &self.tool.common.files;
+        subfolder.into_iter().flat_map(move |below| roots.iter().map(move |root| root.join(below)))
     }
 
     /// `None` if the suffix shows that there is nothing to do.
@@ -108,11 +172,7 @@ impl Search<'_> {
             None => source.with_file_name(name),
         };
         let target = if is_standard(&target) { Path::new(".").join(target) } else { target };
-        Some(Task { source: source.to_owned(), target })
-    }
-
-    fn fail(&self, error: &anyhow::Error, found: &mut Found) {
-        self.tool.say(describe(error));
-        found.failed = true;
+        let target_existed = self.makes_files && target.symlink_metadata().is_ok();
+        Some(Task { source: source.to_owned(), target, target_existed })
     }
 }

@@ -17,6 +17,8 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{signals, system};
 
+const PREFIX: &str = ".bitmill-";
+
 static NAMES: Mutex<Vec<CString>> = Mutex::new(Vec::new());
 /// The signal that is to end the process, or 0.
 static PENDING: AtomicI32 = AtomicI32::new(0);
@@ -33,7 +35,14 @@ impl Temporary {
 
     /// A hidden name that no other file has or starts with.
     pub(super) fn fresh_name() -> OsString {
-        format!(".bitmill-{:016x}", RandomState::new().hash_one(())).into()
+        format!("{PREFIX}{:016x}", RandomState::new().hash_one(())).into()
+    }
+
+    /// Whether the name of `path` starts with a [fresh one](Self::fresh_name), of any process.
+    pub(super) fn is_named_like(path: &Path) -> bool {
+        let name = path.file_name().unwrap_or_default().as_bytes();
+        let digits = name.strip_prefix(PREFIX.as_bytes()).and_then(|rest| rest.get(..16));
+        digits.is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))
     }
 
     /// Makes the file `path`, which must not exist.

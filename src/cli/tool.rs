@@ -133,24 +133,23 @@ impl Tool {
         writes: Data,
         work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
     ) -> Result<()> {
-        self.filter_paths(&self.input_paths(), reads, writes, work)
+        let paths = self.input_paths();
+        self.protect(&paths);
+        self.filter_inputs(paths.iter().map(|path| Ok(self.open(path, reads))), writes, work)
     }
 
-    /// As [`filter`](Self::filter), on other inputs than the arguments.
-    pub(super) fn filter_paths(
+    /// As [`filter`](Self::filter), on any inputs. An outer error ends the command.
+    pub(super) fn filter_inputs(
         &self,
-        paths: &[&Path],
-        reads: Data,
+        inputs: impl Iterator<Item = Result<Result<Input>>>,
         writes: Data,
         mut work: impl FnMut(&mut Input, &mut Output) -> Result<()>,
     ) -> Result<()> {
-        self.protect(paths);
         let mut output = self.output(writes)?;
         let mut failed = false;
-        for path in paths {
-            let opened = self.open(path, reads);
+        for opened in inputs {
             let result =
-                opened.and_then(|mut input| self.process(&mut input, &mut output, &mut work));
+                opened?.and_then(|mut input| self.process(&mut input, &mut output, &mut work));
             if let Some(failure) = output.take_failure() {
                 return Err(failure);
             }
@@ -254,6 +253,11 @@ impl Tool {
         self.open_with(path, reads, OpenMode::NonBlocking)
     }
 
+    /// Opens an input without protecting it, which would take memory for each of any number.
+    pub(super) fn open_unprotected(&self, path: &Path) -> Result<Input> {
+        Input::open(self.name, path, OpenMode::Blocking).with_context(|| input::name_of(path))
+    }
+
     fn open_with(&self, path: &Path, reads: Data, mode: OpenMode) -> Result<Input> {
         let input = Input::open(self.name, path, mode).with_context(|| input::name_of(path))?;
         self.inputs().add(path, input.identity, input.permissions);
@@ -286,11 +290,11 @@ impl Tool {
     }
 
     /// As [`create`](Self::create), but always a new and private file, which replaces another only
-    /// with `-f`.
-    pub(super) fn create_anew(&self, path: &Path) -> Result<Output> {
+    /// if `replaces` is set. It is not compared with other outputs.
+    pub(super) fn create_anew(&self, path: &Path, replaces: bool) -> Result<Output> {
         self.refuse_input(path)?;
-        self.claim(path)?;
-        Output::create_anew(path, self.common.force).with_context(|| output::name_of(path))
+        let output = Output::create_anew(path, replaces).with_context(|| output::name_of(path))?;
+        Ok(output.with_holes(self.common.decode))
     }
 
     /// As [`create`](Self::create), but it returns before a FIFO has a reader.
@@ -336,7 +340,7 @@ impl Tool {
         if writes == Data::Binary && !self.common.force && output.is_terminal() {
             bail!("{name}: will not write binary data to a terminal; redirect it, or use -o or -f");
         }
-        Ok(output)
+        Ok(output.with_holes(self.common.decode))
     }
 
     /// Prints a warning about the input called `name`, unless `-q` was given.

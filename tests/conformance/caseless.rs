@@ -107,3 +107,16 @@ fn spellings_stay_apart_where_case_counts() {
         find . -name '.bitmill*'";
     Place::new().run(script).success().stdout("");
 }
+
+#[test]
+fn results_that_differ_only_in_case_clash_only_where_it_is_ignored() {
+    let place = Place::new();
+    place.run("mkdir -p p/d q/D; echo 1 > p/d/ü; echo 2 > q/D/Ü").success();
+    for tool in ["huff", "npf"] {
+        let run = place.run_shimmed(&format!("{tool} -rf --rm --output-dir stick/new p q"));
+        run.code(1).stderr(contains("nothing was done"));
+        place.run("cat p/d/ü q/D/Ü; ls -A stick").success().stdout("1\n2\nÉté\n");
+        let script = format!("{tool} -r --output-dir disk p q; {tool} -d disk/{{d/ü,D/Ü}}.{tool}");
+        place.run(&script).success().stdout("1\n2\n");
+    }
+}

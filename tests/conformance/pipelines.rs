@@ -1,7 +1,7 @@
-//! The manuals' examples that need GNU parallel.
+//! Whole jobs that need GNU parallel, GNU time or bsdtar.
 
-use crate::common::examples;
 use crate::common::installation::Installation;
+use crate::common::{examples, shell};
 
 #[test]
 fn pieces_that_parallel_compresses_read_as_one() {
@@ -12,4 +12,25 @@ fn pieces_that_parallel_compresses_read_as_one() {
     for example in chosen {
         installed.shell(&example).success().stdout("900000\n");
     }
+}
+
+#[test]
+fn the_examples_for_tar_also_run_with_that_of_macos() {
+    let all = examples::all().into_iter().flat_map(|(_, examples)| examples);
+    let chosen: Vec<_> = all.filter(|example| example.contains("\ntar ")).collect();
+    assert!(!chosen.is_empty());
+    for example in chosen {
+        Installation::new().shell(&example.replace("\ntar ", "\nbsdtar ")).success().stderr("");
+    }
+}
+
+#[test]
+fn the_number_of_files_does_not_raise_the_memory() {
+    let script = "mkdir -p in/{0..9}; long=$(printf %0200d 0)
+        seq 100000 | sed -E \"s,.*(.)$,in/\\1/$long&,\" | xargs touch
+        for flags in '' -f -t -df; do
+            /usr/bin/time -o peak -f %M huff -T2 -a fast -r $flags in; test $(cat peak) -lt 32768
+        done
+        find in -type f | wc -l";
+    shell(tempfile::tempdir().unwrap().path(), script).assert().success().stdout("200000\n");
 }

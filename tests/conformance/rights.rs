@@ -13,10 +13,14 @@ const PREAMBLE: &str = r#"
     rights() { getfacl --numeric --omit-header "$TARGET" | xargs; }
 "#;
 
+fn sudo() -> &'static str {
+    if rustix::process::geteuid().is_root() { "" } else { "sudo -n" }
+}
+
 /// Runs `script` as root for each way that each command names an output, and expects it to print
 /// `expected`.
 fn check(script: &str, expected: &str) {
-    let sudo = if rustix::process::geteuid().is_root() { "" } else { "sudo -n" };
+    let sudo = sudo();
     for subject in SUBJECTS {
         for (flags, target) in subject.output_flags() {
             let place = tempfile::tempdir().unwrap();
@@ -84,4 +88,19 @@ fn a_file_in_a_read_only_folder_is_written_as_by_the_shell() {
          convert; test -s $TARGET; stat -c '%u %a' $TARGET",
         "0 666",
     );
+}
+
+#[test]
+fn a_new_folder_admits_no_other_group_and_nobody_whom_a_list_shuts_out() {
+    let script = "trap 'rm -rf -- *' EXIT; chmod 777 .; umask 022
+        mkdir -p in/{group,listed,sealed}; touch in/{group,listed,sealed}/f
+        chown 65534:4242 in/group; chmod 750 in/group; setfacl -m u:7:- in/listed; chmod 555 in/sealed
+        setpriv --reuid 65534 --regid 65534 --clear-groups ./huff -r --output-dir user in
+        ./huff -r --output-dir root in
+        mkdir shared; setfacl -dm u:7:rx shared; ./huff -r --output-dir shared in
+        stat -c '%a' user/* shared/group | xargs; stat -c '%g %a' root/group";
+    let place = tempfile::tempdir().unwrap();
+    std::fs::copy(path_of("huff"), place.path().join("huff")).unwrap();
+    let mut run = shell(place.path(), &format!("{} bash -ec \"$SCRIPT\"", sudo()));
+    run.env("SCRIPT", script).assert().success().stdout("700 700 755 700\n4242 750\n");
 }

@@ -72,12 +72,96 @@ fn only_force_replaces_and_never_through_a_link() {
 }
 
 #[test]
-fn force_replaces_no_input_and_no_earlier_result() {
+fn force_replaces_no_input() {
     check(
-        "mkdir p q; echo 1 > p/a; echo 2 > q/a; fails $X -rf --rm p q --output-dir .; files
-         $X a.$X -o a.$X.$X; fails $X -dmf a.$X.$X a.$X; cat a",
-        "X: q/a: ./a.X is for an earlier input; run them separately\na.X q/a\n\
-         X: a.X: the output is also an input; choose another name\n1\n",
+        "echo 1 | $X > a.$X; $X a.$X -o a.$X.$X; fails $X -dmf a.$X.$X a.$X; cat a
+         echo 2 > b; ln -s c b.$X; echo 3 > c; fails $X -mf b c; cat b.$X",
+        "X: a.X: the output is also an input; choose another name\n1\n\
+         X: b.X: the output is also an input; choose another name\n3\n",
+    );
+}
+
+#[test]
+fn two_inputs_for_one_name_stop_all_work() {
+    let clash =
+        "need this name, so nothing was done; rename one, or give each its own --output-dir";
+    for (setup, flags, message) in [
+        ("touch p/a q/a", "", "out/a.X: both p/a and q/a"),
+        ("touch p/a.$X q/a.$X", "-d", "out/a: both p/a.X and q/a.X"),
+        ("mkdir -p p/a/b; touch p/a/b/c.$X q/a.$X", "-d", "out/a: both q/a.X and p/a/b/c.X"),
+        ("mkdir q/a.$X; touch p/a q/a.$X/b", "", "out/a.X: both p/a and q/a.X/b"),
+        ("mkdir p/z; touch p/a p/z/a; ln -s . out/z", "", "out/a.X: both p/a and p/z/a"),
+        ("mkdir p/{y,z}; touch p/{y,z}/a; ln -s y out/z", "", "out/y/a.X: both p/y/a and p/z/a"),
+    ] {
+        check(
+            &format!(
+                "mkdir p q out; echo 0 > p/0; {setup}; before=$(find .)
+                 fails $X {flags} -rf --rm --output-dir out p q; test \"$before\" = \"$(find .)\""
+            ),
+            &format!("X: {message} {clash}\n"),
+        );
+    }
+    check(
+        "touch a; fails $X -m a ./a; files",
+        "X: ./a: this is the input a again, so nothing was done; name it once\na\n",
+    );
+}
+
+#[test]
+fn a_new_folder_is_no_more_readable_than_its_sources() {
+    check(
+        "umask 022; mkdir -p p/{a/b,c,d,e} q/d; touch p/{a/b,c,d,e}/f q/d/g
+         chmod 700 p/a q/d; chmod 750 q p/a/b; chmod 555 p/c; chmod 777 p/e
+         $X -r --output-dir up/out p q; $X -dr --output-dir back/ up/out; chmod 755 p/c
+         stat -c %a up {up/out,back}/{.,a,a/b,c,d,e} | xargs",
+        "755 750 700 750 755 700 755 750 700 750 755 700 755\n",
+    );
+}
+
+#[test]
+fn a_temporary_file_is_never_a_source() {
+    let warning = "warning: skipped, as it is the temporary file of another run";
+    check(
+        "mkdir d; mkfifo go; touch d/.bitmill-notes; (seq 9; cat go) | $X -o d/x.$X &
+         until ls d/.bitmill-[0-9a-f]* &> /dev/null; do sleep 0.01; done
+         { $X -r --rm d; $X -m --rm d/.bitmill-[0-9a-f]*; } 2>&1 | cut -d' ' -f3-
+         : > go; wait $!; $X -d d/x.$X | cmp - <(seq 9); files",
+        &format!("{warning}\n{warning}\nd/.bitmill-notes.X d/x.X go\n"),
+    );
+}
+
+#[test]
+fn other_hard_links_and_taking_no_file_are_warnings() {
+    check(
+        "mkdir d; seq 9 > d/a; ln d/a d/b; $X -tr d; $X -r --rm d; $X -r d; $X -qr d; files",
+        "X: d: warning: no file with the suffix .X was taken\n\
+         X: d/a: warning: removed, but its data stays under another hard link\n\
+         X: d: warning: no file without the suffix .X was taken\nd/a.X d/b.X\n",
+    );
+}
+
+#[test]
+fn a_listing_is_not_added_to_its_input() {
+    check(
+        "echo a | $X > a.$X; fails $X -lr . >> a.$X; $X -d a.$X",
+        "X: (stdout): the output is also an input; choose another name\na\n",
+    );
+}
+
+#[test]
+fn decoded_zeros_become_holes() {
+    check(
+        "truncate -s 3000001 a; seq 999 >> a; truncate -s +3M a; seq 999 >> a; truncate -s +3M a
+         $X a -o b.$X; npf --pl p --di d a
+         $X -dm b.$X; $X -d b.$X -o c; $X -d b.$X > e; $X --block-size 1K a | $X -d -o f
+         npf -d --pl p --di d -o g
+         for it in b c e f g; do
+             cmp a $it; test $(du -k $it | cut -f1) -le $(($(du -k a | cut -f1) + 400))
+         done
+         $X -d b.$X b.$X | cmp - <(cat a a); $X -d b.$X -o /dev/null
+         echo old > h; $X -d b.$X >> h; cmp h <(echo old; cat a)
+         tr '\\0' x < a > i; $X -d b.$X 1<> i; cmp a i",
+        "",
     );
 }
 
@@ -142,6 +226,18 @@ fn a_signal_leaves_only_the_source() {
     kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
     assert_eq!(resume(child).status.signal(), Some(Signal::TERM.as_raw()));
     assert_eq!(names_in(folder.path()), ["a"]);
+}
+
+#[test]
+fn an_edit_that_puts_the_time_back_keeps_the_source() {
+    let folder = tempfile::tempdir().unwrap();
+    let child = stopped_in(folder.path());
+    // The change time moves in ticks, so the edit is repeated until it shows.
+    let script = "touch -r a time; before=$(stat -c %z a)
+        while [ \"$(stat -c %z a)\" = \"$before\" ]; do echo new 1<> a; touch -r time a; done";
+    shell(folder.path(), script).assert().success();
+    resume(child).assert().code(1).stderr(contains("not removed, as it changed"));
+    assert_eq!(names_in(folder.path()), ["a", "a.huff", "time"]);
 }
 
 #[test]
