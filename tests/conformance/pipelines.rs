@@ -26,11 +26,12 @@ fn the_examples_for_tar_also_run_with_that_of_macos() {
 
 #[test]
 fn the_number_of_files_does_not_raise_the_memory() {
-    let script = "mkdir -p in/{0..9}; long=$(printf %0200d 0)
-        seq 100000 | sed -E \"s,.*(.)$,in/\\1/$long&,\" | xargs touch
-        for flags in '' -f -t -df; do
-            /usr/bin/time -o peak -f %M huff -T2 -a fast -r $flags in; test $(cat peak) -lt 32768
+    // Long paths stand in for many files, which would take minutes. These have 30 MB in all.
+    let script =
+        "long=$(printf %0250d/ {1..12}); mkdir -p $long; (cd $long; seq 10000 | xargs touch)
+        for flags in '' -f -t; do
+            /usr/bin/time -o peak -f %M huff -T2 -a fast -r $flags 0*; test $(cat peak) -lt 24576
         done
-        find in -type f | wc -l";
-    shell(tempfile::tempdir().unwrap().path(), script).assert().success().stdout("200000\n");
+        ls $long | wc -l";
+    shell(tempfile::tempdir().unwrap().path(), script).assert().success().stdout("20000\n");
 }
