@@ -41,7 +41,7 @@ done
 for _ in {1..8}; do cat ../LICENSE; done > "$scratch/base"
 for change in 's/a/b/g' 's/MIT/mit/' 's/^/ /' 's/\(.\)[a-y]/\1z/g'; do
     sed "$change" "$scratch/base" > "$scratch/data"
-    { printf '\0\20'; head -c 4096 "$scratch/data" | huff --base "$scratch/base" | tail -c +45 | head -c -13; } | keep auto
+    { printf '\0\20'; head -c 4096 "$scratch/data" | huff --base "$scratch/base" | tail -c +33 | head -c -13; } | keep auto
 done
 { printf '\2\0\1\0\40\1\3\0\0\0\20\77\0'; head -c 999 ../docs/catalogue.png; } | keep base
 

@@ -1,7 +1,7 @@
 //! What the fuzz targets need beyond the public API. Only `cargo fuzz` builds it.
 
 pub use crate::commands::emod::numbers::reader::NumberReader;
-use crate::frame::BlockDecoder;
+use crate::frame::{BlockDecoder, BlockEncoder};
 use crate::{huff, npf};
 
 /// Decodes a payload of segments that holds `len` bytes, with the optimised and the reference
@@ -13,11 +13,16 @@ pub fn decode_planes(payload: &[u8], len: usize) -> [Option<Vec<u8>>; 2] {
 }
 
 /// What the optimised and the reference decoder make of a payload of `auto` that holds `len` bytes.
-pub fn decode_auto(payload: &[u8], len: usize, base: &[u8]) -> [Option<Vec<u8>>; 2] {
+pub fn decode_auto(payload: &[u8], len: usize, base: &[&[u8]]) -> [Option<Vec<u8>>; 2] {
     let mut data = vec![0; len];
-    let optimised =
-        huff::auto::Decoder::new(huff::Base::new(base.to_vec()).ok()).decode(payload, &mut data);
-    [optimised.ok().map(|()| data), huff::auto::reference::decode(payload, len, Some(base))]
+    let files = huff::Base::from_files(base.iter().map(|file| file.to_vec())).ok();
+    let optimised = huff::auto::Decoder::new(files).decode(payload, &mut data);
+    [optimised.ok().map(|()| data), huff::auto::reference::decode(payload, len, base)]
+}
+
+/// The payload that `auto` makes of `data`, which is not empty.
+pub fn encode_auto(data: &[u8], base: huff::Base) -> Vec<u8> {
+    huff::auto::Encoder::new(None, Some(base)).encode(data).to_vec()
 }
 
 /// What `-d --recover` gives in `huff` and in `npf`, if it loses nothing.

@@ -4,11 +4,24 @@
 //! So the commands' allocator exits with a message, unless the allocation was made through
 //! [`try_reserve`].
 
+use std::alloc::{Layout, handle_alloc_error};
 use std::cell::Cell;
 use std::collections::TryReserveError;
+use std::sync::OnceLock;
 
 thread_local! {
     static IS_READY_FOR_REFUSAL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// How the commands end the process when C code is refused memory.
+pub(crate) static ON_EXHAUSTION: OnceLock<fn() -> !> = OnceLock::new();
+
+/// Ends the process as the allocator would, after an allocation in C code has failed.
+pub(crate) fn exhausted() -> ! {
+    match ON_EXHAUSTION.get() {
+        Some(exit) => exit(),
+        None => handle_alloc_error(Layout::new::<u8>()),
+    }
 }
 
 /// Like [`Vec::try_reserve`].

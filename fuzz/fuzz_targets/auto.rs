@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [optimised, reference] = bitmill::fuzzing::decode_auto(
         payload,
         len,
-        include_bytes!("../../LICENSE").repeat(8).as_slice(),
+        &[&include_bytes!("../../LICENSE").repeat(8)],
     );
     assert_eq!(optimised, reference);
 

@@ -1,4 +1,5 @@
-//! The search in a base: data that is pieced together from it, and changed, comes back.
+//! Bases: data that is pieced together from their files, and changed, comes back, and both decoders
+//! agree on damaged references.
 #![no_main]
 
 use bitmill::huff::{self, Base, Options};
@@ -25,7 +26,20 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         };
         data.extend(piece.map(|(at, byte)| byte.wrapping_add(changes(at))));
     }
-    let base = Base::new(old).expect("memory can be read");
+    let files: Vec<&[u8]> = old.chunks(1 + old.len() / (1 + usize::from(count / 8 % 4))).collect();
+    let pack = |(at, file): (usize, &&[u8])| {
+        if count >> (5 + at % 3) & 1 == 1 { huff::encode(file, &Options::default()) } else { file.to_vec() }
+    };
+    let base = Base::from_files(files.iter().enumerate().map(pack)).expect("memory can be read");
     let encoded = huff::encode(&data, &Options::default().with_base(base.clone()));
-    assert_eq!(base.unpacker().decode_to_vec(&encoded).ok(), Some(data));
+    assert_eq!(base.unpacker().decode_to_vec(&encoded).ok().as_ref(), Some(&data));
+
+    // Only a payload with the right fingerprints gets far, so a sound one is damaged.
+    if let (512.., [place, high, change, ..]) = (data.len(), seed) {
+        let mut payload = bitmill::fuzzing::encode_auto(&data, base);
+        let at = (usize::from(*place) << (high % 8)) % payload.len();
+        payload[at] ^= change;
+        let [optimised, reference] = bitmill::fuzzing::decode_auto(&payload, data.len(), &files);
+        assert_eq!(optimised, reference);
+    }
 });

@@ -71,6 +71,14 @@ impl BitWriter {
         self.len -= bytes.len();
     }
 
+    /// Puts `bytes` before all others. The writer must be at a byte boundary.
+    pub(crate) fn prepend(&mut self, bytes: &[u8]) {
+        let len = self.len;
+        self.extend(bytes);
+        self.buffer.copy_within(..len, bytes.len());
+        self.buffer[..bytes.len()].copy_from_slice(bytes);
+    }
+
     /// Appends whole bytes. The writer must be at a byte boundary.
     pub(crate) fn extend(&mut self, bytes: &[u8]) {
         debug_assert_eq!(self.pending, 0);

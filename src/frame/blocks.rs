@@ -3,8 +3,8 @@
 use std::mem;
 use std::sync::Arc;
 
-use super::codec::{BlockDecoder, Codec, Descriptor, Family};
-use super::error::{Damage, Error};
+use super::codec::{BlockDecoder, BlockError, Codec, Descriptor, Family};
+use super::error::Error;
 use super::reader::{Block, Event, Scanner};
 use crate::buffer::Buffer;
 
@@ -80,6 +80,8 @@ pub(super) struct Job {
     pub(super) model: Option<Model>,
     stream_offset: u64,
     decoded: Buffer,
+    /// Whether the block failed for want of a base that every other block will lack too.
+    pub(super) lacks_base: bool,
 }
 
 impl Job {
@@ -111,7 +113,7 @@ impl Job {
         if flags.stored && !flags.keeps {
             return Ok(());
         }
-        let Model { opened, decoder } = self.model.as_mut().expect("a block comes with its model");
+        let Model { decoder, .. } = self.model.as_mut().expect("a block comes with its model");
         if !flags.continues {
             decoder.reset();
         }
@@ -119,9 +121,9 @@ impl Job {
             decoder.learn(payload);
             return Ok(());
         }
-        decoder.decode(payload, data).map_err(|reason| match decoder.take_open_error() {
-            Some(open_error) => Error::refused(open_error, &opened.descriptor, self.stream_offset),
-            None => Error::corrupt(self.block.offset, Damage::Codec(reason)),
+        decoder.decode(payload, data).map_err(|error| {
+            self.lacks_base = matches!(error, BlockError::WrongBase { is_total: true, .. });
+            Error::of_block(error, self.block.offset, self.stream_offset)
         })
     }
 
@@ -155,7 +157,7 @@ impl Handover {
     /// If a block was decoded only for its model, its error is reported only when a wanted block
     /// needs that model.
     pub(super) fn take(&mut self, job: &mut Job, result: Result<(), Error>) -> Result<(), Error> {
-        self.failure = result.as_ref().err().and_then(Error::clone_if_permanent);
+        self.failure = result.as_ref().err().map(Error::duplicate);
         if job.block.header.flags.keeps && result.is_ok() {
             mem::swap(&mut job.model, &mut self.model);
         }

@@ -15,6 +15,7 @@
 //! model, so the next block continues the old one, and the frame passes the coder to its thread.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::Arc;
 
 /// How many bytes of data were coded in each of the ways that a codec chooses among.
@@ -44,7 +45,12 @@ pub(crate) trait Codec: Send + Sync {
 
     /// Adds to `tally` how a block of `len` bytes was coded, if the codec has a choice. A stored
     /// block has no `payload`.
-    fn survey(&self, _payload: Option<&[u8]>, _len: usize, _: &mut Tally) -> Result<(), String> {
+    fn survey(
+        &self,
+        _payload: Option<&[u8]>,
+        _len: usize,
+        _: &mut Tally,
+    ) -> Result<(), BlockError> {
         Ok(())
     }
 }
@@ -71,17 +77,39 @@ pub(crate) trait BlockDecoder: Send {
     ///
     /// The block's header gives the length, so a payload needs no end mark. Its checksum has held,
     /// but anyone can compute one, so it may still be anything. `data` holds stale bytes.
-    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String>;
-
-    /// Why the last `decode` failed, if the cause was not the payload but something that the caller
-    /// supplied, such as a base file.
-    fn take_open_error(&mut self) -> Option<OpenError> {
-        None
-    }
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), BlockError>;
 
     /// Updates the model with the data of a stored block. The encoder coded the block before it
     /// chose to store it, so the encoder's model has seen this data too.
     fn learn(&mut self, data: &[u8]);
+}
+
+/// Why a block whose checksums hold could not be decoded. The frame adds the offset.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum BlockError {
+    #[error("{0}")]
+    Corrupt(String),
+    /// The payload has a kind of part that a later release may have added.
+    #[error("{0}")]
+    Unsupported(String),
+    /// The base is missing or differs. If `is_total`, no other block will find its base either.
+    #[error("{reason}")]
+    WrongBase { reason: String, is_total: bool },
+    /// The base could not be read.
+    #[error(transparent)]
+    Io(io::Error),
+}
+
+impl From<String> for BlockError {
+    fn from(reason: String) -> Self {
+        Self::Corrupt(reason)
+    }
+}
+
+impl From<&str> for BlockError {
+    fn from(reason: &str) -> Self {
+        Self::Corrupt(reason.into())
+    }
 }
 
 /// The codecs that one decoder accepts.
@@ -90,6 +118,11 @@ pub(crate) trait Family: Send + Sync {
 
     /// The parameters in a few words. It is apart from `open` so that a listing needs no key.
     fn describe(&self, descriptor: &Descriptor) -> Result<String, OpenError>;
+
+    /// What a block with this `payload` needs that the header does not name, as more parameters.
+    fn needs(&self, _: &Descriptor, _payload: &[u8]) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// Why a [`Family`] cannot open a stream. The frame adds the offset, which only it knows.

@@ -95,13 +95,24 @@ impl<R: Read> Decoder<R> {
     fn advance(&mut self) -> Result<bool, Error> {
         self.is_decoded = false;
         let job = &mut self.job;
-        if !self.blocks.next(job)? {
+        // Only a failed read of the input can be resumed.
+        let found = self.blocks.next(job).inspect_err(|error| {
+            self.failure = (!matches!(error, Error::Io(_))).then(|| error.duplicate());
+        });
+        if !found? {
             return Ok(false);
         }
         let ready = if job.block.header.flags.continues { self.handover.give(job) } else { Ok(()) };
         let decoded = ready.and_then(|()| job.decode());
         self.is_decoded = decoded.is_ok();
-        self.handover.take(job, decoded).map(|()| true)
+        let result = self.handover.take(job, decoded);
+        self.failure = result.as_ref().err().map(Error::duplicate);
+        result.map(|()| true)
+    }
+
+    /// Whether the byte at `position` is in the block that was decoded last.
+    pub(crate) fn holds(&self, position: u64) -> bool {
+        self.data_at(position).is_some()
     }
 
     /// The decoded data from `position` on, if the job has any.
@@ -128,13 +139,10 @@ impl<R: Read> Decoder<R> {
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if let Some(failure) = self.failure.as_ref().and_then(Error::clone_if_permanent) {
-            return Err(failure.into());
+        if let Some(failure) = &self.failure {
+            return Err(failure.duplicate().into());
         }
-        while self.data_at(self.position).is_none()
-            && self.advance().inspect_err(|error| self.failure = error.clone_if_permanent())?
-        {
-        }
+        while self.data_at(self.position).is_none() && self.advance()? {}
         Ok(self.data_at(self.position).unwrap_or_default())
     }
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::codec::{Descriptor, OpenError};
+use super::codec::{BlockError, Descriptor, OpenError};
 
 /// Why a framed stream could not be read. Offsets count bytes of the encoded input.
 #[derive(Debug, thiserror::Error)]
@@ -49,6 +49,15 @@ pub enum Error {
         codec: u8,
         /// The parameters in its header.
         parameters: Vec<u8>,
+    },
+    /// A block is sound, but has a kind of part that this release does not know.
+    #[error("unsupported block at byte {offset}: {reason}")]
+    #[non_exhaustive]
+    UnsupportedBlock {
+        /// Where the block starts.
+        offset: u64,
+        /// What is not known.
+        reason: String,
     },
     /// The stream is sound, but was made with another permutation or base than the one given.
     #[error("stream at byte {offset}: {reason}")]
@@ -126,10 +135,22 @@ impl Error {
         }
     }
 
-    /// A copy of the error, if it is in the stream itself, so that trying again cannot help.
-    pub(super) fn clone_if_permanent(&self) -> Option<Self> {
-        Some(match *self {
-            Self::Io(_) => return None,
+    /// The error of the block at `offset`, in the stream at `stream_offset`.
+    pub(super) fn of_block(error: BlockError, offset: u64, stream_offset: u64) -> Self {
+        match error {
+            BlockError::Corrupt(reason) => Self::corrupt(offset, Damage::Codec(reason)),
+            BlockError::Unsupported(reason) => Self::UnsupportedBlock { offset, reason },
+            BlockError::WrongBase { reason, .. } => {
+                Self::Mismatch { offset: stream_offset, reason }
+            }
+            BlockError::Io(error) => Self::Io(error),
+        }
+    }
+
+    /// A copy of the error. That of an I/O error has only its kind and its message.
+    pub(super) fn duplicate(&self) -> Self {
+        match *self {
+            Self::Io(ref error) => Self::Io(io::Error::new(error.kind(), error.to_string())),
             Self::NotFramed => Self::NotFramed,
             Self::Truncated { offset } => Self::Truncated { offset },
             Self::Corrupt { offset, ref damage } => Self::corrupt(offset, damage.clone()),
@@ -139,12 +160,15 @@ impl Error {
             Self::UnsupportedCodec { offset, codec, ref parameters } => {
                 Self::UnsupportedCodec { offset, codec, parameters: parameters.clone() }
             }
+            Self::UnsupportedBlock { offset, ref reason } => {
+                Self::UnsupportedBlock { offset, reason: reason.clone() }
+            }
             Self::Mismatch { offset, ref reason } => {
                 Self::Mismatch { offset, reason: reason.clone() }
             }
             Self::TooLarge { offset, limit } => Self::TooLarge { offset, limit },
             Self::PastEnd { len } => Self::PastEnd { len },
-        })
+        }
     }
 }
 

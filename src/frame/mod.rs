@@ -31,7 +31,9 @@ mod writer;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use codec::{BlockDecoder, BlockEncoder, Codec, Descriptor, Family, OpenError, Tally};
+pub(crate) use codec::{
+    BlockDecoder, BlockEncoder, BlockError, Codec, Descriptor, Family, OpenError, Tally,
+};
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub(crate) use encoder::encode_all;

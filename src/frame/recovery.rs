@@ -35,6 +35,9 @@ impl Loss {
         let reason = match error {
             Error::Corrupt { damage, .. } => damage.to_string(),
             Error::Mismatch { reason, .. } => reason,
+            Error::UnsupportedBlock { reason, .. } => {
+                format!("it is sound but unsupported, as {reason}; a newer bitmill may read it")
+            }
             other => other.to_string(),
         };
         let len = Some(block.header.len as u64);

@@ -1,11 +1,11 @@
 //! What a listing says of an input.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::sync::Arc;
 
-use super::codec::{Codec, Family};
-use super::error::{Damage, Error};
+use super::codec::{Codec, Descriptor, Family};
+use super::error::Error;
 use super::reader::{Block, Event, Scanner};
 use super::strict::Strict;
 
@@ -28,12 +28,19 @@ pub struct Summary {
     pub layouts: BTreeMap<String, u64>,
 }
 
+/// A listing names at most this many of the files that the blocks need.
+const MAX_NEEDS: usize = 4096;
+
 pub(super) struct Summaries<R> {
     scanner: Strict<R>,
     block: Block,
     family: Arc<dyn Family>,
     surveys: bool,
     surveyor: Option<Arc<dyn Codec>>,
+    /// The latest stream's codec and offset.
+    stream: Option<(Descriptor, u64)>,
+    /// What the blocks so far need.
+    needs: BTreeSet<String>,
     /// The totals so far, and the offset of their first stream.
     current: Option<(Summary, u64)>,
     failed: bool,
@@ -42,7 +49,17 @@ pub(super) struct Summaries<R> {
 impl<R: Read> Summaries<R> {
     pub(super) fn new(input: R, family: Arc<dyn Family>, surveys: bool) -> Self {
         let (scanner, block) = (Strict::new(input), Block::default());
-        Self { scanner, block, family, surveys, surveyor: None, current: None, failed: false }
+        Self {
+            scanner,
+            block,
+            family,
+            surveys,
+            surveyor: None,
+            stream: None,
+            needs: BTreeSet::new(),
+            current: None,
+            failed: false,
+        }
     }
 
     /// Reads up to the next stream with other parameters.
@@ -60,6 +77,7 @@ impl<R: Read> Summaries<R> {
             let parameters = described.map_err(|why| Error::refused(why, &descriptor, offset))?;
             // A codec that needs a key is listed without its layouts.
             self.surveyor = self.surveys.then(|| self.family.open(&descriptor).ok()).flatten();
+            self.stream = Some((descriptor, offset));
             if self.current.as_ref().is_none_or(|(summary, _)| summary.parameters != parameters) {
                 let closed = self.close(offset);
                 self.current = Some((Summary { parameters, ..Summary::default() }, offset));
@@ -71,7 +89,9 @@ impl<R: Read> Summaries<R> {
     }
 
     fn close(&mut self, end: u64) -> Option<Summary> {
-        self.current.take().map(|(summary, start)| Summary { encoded: end - start, ..summary })
+        let (mut summary, start) = self.current.take()?;
+        summary.parameters.extend(std::mem::take(&mut self.needs).iter().flat_map(|it| [",", it]));
+        Some(Summary { encoded: end - start, ..summary })
     }
 
     fn add_block(&mut self) -> Result<(), Error> {
@@ -81,10 +101,13 @@ impl<R: Read> Summaries<R> {
         summary.decoded += header.len as u64;
         summary.blocks += 1;
         summary.largest_block = summary.largest_block.max(header.len);
-        let Some(codec) = &self.surveyor else { return Ok(()) };
+        let (descriptor, stream_offset) = self.stream.as_ref().expect("a stream has begun");
         let payload = (!header.flags.stored).then(|| self.block.payload());
+        let needs = payload.into_iter().flat_map(|payload| self.family.needs(descriptor, payload));
+        self.needs.extend(needs.take(MAX_NEEDS - self.needs.len()));
+        let Some(codec) = &self.surveyor else { return Ok(()) };
         let surveyed = codec.survey(payload, header.len, &mut summary.layouts);
-        surveyed.map_err(|why| Error::corrupt(offset, Damage::Codec(why)))
+        surveyed.map_err(|why| Error::of_block(why, offset, *stream_offset))
     }
 }
 

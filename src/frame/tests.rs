@@ -11,7 +11,6 @@ use super::*;
 struct Runs {
     seen: u8,
     payload: Vec<u8>,
-    open_error: Option<OpenError>,
 }
 
 /// Runs of these bytes encode, but do not decode.
@@ -54,15 +53,14 @@ impl BlockDecoder for Runs {
         self.seen = 0;
     }
 
-    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), BlockError> {
         self.learn(data);
         data.fill(payload[0].wrapping_sub(self.seen));
-        self.open_error = (data[0] == REFUSED).then(|| OpenError::Mismatch("refused".into()));
-        if matches!(data[0], MALFORMED | REFUSED) { Err("malformed".into()) } else { Ok(()) }
-    }
-
-    fn take_open_error(&mut self) -> Option<OpenError> {
-        self.open_error.take()
+        match data[0] {
+            MALFORMED => Err("malformed".into()),
+            REFUSED => Err(BlockError::WrongBase { reason: "refused".into(), is_total: false }),
+            _ => Ok(()),
+        }
     }
 
     fn learn(&mut self, data: &[u8]) {

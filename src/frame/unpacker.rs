@@ -297,6 +297,7 @@ impl Unpacker {
             let decoded = decode_in_turn(job, turn, Job::decode);
             let Some((_, output)) = turn.sink() else { return Ok(()) };
             match decoded {
+                Err(error) if job.lacks_base => Err(error),
                 Err(error) => on_failure(&job.block, error),
                 Ok(()) if job.block.wanted.is_empty() => Ok(()),
                 Ok(()) => {

@@ -9,8 +9,12 @@ use super::auto::{self, Base, Identity};
 use super::options::{Algorithm, Options};
 use super::{fast, planes};
 use crate::frame::{
-    self, BlockDecoder, BlockEncoder, BlockSize, Codec, Descriptor, Family, OpenError, Tally,
+    self, BlockDecoder, BlockEncoder, BlockError, BlockSize, Codec, Descriptor, Family, OpenError,
+    Tally,
 };
+
+/// The earlier codec of `auto`, which is only read. Its header names the one file of its base.
+const FIRST_AUTO: u8 = 5;
 
 impl Algorithm {
     pub(super) const ALL: [Self; 7] = [
@@ -38,7 +42,7 @@ impl Algorithm {
             Self::Vitter16 => ("vitter", 2, 16),
             Self::Fast => ("fast", 3, 8),
             Self::Planes => ("planes", 4, 8),
-            Self::Auto => ("auto", 5, 8),
+            Self::Auto => ("auto", 6, 8),
         }
     }
 
@@ -56,11 +60,7 @@ impl Options {
 
 impl Codec for Options {
     fn descriptor(&self) -> Descriptor {
-        let mut descriptor = self.algorithm.descriptor();
-        if let (Algorithm::Auto, Some(base)) = (self.algorithm, &self.base) {
-            descriptor.parameters.extend(base.identity().to_bytes());
-        }
-        descriptor
+        self.algorithm.descriptor()
     }
 
     fn compresses(&self) -> bool {
@@ -91,46 +91,91 @@ impl Codec for Options {
         }
     }
 
-    fn survey(&self, payload: Option<&[u8]>, len: usize, tally: &mut Tally) -> Result<(), String> {
+    fn survey(
+        &self,
+        payload: Option<&[u8]>,
+        len: usize,
+        tally: &mut Tally,
+    ) -> Result<(), BlockError> {
         match self.algorithm {
-            Algorithm::Auto => auto::survey(payload, len, self.base.clone(), tally),
+            Algorithm::Auto => auto::Decoder::new(self.base.clone()).survey(payload, len, tally),
             Algorithm::Planes => planes::survey(payload, len, tally),
             _ => Ok(()),
         }
     }
 }
 
+/// Codec 5 with a base, and the file that its header names.
+struct NamedInHeader(Options, Identity);
+
+impl NamedInHeader {
+    fn auto_decoder(&self) -> auto::Decoder {
+        auto::Decoder::new(self.0.base.clone()).with_named_file(self.1)
+    }
+}
+
+impl Codec for NamedInHeader {
+    fn descriptor(&self) -> Descriptor {
+        self.0.descriptor()
+    }
+
+    fn compresses(&self) -> bool {
+        true
+    }
+
+    fn encoder(&self) -> Box<dyn BlockEncoder> {
+        self.0.encoder()
+    }
+
+    fn decoder(&self) -> Box<dyn BlockDecoder> {
+        Box::new(self.auto_decoder())
+    }
+
+    fn survey(
+        &self,
+        payload: Option<&[u8]>,
+        len: usize,
+        tally: &mut Tally,
+    ) -> Result<(), BlockError> {
+        self.auto_decoder().survey(payload, len, tally)
+    }
+}
+
 /// Every codec that `huff` reads, and the base for the streams that need one.
 pub(super) struct Algorithms(pub(super) Option<Base>);
 
-/// A stream's algorithm, and the base that it names.
+/// A stream's algorithm, and the file that its header names.
 fn identify(descriptor: &Descriptor) -> Result<(Algorithm, Option<Identity>), OpenError> {
-    let (own, rest) = descriptor.parameters.split_at(descriptor.parameters.len().min(1));
-    let own = Descriptor { id: descriptor.id, parameters: own.to_vec() };
-    match (Algorithm::ALL.into_iter().find(|known| known.descriptor() == own), rest) {
-        (Some(algorithm), []) => Ok((algorithm, None)),
-        (Some(Algorithm::Auto), _) => {
-            Ok((Algorithm::Auto, Some(Identity::from_bytes(rest).ok_or(OpenError::Unknown)?)))
+    let identified = match (descriptor.id, &descriptor.parameters[..]) {
+        (FIRST_AUTO, [8]) => Some((Algorithm::Auto, None)),
+        (FIRST_AUTO, [8, file @ ..]) => {
+            Identity::from_bytes(file).map(|it| (Algorithm::Auto, Some(it)))
         }
-        _ => Err(OpenError::Unknown),
-    }
+        _ => Algorithm::ALL
+            .into_iter()
+            .find(|it| it.descriptor() == *descriptor)
+            .map(|it| (it, None)),
+    };
+    identified.ok_or(OpenError::Unknown)
 }
 
 impl Family for Algorithms {
     fn open(&self, descriptor: &Descriptor) -> Result<Arc<dyn Codec>, OpenError> {
-        match (identify(descriptor)?, &self.0) {
-            ((algorithm, None), _) => Ok(Arc::new(Options::default().with_algorithm(algorithm))),
-            ((_, Some(needed)), Some(base)) if base.identity() == needed => {
-                Ok(Arc::new(Options::default().with_base(base.clone())))
-            }
-            ((_, Some(needed)), Some(base)) => Err(OpenError::Mismatch(format!(
-                "the base is wrong or has changed: it has {}, and the stream needs {needed}",
-                base.identity()
-            ))),
-            ((_, Some(needed)), None) => {
-                Err(OpenError::Mismatch(format!("it needs its base, of {needed}")))
-            }
+        let (algorithm, named) = identify(descriptor)?;
+        let options = Options { algorithm, base: self.0.clone(), ..Options::default() };
+        let Some(file) = named else { return Ok(Arc::new(options)) };
+        match Base::require(self.0.as_ref(), file) {
+            Err(BlockError::WrongBase { reason, .. }) => Err(OpenError::Mismatch(reason)),
+            // A failed read shows again in the first block that refers to the file.
+            _ => Ok(Arc::new(NamedInHeader(options, file))),
         }
+    }
+
+    fn needs(&self, descriptor: &Descriptor, payload: &[u8]) -> Vec<String> {
+        if *descriptor != Algorithm::Auto.descriptor() {
+            return Vec::new();
+        }
+        auto::files_needed(payload).into_iter().map(Identity::brief).collect()
     }
 
     fn describe(&self, descriptor: &Descriptor) -> Result<String, OpenError> {

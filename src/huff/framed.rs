@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use super::auto::Base;
+use super::auto::{Base, ReadAt};
 use super::codecs::Algorithms;
 use super::options::Options;
 use crate::frame;
@@ -71,6 +71,36 @@ pub fn unpacker() -> frame::Unpacker {
 }
 
 impl Base {
+    /// A base of one file, which encoders take [as it is](Self::raw). It reads up to 256 KiB of
+    /// `source`, for its fingerprint.
+    pub fn new(source: impl ReadAt + 'static) -> io::Result<Self> {
+        let base = Self::from_files([source])?.raw();
+        base.identities().try_for_each(|identity| identity.map(drop))?;
+        Ok(base)
+    }
+
+    /// A base of several files, such as the shards of a model. One that is a framed stream stands
+    /// for its data.
+    ///
+    /// A stream knows the files that it uses by their content, so decoding needs only those, in any
+    /// order, compressed or not.
+    ///
+    /// ```
+    /// use bitmill::huff::{self, Base, Options};
+    ///
+    /// let old: Vec<u8> = (0..50_000u32).flat_map(|it| it.wrapping_pow(5).to_le_bytes()).collect();
+    /// let (first, second) = (old[..70_000].to_vec(), old[70_000..].to_vec());
+    /// let packed = huff::encode(&second, &Options::default());
+    /// let base = Base::from_files([first.clone(), packed])?;
+    /// let encoded = huff::encode(&old, &Options::default().with_base(base));
+    /// assert!(encoded.len() < 200);
+    /// assert_eq!(Base::from_files([second, first])?.unpacker().decode_to_vec(&encoded)?, old);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn from_files(files: impl IntoIterator<Item = impl ReadAt + 'static>) -> io::Result<Self> {
+        Self::open(files.into_iter().map(|file| Arc::new(file) as _), unpacker)
+    }
+
     /// As [`unpacker`], and it also reads the streams that were made with this base.
     pub fn unpacker(&self) -> frame::Unpacker {
         frame::Unpacker::new(Arc::new(Algorithms(Some(self.clone()))))

@@ -1,6 +1,7 @@
 //! The fields of the payloads of byte planes and of `auto`, and what can be wrong with them.
 
 use crate::bits::BitWriter;
+use crate::frame::BlockError;
 
 /// What is wrong with a payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -13,8 +14,8 @@ pub(super) enum PayloadError {
     Layout(u8),
     #[error("a segment cannot have {0} bytes")]
     Length(usize),
-    #[error("a plane has the unknown kind {0}")]
-    Kind(u8),
+    #[error("{0} has the unknown kind {1}")]
+    Unknown(&'static str, u8),
     #[error("a table does not give a complete code")]
     Table,
     #[error("a plane reuses a code that was never sent")]
@@ -27,6 +28,15 @@ pub(super) enum PayloadError {
     Range(&'static str),
     #[error("a zstd frame is damaged")]
     Zstd,
+}
+
+impl From<PayloadError> for BlockError {
+    fn from(error: PayloadError) -> Self {
+        match error {
+            PayloadError::Unknown(..) => Self::Unsupported(error.to_string()),
+            _ => Self::Corrupt(error.to_string()),
+        }
+    }
 }
 
 /// The part of a payload that is still to be read.

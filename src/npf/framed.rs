@@ -9,7 +9,9 @@ use super::joiner::{DI_PIECE, Joiner, Payload};
 use super::options::{Engine, Options};
 use super::permutation::Permutation;
 use super::width::Width;
-use crate::frame::{self, BlockDecoder, BlockEncoder, Codec, Descriptor, Family, OpenError};
+use crate::frame::{
+    self, BlockDecoder, BlockEncoder, BlockError, Codec, Descriptor, Family, OpenError,
+};
 
 const CODEC_ID: u8 = 16;
 
@@ -230,13 +232,13 @@ impl Decoder {
 impl BlockDecoder for Decoder {
     fn reset(&mut self) {}
 
-    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), BlockError> {
         let parts = payload.split_last_chunk().and_then(|(parts, &[a, b, c])| {
             let pl_len = parts.len().checked_sub(u32::from_le_bytes([a, b, c, 0]) as usize)?;
             Some(parts.split_at(pl_len))
         });
         let (pl, di) = parts.ok_or("the block is too short for its DI")?;
-        self.join(pl, di, data).map_err(|error| format!("the block's {error}"))
+        self.join(pl, di, data).map_err(|error| format!("the block's {error}").into())
     }
 
     fn learn(&mut self, _data: &[u8]) {}

@@ -1,6 +1,7 @@
 //! The `huff` command and its flags.
 
 mod base;
+mod base_files;
 mod estimator;
 mod streams;
 
@@ -11,7 +12,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
 
-use self::base::BaseFile;
+use self::base::NamedBase;
 use crate::cli::framed::Framed;
 use crate::cli::{self, Common, Tool};
 use crate::huff::bare::Format;
@@ -21,7 +22,7 @@ const EXAMPLES: &str = "\
 Examples:
   huff -a auto survey.las -o survey.huff
   huff -l -v survey.huff
-  huff --base base.safetensors tuned.safetensors -o tuned.huff
+  huff -r --base Llama-base --output-dir kept Llama-tuned
   echo 'hello world' | huff -e | huff -d
   huff -a vitter --symbol-bits 16 utf16.txt -o utf16.huff
   huff -d --range 200M:2M model.huff -o tensor
@@ -40,9 +41,9 @@ struct Arguments {
     #[arg(short, long, value_name = "NAME")]
     algorithm: Option<AlgorithmName>,
 
-    /// Code the differences from FILE, which decoding then needs; implies -a auto
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["raw", "classic"])]
-    base: Option<PathBuf>,
+    /// Code the differences from a file or a folder, which decoding then needs; implies -a auto
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["raw", "classic"])]
+    base: Vec<PathBuf>,
 
     /// With -a auto: take records of N bytes (1 to 1024) instead of finding their size
     #[arg(long, value_name = "N", value_parser = parse_record_size, conflicts_with_all = ["raw", "classic"])]
@@ -104,7 +105,7 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
-    let implied = if arguments.base.is_some() { AlgorithmName::Auto } else { AlgorithmName::Fgk };
+    let implied = if arguments.base.is_empty() { AlgorithmName::Fgk } else { AlgorithmName::Auto };
     let algorithm = match (arguments.algorithm.unwrap_or(implied), arguments.symbol_bits) {
         (AlgorithmName::Fgk, SymbolBits::Eight) => Algorithm::Fgk,
         (AlgorithmName::Fgk, SymbolBits::Sixteen) => Algorithm::Fgk16,
@@ -137,20 +138,30 @@ fn run_framed(arguments: &Arguments, tool: &Tool, algorithm: Algorithm) -> Resul
     let needs = [
         (word_size.is_some(), Algorithm::Planes, "--word-size needs -a planes"),
         (record_size.is_some(), Algorithm::Auto, "--record-size needs -a auto"),
-        (arguments.base.is_some(), Algorithm::Auto, "--base needs -a auto"),
+        (!arguments.base.is_empty(), Algorithm::Auto, "--base needs -a auto"),
     ];
     let unmet = needs.iter().find(|&&(is_given, needed, _)| is_given && needed != algorithm);
     if let Some((.., message)) = unmet.filter(|_| framed.encodes(tool)) {
         return Err(cli::usage(message));
     }
-    let base = arguments.base.as_deref().map(|path| BaseFile::open(tool, path)).transpose()?;
+    if let [.., replaced, _] = &arguments.base[..] {
+        let advice =
+            "not used, as a later --base replaces it; for several files, name their folder";
+        tool.warn(&format!("the base {}", replaced.display()), advice);
+    }
+    let open =
+        |path: &PathBuf| NamedBase::open(tool, path, framed.encodes(tool), framed.is_multiple());
+    let base = arguments.base.last().map(open).transpose()?;
     if !framed.encodes(tool) {
         return streams::decode(tool, framed, base.as_ref());
     }
-    let (block_size, shared) = (framed.block_size, base.as_ref().map(|file| file.base.clone()));
-    let options = Options { algorithm, block_size, word_size, record_size, base: shared };
+    let block_size = framed.block_size;
+    let options = Options { algorithm, block_size, word_size, record_size, base: None };
+    if let Some(base) = &base {
+        return streams::encode_with_base(tool, framed, &options, base);
+    }
     let is_watched =
         arguments.algorithm.is_none() && !tool.common.quiet && io::stderr().is_terminal();
     let advises = algorithm != Algorithm::Auto && (tool.common.verbose || is_watched);
-    streams::encode(tool, framed, &options, base.as_ref(), advises)
+    streams::encode(tool, framed, &options, advises)
 }

@@ -4,7 +4,7 @@ use super::model::Model;
 use super::shape::{Shape, Stop};
 use super::symbol::Symbol;
 use crate::bits::{BitReader, BitWriter};
-use crate::frame::{BlockDecoder, BlockEncoder};
+use crate::frame::{BlockDecoder, BlockEncoder, BlockError};
 
 /// A tree that codes bytes, whatever the width of its symbols.
 pub(super) trait Coder: Default + Send {
@@ -95,7 +95,7 @@ impl<C: Coder> BlockDecoder for Blocks<C> {
         self.restart();
     }
 
-    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), BlockError> {
         let mut reader = BitReader::new(payload);
         self.coder.read(&mut reader, data).map_err(|Stopped { done, why }| match why {
             Stop::Repeated(symbol) => {

@@ -1,6 +1,9 @@
 //! Decodes a sequence of segments.
 
-use super::format::{MAX_RECORD, MAX_ROWS, MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, read_within};
+use super::format::{
+    MAX_RECORD, MAX_ROWS, MAX_TABLE, PLANES, RECORDS, REFERENCES, SHORT_BLOCK, STORED, ZSTD,
+    read_within,
+};
 use super::table_reader::TableReader;
 use super::{transpose, zstd};
 use crate::frame::Tally;
@@ -25,8 +28,12 @@ impl SegmentDecoder {
         self.tables.start_block();
         let mut at = 0;
         while at < data.len() {
-            let (kind, len) =
-                (fields.byte()?, read_within(fields, 1..=data.len() - at, "a segment's length")?);
+            let kind = match fields.byte()? {
+                kind @ (STORED | ZSTD | PLANES | RECORDS) => kind,
+                SHORT_BLOCK | REFERENCES => return Err(PayloadError::Range("a segment's kind")),
+                other => return Err(PayloadError::Unknown("a segment", other)),
+            };
+            let len = read_within(fields, 1..=data.len() - at, "a segment's length")?;
             let (before, segment) = data[..at + len].split_at_mut(at);
             let mut note = |name: &dyn Fn() -> String| {
                 if let Some(tally) = &mut tally {
@@ -56,7 +63,7 @@ impl SegmentDecoder {
                         steps => format!("record-size={width},steps={steps}"),
                     });
                 }
-                _ => return Err(PayloadError::Range("a segment's kind")),
+                _ => unreachable!("the kind was checked"),
             }
             at += len;
         }

@@ -30,14 +30,14 @@ mod zstd;
 
 pub(super) use self::base::Identity;
 pub use self::base::{Base, ReadAt};
-use self::base::{BaseEncoder, BaseError};
+use self::base::{BaseDecoder, BaseEncoder};
 use self::decode::SegmentDecoder;
 use self::encode::SegmentEncoder;
 use self::format::{MAX_RECORD, REFERENCES, SHORT_BLOCK};
 use super::payload::Fields;
 use super::planes::{MIN_SEGMENT, ShortBlocks};
 use crate::bits::BitWriter;
-use crate::frame::{BlockDecoder, BlockEncoder, OpenError, Tally};
+use crate::frame::{BlockDecoder, BlockEncoder, BlockError, Tally};
 
 /// The bytes in each record, for [`Options::record_size`](crate::huff::Options::record_size).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,15 +104,20 @@ impl BlockEncoder for Encoder {
 #[derive(Default)]
 pub(crate) struct Decoder {
     base: Option<Base>,
+    /// The base's one file, where the header names it, as in codec 5. Otherwise each block does.
+    named: Option<Identity>,
+    references: BaseDecoder,
     segments: SegmentDecoder,
     short: ShortBlocks,
-    rest: Vec<u8>,
-    open_error: Option<OpenError>,
 }
 
 impl Decoder {
     pub(crate) fn new(base: Option<Base>) -> Self {
         Self { base, ..Self::default() }
+    }
+
+    pub(super) fn with_named_file(self, file: Identity) -> Self {
+        Self { named: Some(file), ..self }
     }
 
     /// Decodes any payload except that of a short block.
@@ -121,27 +126,38 @@ impl Decoder {
         payload: &[u8],
         data: &mut [u8],
         tally: Option<&mut Tally>,
-    ) -> Result<(), String> {
+    ) -> Result<(), BlockError> {
         let mut fields = Fields(payload);
-        let result = match (payload, &self.base) {
-            ([REFERENCES, rest @ ..], Some(base)) => {
-                fields = Fields(rest);
-                base::read_block(
-                    &mut fields,
-                    base,
-                    &mut self.segments,
-                    (data, &mut self.rest),
-                    tally,
-                )
-            }
-            _ => self.segments.read(&mut fields, data, tally).map_err(BaseError::from),
+        if let [REFERENCES, rest @ ..] = payload {
+            fields = Fields(rest);
+            let files = match self.named {
+                Some(file) => vec![file],
+                None => Identity::read_all(&mut fields)?,
+            };
+            let base = (self.base.as_ref(), &files[..]);
+            self.references.read(&mut fields, base, &mut self.segments, data, tally)?;
+        } else {
+            self.segments.read(&mut fields, data, tally)?;
+        }
+        Ok(fields.finish()?)
+    }
+
+    /// Adds to `tally` how a block of `len` bytes was coded, which requires decoding it. A stored
+    /// block has no `payload`.
+    pub(super) fn survey(
+        &mut self,
+        payload: Option<&[u8]>,
+        len: usize,
+        tally: &mut Tally,
+    ) -> Result<(), BlockError> {
+        let name = match payload {
+            None => "stored",
+            Some([SHORT_BLOCK, ..]) if len < MIN_SEGMENT => "short-blocks",
+            Some([REFERENCES, ..]) if self.base.is_none() => "needs-base",
+            Some(payload) => return self.read(payload, &mut vec![0; len], Some(tally)),
         };
-        result.and_then(|()| Ok(fields.finish()?)).map_err(|error| {
-            if !matches!(error, BaseError::Payload(_)) {
-                self.open_error = Some(OpenError::Mismatch(error.to_string()));
-            }
-            error.to_string()
-        })
+        *tally.entry(name.into()).or_default() += len as u64;
+        Ok(())
     }
 }
 
@@ -150,17 +166,13 @@ impl BlockDecoder for Decoder {
         self.short = ShortBlocks::default();
     }
 
-    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), BlockError> {
         match payload {
             [SHORT_BLOCK, rest @ ..] if data.len() < MIN_SEGMENT => {
                 self.short.coder().decode(rest, data)
             }
             _ => self.read(payload, data, None).map(|()| self.learn(data)),
         }
-    }
-
-    fn take_open_error(&mut self) -> Option<OpenError> {
-        self.open_error.take()
     }
 
     fn learn(&mut self, data: &[u8]) {
@@ -170,19 +182,8 @@ impl BlockDecoder for Decoder {
     }
 }
 
-/// Adds to `tally` how a block of `len` bytes was coded, which requires decoding it. A stored block
-/// has no `payload`.
-pub(super) fn survey(
-    payload: Option<&[u8]>,
-    len: usize,
-    base: Option<Base>,
-    tally: &mut Tally,
-) -> Result<(), String> {
-    let name = match payload {
-        None => "stored",
-        Some([SHORT_BLOCK, ..]) if len < MIN_SEGMENT => "short-blocks",
-        Some(payload) => return Decoder::new(base).read(payload, &mut vec![0; len], Some(tally)),
-    };
-    *tally.entry(name.into()).or_default() += len as u64;
-    Ok(())
+/// The files of the base that a block lists.
+pub(super) fn files_needed(payload: &[u8]) -> Vec<Identity> {
+    let rest = payload.strip_prefix(&[REFERENCES]);
+    rest.and_then(|rest| Identity::read_all(&mut Fields(rest)).ok()).unwrap_or_default()
 }

@@ -16,11 +16,11 @@ struct Reader<'a> {
     planes: usize,
 }
 
-/// Decodes a block of `len` bytes that is not a short block.
-pub(crate) fn decode(payload: &[u8], len: usize, base: Option<&[u8]>) -> Option<Vec<u8>> {
+/// Decodes a block of `len` bytes that is not a short block. `base` has the files of the base.
+pub(crate) fn decode(payload: &[u8], len: usize, base: &[&[u8]]) -> Option<Vec<u8>> {
     let mut reader = Reader { input: payload, codes: vec![None; 64], planes: 0 };
-    let data = match (payload, base) {
-        ([5, rest @ ..], Some(base)) => {
+    let data = match payload {
+        [5, rest @ ..] => {
             reader.input = rest;
             reader.references(len, base)?
         }
@@ -149,14 +149,26 @@ impl Reader<'_> {
         }
     }
 
-    fn references(&mut self, len: usize, base: &[u8]) -> Option<Vec<u8>> {
+    fn references(&mut self, len: usize, base: &[&[u8]]) -> Option<Vec<u8>> {
+        // Where each listed file starts, and the files of the base that it may be.
+        let (mut listed, mut total) = (Vec::new(), 0usize);
+        for _ in 0..self.varint(4).filter(|count| (1..=16_384).contains(count))? {
+            let identity = (self.varint(9)?, self.number(4)?);
+            let files = base.iter().filter(|file| (file.len(), fingerprint(file)) == identity);
+            require(identity.0 > 0 && files.clone().count() > 0)?;
+            listed.push((total, Vec::from_iter(files)));
+            total += identity.0;
+        }
         // The block so far, and whether a byte of the segments is still to be added to each byte.
         let (mut data, mut open) = (Vec::new(), Vec::new());
         while let kind @ 1.. = self.number(1)? {
             let (gap, length, offset) = (self.varint(4)?, self.varint(4)?, self.varint(9)?);
             require(kind < 4 && length > 0 && data.len() + gap + length <= len)?;
-            let old = base.get(offset..offset + length)?;
-            require(self.number(4)? == crc32fast::hash(old) as usize)?;
+            let ((start, files), crc) =
+                (listed.iter().rfind(|it| it.0 <= offset)?, self.number(4)?);
+            let mut pieces =
+                files.iter().filter_map(|file| file.get(offset - start..)?.get(..length));
+            let old = pieces.find(|piece| crc32fast::hash(piece) as usize == crc)?;
             data.extend(vec![0; gap]);
             data.extend(if kind == 3 { self.classes(old)? } else { old.to_vec() });
             open.extend([vec![true; gap], vec![kind == 2; length]].concat());
@@ -224,6 +236,12 @@ impl Reader<'_> {
     fn bytes(&mut self, count: usize) -> Option<Vec<u8>> {
         Some(self.input.split_off(..count)?.to_vec())
     }
+}
+
+fn fingerprint(file: &[u8]) -> usize {
+    let pieces = file.chunks(file.len().div_ceil(64).max(4096));
+    crc32fast::hash(&Vec::from_iter(pieces.flat_map(|piece| piece.iter().take(4096).copied())))
+        as usize
 }
 
 fn undo_differences(predictors: &[u8], residuals: &Rows) -> Option<Rows> {

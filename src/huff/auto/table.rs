@@ -60,20 +60,25 @@ impl DerefMut for Buffer {
     }
 }
 
-/// A stack of buffers, which saves allocating and clearing them. They are returned in the reverse
-/// of the order in which they were taken, so each has the same use, and size, every time.
+/// Two stacks of buffers, which save allocating and clearing them. Small buffers are kept apart, so
+/// that no more large ones exist than are in use at once.
 #[derive(Default)]
-pub(super) struct Pool(Vec<Vec<u8>>);
+pub(super) struct Pool([Vec<Vec<u8>>; 2]);
 
 impl Pool {
+    fn stack(&mut self, len: usize) -> &mut Vec<Vec<u8>> {
+        const SMALL: usize = 32 << 10;
+        &mut self.0[usize::from(len > SMALL)]
+    }
+
     pub(super) fn take(&mut self, len: usize) -> Buffer {
-        let mut bytes = self.0.pop().unwrap_or_default();
+        let mut bytes = self.stack(len).pop().unwrap_or_default();
         bytes.reserve_exact(len.saturating_sub(bytes.len()));
         bytes.resize(len.max(bytes.len()), 0);
         Buffer { bytes, len }
     }
 
     pub(super) fn give(&mut self, buffer: Buffer) {
-        self.0.push(buffer.bytes);
+        self.stack(buffer.len).push(buffer.bytes);
     }
 }

@@ -92,7 +92,8 @@ impl TableReader {
             DIVISOR if words::WIDTHS.contains(&width) => {
                 self.read_divided(fields, width, table, inner)
             }
-            _ => Err(PayloadError::Range("a step")),
+            ..=DIVISOR => Err(PayloadError::Range("a step")),
+            other => Err(PayloadError::Unknown("a step", other)),
         }
     }
 
@@ -128,8 +129,11 @@ impl TableReader {
         if rows % 8 > 0 && bitmap[rows / 8] >> (rows % 8) > 0 {
             return Err(PayloadError::Range("a row of a mask"));
         }
-        let mut kept = self.pool.take(width * mask::count(&bitmap));
-        self.read_table(fields, width, &mut kept, nesting)?;
+        // The kept rows are decoded in place, so that nested masks need no buffer each.
+        let len = width * mask::count(&bitmap);
+        self.read_table(fields, width, &mut table[..len], nesting)?;
+        let mut kept = self.pool.take(len);
+        kept.copy_from_slice(&table[..len]);
         mask::scatter(&kept, &bitmap, word, table);
         self.pool.give(kept);
         self.pool.give(bitmap);

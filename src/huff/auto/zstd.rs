@@ -4,6 +4,7 @@ use zstd_safe::{CCtx, DCtx};
 
 use crate::bits::BitWriter;
 use crate::huff::payload::{Fields, PayloadError};
+use crate::memory::exhausted;
 
 const LEVEL: i32 = 1;
 /// The window size of that compression level.
@@ -23,10 +24,12 @@ pub(super) struct Compressor(Option<CCtx<'static>>);
 impl Compressor {
     /// Appends one frame, whose matches may reach into `prefix`.
     pub(super) fn write(&mut self, prefix: &[u8], data: &[u8], payload: &mut BitWriter) {
-        let context = self.0.get_or_insert_with(CCtx::create);
+        let context =
+            self.0.get_or_insert_with(|| CCtx::try_create().unwrap_or_else(|| exhausted()));
         let room = payload.lend(zstd_safe::compress_bound(data.len())).0;
         let size = context.compress_using_dict(room, data, prefix, LEVEL);
-        payload.resume(size.expect("there is room for any frame"), 0, 0);
+        // There is room for any frame, so only an allocation can fail.
+        payload.resume(size.unwrap_or_else(|_| exhausted()), 0, 0);
     }
 }
 
@@ -43,7 +46,9 @@ impl Decompressor {
     ) -> Result<(), PayloadError> {
         let size =
             zstd_safe::find_frame_compressed_size(fields.0).map_err(|_| PayloadError::Zstd)?;
-        let (context, frame) = (self.0.get_or_insert_with(DCtx::create), fields.take(size)?);
+        let frame = fields.take(size)?;
+        let context =
+            self.0.get_or_insert_with(|| DCtx::try_create().unwrap_or_else(|| exhausted()));
         let is_whole = !prefix.starts_with(&DICTIONARY_MAGIC)
             && context.decompress_using_dict(data, frame, prefix) == Ok(data.len());
         if is_whole { Ok(()) } else { Err(PayloadError::Zstd) }

@@ -81,7 +81,8 @@ impl<'a> Fields<'a> {
             CONSTANT => Symbols::Constant(self.byte()?, self.patches()?),
             NEW_CODE => Symbols::Coded(Some(self.table()?), self.lanes()?, self.patches()?),
             SAME_CODE => Symbols::Coded(None, self.lanes()?, self.patches()?),
-            other => return Err(PayloadError::Kind(other)),
+            PAIRS => return Err(PayloadError::Range("the depth of pairs")),
+            other => return Err(PayloadError::Unknown("a plane", other)),
         })
     }
 

@@ -8,7 +8,7 @@ use super::format::{LANE_LEN_BITS, LANES, MAX_CODE_LEN, share_of};
 use super::model::{LONGEST_INTERVAL, Model};
 use crate::bits::{BitReader, MAX_BITS, Refill};
 use crate::cpu;
-use crate::frame::BlockDecoder;
+use crate::frame::{BlockDecoder, BlockError};
 use crate::huffman::Table;
 
 /// How many codes one refill covers.
@@ -147,10 +147,10 @@ impl BlockDecoder for Decoder {
         self.rebuild();
     }
 
-    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), BlockError> {
         let mut parts = Parts::of(payload).ok_or("the lanes are longer than the payload")?;
         self.fill(&mut parts, data)?;
-        parts.check_used_up()
+        Ok(parts.check_used_up()?)
     }
 
     fn learn(&mut self, data: &[u8]) {

@@ -138,7 +138,7 @@ fn each_fault_of_a_payload_is_named() {
         (&dirty_padding, 264, "lane 0 goes on after its last symbol"),
         (&[0; 24], 8, "lane 0 ends before its last symbol"),
     ] {
-        assert_eq!(error_of(payload, len).unwrap_err(), expected);
+        assert_eq!(error_of(payload, len).unwrap_err().to_string(), expected);
     }
 }
 

@@ -22,7 +22,7 @@ pub use self::layout::WordSize;
 use super::adaptive::Blocks;
 use super::adaptive::optimised::{Fgk, Optimised};
 use super::payload::{Fields, PayloadError};
-use crate::frame::{BlockDecoder, BlockEncoder, Tally};
+use crate::frame::{BlockDecoder, BlockEncoder, BlockError, Tally};
 
 /// Codes the blocks too short for a segment, such as the lines of a live pipe. It needs no table,
 /// and is all that carries on from block to block. Most streams never make one.
@@ -71,11 +71,11 @@ impl BlockDecoder for Decoder {
         self.short = ShortBlocks::default();
     }
 
-    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), String> {
+    fn decode(&mut self, payload: &[u8], data: &mut [u8]) -> Result<(), BlockError> {
         if data.len() < MIN_SEGMENT {
             return self.short.coder().decode(payload, data);
         }
-        self.segments.decode(payload, data).map_err(|error| error.to_string())
+        Ok(self.segments.decode(payload, data)?)
     }
 
     fn learn(&mut self, data: &[u8]) {
@@ -86,13 +86,17 @@ impl BlockDecoder for Decoder {
 }
 
 /// Adds up what each layout covers in a block of `len` bytes. A stored block has no `payload`.
-pub(super) fn survey(payload: Option<&[u8]>, len: usize, tally: &mut Tally) -> Result<(), String> {
+pub(super) fn survey(
+    payload: Option<&[u8]>,
+    len: usize,
+    tally: &mut Tally,
+) -> Result<(), BlockError> {
     let name = match payload.map(Fields) {
         None => "stored",
         Some(_) if len < MIN_SEGMENT => "short-blocks",
         Some(mut fields) => {
             let surveyed = survey_segments(&mut fields, len, tally).and_then(|()| fields.finish());
-            return surveyed.map_err(|error| error.to_string());
+            return Ok(surveyed?);
         }
     };
     *tally.entry(name.into()).or_default() += len as u64;

@@ -1,4 +1,4 @@
-//! `-a auto` and `--base`.
+//! `-a auto`.
 
 use std::io::Write;
 
@@ -15,18 +15,21 @@ const STEPS: &[u8] = include_bytes!("../../golden/auto-steps.huff");
 /// Streams with every kind of reference and size of word. Their base is the data of [`STEPS`].
 const REFERENCES: &[u8] = include_bytes!("../../golden/auto-references.huff");
 
+/// The data of [`REFERENCES`] in codec 6. Its base is the same, in files of 20,000 bytes.
+const FILES: &[u8] = include_bytes!("../../golden/auto-files.huff");
+
 fn digest(bytes: &[u8]) -> String {
     hex::encode(&Sha256::digest(bytes)[..8])
 }
 
-fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+pub(super) fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
     folder
 }
 
 /// A model, and the same with each weight moved a little, behind a longer header.
-fn base_and_tuned() -> [Vec<u8>; 2] {
+pub(super) fn base_and_tuned() -> [Vec<u8>; 2] {
     let (base, mut rng) = (weights(2, 400_000), fastrand::Rng::with_seed(3));
     let moved =
         base.as_chunks().0.iter().map(|&word| u16::from_le_bytes(word).wrapping_add(rng.u16(..8)));
@@ -65,19 +68,31 @@ fn the_golden_streams_open() {
 }
 
 #[test]
+fn the_golden_stream_of_several_files_opens() {
+    let folder =
+        folder_with(&[("steps.huff", STEPS), ("files.huff", FILES), ("old.huff", REFERENCES)]);
+    let script = "mkdir base; huff -d steps.huff | split -b 20000 - base/
+        huff -d --base base files.huff | cmp - <(huff -d --base steps.huff old.huff)
+        huff -d --base base files.huff";
+    let run = shell(folder.path(), script).assert().success();
+    assert_eq!(digest(&run.get_output().stdout), "05683379a7f3ce73");
+}
+
+#[test]
 fn the_bytes_are_the_same_on_every_processor_and_thread_count() {
     let [base, tuned] = base_and_tuned();
     let data = [pipe("huff -d", STEPS), archive(), tuned].concat();
     let folder = folder_with(&[("base", &base), ("data", &data)]);
-    for (flags, expected) in [("-a auto", "088360e45ce85493"), ("--base base", "22083594750f6d59")]
-    {
+    for flags in ["-a auto", "--base base"] {
+        let mut first = None;
         for (level, threads) in [("portable", 3), ("avx2", 1), ("avx512", 2)] {
             let script = format!(
                 "export BITMILL_CPU={level}; huff {flags} --block-size 700K -T{threads} < data > encoded
                 huff -d {flags} encoded | cmp - data; cat encoded"
             );
             let run = shell(folder.path(), &script).assert().success();
-            assert_eq!(digest(&run.get_output().stdout), expected, "{flags} {level}");
+            let found = digest(&run.get_output().stdout);
+            assert_eq!(*first.get_or_insert(found.clone()), found, "{flags} {level}");
         }
     }
 }
@@ -153,61 +168,4 @@ fn verbose_advises_auto_only_where_it_would_help_much() {
             .success()
             .stderr(summary.and(advice().not()));
     }
-}
-
-#[test]
-fn a_base_serves_every_way_of_reading() {
-    let [base, tuned] = base_and_tuned();
-    let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
-    let script = "cat tuned | huff --base base --block-size 100K -o t.huff; test $(wc -c < t.huff) -lt 190000
-        huff -t --base base t.huff
-        huff -d --base base --range 500K:9999 t.huff | cmp - <(tail -c +512001 tuned | head -c 9999)
-        printf oops | dd of=t.huff bs=1 seek=500 conv=notrunc status=none
-        huff -d --recover --base base t.huff -o salvaged && exit 9 || test $? = 1
-        cmp salvaged <(tail -c +102401 tuned)
-        huff --base base tuned | huff -l";
-    let run = shell(folder.path(), script).assert().success();
-    run.stdout(contains("auto,base=800100:")).stderr(contains("lost bytes 0-102399"));
-}
-
-#[test]
-fn a_wrong_changed_or_missing_base_is_an_error_that_says_so() {
-    let [base, tuned] = base_and_tuned();
-    let mut changed = base.clone();
-    changed[5000] ^= 1;
-    let folder = folder_with(&[("base", &base), ("tuned", &tuned), ("changed", &changed)]);
-    shell(folder.path(), "huff --base base tuned -o t.huff; mkfifo pipe").assert().success();
-    for (flags, said) in [
-        ("", "needs its base, of 800100 bytes"),
-        ("--recover", "name that file with --base"),
-        ("--base tuned", "the base is wrong or has changed"),
-        ("--base changed", "the base is not the one"),
-        ("--base nowhere", "the base: nowhere: No such file"),
-        ("--base pipe", "a file that can seek"),
-        ("--base base -o base", "also an input"),
-    ] {
-        let run = shell(folder.path(), &format!("huff -d t.huff {flags}")).assert();
-        run.code(1).stdout("").stderr(contains(said));
-    }
-}
-
-#[test]
-fn a_base_that_is_cut_short_meanwhile_leaves_no_stream() {
-    let [base, tuned] = base_and_tuned();
-    let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
-    // The first copy is more than a pipe holds, so the base is open by the time it is written.
-    let script = "{ cat tuned tuned; : > base; cat tuned; } | huff --base base -o t.huff";
-    shell(folder.path(), script).assert().code(1).stderr(contains("the base base was cut short"));
-    assert!(!folder.path().join("t.huff").exists());
-}
-
-#[test]
-fn rm_never_removes_the_base() {
-    let [base, tuned] = base_and_tuned();
-    let folder = folder_with(&[("base", &base), ("tuned", &tuned)]);
-    let script = "huff -r --base base --rm .; ls; huff -d --base base tuned.huff | wc -c";
-    shell(folder.path(), script)
-        .assert()
-        .success()
-        .stdout(format!("base\ntuned.huff\n{}\n", tuned.len()));
 }

@@ -1,6 +1,7 @@
 //! The coders for numbers, `huff -a planes` and `-a auto`, as users run them.
 
 mod auto;
+mod base;
 
 use std::io::{BufRead, Write};
 

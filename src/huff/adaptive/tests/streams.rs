@@ -68,6 +68,7 @@ fn a_payload_holds_its_symbols_and_zero_padding_only() {
             .with_algorithm(Algorithm::Fgk)
             .decoder()
             .decode(payload, &mut vec![0; len])
+            .map_err(|error| error.to_string())
     };
     assert_eq!(decode(&[0x61, 0xc0], 3), Ok(()));
     for (payload, len) in [(&[0x61, 0xc1][..], 3), (&[0x61, 0], 1), (&[0x61, 0xff], 10)] {
@@ -83,6 +84,7 @@ fn each_fault_of_a_payload_of_pairs_is_named() {
                 .with_algorithm(algorithm)
                 .decoder()
                 .decode(payload, &mut vec![0; len])
+                .map_err(|error| error.to_string())
         };
         let named = |text: &str| Err(text.to_owned());
         assert_eq!(

@@ -6,8 +6,10 @@
 
 use std::ops::Range;
 
-use super::Base;
+use super::files::{KEPT_BLOCKS, Reader};
 use super::index::SPAN;
+use super::shared::Base;
+use crate::frame::MAX_BLOCK_SIZE;
 use crate::huff::auto::vector::{Shuffles, with_shuffles};
 
 /// Similarity is tested on pieces of this size. A match starts with two similar pieces.
@@ -27,15 +29,18 @@ const RECENT: usize = 4;
 const RESCAN: usize = 16;
 /// While nothing matches, the search skips up to this many times as much as it scans.
 const MAX_SKIP: usize = 7;
+/// Each jump to another block of a compressed base decodes that block, so their number is limited.
+const MAX_JUMPS: usize = 64;
 
-/// A part of the block, and the offset of the matching part of the base.
+/// A part of the block, and where the matching part of the base is.
 pub(super) struct Match {
     pub(super) range: Range<usize>,
+    pub(super) view: usize,
     pub(super) offset: u64,
     pub(super) is_equal: bool,
 }
 
-/// What is added to a position in the block to give one in the base, modulo 2^64.
+/// What is added to a position in the block to give an address in the base, modulo 2^64.
 type Alignment = u64;
 
 pub(super) struct Aligner<'a> {
@@ -47,6 +52,11 @@ pub(super) struct Aligner<'a> {
     recent: Vec<Alignment>,
     /// How many matches in a row ended only because they reached [`MAX_SIMILAR`].
     streak: usize,
+    pub(super) reader: &'a mut Reader,
+    /// The last blocks of a compressed base that were read, the latest first, and how often another
+    /// was. What `reader` still holds is not asked, since that depends on the thread.
+    visited: [u64; KEPT_BLOCKS],
+    jumps: usize,
     /// After a match of similar bytes, this starts with the matching bytes of the base.
     pub(super) buffer: &'a mut Vec<u8>,
 }
@@ -58,10 +68,12 @@ impl<'a> Aligner<'a> {
         base: &'a Base,
         data: &'a [u8],
         position: u64,
+        reader: &'a mut Reader,
         buffer: &'a mut Vec<u8>,
     ) -> Self {
         buffer.resize(MAX_SIMILAR, 0);
-        Self { base, data, done: 0, recent: vec![position], streak: 0, buffer }
+        let (recent, visited) = (vec![position], [u64::MAX; _]);
+        Self { base, data, done: 0, recent, streak: 0, reader, visited, jumps: 0, buffer }
     }
 
     pub(super) fn next_match(&mut self) -> Option<Match> {
@@ -149,9 +161,9 @@ impl<'a> Aligner<'a> {
     /// `at`.
     fn extend_back(&mut self, alignment: Alignment, mut at: usize) -> usize {
         loop {
-            let room = (at - self.done)
-                .min(PIECE)
-                .min(alignment.wrapping_add(at as u64).min(PIECE as u64) as usize);
+            let place = self.base.index().locate(alignment.wrapping_add(at as u64));
+            let offset = place.map_or(0, |(_, offset)| offset);
+            let room = (at - self.done).min(offset.min(PIECE as u64) as usize);
             let (data, base) = self.read(alignment, at - room..at);
             let equal =
                 data.iter().rev().zip(base.iter().rev()).take_while(|(a, b)| a == b).count();
@@ -166,9 +178,10 @@ impl<'a> Aligner<'a> {
 
     /// The match that starts at `start`: equal bytes if there are many, and otherwise similar ones.
     fn extend(&mut self, alignment: Alignment, start: usize) -> Option<Match> {
-        let offset = alignment.wrapping_add(start as u64);
-        let found =
-            |len: usize, is_equal| Some(Match { range: start..start + len, offset, is_equal });
+        let (view, offset) = self.base.index().locate(alignment.wrapping_add(start as u64))?;
+        let found = |len: usize, is_equal| {
+            Some(Match { range: start..start + len, view, offset, is_equal })
+        };
         let (mut equal, mut step) = (0, 4 * PIECE);
         loop {
             let (data, base) = self.read(alignment, start + equal..start + equal + step);
@@ -219,14 +232,37 @@ impl<'a> Aligner<'a> {
         }
     }
 
-    /// Returns as much of `range` as both the block and the base have, from each of them.
+    /// Returns as much of `range` as both the block and one file of the base have, from each of
+    /// them.
     fn read(&mut self, alignment: Alignment, range: Range<usize>) -> (&'a [u8], &[u8]) {
-        let offset = alignment.wrapping_add(range.start as u64);
-        let present = self.base.len().saturating_sub(offset).min(range.len() as u64) as usize;
-        let len = present.min(self.data.len() - range.start);
-        let len =
-            if len > 0 && self.base.try_fill(&mut self.buffer[..len], offset) { len } else { 0 };
+        let wanted = range.len().min(self.data.len() - range.start);
+        let len = self.fill(alignment.wrapping_add(range.start as u64), wanted).unwrap_or(0);
         (&self.data[range.start..range.start + len], &self.buffer[..len])
+    }
+
+    /// Reads up to `wanted` bytes at `address` into the buffer, and returns how many.
+    fn fill(&mut self, address: u64, wanted: usize) -> Option<usize> {
+        let (view, offset) = self.base.index().locate(address)?;
+        let view = &self.base.views()[view];
+        let len = view.len.saturating_sub(offset).min(wanted as u64) as usize;
+        if len == 0
+            || view.is_decoded() && !self.may_visit(address - offset % MAX_BLOCK_SIZE as u64)
+        {
+            return None;
+        }
+        self.base.note(self.reader.fill(view, &mut self.buffer[..len], offset)).map(|()| len)
+    }
+
+    /// Whether the block of a compressed base that starts at `address` may be read.
+    fn may_visit(&mut self, address: u64) -> bool {
+        let known = self.visited.iter().position(|&other| other == address);
+        if known.is_none() && self.jumps == MAX_JUMPS {
+            return false;
+        }
+        self.jumps += usize::from(known.is_none());
+        self.visited[..=known.unwrap_or(KEPT_BLOCKS - 1)].rotate_right(1);
+        self.visited[0] = address;
+        true
     }
 }
 

@@ -1,23 +1,32 @@
-//! Writes a block with references to the base, unless it is smaller without them.
+//! Writes a block with references to the base, if that makes it clearly smaller.
 
-use super::Base;
+use std::collections::HashMap;
+
 use super::align::{Aligner, Match};
 use super::choose::choose;
 use super::classes::WordFormat;
+use super::files::Reader;
+use super::identity::{Identity, MAX_FILES};
 use super::references::{BYTES, CLASSES, COPY, END, Reference};
+use super::shared::Base;
 use crate::bits::BitWriter;
 use crate::huff::auto::encode::SegmentEncoder;
 use crate::huff::auto::format::REFERENCES;
 
 /// This much of the longest match is also coded without the base, to estimate what the base saves.
 const SAMPLE: usize = 32 << 10;
+/// References must save one byte in this many, since they make the base necessary for ever.
+const MIN_GAIN: usize = 100;
 
 #[derive(Default)]
 pub(in crate::huff::auto) struct BaseEncoder {
+    reader: Reader,
     /// Holds the bytes that were read from the base.
     buffer: Vec<u8>,
     /// The bytes that are left for the segments after the references.
     rest: Vec<u8>,
+    /// The views that the block refers to, each with its offset in the block's files, joined.
+    starts: HashMap<usize, u64>,
 }
 
 impl BaseEncoder {
@@ -38,24 +47,26 @@ impl BaseEncoder {
         segments.write(&self.rest, record_size, payload);
         let size = payload.byte_len();
 
-        // Unrelated data of the same kind can seem similar. So unless the gain is clear, the block
-        // is also coded without the base, and the smaller result is kept.
-        let is_uncertain = covered < data.len() - data.len() / 4 || {
+        // Unrelated data of the same kind can seem similar. So unless a sample shows a clear gain,
+        // the whole block is also coded without the base.
+        let mut alone = 0;
+        if covered >= data.len() - data.len() / 4 {
             let sample = &longest[..longest.len().min(SAMPLE)];
             segments.write(sample, record_size, payload);
-            let alone =
-                (payload.byte_len() - size) as u64 * data.len() as u64 / sample.len() as u64;
+            alone = (payload.byte_len() - size) * data.len() / sample.len();
             payload.truncate(size);
-            size as u64 > alone - alone / 8
-        };
-        if is_uncertain {
-            segments.write(data, record_size, payload);
-            if payload.byte_len() - size <= size {
-                payload.remove(0..size)
-            } else {
-                payload.truncate(size)
-            }
         }
+        if size > alone - alone / 8 {
+            segments.write(data, record_size, payload);
+            alone = data.len().min(payload.byte_len() - size);
+            if size >= alone - alone / MIN_GAIN {
+                return payload.remove(0..size);
+            }
+            payload.truncate(size);
+        }
+        let mut usage = base.usage();
+        usage.saved += (alone - size) as u64;
+        usage.files.extend(self.starts.keys().map(|&view| base.views()[view].file));
     }
 
     /// Returns the longest match, and how many bytes all of them cover.
@@ -67,13 +78,22 @@ impl BaseEncoder {
         segments: &mut SegmentEncoder,
         payload: &mut BitWriter,
     ) -> (&'a [u8], usize) {
-        let (mut aligner, rest) =
-            (Aligner::new(base, data, position, &mut self.buffer), &mut self.rest);
+        let Self { reader, buffer, rest, starts } = self;
+        let mut aligner = Aligner::new(base, data, position, reader, buffer);
         let (mut at, mut longest, mut covered) = (0, 0..0, 0);
+        let (mut files, mut files_len) = (Vec::new(), 0);
         rest.clear();
+        starts.clear();
         segments.tables.forget_codes();
-        payload.extend(&[REFERENCES]);
-        while let Some(Match { mut range, mut offset, is_equal }) = aligner.next_match() {
+        while let Some(Match { mut range, view, mut offset, is_equal }) = aligner.next_match() {
+            if !starts.contains_key(&view) {
+                let identity = base.note(aligner.reader.identify(&base.views()[view]));
+                let Some(identity) = identity.filter(|_| files.len() < MAX_FILES) else { break };
+                starts.insert(view, files_len);
+                files.push(identity);
+                files_len += identity.len;
+            }
+            offset += starts[&view];
             let mut old =
                 if is_equal { &data[range.clone()] } else { &aligner.buffer[..range.len()] };
             let words = if is_equal { None } else { choose(&data[range.clone()], old) };
@@ -111,6 +131,10 @@ impl BaseEncoder {
             rest.extend_from_slice(&data[at..]);
         }
         payload.extend(&[END]);
+        let mut head = BitWriter::default();
+        head.extend(&[REFERENCES]);
+        Identity::write_all(&files, &mut head);
+        payload.prepend(head.drain());
         (&data[longest], covered)
     }
 }

@@ -4,8 +4,13 @@
 //! bits of 32 bytes that are 8 apart, which are sign bits for any word size. The other kind is a
 //! rolling hash of whole bytes, for data that is equal and has no signs. A key is only a hint,
 //! which `align` checks.
+//!
+//! The files lie one after another at *addresses*, and each starts at an anchor.
 
-use super::Base;
+use std::io;
+
+use super::files::{Reader, View};
+use crate::frame;
 
 const SIGNS: usize = 32;
 const SIGN_STRIDE: usize = 8;
@@ -24,7 +29,19 @@ const MAX_ANCHORS: u64 = 1 << 18;
 /// The limit of linear probing. A key that fills more slots is too common to be useful.
 const PROBES: usize = 4;
 
-pub(super) struct Index {
+/// A file that was left out, because it could not be read.
+pub(crate) struct Unreadable {
+    pub(crate) file: usize,
+    pub(crate) kind: io::ErrorKind,
+    pub(crate) reason: String,
+    /// Whether it is a framed stream that needs a base of its own.
+    pub(crate) needs_base: bool,
+}
+
+pub(crate) struct Index {
+    pub(crate) unreadable: Vec<Unreadable>,
+    /// The address of each view that is indexed, in order, and its place among all views.
+    starts: Vec<(u64, usize)>,
     pub(super) stride: u64,
     /// Each slot has a key, and then 1 + 8 × the anchor's number + the distance from the key's end
     /// to the anchor's end. The second is 0 in an empty slot.
@@ -33,21 +50,38 @@ pub(super) struct Index {
 }
 
 impl Index {
-    pub(super) fn of(base: &Base) -> Self {
-        let stride = (base.len() / USUAL_ANCHORS)
-            .clamp(MIN_STRIDE, 16 << 10)
-            .max(base.len().div_ceil(MAX_ANCHORS));
-        let count = base.len().checked_sub(SPAN as u64).map_or(0, |last| last / stride + 1);
-        let size = (4 * count as usize).next_power_of_two().max(2);
-        let mut index =
-            Self { stride, slots: vec![[0; 2]; size + PROBES], shift: 32 - size.ilog2() };
-        let mut bytes = [0; SPAN];
-        for anchor in 0..count {
-            if base.try_fill(&mut bytes, anchor * stride) {
-                index.add_anchor(anchor as u32, &bytes);
+    pub(super) fn of(views: &[View], is_wanted: impl Fn(&View) -> bool) -> Self {
+        let wanted = || views.iter().enumerate().filter(|(_, view)| is_wanted(view));
+        let total = wanted().fold(0, |total: u64, (_, view)| total.saturating_add(view.len));
+        let stride =
+            (total / USUAL_ANCHORS).clamp(MIN_STRIDE, 16 << 10).max(total.div_ceil(MAX_ANCHORS));
+        let anchors =
+            |view: &View| view.len.checked_sub(SPAN as u64).map_or(0, |last| last / stride + 1);
+        let count: u64 = wanted().map(|(_, view)| anchors(view)).sum();
+        let size = (4 * count.min(MAX_ANCHORS) as usize).next_power_of_two().max(2);
+        let (slots, shift) = (vec![[0; 2]; size + PROBES], 32 - size.ilog2());
+        let mut index = Self { unreadable: Vec::new(), starts: Vec::new(), stride, slots, shift };
+
+        let (mut reader, mut bytes, mut first) = (Reader::default(), [0; SPAN], 0);
+        for (place, view) in wanted() {
+            let read = (0..anchors(view)).try_for_each(|anchor| {
+                reader.fill(view, &mut bytes, anchor * stride)?;
+                index.add_anchor((first + anchor) as u32, &bytes);
+                Ok(())
+            });
+            match read {
+                Ok(()) => index.starts.push((first * stride, place)),
+                Err(error) => index.unreadable.push(Unreadable::of(view, &error)),
             }
+            first += view.len.div_ceil(stride);
         }
         index
+    }
+
+    /// The place of the last view that starts at or before `address`, and the offset from its start.
+    pub(super) fn locate(&self, address: u64) -> Option<(usize, u64)> {
+        let after = self.starts.partition_point(|&(start, _)| start <= address);
+        self.starts[..after].last().map(|&(start, view)| (view, address - start))
     }
 
     fn add_anchor(&mut self, anchor: u32, bytes: &[u8; SPAN]) {
@@ -80,7 +114,7 @@ impl Index {
     }
 
     /// For each key in `data` that is in the index, calls `is_done` with where it ends in `data`
-    /// and in the base. Stops when that returns true.
+    /// and its address. Stops when that returns true.
     pub(super) fn scan(&self, data: &[u8], mut is_done: impl FnMut(usize, u64) -> bool) {
         let (mut signs, mut hash) = ([0; SIGN_STRIDE], 0);
         for (at, &byte) in data.iter().enumerate() {
@@ -101,6 +135,14 @@ impl Index {
                 }
             }
         }
+    }
+}
+
+impl Unreadable {
+    fn of(view: &View, error: &io::Error) -> Self {
+        let cause = error.get_ref().and_then(|cause| cause.downcast_ref());
+        let needs_base = matches!(cause, Some(frame::Error::Mismatch { .. }));
+        Self { file: view.file, kind: error.kind(), reason: error.to_string(), needs_base }
     }
 }
 

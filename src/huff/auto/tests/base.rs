@@ -6,9 +6,9 @@ use fastrand::Rng;
 
 use super::{base_of, chiefly, count_refusals, decode, encode, mixture, samples};
 use crate::cpu;
-use crate::frame::Error;
-use crate::huff::auto::reference;
-use crate::huff::{self, Base, Options, ReadAt};
+use crate::frame::{BlockEncoder, BlockSize, Error};
+use crate::huff::auto::{Encoder, reference};
+use crate::huff::{self, Algorithm, Base, Options, ReadAt};
 
 /// The size of `data` given `base`, after a round trip.
 fn size_given(data: &[u8], base: &[u8]) -> usize {
@@ -42,7 +42,7 @@ fn both_decoders_read_any_edit_and_refuse_the_same_damage() {
         let data = edited(&base, rng);
         let payload = encode(&data, Some(&base));
         assert!(decode(&payload, data.len(), Some(&base)).as_ref() == Some(&data));
-        assert!(reference::decode(&payload, data.len(), Some(&base)).as_ref() == Some(&data));
+        assert!(reference::decode(&payload, data.len(), &[&base]).as_ref() == Some(&data));
         kinds.push(chiefly(&payload, data.len(), Some(&base)));
         refused +=
             if round % 3 == 0 { count_refusals(&payload, data.len(), Some(&base), rng) } else { 0 };
@@ -81,7 +81,7 @@ fn equal_stretches_cost_next_to_nothing() {
         samples::noise(300_000, rng),
         samples::any_records(300_000, rng),
     ] {
-        assert!(size_given(&base, &base) < 20);
+        assert!(size_given(&base, &base) < 28);
         let mut data = base.clone();
         for _ in 0..20 {
             let at = rng.usize(..data.len() - 9);
@@ -104,6 +104,48 @@ fn an_unrelated_base_costs_nothing() {
         assert!(size <= alone + alone / 100, "{size} against {alone}");
     }
     assert_eq!(size_given(&[7; 999], &[]), encode(&[7; 999], None).len());
+}
+
+#[test]
+fn files_serve_in_any_order_and_compressed_or_not() {
+    let rng = &mut Rng::with_seed(6);
+    let options = Options::default().with_algorithm(Algorithm::Auto);
+    let options = options.with_block_size(BlockSize::new(7000).unwrap());
+    for _ in 0..20 {
+        let old = samples::weights(2, false, 60_000, rng);
+        let mut files = Vec::from_iter(old.chunks(rng.usize(9000..40_000)).chain([&[][..]]));
+        let data = edited(&old, rng);
+        let base = |files: &[&[u8]], rng: &mut Rng| {
+            let pack = |file: &&[u8]| {
+                if rng.bool() { huff::encode(file, &options) } else { file.to_vec() }
+            };
+            Base::from_files(Vec::from_iter(files.iter().map(pack))).unwrap()
+        };
+        let encoded = huff::encode(&data, &options.clone().with_base(base(&files, rng)));
+        let payload = Encoder::new(None, Some(base(&files, rng))).encode(&data).to_vec();
+        let alone = encode(&data, None).len();
+        assert!(payload.len() <= size_given(&data, &old) + alone / 4);
+        rng.shuffle(&mut files);
+        assert!(base(&files, rng).unpacker().decode_to_vec(&encoded).unwrap() == data);
+        assert!(reference::decode(&payload, data.len(), &files) == Some(data));
+    }
+}
+
+#[test]
+fn checksums_tell_apart_files_with_one_fingerprint() {
+    let rng = &mut Rng::with_seed(7);
+    let first = samples::noise(1 << 20, rng);
+    let mut second = first.clone();
+    second.chunks_mut(16 << 10).for_each(|piece| rng.fill(&mut piece[4096..]));
+    assert_eq!(base_of(&first), base_of(&second));
+    let data = [&first[..], &second].concat();
+    let base = Base::from_files([first.clone(), second.clone()]).unwrap();
+    let encoded = huff::encode(&data, &Options::default().with_base(base));
+    assert!(encoded.len() < data.len() / 10);
+    assert!(
+        Base::from_files([second, first]).unwrap().unpacker().decode_to_vec(&encoded).unwrap()
+            == data
+    );
 }
 
 /// A file that can be cut short.
@@ -137,7 +179,6 @@ fn a_wrong_changed_or_missing_base_gives_no_data() {
         (base_of(&old[1..]).unpacker(), "wrong or has changed"),
         (changed(0).unpacker(), "wrong or has changed"),
         (changed(5000).unpacker(), "differs within bytes 0-1048575"),
-        (shrinking.unpacker(), "cut short"),
     ] {
         let mut data = Vec::new();
         let error = unpacker.decode(&stream[..], &mut data).unwrap_err();
@@ -147,6 +188,13 @@ fn a_wrong_changed_or_missing_base_gives_no_data() {
         );
         assert!(data.is_empty());
     }
+
+    let mut decoder = shrinking.unpacker().decoder(&stream[..]);
+    for _ in 0..2 {
+        let error = io::Read::read(&mut decoder, &mut [0]).unwrap_err();
+        assert!(error.to_string().contains("cut short"), "{error}");
+    }
+    assert!(matches!(shrinking.unpacker().decode_to_vec(&stream), Err(Error::Io(_))));
 
     // An encoder does without what it cannot read.
     let stream = huff::encode(&old, &Options::default().with_base(shrinking.clone()));

@@ -4,7 +4,7 @@ mod samples;
 use fastrand::Rng;
 
 use self::samples::Kind::*;
-use super::{Base, Decoder, Encoder, RecordSize, reference, survey};
+use super::{Base, Decoder, Encoder, RecordSize, reference};
 use crate::cpu;
 use crate::frame::{BlockDecoder, BlockEncoder, Tally};
 use crate::huff::{self, Algorithm, Options};
@@ -25,7 +25,7 @@ fn base_of(bytes: &[u8]) -> Base {
 /// The method that coded the largest part of a block.
 fn chiefly(payload: &[u8], len: usize, base: Option<&[u8]>) -> String {
     let mut tally = Tally::new();
-    survey(Some(payload), len, base.map(base_of), &mut tally).unwrap();
+    Decoder::new(base.map(base_of)).survey(Some(payload), len, &mut tally).unwrap();
     tally.into_iter().max_by_key(|&(_, len)| len).unwrap().0
 }
 
@@ -56,7 +56,7 @@ fn count_refusals(payload: &[u8], len: usize, base: Option<&[u8]>, rng: &mut Rng
             _ => damaged[at] ^= 1 << rng.u8(..8),
         }
         let decoded = decode(&damaged, len, base);
-        assert_eq!(decoded, reference::decode(&damaged, len, base));
+        assert_eq!(decoded, reference::decode(&damaged, len, base.as_slice()));
         decoded.is_none()
     });
     refusals.count()
@@ -86,7 +86,7 @@ fn every_back_end_writes_the_same_bytes_and_both_decoders_read_them() {
                 );
                 assert!(
                     payload[0] == super::SHORT_BLOCK
-                        || reference::decode(&payload, data.len(), None) == Some(decoded)
+                        || reference::decode(&payload, data.len(), &[]) == Some(decoded)
                 );
                 payloads.push(payload.clone());
             }
@@ -123,7 +123,7 @@ fn the_pages_example_decodes_and_each_limit_holds() {
     let example = [3, 8, 2, 6, 1, 5, 5, 1, 0, 0xfe, 1, 1, 1, 1, 1, 0, 2, 0, 1];
     let numbers = [254u16, 255, 256, 257].map(u16::to_le_bytes).concat();
     assert_eq!(decode(&example, 8, None), Some(numbers.clone()));
-    assert_eq!(reference::decode(&example, 8, None), Some(numbers));
+    assert_eq!(reference::decode(&example, 8, &[]), Some(numbers));
 
     let nested = |depth: usize| [&[3, 1, 1][..], &[5, 1].repeat(depth), &[0, 9]].concat();
     assert_eq!(decode(&nested(12), 1, None), Some(vec![9]));
@@ -141,11 +141,13 @@ fn the_pages_example_decodes_and_each_limit_holds() {
         (vec![3, 2, 2, 9, 0, 0, 0, 0, 0], 2, "a divisor"),
         (vec![3, 0x81, 0x80, 0x08, 1, 1, 0, 0], 0x20001, "131073 bytes"),
         (vec![1, 1, 1], 1, "prefix"),
-        (vec![5, 0], 1, "length"),
+        (vec![5, 0], 1, "number of files"),
+        (vec![200], 1, "a segment has the unknown kind 200"),
+        (vec![3, 1, 1, 200], 1, "a step has the unknown kind 200"),
     ] {
         let error = Decoder::default().decode(&payload, &mut vec![0; len]).unwrap_err();
-        assert!(error.contains(said), "{error}");
-        assert_eq!(reference::decode(&payload, len, None), None);
+        assert!(error.to_string().contains(said), "{error}");
+        assert_eq!(reference::decode(&payload, len, &[]), None);
     }
 }
 

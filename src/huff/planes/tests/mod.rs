@@ -146,7 +146,7 @@ fn the_pages_example_decodes_and_each_fault_is_named() {
         (1, 1, PayloadError::Length(513)),
         (2, 1, PayloadError::Length(256)),
         (3, 0xff, PayloadError::Length(0xff0200)),
-        (4, 5, PayloadError::Kind(5)),
+        (4, 5, PayloadError::Unknown("a plane", 5)),
         (7, 0x20, PayloadError::Table),
         (9, 0x91, PayloadError::Table),
         (11, 0xff, PayloadError::Short),
