@@ -154,20 +154,9 @@ impl Framed {
 
     /// Decodes, tests or lists each input. `advise` gives the remedies that only the command knows.
     pub(crate) fn decode(&self, tool: &Tool, unpacker: Unpacker, advise: Advise) -> Result<()> {
-        self.decode_checked(tool, unpacker, advise, || Ok(()))
-    }
-
-    /// As [`decode`](Self::decode), but `--rm` keeps a source if `before_removal` fails.
-    pub(crate) fn decode_checked(
-        &self,
-        tool: &Tool,
-        unpacker: Unpacker,
-        advise: Advise,
-        before_removal: impl Fn() -> Result<()>,
-    ) -> Result<()> {
         let unpacker = unpacker.threads(tool.common.threads());
         let mut listing = Listing::default();
-        let work = |input: &mut Input, output: &mut Output| {
+        self.for_each(tool, |input, output| {
             let name = input.name().to_owned();
             let result = if self.list && tool.common.verbose {
                 list(unpacker.survey(input), &name, &mut listing, output)
@@ -179,8 +168,7 @@ impl Framed {
                 self.decode_one(&unpacker, input, output).map_err(Into::into)
             };
             result.map_err(|error| with_remedy(error, tool, advise))
-        };
-        self.for_each_checked(tool, work, before_removal)
+        })
     }
 
     fn decode_one(
@@ -245,11 +233,13 @@ fn recover(tool: &Tool, unpacker: &Unpacker, input: &mut Input, output: &mut Out
 }
 
 fn with_remedy(error: anyhow::Error, tool: &Tool, advise: Advise) -> anyhow::Error {
-    use frame::Error::{Corrupt, Truncated, UnsupportedCodec, UnsupportedVersion};
+    use frame::Error::{
+        Corrupt, Truncated, UnsupportedBlock, UnsupportedCodec, UnsupportedVersion,
+    };
     const UPGRADE: &str = "a newer bitmill may read it";
     let remedy = match error.downcast_ref() {
         Some(Corrupt { .. } | Truncated { .. }) => "-d --recover salvages what it can".to_owned(),
-        Some(UnsupportedVersion { .. }) => UPGRADE.to_owned(),
+        Some(UnsupportedVersion { .. } | UnsupportedBlock { .. }) => UPGRADE.to_owned(),
         Some(&UnsupportedCodec { codec, .. }) => {
             other_commands::codec_advice(tool.name(), codec).unwrap_or_else(|| UPGRADE.to_owned())
         }

@@ -53,5 +53,6 @@ pub(crate) use pending_output::PendingOutput;
 pub(crate) use pipe::pump;
 pub(crate) use spellings::{are_one_file, caseless_hash};
 pub(crate) use stderr::stderr;
+pub(crate) use temporary::Temporary;
 
 pub use crate::text::printable;

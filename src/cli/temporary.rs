@@ -24,7 +24,7 @@ static NAMES: Mutex<Vec<CString>> = Mutex::new(Vec::new());
 static PENDING: AtomicI32 = AtomicI32::new(0);
 
 /// The path of a file that is removed when this is dropped.
-pub(super) struct Temporary(CString);
+pub(crate) struct Temporary(CString);
 
 impl Temporary {
     /// Makes a file in `folder`. A relative path is kept relative, since the folders above may not
@@ -39,7 +39,7 @@ impl Temporary {
     }
 
     /// Whether the name of `path` starts with a [fresh one](Self::fresh_name), of any process.
-    pub(super) fn is_named_like(path: &Path) -> bool {
+    pub(crate) fn is_named_like(path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().as_bytes();
         let digits = name.strip_prefix(PREFIX.as_bytes()).and_then(|rest| rest.get(..16));
         digits.is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))

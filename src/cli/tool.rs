@@ -20,7 +20,7 @@ use super::pending_output::{self, PendingOutput};
 use super::spellings::Spellings;
 use super::system::Identity;
 use super::{attributes, fatal, listing, paths, progress, signals};
-use crate::cpu;
+use crate::{cpu, memory};
 
 /// Whether a person could type or read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +72,7 @@ pub fn main<A: Parser>(
     run: impl FnOnce(&A, &Tool) -> Result<()>,
 ) -> ExitCode {
     fatal::set_command_name(name);
+    memory::ON_EXHAUSTION.get_or_init(|| || fatal::exit("out of memory: the system refused more"));
     signals::install();
     let Err(error) = parse_and_run(name, common, run) else { return ExitCode::SUCCESS };
     if error.is::<Usage>() {

@@ -110,11 +110,6 @@ impl<R: Read> Decoder<R> {
         result.map(|()| true)
     }
 
-    /// Whether the byte at `position` is in the block that was decoded last.
-    pub(crate) fn holds(&self, position: u64) -> bool {
-        self.data_at(position).is_some()
-    }
-
     /// The decoded data from `position` on, if the job has any.
     fn data_at(&self, position: u64) -> Option<&[u8]> {
         let skipped = position.checked_sub(self.job.block.start).filter(|_| self.is_decoded)?;

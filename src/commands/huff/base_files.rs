@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use walkdir::WalkDir;
 
-use crate::cli::{Data, Tool, describe};
+use crate::cli::{Data, Temporary, Tool, describe};
 use crate::huff::ReadAt;
 
 /// The largest files stay open. The others are opened for each read, as descriptors are few.
@@ -48,6 +48,7 @@ impl BaseFile {
                 // An empty file is of no use, and may be the output that the shell has just made.
                 Ok((state, _)) if !state.is_file() || state.len() == 0 => {}
                 Ok((state, _)) if excluded.iter().any(|other| are_one(&state, other)) => {}
+                Ok((_, path)) if Temporary::is_named_like(&path) => {}
                 Ok((state, path)) => found.push((state.len(), path)),
                 Err(error) => tool.warn(&name(), format_args!("left out: {error}")),
             }

@@ -78,6 +78,11 @@ impl Pool {
         Buffer { bytes, len }
     }
 
+    #[cfg(test)]
+    pub(super) fn capacity(&self) -> usize {
+        self.0.iter().flatten().map(Vec::capacity).sum()
+    }
+
     pub(super) fn give(&mut self, buffer: Buffer) {
         self.stack(buffer.len).push(buffer.bytes);
     }

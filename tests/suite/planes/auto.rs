@@ -169,3 +169,20 @@ fn verbose_advises_auto_only_where_it_would_help_much() {
             .stderr(summary.and(advice().not()));
     }
 }
+
+#[test]
+fn a_lack_of_memory_for_zstd_is_an_error() {
+    if crate::common::is_emulated() {
+        return;
+    }
+    let folder = folder_with(&[("text", &prose(900_000, 1))]);
+    let script = "huff -a auto text -o text.huff; refused=0
+        for kib in $(seq 4000 200 16000); do
+            (ulimit -v $kib; exec huff -V) &> /dev/null || continue
+            for job in '-a auto text' '-d text.huff'; do
+                (ulimit -v $((kib + 256)); exec huff -T1 $job -o out) 2> said && continue || test $? = 1
+                grep -q 'out of memory' said; refused=1
+            done
+        done 2> /dev/null; test $refused = 1";
+    shell(folder.path(), script).assert().success();
+}

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::files::{KEPT_BLOCKS, Reader};
+use super::files::Reader;
 use super::index::SPAN;
 use super::shared::Base;
 use crate::frame::MAX_BLOCK_SIZE;
@@ -30,7 +30,7 @@ const RESCAN: usize = 16;
 /// While nothing matches, the search skips up to this many times as much as it scans.
 const MAX_SKIP: usize = 7;
 /// Each jump to another block of a compressed base decodes that block, so their number is limited.
-const MAX_JUMPS: usize = 64;
+const MAX_JUMPS: usize = 128;
 
 /// A part of the block, and where the matching part of the base is.
 pub(super) struct Match {
@@ -53,9 +53,9 @@ pub(super) struct Aligner<'a> {
     /// How many matches in a row ended only because they reached [`MAX_SIMILAR`].
     streak: usize,
     pub(super) reader: &'a mut Reader,
-    /// The last blocks of a compressed base that were read, the latest first, and how often another
+    /// The block of a compressed base that was read last, and how often another one
     /// was. What `reader` still holds is not asked, since that depends on the thread.
-    visited: [u64; KEPT_BLOCKS],
+    visited: u64,
     jumps: usize,
     /// After a match of similar bytes, this starts with the matching bytes of the base.
     pub(super) buffer: &'a mut Vec<u8>,
@@ -72,7 +72,7 @@ impl<'a> Aligner<'a> {
         buffer: &'a mut Vec<u8>,
     ) -> Self {
         buffer.resize(MAX_SIMILAR, 0);
-        let (recent, visited) = (vec![position], [u64::MAX; _]);
+        let (recent, visited) = (vec![position], u64::MAX);
         Self { base, data, done: 0, recent, streak: 0, reader, visited, jumps: 0, buffer }
     }
 
@@ -255,14 +255,10 @@ impl<'a> Aligner<'a> {
 
     /// Whether the block of a compressed base that starts at `address` may be read.
     fn may_visit(&mut self, address: u64) -> bool {
-        let known = self.visited.iter().position(|&other| other == address);
-        if known.is_none() && self.jumps == MAX_JUMPS {
-            return false;
+        if address != self.visited && self.jumps < MAX_JUMPS {
+            (self.visited, self.jumps) = (address, self.jumps + 1);
         }
-        self.jumps += usize::from(known.is_none());
-        self.visited[..=known.unwrap_or(KEPT_BLOCKS - 1)].rotate_right(1);
-        self.visited[0] = address;
-        true
+        address == self.visited
     }
 }
 

@@ -1,7 +1,8 @@
 //! The files of a base, and one thread's way to read them.
 //!
 //! A file that is a framed stream can be read both as it is and as its data. Each such reading is a
-//! view. Its data is decoded a block at a time, and a thread keeps the last two blocks.
+//! view. Its data is decoded a block at a time. A thread keeps the last block, and the last few pages
+//! that it read, since a match often lies across two blocks.
 
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::{Arc, OnceLock};
@@ -13,18 +14,21 @@ use crate::frame::{self, Unpacker};
 /// The fingerprint covers this many pieces, of this size.
 const PIECES: u64 = 64;
 const PIECE: u64 = 4096;
-/// How many decoded blocks a thread keeps. A match often lies across two.
-pub(super) const KEPT_BLOCKS: usize = 2;
+const PAGE: u64 = 64 << 10;
+const KEPT_PAGES: usize = 16;
 /// The frame's codecs up to this one belong to `huff`.
 const LAST_CODEC: u8 = 15;
+
+/// The length of a framed stream, and what decodes it.
+type Stream = (u64, fn() -> Unpacker);
 
 pub(super) struct View {
     source: Arc<dyn ReadAt>,
     /// The file's place among those that the caller gave.
     pub(super) file: usize,
     pub(super) len: u64,
-    /// If this is the data of a framed stream: the stream's length, and what decodes it.
-    stream: Option<(u64, fn() -> Unpacker)>,
+    /// The framed stream, if this is the data of one.
+    stream: Option<Stream>,
     /// Whether the file has the other view too.
     pub(super) is_framed: bool,
     fingerprint: OnceLock<u32>,
@@ -64,8 +68,10 @@ impl View {
 /// Reads the views of one base.
 #[derive(Default)]
 pub(super) struct Reader {
-    /// Each has the number of its file. The one used last comes first.
-    decoders: Vec<(usize, frame::Decoder<Cursor>)>,
+    /// It comes with the number of its file.
+    decoder: Option<(usize, frame::Decoder<Cursor>)>,
+    /// Each has the number of its file and its offset. The one used last comes last.
+    pages: Vec<((usize, u64), Vec<u8>)>,
 }
 
 impl Reader {
@@ -75,28 +81,33 @@ impl Reader {
         mut buffer: &mut [u8],
         mut offset: u64,
     ) -> io::Result<()> {
-        let Some((stream_len, unpacker)) = view.stream else {
-            return view.source.fill_at(buffer, offset);
-        };
+        let Some(stream) = view.stream else { return view.source.fill_at(buffer, offset) };
         while !buffer.is_empty() {
-            let decoders = &mut self.decoders;
-            let holder =
-                decoders.iter().position(|(file, it)| *file == view.file && it.holds(offset));
-            let reused = holder.or((decoders.len() == KEPT_BLOCKS).then_some(KEPT_BLOCKS - 1));
-            let reused =
-                reused.map(|at| decoders.remove(at)).filter(|(file, _)| *file == view.file);
-            let open = || (view.file, unpacker().decoder(Cursor::new(&view.source, stream_len)));
-            decoders.insert(0, reused.unwrap_or_else(open));
-
-            let decoder = &mut decoders[0].1;
-            decoder.seek(SeekFrom::Start(offset))?;
-            let count = decoder.read(buffer)?;
+            let page = self.page(view, stream, offset - offset % PAGE)?;
+            let count = page.get((offset % PAGE) as usize..).unwrap_or_default().read(buffer)?;
             if count == 0 {
                 return Err(io::ErrorKind::UnexpectedEof.into());
             }
             (buffer, offset) = (&mut buffer[count..], offset + count as u64);
         }
         Ok(())
+    }
+
+    fn page(&mut self, view: &View, (len, unpacker): Stream, start: u64) -> io::Result<&[u8]> {
+        let (key, pages) = ((view.file, start), &mut self.pages);
+        let found = pages.iter().position(|page| page.0 == key);
+        let reused = found.or((pages.len() == KEPT_PAGES).then_some(0));
+        let mut bytes = reused.map_or_else(Vec::new, |at| pages.remove(at).1);
+        if found.is_none() {
+            self.decoder.take_if(|(file, _)| *file != view.file);
+            let open = || (view.file, unpacker().decoder(Cursor::new(&view.source, len)));
+            let (_, decoder) = self.decoder.get_or_insert_with(open);
+            bytes.resize(view.len.saturating_sub(start).min(PAGE) as usize, 0);
+            decoder.seek(SeekFrom::Start(start))?;
+            decoder.read_exact(&mut bytes)?;
+        }
+        pages.push((key, bytes));
+        Ok(&pages[pages.len() - 1].1)
     }
 
     /// The first call for a view reads up to 256 KiB of it.

@@ -152,6 +152,21 @@ fn the_pages_example_decodes_and_each_limit_holds() {
 }
 
 #[test]
+fn nested_masks_need_no_buffer_each() {
+    // Each mask has a word of zeros and a constant bitmap that keeps every row.
+    let mask = [&[7][..], &[0; 8], &[1, 0xff, 0]].concat();
+    let mut decoder = Decoder::default();
+    for depth in 0..12 {
+        let head = [3, 0x80, 0x80, 0x40, 8];
+        let payload = [&head[..], &mask.repeat(depth), &[5], &[1, 1, 9, 0].repeat(8)].concat();
+        let mut data = vec![0; 1 << 20];
+        decoder.decode(&payload, &mut data).unwrap();
+        assert!(data.iter().all(|&byte| byte == 9));
+    }
+    assert!(decoder.segments.tables.pool.capacity() < 3 << 20);
+}
+
+#[test]
 fn records_and_their_fields_are_found_behind_a_header_of_any_length() {
     let rng = &mut Rng::with_seed(4);
     // A wandering field carries 4 bits a row, and a pruned one 4.6.
