@@ -19,12 +19,14 @@ grep -qsxF "$rule" .gitattributes || printf '\n%s\n' "$rule" >> .gitattributes
 # one that is byte for byte what Git has, which leaves any edit alone.
 # shellcheck disable=SC2016
 git ls-files -z ':(attr:filter=huff)' | xargs -0 sh -euc '
+    status=0
     for file do
         if [ -f "$file" ] && huff -l -- "$file" > /dev/null 2>&1 &&
             [ "$(git hash-object --no-filters -- "$file")" = "$(git rev-parse ":0:$file")" ]
         then
-            huff -t -- "$file"
+            huff -t -- "$file" || { status=1; continue; }
             rm -- "$file"
             git checkout-index -u -- "$file"
         fi
-    done' sh
+    done
+    exit $status' sh

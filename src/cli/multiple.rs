@@ -39,6 +39,7 @@ fn convert(
     before_removal: impl Fn() -> Result<()>,
 ) -> Result<()> {
     let [source_name, target_name] = [source, target].map(|path| name_of(path));
+    let is_needed = removes && !search.encodes && tool.is_input(source);
     let mut input = tool.open_unprotected(source)?;
     let original = input.metadata().context(source_name.clone())?;
     make_room(search, task).context(target_name.clone())?;
@@ -61,7 +62,9 @@ fn convert(
         system::sync(file).context(target_name.clone())?;
     }
     Output::commit([output])?;
-    if result.is_ok() && removes {
+    if result.is_ok() && removes && is_needed {
+        tool.warn(&source_name, "not removed, as it may be needed for decoding");
+    } else if result.is_ok() && removes {
         sync_folder_of(target).context(target_name)?;
         before_removal().context("not removed").context(source_name.clone())?;
         remove(tool, source, &original).context(source_name)?;

@@ -88,6 +88,11 @@ impl Walk<'_> {
                     self.add_folder(&path, &subfolder.join(name))?;
                 } else if let Some(task) = self.search.task(&path, subfolder) {
                     self.add(&task, kind)?;
+                } else if self.search.encodes && self.search.output_dir.is_some() {
+                    // Its owner may take the output folder for a whole backup.
+                    let tool = self.search.tool;
+                    let why = format_args!("not copied, as it already ends in .{}", tool.name());
+                    tool.warn(&name_of(&path), why);
                 }
             }
         }
@@ -103,7 +108,7 @@ impl Walk<'_> {
             "it is not a regular file"
         } else if encodes && Temporary::is_named_like(source) {
             "it is the temporary file of another run"
-        } else if removes && tool.is_input(source) {
+        } else if encodes && removes && tool.is_input(source) {
             // Any file opened so far is a key or a base, which the results need.
             "it is needed for decoding"
         } else {

@@ -53,6 +53,10 @@ impl<'a> NamedBase<'a> {
         };
         let files = Vec::from_iter(files.into_iter().map(Arc::new));
         let base = Base::from_files(files.iter().cloned()).context(name.clone())?;
+        for file in base.broken_streams() {
+            let name = format!("the base {}", files[file].path.display());
+            tool.warn(&name, "it is a cut or damaged stream, so it does not stand for its data");
+        }
         if encodes && !is_multiple && tool.input_paths().len() > 1 {
             let advice = "the inputs are joined into one output; for a base of several files, name \
                           their folder, and for a result each, use -m";

@@ -41,16 +41,25 @@ impl BaseFile {
         fs::read_dir(folder).with_context(name)?;
         let mut found = Vec::new();
         for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name() {
-            let path = entry.map(|entry| entry.into_path()).map_err(|error| error.to_string());
-            match path.and_then(|path| {
-                Ok((fs::metadata(&path).map_err(|it| format!("{}: {it}", path.display()))?, path))
-            }) {
+            let path = match entry {
+                Ok(entry) => entry.into_path(),
+                Err(error) => {
+                    let path = error.path().unwrap_or(folder).to_owned();
+                    let why =
+                        error.into_io_error().map_or("a loop of links".into(), |it| it.to_string());
+                    tool.warn(&name(), format_args!("left out: {}: {why}", path.display()));
+                    continue;
+                }
+            };
+            match fs::metadata(&path) {
                 // An empty file is of no use, and may be the output that the shell has just made.
-                Ok((state, _)) if !state.is_file() || state.len() == 0 => {}
-                Ok((state, _)) if excluded.iter().any(|other| are_one(&state, other)) => {}
-                Ok((_, path)) if Temporary::is_named_like(&path) => {}
-                Ok((state, path)) => found.push((state.len(), path)),
-                Err(error) => tool.warn(&name(), format_args!("left out: {error}")),
+                Ok(state) if !state.is_file() || state.len() == 0 => {}
+                Ok(state) if excluded.iter().any(|other| are_one(&state, other)) => {}
+                Ok(_) if Temporary::is_named_like(&path) => {}
+                Ok(state) => found.push((state.len(), path)),
+                Err(error) => {
+                    tool.warn(&name(), format_args!("left out: {}: {error}", path.display()))
+                }
             }
         }
         // The order is that of the names, which is usually that of the shards.

@@ -44,6 +44,7 @@ fn folders_keep_their_shape_and_only_their_files_are_taken() {
         "X: in: this is a folder; use -r to take the files in it\n\
          X: in/pipe: not a regular file; use -o for it\n\
          X: in/b.X: warning: skipped, as it already ends in .X\n\
+         X: in/b.X: warning: not copied, as it already ends in .X\n\
          X: in/link: warning: skipped, as a link is followed only if named\n\
          X: in/pipe: warning: skipped, as it is not a regular file\n\
          in/b.X in/link in/pipe in/sub/a.X out/new/sub/a.X\n3\n\

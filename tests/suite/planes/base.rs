@@ -161,3 +161,21 @@ fn a_base_that_is_replaced_or_edited_meanwhile_leaves_no_stream() {
         .stderr(contains("changed or replaced"));
     }
 }
+
+#[test]
+fn a_file_of_the_base_that_cannot_serve_is_named() {
+    run("mkdir b; huff base > whole; head -c 9999 whole > b/cut; ln -s gone b/link; huff --base b tuned -o t")
+        .success()
+        .stderr(contains("b/cut: warning: it is a cut").and(contains("b/link: No such file")));
+    run("huff --base base tuned -o t.huff; huff --base tuned base -o b.huff; huff -t --base b.huff t.huff")
+        .code(1)
+        .stderr(contains("no file of 800100 bytes").and(contains("decode such files first")));
+}
+
+#[test]
+fn a_backup_that_is_its_own_base_is_restored_and_kept() {
+    run("mkdir ck; cp base tuned ck; huff prose -o ck/old.huff; huff -r --base ck/base --output-dir kept ck
+        huff -d -r --rm --base kept --output-dir back kept; cmp back/tuned tuned; test -e kept/base.huff")
+    .success()
+    .stderr(contains("old.huff: warning: not copied").and(contains("base.huff: warning: not removed")));
+}

@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 
 use super::classes::WordFormat;
-use super::files::{Reader, View};
+use super::files::{Reader, View, needs_base};
 use super::identity::Identity;
 use super::references::{BYTES, CLASSES, COPY, Reference};
 use super::shared::Base;
@@ -148,7 +148,17 @@ impl<'a> Fetcher<'a> {
                 Err(error) => failure = Some(error),
             }
         }
-        failure.map_or(Ok(None), |error| Err(unreadable(&error)))
+        match failure {
+            Some(error) if needs_base(&error) => {
+                let reason = format!(
+                    "the base has no file of {identity}, unless it is one that needs a base of its \
+                     own; decode such files first"
+                );
+                Err(BlockError::WrongBase { reason, is_total: self.base.has_one_file() })
+            }
+            Some(error) => Err(unreadable(&error)),
+            None => Ok(None),
+        }
     }
 
     /// Fills `target` from the base, and checks it. Files can share an identity, so the checksum

@@ -31,6 +31,8 @@ pub(super) struct View {
     stream: Option<Stream>,
     /// Whether the file has the other view too.
     pub(super) is_framed: bool,
+    /// Whether it starts as a stream of `huff`, but is cut short or damaged.
+    pub(super) is_broken: bool,
     fingerprint: OnceLock<u32>,
 }
 
@@ -54,6 +56,7 @@ impl View {
             len,
             stream,
             is_framed: data_len.is_some(),
+            is_broken: is_ours && data_len.is_none(),
             fingerprint: OnceLock::new(),
         };
         let data = data_len.map(|data_len| view(data_len, Some((len, unpacker))));
@@ -63,6 +66,12 @@ impl View {
     pub(super) fn is_decoded(&self) -> bool {
         self.stream.is_some()
     }
+}
+
+/// Whether a view could not be read because it is a stream that needs a base of its own.
+pub(super) fn needs_base(error: &io::Error) -> bool {
+    let cause = error.get_ref().and_then(|cause| cause.downcast_ref());
+    matches!(cause, Some(frame::Error::Mismatch { .. }))
 }
 
 /// Reads the views of one base.

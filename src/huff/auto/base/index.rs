@@ -9,8 +9,7 @@
 
 use std::io;
 
-use super::files::{Reader, View};
-use crate::frame;
+use super::files::{Reader, View, needs_base};
 
 const SIGNS: usize = 32;
 const SIGN_STRIDE: usize = 8;
@@ -140,8 +139,7 @@ impl Index {
 
 impl Unreadable {
     fn of(view: &View, error: &io::Error) -> Self {
-        let cause = error.get_ref().and_then(|cause| cause.downcast_ref());
-        let needs_base = matches!(cause, Some(frame::Error::Mismatch { .. }));
+        let needs_base = needs_base(error);
         Self { file: view.file, kind: error.kind(), reason: error.to_string(), needs_base }
     }
 }

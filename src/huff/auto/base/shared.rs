@@ -126,6 +126,11 @@ impl Base {
         self.shared.views.len() > self.views().last().map_or(0, |view| view.file + 1)
     }
 
+    /// The files that start as framed streams but are not whole, and so are taken as they are.
+    pub(crate) fn broken_streams(&self) -> impl Iterator<Item = usize> {
+        self.views().iter().filter(|view| view.is_broken).map(|view| view.file)
+    }
+
     pub(super) fn has_one_file(&self) -> bool {
         self.views().last().is_some_and(|view| view.file == 0)
     }
