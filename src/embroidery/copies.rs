@@ -26,7 +26,6 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::design::{Command, Design, Record};
 use super::format::Format;
-use super::palette;
 use super::thread::Thread;
 
 /// How far the sizes of two copies may differ, in 0.1 mm.
@@ -173,24 +172,12 @@ impl Summary {
 
 impl Fidelity {
     fn of(colours: &[[u8; 3]], format: Option<Format>) -> Self {
-        let palette = match format {
-            _ if colours.is_empty() => return Self::MadeUp,
-            Some(Format::Pes | Format::Pec) => &palette::PEC,
-            Some(Format::Jef) => &palette::JEF,
-            Some(Format::Hus) => &palette::HUS,
-            Some(Format::Sew) => &palette::SEW,
-            Some(Format::Shv) => &palette::SHV,
-            _ => return Self::True,
-        };
+        if colours.is_empty() {
+            return Self::MadeUp;
+        }
+        let Some(palette) = format.and_then(Format::palette) else { return Self::True };
         let is_listed = |&colour| (0..=u8::MAX).any(|index| palette.is_exact(index, colour));
         if colours.iter().all(is_listed) { Self::Palette } else { Self::True }
-    }
-}
-
-impl Format {
-    /// Whether most of its files leave it to the machine where to cut the thread.
-    pub(crate) fn seldom_has_trims(self) -> bool {
-        matches!(self, Self::Dst | Self::Exp | Self::Xxx)
     }
 }
 

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::catalogue::Listing;
 use super::collection::{Collection, Position};
 use super::conversion::Conversion;
-use super::job::{ChosenCopies, Job, explain_error};
+use super::job::{ChosenCopies, Job, Loaded, explain_error};
 use super::recognise::without_format_folders;
 use super::workers;
 use crate::cli::progress;
@@ -42,17 +42,13 @@ pub fn choose(
         jobs,
         threads,
         |files| {
-            files.map(|files| {
-                let (design, _) = conversion.read(&files)?;
-                let name = files.file_name.file_stem().unwrap_or_default().to_string_lossy();
-                let is_original = conversion.is_original(&files, &design);
-                Ok((Summary::new(&name, &design), is_original, design.source))
-            })
+            let (design, _) = conversion.read(&files)?;
+            let name = files.file_name.file_stem().unwrap_or_default().to_string_lossy();
+            let is_original = conversion.is_original(&files, &design);
+            Ok((Summary::new(&name, &design), is_original, design.source))
         },
-        |(position, Job { name, read, .. }), measured| {
-            let explained =
-                |(input, _)| explain_error(&input, &name, measured.expect("it was read"));
-            match read.and_then(explained) {
+        |(position, Job { name, .. }), measured| {
+            match measured.and_then(|(origin, it)| explain_error(&origin.input, &name, it)) {
                 Ok((summary, is_original, format)) => {
                     summaries.push(summary);
                     files.push((position, is_original, format));
@@ -100,10 +96,13 @@ impl Choice {
         &self,
         collection: &mut Collection<'_>,
         is_listed: bool,
-    ) -> (Job, Option<ChosenCopies>) {
+    ) -> (Job, Loaded<ChosenCopies>) {
         let (mut job, namesake) = collection.read(self.namesake());
         job.relative = self.relative(collection);
-        let Some(namesake) = namesake else { return (job, None) };
+        let (origin, namesake) = match namesake {
+            Ok(loaded) => loaded,
+            Err(error) => return (job, Err(error)),
+        };
         let copies = self.copies.iter().filter(|_| is_listed);
         let copies = copies.map(|&(at, format)| (collection.location(at), format)).collect();
         let listing = Listing { relative: job.relative.clone(), copies };
@@ -111,18 +110,14 @@ impl Choice {
             if position == self.namesake() {
                 return Ok(namesake.clone());
             }
-            let (other, files) = collection.read(position);
-            other.read.map(|_| files.expect("it was read"))
+            collection.read(position).1.map(|(_, files)| files)
         };
         let chosen = read(self.stitches).and_then(|stitches| {
             let colours =
                 (self.colours != self.stitches).then(|| read(self.colours)).transpose()?;
             let original = self.original.map(|_| namesake.clone());
-            Ok(ChosenCopies { stitches, colours, original, listing })
+            Ok((origin, ChosenCopies { stitches, colours, original, listing }))
         });
-        match chosen {
-            Ok(chosen) => (job, Some(chosen)),
-            Err(error) => (Job { read: Err(error), ..job }, None),
-        }
+        (job, chosen)
     }
 }

@@ -10,11 +10,12 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::archive::{Member, starts_as_zip};
 use super::flags::Arguments;
-use super::job::{self, Files, Job, MAX_FILE_LEN, name_of};
+use super::job::{self, Files, Job, Loaded, MAX_FILE_LEN, name_of};
+use super::mode::Mode;
 use super::path_list::PathList;
 use super::recognise::{
     claimed_format, colours_beside, folded_stem, is_archive, is_colour_file, is_design,
-    is_other_table, is_system_junk, lacks_colours, unread_format, without_format_folders,
+    is_other_table, is_system_junk, unread_format, without_format_folders,
 };
 use super::source::{ArchivePlace, Kind, Reader, Source};
 use super::unread::{self, Unread};
@@ -32,8 +33,7 @@ pub type Position = (usize, usize);
 pub struct Collection<'a> {
     tool: &'a Tool,
     arguments: &'a Arguments,
-    /// Whether copies are compared, for which ZIP files are opened wherever they are found.
-    compares_copies: bool,
+    mode: Mode,
     reader: Reader<'a>,
     pub sources: Vec<Source>,
     unread: Vec<Unread>,
@@ -44,15 +44,9 @@ pub struct Collection<'a> {
 impl<'a> Collection<'a> {
     /// Finds the designs, except those in pipes, and keeps outputs from replacing any. `is_batch`
     /// says that the output suits a collection, so that a folder argument is not a mistake.
-    pub fn list(
-        tool: &'a Tool,
-        arguments: &'a Arguments,
-        compares_copies: bool,
-        is_batch: bool,
-    ) -> Self {
-        let (reader, sources, unread) = (Reader::new(tool, compares_copies), vec![], vec![]);
-        let mut collection =
-            Self { tool, arguments, compares_copies, reader, sources, unread, failures: 0 };
+    pub fn list(tool: &'a Tool, arguments: &'a Arguments, mode: Mode, is_batch: bool) -> Self {
+        let (reader, sources, unread) = (Reader::new(tool, mode), vec![], vec![]);
+        let mut collection = Self { tool, arguments, mode, reader, sources, unread, failures: 0 };
         let paths = tool.input_paths();
         tool.protect(&paths);
         paths.into_iter().for_each(|path| collection.list_argument(path, is_batch));
@@ -74,7 +68,7 @@ impl<'a> Collection<'a> {
             Some(Ok(found)) if !found.is_file() && !found.is_dir() => self.sources.push(pipe()),
             None => self.sources.push(pipe()),
             Some(_) => {
-                let wants_colours = self.compares_copies || lacks_colours(path);
+                let wants_colours = self.reader.wants_colours(path);
                 if let Some(colours) = wants_colours.then(|| colours_beside(path)).flatten() {
                     self.tool.protect(&[&colours]);
                 }
@@ -126,7 +120,7 @@ impl<'a> Collection<'a> {
             || (sources().len() > 1 && !sources().all(Source::is_standard_input))
     }
 
-    pub fn read(&mut self, (source, design): Position) -> (Job, Option<Files>) {
+    pub fn read(&mut self, (source, design): Position) -> (Job, Loaded<Files>) {
         self.reader.job(&mut self.sources[source], design)
     }
 
@@ -177,7 +171,7 @@ impl<'a> Collection<'a> {
             has_colour_files |= is_colour_file(path);
         }
         [&mut designs, &mut archives, &mut unread].into_iter().for_each(PathList::sort);
-        let coloured = designs.iter().filter(|it| self.compares_copies || lacks_colours(it));
+        let coloured = designs.iter().filter(|it| self.reader.wants_colours(it));
         for design in coloured.take_while(|_| has_colour_files) {
             colours_beside(&root.join(design)).inspect(|path| self.tool.protect(&[path]));
         }
@@ -187,7 +181,7 @@ impl<'a> Collection<'a> {
         for relative in archives.iter() {
             let path = root.join(relative);
             let name = name_of(&path);
-            if self.compares_copies {
+            if self.mode != Mode::EachFile {
                 self.list_archive(ArchivePlace::File(path), name, Some(relative));
             } else {
                 self.tool.warn(&name, SKIPPED);
@@ -239,7 +233,7 @@ impl<'a> Collection<'a> {
         self.sources.push(Source { name, prefix, kind, designs });
         for (entry, name, relative) in archives {
             match *place {
-                _ if !self.compares_copies => self.tool.warn(&name, SKIPPED),
+                _ if self.mode == Mode::EachFile => self.tool.warn(&name, SKIPPED),
                 // Nesting is limited, because a ZIP file can be made to contain itself.
                 ArchivePlace::Member(..) => self.tool.warn(&name, TOO_DEEP),
                 _ => {
@@ -260,7 +254,7 @@ impl<'a> Collection<'a> {
 
     /// Warns of a problem that loses no design. With `--machine` this needs `-v`.
     fn note(&self, name: &str, warning: &str) {
-        if self.arguments.machine.is_none() || self.tool.common.verbose {
+        if self.mode.machine().is_none() || self.tool.common.verbose {
             self.tool.warn(name, warning);
         }
     }

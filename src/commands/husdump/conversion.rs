@@ -10,7 +10,7 @@ use super::catalogue;
 use super::edits::Edits;
 use super::flags::Arguments;
 use super::job::{ChosenCopies, Files};
-use super::machine::Machine;
+use super::mode::Mode;
 use super::recognise::{claimed_format, unread_format};
 use super::tally::Outcome;
 use crate::cli::{Tool, usage};
@@ -33,11 +33,7 @@ pub enum Target {
 
 pub struct Conversion {
     pub target: Target,
-    pub machine: Option<Machine>,
-    /// Whether there is one result for each design, and not for each file.
-    pub compares_copies: bool,
-    /// Whether all goes into one page, which is a catalogue unless the input is one design.
-    pub writes_one_page: bool,
+    pub mode: Mode,
     pub edits: Edits,
     options: Options,
     /// The version of PES that was asked for by name.
@@ -87,17 +83,15 @@ impl Conversion {
             options.date = source_date()?.unwrap_or(options.date);
         }
         let target = if arguments.common.test { Target::Nothing } else { target };
-        let writes_one_page =
-            target == Target::Format(Format::Html) && arguments.output_dir.is_none();
-        Ok(Self {
-            target,
-            machine: arguments.machine,
-            compares_copies: arguments.best || arguments.machine.is_some() || writes_one_page,
-            writes_one_page,
-            edits: Edits::of(arguments, tool)?,
-            options,
-            pes_version,
-        })
+        let mode = match arguments.machine {
+            Some(machine) => Mode::Machine(machine),
+            None if target == Target::Format(Format::Html) && arguments.output_dir.is_none() => {
+                Mode::Page
+            }
+            None if arguments.best => Mode::Best,
+            None => Mode::EachFile,
+        };
+        Ok(Self { target, mode, edits: Edits::of(arguments, tool)?, options, pes_version })
     }
 
     /// Converts a design, to be a file `alone` or else a part of the one output.
@@ -179,7 +173,7 @@ impl Conversion {
     }
 
     fn colour_format(&self, alone: bool) -> Option<Format> {
-        self.machine.and_then(|machine| machine.colours).filter(|_| alone)
+        self.mode.machine().and_then(|machine| machine.colours).filter(|_| alone)
     }
 
     fn colour_file(
@@ -196,10 +190,7 @@ impl Conversion {
     }
 
     fn writes_palette(&self) -> bool {
-        match self.target {
-            Target::Format(Format::Pes) => self.options.pes_version == PesVersion::V1,
-            target => matches!(target, Target::Format(Format::Pec | Format::Jef | Format::Hus)),
-        }
+        matches!(self.target, Target::Format(format) if format.writes_palette(&self.options))
     }
 
     /// Whether `files`, which hold `design`, are in the very format that is wanted.
@@ -222,10 +213,10 @@ impl Conversion {
             Format::Inf => design.colour_from_inf(file),
             _ => design.colour_from_edr(file),
         };
-        if matches!(design.source, Some(Format::Dst | Format::Exp)) {
+        if design.source.is_some_and(Format::lacks_colours) {
             warnings.extend(colour(&mut design));
         } else if *format == Format::Edr
-            && self.compares_copies
+            && self.mode != Mode::EachFile
             && !Summary::new("", &design).has_true_colours()
         {
             let mut coloured = design.clone();

@@ -9,7 +9,8 @@ use super::catalogue;
 use super::collection::Collection;
 use super::conversion::{Conversion, Converted, Target};
 use super::folder::Folder;
-use super::job::{Job, explain_error};
+use super::job::{Job, Loaded, Origin, explain_error};
+use super::mode::Mode;
 use super::part::{Part, Position};
 use super::stick::Stick;
 use crate::cli::{Data, Output, Reported, Tool, describe, progress, usage};
@@ -35,11 +36,11 @@ impl<'a> Destination<'a> {
         conversion: &'a Conversion,
         folder: Option<&'a Path>,
     ) -> Result<Self> {
-        let place = match (folder, conversion.target, conversion.machine) {
+        let place = match (folder, conversion.target, conversion.mode.machine()) {
             (Some(root), _, Some(machine)) => Place::Stick(Stick::new(root, machine)),
             (Some(root), Target::Format(format), _) => Place::Folder(Folder::new(root, format)),
             (_, target, _) => {
-                if !conversion.compares_copies {
+                if conversion.mode == Mode::EachFile {
                     check_count(target, tool.common.files.len())?;
                 }
                 let is_text = matches!(target, Target::Format(it) if it.kind() != Kind::Binary);
@@ -79,12 +80,11 @@ impl<'a> Destination<'a> {
     }
 
     /// Writes the next design or reports it. Only a failure of the one output is an error.
-    pub fn deliver(&mut self, job: Job, converted: Option<Result<Converted>>) -> Result<()> {
-        let Job { name, relative, is_member, read } = job;
+    pub fn deliver(&mut self, job: Job, converted: Loaded<Result<Converted>>) -> Result<()> {
+        let Job { name, relative, is_member } = job;
         let (tool, conversion, is_first) = (self.tool, self.conversion, self.written == 0);
-        let ready = read.and_then(|(input, len)| {
-            let converted =
-                explain_error(&input, &name, converted.expect("what is read is converted"))?;
+        let ready = converted.and_then(|(Origin { input, len }, converted)| {
+            let converted = explain_error(&input, &name, converted)?;
             Ok((Part { tool, conversion, name: &name, is_member, input, len }, converted))
         });
         let result = match &mut self.place {
@@ -116,7 +116,7 @@ impl<'a> Destination<'a> {
     }
 
     fn is_catalogue(&self) -> bool {
-        self.conversion.writes_one_page
+        self.conversion.mode == Mode::Page
             && matches!(self.place, Place::Joined { names_files: true, .. })
     }
 

@@ -11,6 +11,7 @@ use rustix::io::Errno;
 use super::conversion::{Conversion, Converted};
 use super::fat;
 use super::job::name_of;
+use super::mode::Mode;
 use super::naming::Naming;
 use super::output_tree::OutputTree;
 use super::part::Part;
@@ -56,7 +57,7 @@ impl<'a> Folder<'a> {
         part.warn(&converted.warnings);
         let bytes = converted.product.bytes();
         while let Some(old) =
-            conversion.compares_copies.then(|| self.tree.contents(&below)).flatten()
+            (conversion.mode != Mode::EachFile).then(|| self.tree.contents(&below)).flatten()
         {
             if old == bytes {
                 return Ok(());
@@ -82,7 +83,7 @@ impl<'a> Folder<'a> {
 
     /// Whether `--best` finds an input, in the wanted format, where the result would go.
     fn is_in_place(&self, tool: &Tool, conversion: &Conversion, design: &Path) -> bool {
-        conversion.compares_copies
+        conversion.mode != Mode::EachFile
             && claimed_format(design) == Some(self.format)
             && tool.is_input(&self.tree.root.join(design))
     }

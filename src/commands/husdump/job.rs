@@ -32,9 +32,17 @@ pub struct Job {
     /// Where it goes below the output folder, with its old suffix.
     pub relative: PathBuf,
     pub is_member: bool,
-    /// The file that holds the design, and the design's length, or else why it could not be read.
-    pub read: Result<(SharedInput, u64)>,
 }
+
+/// Where a design was read from. It stays on the thread that reads and writes.
+pub struct Origin {
+    pub input: SharedInput,
+    /// How many bytes the design has.
+    pub len: u64,
+}
+
+/// A design's data, or else why it could not be read.
+pub type Loaded<T> = Result<(Origin, T)>;
 
 /// What was read of one copy of a design.
 #[derive(Clone)]

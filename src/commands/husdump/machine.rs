@@ -2,7 +2,7 @@
 
 use crate::embroidery::Format;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Machine {
     pub format: Format,
     /// The format of the file of colours that it looks for beside a design.

@@ -17,6 +17,7 @@ mod flags;
 mod folder;
 mod job;
 mod machine;
+mod mode;
 mod naming;
 mod output_tree;
 mod part;
@@ -40,7 +41,8 @@ use collection::Collection;
 use conversion::{Conversion, Target};
 use destination::Destination;
 use flags::Arguments;
-use job::{ChosenCopies, Job};
+use job::{ChosenCopies, Job, Loaded};
+use mode::Mode;
 
 /// Runs the command.
 pub fn main() -> ExitCode {
@@ -56,32 +58,34 @@ fn run(arguments: &Arguments, tool: &Tool) -> Result<()> {
     let is_batch = folder.is_some() || conversion.target == Target::Format(Format::Html);
     // Files are listed first, so that no output is one of them. Pipes are read last, so that an
     // output that cannot be made is reported without waiting for them.
-    let mut collection = Collection::list(tool, arguments, conversion.compares_copies, is_batch);
+    let mut collection = Collection::list(tool, arguments, conversion.mode, is_batch);
     let mut destination = Destination::open(tool, &conversion, folder)?;
     collection.complete();
 
     // Counting the cores takes a twentieth of the time that one design does.
     let threads =
         if collection.len() > 1 { tool.common.threads().min(collection.len()) } else { 1 };
-    let is_catalogue = conversion.writes_one_page && collection.needs_names();
+    let is_catalogue = conversion.mode == Mode::Page && collection.needs_names();
     let choices;
-    let jobs: Box<dyn Iterator<Item = (Job, Option<ChosenCopies>)>> = if conversion.compares_copies
-    {
-        choices = best::choose(&mut collection, &conversion, threads)?;
-        destination.prepare(&collection, choices.iter().map(|it| it.relative(&collection)))?;
-        Box::new(choices.iter().map(|choice| choice.read(&mut collection, is_catalogue)))
-    } else {
-        destination
-            .prepare(&collection, collection.positions().map(|it| collection.relative(it)))?;
-        let read = collection.positions().map(|position| collection.read(position));
-        Box::new(read.map(|(job, files)| (job, files.map(ChosenCopies::from))))
-    };
+    let jobs: Box<dyn Iterator<Item = (Job, Loaded<ChosenCopies>)>> =
+        if conversion.mode != Mode::EachFile {
+            choices = best::choose(&mut collection, &conversion, threads)?;
+            destination.prepare(&collection, choices.iter().map(|it| it.relative(&collection)))?;
+            Box::new(choices.iter().map(|choice| choice.read(&mut collection, is_catalogue)))
+        } else {
+            destination
+                .prepare(&collection, collection.positions().map(|it| collection.relative(it)))?;
+            let read = collection.positions().map(|position| collection.read(position));
+            Box::new(
+                read.map(|(job, files)| (job, files.map(|(origin, files)| (origin, files.into())))),
+            )
+        };
     let delivered = workers::map_in_order(
         jobs,
         threads,
-        |chosen| match chosen? {
-            chosen if is_catalogue => Some(conversion.card(chosen)),
-            chosen => Some(conversion.convert(chosen, folder.is_some())),
+        |chosen| match chosen {
+            chosen if is_catalogue => conversion.card(chosen),
+            chosen => conversion.convert(chosen, folder.is_some()),
         },
         |job, converted| destination.deliver(job, converted),
     );

@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::catalogue;
 use super::conversion::{Conversion, Converted, Product};
 use super::job::{SharedInput, explain_error};
+use super::mode::Mode;
 use crate::cli::{Output, Tool, printable};
 use crate::embroidery::{Format, Kind, Warning, json};
 
@@ -51,7 +52,7 @@ impl Part<'_> {
     ) -> Result<()> {
         match product {
             Product::Bytes(bytes) => {
-                if position.is_first && position.is_named && self.conversion.writes_one_page {
+                if position.is_first && position.is_named && self.conversion.mode == Mode::Page {
                     output.write_all(catalogue::opening().as_bytes())?;
                 }
                 output.write_all(&bytes)?;

@@ -58,7 +58,7 @@ pub fn is_other_table(path: &Path, head: impl FnOnce(u64) -> Option<Vec<u8>>) ->
 
 /// Whether `design` may be a file without colours, going by its suffix.
 pub fn lacks_colours(design: &Path) -> bool {
-    matches!(claimed_format(design), None | Some(Format::Dst | Format::Exp))
+    claimed_format(design).is_none_or(Format::lacks_colours)
 }
 
 /// The EDR or INF file beside `design`.

@@ -11,8 +11,10 @@ use anyhow::{Context, Result, anyhow};
 
 use super::archive::{Archive, Entry};
 use super::job::{
-    self, Bytes, Files, Job, MAX_COLOUR_FILE_LEN, MAX_FILE_LEN, Opened, SharedInput, name_of,
+    self, Bytes, Files, Job, Loaded, MAX_COLOUR_FILE_LEN, MAX_FILE_LEN, Opened, Origin,
+    SharedInput, name_of,
 };
+use super::mode::Mode;
 use super::path_list::PathList;
 use super::recognise::{claimed_format, colours_beside, folded_stem, lacks_colours};
 use crate::cli::{Tool, is_standard};
@@ -97,30 +99,31 @@ impl Source {
 /// Reads designs in any order.
 pub struct Reader<'a> {
     tool: &'a Tool,
-    /// Whether copies are compared, so that each is read twice, with any colours beside it.
-    compares_copies: bool,
+    mode: Mode,
     /// The open archives, the most recently used last.
     open: Vec<(Rc<ArchivePlace>, SharedInput, Archive)>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(tool: &'a Tool, compares_copies: bool) -> Self {
-        Self { tool, compares_copies, open: Vec::new() }
+    pub fn new(tool: &'a Tool, mode: Mode) -> Self {
+        Self { tool, mode, open: Vec::new() }
     }
 
-    pub fn job(&mut self, source: &mut Source, design: usize) -> (Job, Option<Files>) {
+    /// Whether a file of colours beside `design` is read with it.
+    pub fn wants_colours(&self, design: &Path) -> bool {
+        self.mode != Mode::EachFile || lacks_colours(design)
+    }
+
+    pub fn job(&mut self, source: &mut Source, design: usize) -> (Job, Loaded<Files>) {
         let (name, relative) = (source.name_of(design), source.designs.get(design).to_owned());
         let is_named = !source.is_standard_input();
         let file_name = relative.file_name().unwrap_or_default().into();
-        let (read, files) = match self.read(source, design, &name) {
-            Ok(((input, design), colours)) => {
-                let len = design.len() as u64;
-                (Ok((input, len)), Some(Files { design, colours, file_name, is_named }))
-            }
-            Err(error) => (Err(error), None),
-        };
+        let files = self.read(source, design, &name).map(|((input, design), colours)| {
+            let origin = Origin { input, len: design.len() as u64 };
+            (origin, Files { design, colours, file_name, is_named })
+        });
         let is_member = matches!(source.kind, Kind::Archive { .. });
-        (Job { name, relative: source.prefix.join(relative), is_member, read }, files)
+        (Job { name, relative: source.prefix.join(relative), is_member }, files)
     }
 
     /// Reads a design, and the colour file beside it if that is needed.
@@ -131,7 +134,7 @@ impl<'a> Reader<'a> {
         name: &str,
     ) -> Result<(Opened, Option<(Format, Bytes)>)> {
         let (tool, relative) = (self.tool, source.designs.get(design));
-        let wants_colours = self.compares_copies || lacks_colours(relative);
+        let wants_colours = self.wants_colours(relative);
         let read_file = |path: &Path, may_have_colours: bool| {
             let design = job::read(tool, path, MAX_FILE_LEN)?;
             let beside = (wants_colours && may_have_colours).then(|| colours_beside(path));
@@ -144,7 +147,9 @@ impl<'a> Reader<'a> {
             Kind::Folder { root, has_colour_files } => {
                 read_file(&root.join(relative), *has_colour_files)
             }
-            Kind::Pipe(_, Some(Ok(opened))) if self.compares_copies => Ok((opened.clone(), None)),
+            Kind::Pipe(_, Some(Ok(opened))) if self.mode != Mode::EachFile => {
+                Ok((opened.clone(), None))
+            }
             Kind::Pipe(_, read) => {
                 Ok((read.take().ok_or_else(|| anyhow!("{name}: it was read already"))??, None))
             }

@@ -1,11 +1,13 @@
-//! The one table of formats. Detection, names, suffixes and help all follow from it.
+//! The one table of formats. Detection, names, suffixes, help and the ranking of copies follow
+//! from it.
 
 use super::{csv, dst, edr, exp, hus, inf, jef, pcs, pec, pes, sew, shv, unread, vp3, xxx};
 use crate::embroidery::context::{Context, Sink};
 use crate::embroidery::design::Design;
 use crate::embroidery::error::Error;
 use crate::embroidery::format::Format;
-use crate::embroidery::options::Options;
+use crate::embroidery::options::{Options, PesVersion};
+use crate::embroidery::palette::{self, Palette};
 use crate::embroidery::render;
 
 type Reader = fn(&[u8], &mut Context) -> Result<Design, Error>;
@@ -30,40 +32,61 @@ enum Test {
     Shape(fn(&[u8]) -> bool),
 }
 
+/// What a format's files say of their threads' colours.
+#[derive(Clone, Copy)]
+enum Colours {
+    /// Most often nothing, so a file of colours may lie beside them.
+    Absent,
+    /// An index into this palette. Some versions also hold the true colour.
+    Indexed(&'static Palette),
+    /// The designer's own.
+    Rgb,
+}
+
+/// Whether a format's files say where the thread is cut.
+#[derive(Clone, Copy)]
+enum Cuts {
+    Marked,
+    /// Many leave it to the machine, which cuts at a long jump.
+    Implied,
+}
+
 struct Row {
     format: Format,
     suffixes: &'static [&'static str],
     kind: Kind,
     read: Option<(Test, Reader)>,
     write: Option<Writer>,
+    /// What its files record, if they are designs.
+    records: Option<(Colours, Cuts)>,
 }
 
 /// A file gets the first format whose test it passes, so the more reliable tests come first.
 #[rustfmt::skip]
 static TABLE: &[Row] = {
-    use {Format::*, Kind::*, Test::*};
+    use {Colours::*, Cuts::*, Format::*, Kind::*, Test::*, palette::{HUS, JEF, PEC, SEW, SHV}};
     &[
-        row(Hus,  &["hus"],         Binary,   Some((Signature(hus::is_hus), hus::read)),    Some(hus::write)),
-        row(Vip,  &["vip"],         Binary,   Some((Signature(hus::is_vip), hus::read)),    Some(hus::write)),
-        row(Dst,  &["dst"],         Binary,   Some((Signature(dst::recognise), dst::read)), Some(dst::write)),
-        row(Pes,  &["pes"],         Binary,   Some((Signature(pes::recognise), pes::read)), Some(pes::write)),
-        row(Pec,  &["pec"],         Binary,   Some((Signature(pec::recognise), pec::read)), Some(pec::write)),
-        row(Vp3,  &["vp3"],         Binary,   Some((Signature(vp3::recognise), vp3::read)), Some(vp3::write)),
-        row(Shv,  &["shv"],         Binary,   Some((Shape(shv::recognise), shv::read)),     None),
-        row(Jef,  &["jef", "jef+"], Binary,   Some((Shape(jef::recognise), jef::read)),     Some(jef::write)),
-        row(Pcs,  &["pcs"],         Binary,   Some((Shape(pcs::recognise), pcs::read)),     None),
-        row(Xxx,  &["xxx"],         Binary,   Some((Shape(xxx::recognise), xxx::read)),     Some(xxx::write)),
-        row(Sew,  &["sew"],         Binary,   Some((Shape(sew::recognise), sew::read)),     None),
-        row(Exp,  &["exp"],         Binary,   Some((Shape(exp::recognise), exp::read)),     Some(exp::write)),
-        row(Csv,  &["csv"],         Document, Some((Shape(csv::recognise), csv::read)),     Some(csv::write)),
-        row(Edr,  &["edr"],         Binary,   None, Some(edr::write)),
-        row(Inf,  &["inf"],         Binary,   None, Some(inf::write)),
-        row(Png,  &["png"],         Binary,   None, Some(render::as_png)),
-        row(Svg,  &["svg"],         Document, None, Some(render::as_svg)),
-        row(Html, &["html", "htm"], Report,   None, Some(render::as_html)),
-        row(Json, &["json"],        Report,   None, Some(render::as_json)),
-        row(Info, &["info"],        Report,   None, Some(render::as_info)),
-        row(Text, &["text"],        Report,   None, Some(render::as_text)),
+        design(Hus, &["hus"],         Binary,   (Indexed(&HUS), Marked),  (Signature(hus::is_hus), hus::read),    Some(hus::write)),
+        design(Vip, &["vip"],         Binary,   (Rgb, Marked),            (Signature(hus::is_vip), hus::read),    Some(hus::write)),
+        design(Dst, &["dst"],         Binary,   (Absent, Implied),        (Signature(dst::recognise), dst::read), Some(dst::write)),
+        design(Pes, &["pes"],         Binary,   (Indexed(&PEC), Marked),  (Signature(pes::recognise), pes::read), Some(pes::write)),
+        design(Pec, &["pec"],         Binary,   (Indexed(&PEC), Marked),  (Signature(pec::recognise), pec::read), Some(pec::write)),
+        design(Vp3, &["vp3"],         Binary,   (Rgb, Marked),            (Signature(vp3::recognise), vp3::read), Some(vp3::write)),
+        design(Shv, &["shv"],         Binary,   (Indexed(&SHV), Marked),  (Shape(shv::recognise), shv::read),     None),
+        design(Jef, &["jef", "jef+"], Binary,   (Indexed(&JEF), Marked),  (Shape(jef::recognise), jef::read),     Some(jef::write)),
+        design(Pcs, &["pcs"],         Binary,   (Rgb, Marked),            (Shape(pcs::recognise), pcs::read),     None),
+        design(Xxx, &["xxx"],         Binary,   (Rgb, Implied),           (Shape(xxx::recognise), xxx::read),     Some(xxx::write)),
+        design(Sew, &["sew"],         Binary,   (Indexed(&SEW), Marked),  (Shape(sew::recognise), sew::read),     None),
+        design(Exp, &["exp"],         Binary,   (Absent, Implied),        (Shape(exp::recognise), exp::read),     Some(exp::write)),
+        design(Csv, &["csv"],         Document, (Rgb, Marked),            (Shape(csv::recognise), csv::read),     Some(csv::write)),
+        output(Edr,  &["edr"],         Binary,   edr::write),
+        output(Inf,  &["inf"],         Binary,   inf::write),
+        output(Png,  &["png"],         Binary,   render::as_png),
+        output(Svg,  &["svg"],         Document, render::as_svg),
+        output(Html, &["html", "htm"], Report,   render::as_html),
+        output(Json, &["json"],        Report,   render::as_json),
+        output(Info, &["info"],        Report,   render::as_info),
+        output(Text, &["text"],        Report,   render::as_text),
     ]
 };
 
@@ -76,14 +99,24 @@ const FOREIGN: [(&[u8], &str); 5] = [
     (b"\x89PNG", "a PNG picture"),
 ];
 
-const fn row(
+const fn design(
     format: Format,
     suffixes: &'static [&'static str],
     kind: Kind,
-    read: Option<(Test, Reader)>,
+    records: (Colours, Cuts),
+    read: (Test, Reader),
     write: Option<Writer>,
 ) -> Row {
-    Row { format, suffixes, kind, read, write }
+    Row { format, suffixes, kind, read: Some(read), write, records: Some(records) }
+}
+
+const fn output(
+    format: Format,
+    suffixes: &'static [&'static str],
+    kind: Kind,
+    write: Writer,
+) -> Row {
+    Row { format, suffixes, kind, read: None, write: Some(write), records: None }
 }
 
 impl Format {
@@ -115,6 +148,27 @@ impl Format {
 
     pub(crate) fn kind(self) -> Kind {
         self.row().kind
+    }
+
+    /// Whether most of its files are designs without colours.
+    pub(crate) fn lacks_colours(self) -> bool {
+        matches!(self.row().records, Some((Colours::Absent, _)))
+    }
+
+    /// The palette that its files choose their colours from.
+    pub(in crate::embroidery) fn palette(self) -> Option<&'static Palette> {
+        let (Colours::Indexed(palette), _) = self.row().records? else { return None };
+        Some(palette)
+    }
+
+    /// Whether a file that is written with `options` has only the colours of a palette.
+    pub(crate) fn writes_palette(self, options: &Options) -> bool {
+        self.palette().is_some() && (self, options.pes_version) != (Self::Pes, PesVersion::V6)
+    }
+
+    /// Whether many of its files leave it to the machine where to cut the thread.
+    pub(crate) fn seldom_has_trims(self) -> bool {
+        matches!(self.row().records, Some((_, Cuts::Implied)))
     }
 
     fn has_signature(self) -> bool {
