@@ -1,5 +1,4 @@
 //! A token that proves that AVX2 is available.
-#![allow(unsafe_code)]
 
 /// Proof that the processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.
 #[derive(Clone, Copy, Debug)]
@@ -14,15 +13,27 @@ impl Avx2 {
             && is_x86_feature_detected!("popcnt");
         present.then_some(Self(()))
     }
+}
 
-    /// Runs `work`, compiled with these instructions. Only what is inlined into it gains.
-    #[inline(always)]
-    pub(crate) fn run<T>(self, work: impl FnOnce() -> T) -> T {
+/// Evaluates `$work`, compiled with the instructions that `$token` proves. Only what is inlined into
+/// it gains. Each use has a function of its own, so that a profile names the caller.
+macro_rules! with_avx2 {
+    ($token:expr, $work:expr) => {{
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+        fn compiled<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        // SAFETY: `self` proves that the processor has these features.
-        unsafe { with_avx2(work) }
-    }
+        #[allow(unsafe_code)]
+        #[inline(always)]
+        fn run<T>(_: $crate::cpu::Avx2, work: impl FnOnce() -> T) -> T {
+            // SAFETY: the token proves that the processor has these features.
+            unsafe { compiled(work) }
+        }
+        run(
+            $token,
+            #[inline(always)]
+            || $work,
+        )
+    }};
 }
+pub(crate) use with_avx2;

@@ -17,7 +17,7 @@ pub(crate) mod vector;
 use std::sync::OnceLock;
 
 #[cfg(target_arch = "x86_64")]
-pub(crate) use self::avx2::Avx2;
+pub(crate) use self::avx2::{Avx2, with_avx2};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use self::avx512::Avx512;
 #[cfg(target_arch = "aarch64")]
@@ -119,13 +119,26 @@ pub(crate) fn level() -> Level {
     *LEVEL.get_or_init(|| Level::best_under(&std::env::var(CAP_VARIABLE).unwrap_or_default()))
 }
 
-/// Runs `work`, compiled for the best [`level`]. Only what is inlined into it gains.
+/// Evaluates `$work` as a closure, compiled for the best [`level`]. Only what is inlined into it
+/// gains.
+macro_rules! with_best_instructions {
+    ($work:expr) => {
+        match $crate::cpu::level() {
+            #[cfg(target_arch = "x86_64")]
+            level if level.avx2().is_some() => {
+                $crate::cpu::with_avx2!(level.avx2().expect("the guard found it"), $work)
+            }
+            _ => $crate::cpu::call(
+                #[inline(always)]
+                || $work,
+            ),
+        }
+    };
+}
+pub(crate) use with_best_instructions;
+
 #[inline(always)]
-pub(crate) fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = level().avx2() {
-        return avx2.run(work);
-    }
+pub(crate) fn call<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 

@@ -47,11 +47,7 @@ struct Walks {
 
 /// The text whose transform is `last`, which has one NUL.
 pub(super) fn invert(last: Vec<u8>) -> Result<Vec<u8>, Error> {
-    cpu::with_best_instructions(
-        #[inline(always)]
-        || walk(last),
-    )
-    .join()
+    cpu::with_best_instructions!(walk(last)).join()
 }
 
 #[inline(always)]

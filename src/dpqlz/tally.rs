@@ -20,14 +20,11 @@ pub(crate) struct Tally {
 impl Tally {
     pub(crate) fn push(&mut self, symbols: &[u8]) {
         let (blocks, rest) = symbols.as_chunks();
-        cpu::with_best_instructions(
-            #[inline(always)]
-            || {
-                for block in blocks {
-                    self.push_block(block, 64);
-                }
-            },
-        );
+        cpu::with_best_instructions!({
+            for block in blocks {
+                self.push_block(block, 64);
+            }
+        });
         let mut padded = [FIRST_RANK; 64];
         padded[..rest.len()].copy_from_slice(rest);
         self.push_block(&padded, rest.len() as u32);

@@ -69,7 +69,9 @@ impl Codec for Options {
 
     fn encoder(&self) -> Box<dyn BlockEncoder> {
         match self.algorithm {
-            Algorithm::Auto => Box::new(auto::Encoder::new(self.record_size, self.base.clone())),
+            Algorithm::Auto => Box::new(
+                auto::Encoder::new(self.record_size, self.base.clone()).with_level(self.level),
+            ),
             Algorithm::Planes => Box::new(planes::Encoder::new(self.word_size)),
             Algorithm::Fast => Box::<fast::Encoder>::default(),
             Algorithm::Fgk => Box::<Blocks<Optimised<optimised::Fgk>>>::default(),

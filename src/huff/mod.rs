@@ -26,7 +26,7 @@ mod payload;
 pub(crate) mod planes;
 
 pub use self::adaptive::bare;
-pub use self::auto::{Base, ReadAt, RecordSize};
+pub use self::auto::{Base, Level, ReadAt, RecordSize};
 pub use self::framed::{
     decode, decode_into, decoder, encode, encode_into, encoder, max_encoded_len, packer, unpacker,
 };

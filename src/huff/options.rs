@@ -1,6 +1,6 @@
 //! The options for encoding.
 
-use super::auto::{Base, RecordSize};
+use super::auto::{Base, Level, RecordSize};
 use super::planes::WordSize;
 use crate::frame::BlockSize;
 
@@ -34,7 +34,7 @@ pub enum Algorithm {
     /// Vitter's algorithm on pairs of bytes.
     Vitter16,
     /// A code for each byte of a word, for model weights, samples, pictures and other numbers. It
-    /// finds the word size by itself, and is the fastest to encode any data.
+    /// finds the word size by itself, and its bytes are the same in every release.
     ///
     /// ```
     /// use bitmill::huff::{self, Algorithm, Options};
@@ -81,6 +81,8 @@ pub struct Options {
     pub record_size: Option<RecordSize>,
     /// What [`Algorithm::Auto`] codes the differences from; the others ignore it.
     pub base: Option<Base>,
+    /// The level of [`Algorithm::Auto`]; the others ignore it.
+    pub level: Level,
 }
 
 impl Options {
@@ -106,6 +108,12 @@ impl Options {
     #[must_use]
     pub fn with_record_size(self, size: RecordSize) -> Self {
         Self { record_size: Some(size), ..self }
+    }
+
+    /// Sets [`level`](Self::level).
+    #[must_use]
+    pub fn with_level(self, level: Level) -> Self {
+        Self { level, ..self }
     }
 
     /// Sets [`base`](Self::base), and chooses [`Algorithm::Auto`].

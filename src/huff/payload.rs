@@ -22,6 +22,8 @@ pub(super) enum PayloadError {
     NoCode,
     #[error("lane {0} does not end with its last symbol")]
     Lane(usize),
+    #[error("the nodes of a tree do not end with its last symbol")]
+    Nodes,
     #[error("a patch is malformed or lies beyond its plane")]
     Patch,
     #[error("{0} is out of range")]

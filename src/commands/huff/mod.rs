@@ -3,6 +3,7 @@
 mod base;
 mod base_files;
 mod estimator;
+mod level;
 mod streams;
 
 use std::io::{self, IsTerminal};
@@ -13,6 +14,7 @@ use anyhow::Result;
 use clap::{Parser, ValueEnum};
 
 use self::base::NamedBase;
+use self::level::LevelFlag;
 use crate::cli::framed::Framed;
 use crate::cli::{self, Common, Tool};
 use crate::huff::bare::Format;
@@ -68,9 +70,8 @@ struct Arguments {
     #[command(flatten)]
     framed: Framed,
 
-    /// Ignored, as are -2 to -9; -a chooses the coder
-    #[arg(short = '1', short_aliases = ['2', '3', '4', '5', '6', '7', '8', '9'])]
-    level: bool,
+    #[command(flatten)]
+    level: LevelFlag,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -155,8 +156,8 @@ fn run_framed(arguments: &Arguments, tool: &Tool, algorithm: Algorithm) -> Resul
     if !framed.encodes(tool) {
         return streams::decode(tool, framed, base.as_ref());
     }
-    let block_size = framed.block_size;
-    let options = Options { algorithm, block_size, word_size, record_size, base: None };
+    let (block_size, level) = (framed.block_size, arguments.level.0);
+    let options = Options { algorithm, block_size, word_size, record_size, base: None, level };
     if let Some(base) = &base {
         return streams::encode_with_base(tool, framed, &options, base);
     }

@@ -52,18 +52,20 @@ impl Decimals {
 
     /// Turns `floats` into little-endian integers, and fills `corrections`.
     pub(super) fn apply(self, width: usize, floats: &mut [u8], corrections: &mut [u8]) {
-        cpu::with_best_instructions(
-            #[inline(always)]
-            || with_word!(width, self.big_endian, apply(self, floats, corrections)),
-        );
+        cpu::with_best_instructions!(with_word!(
+            width,
+            self.big_endian,
+            apply(self, floats, corrections)
+        ));
     }
 
     /// The inverse of [`apply`](Self::apply).
     pub(super) fn restore(self, width: usize, integers: &mut [u8], corrections: &[u8]) {
-        cpu::with_best_instructions(
-            #[inline(always)]
-            || with_word!(width, self.big_endian, restore(self, integers, corrections)),
-        );
+        cpu::with_best_instructions!(with_word!(
+            width,
+            self.big_endian,
+            restore(self, integers, corrections)
+        ));
     }
 }
 

@@ -110,26 +110,23 @@ fn combine(source: &[u8], order: u8, target: &mut [u8], update: impl Fn(u8, i16)
     let (target, last) = (&mut target[head..], &source[head.saturating_sub(1)..]);
     let rows = target.iter_mut().zip(source[head..].iter().zip(last.iter().zip(source)));
     let rows = rows.map(|(byte, (&a, (&b, &c)))| (byte, i16::from(a), i16::from(b), i16::from(c)));
-    cpu::with_best_instructions(
-        #[inline(always)]
-        || match order {
-            0 => {
-                for (byte, a, ..) in rows {
-                    *byte = update(*byte, a)
-                }
+    cpu::with_best_instructions!(match order {
+        0 => {
+            for (byte, a, ..) in rows {
+                *byte = update(*byte, a)
             }
-            1 => {
-                for (byte, a, b, _) in rows {
-                    *byte = update(*byte, a - b)
-                }
+        }
+        1 => {
+            for (byte, a, b, _) in rows {
+                *byte = update(*byte, a - b)
             }
-            _ => {
-                for (byte, a, b, c) in rows {
-                    *byte = update(*byte, a - 2 * b + c)
-                }
+        }
+        _ => {
+            for (byte, a, b, c) in rows {
+                *byte = update(*byte, a - 2 * b + c)
             }
-        },
-    );
+        }
+    });
 }
 
 #[inline(always)]

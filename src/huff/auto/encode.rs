@@ -4,6 +4,7 @@
 //! close, both methods are tried and the smaller result is kept.
 
 use super::format::{MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, write_head};
+use super::level::Level;
 use super::search::{Method, Run, Search, Shape};
 use super::step::Step;
 use super::table::Table;
@@ -25,6 +26,7 @@ const ZERO_PLANE: [u8; 3] = [1, 0, 0];
 
 #[derive(Default)]
 pub(super) struct SegmentEncoder {
+    pub(super) level: Level,
     pub(super) tables: TableWriter,
     search: Search,
     planes: planes::SegmentEncoder,
@@ -47,7 +49,7 @@ impl SegmentEncoder {
         }
         // Where the last zstd segment ended.
         let mut strings_end = None;
-        for run in self.search.runs(data, record_size, &mut self.zstd) {
+        for run in self.search.runs(data, record_size, self.level.effort(), &mut self.zstd) {
             let is_near_strings =
                 strings_end.is_some_and(|end| run.range.start - end < zstd::WINDOW / 2);
             let reach = if is_near_strings || run.has_far_repeats() { zstd::WINDOW } else { 0 };
@@ -89,7 +91,7 @@ impl SegmentEncoder {
         match method {
             Method::Zstd => {
                 write_head(ZSTD, &[data.len(), prefix.len()], payload);
-                self.zstd.write(prefix, data, payload);
+                self.zstd.write(prefix, data, self.level.effort().zstd_level, payload);
             }
             Method::Planes => {
                 write_head(PLANES, &[data.len()], payload);

@@ -31,10 +31,7 @@ pub(super) fn mark(table: Table<'_>, word: &[u8], bitmap: &mut [u8]) -> usize {
 
 /// How many rows `bitmap` keeps.
 pub(super) fn count(bitmap: &[u8]) -> usize {
-    cpu::with_best_instructions(
-        #[inline(always)]
-        || words(bitmap).map(|bits| bits.count_ones() as usize).sum(),
-    )
+    cpu::with_best_instructions!(words(bitmap).map(|bits| bits.count_ones() as usize).sum())
 }
 
 #[inline(always)]
@@ -49,21 +46,18 @@ fn words(bitmap: &[u8]) -> impl Iterator<Item = u64> {
 pub(super) fn gather(table: Table<'_>, bitmap: &[u8], kept: &mut [u8]) {
     let mut at = 0;
     for index in 0..table.width {
-        cpu::with_best_instructions(
-            #[inline(always)]
-            || {
-                for (group, mut bits) in table.column(index).chunks(GROUP).zip(words(bitmap)) {
-                    if bits == u64::MAX {
-                        kept[at..at + GROUP].copy_from_slice(&group[..GROUP]);
-                        (at, bits) = (at + GROUP, 0);
-                    }
-                    while bits != 0 {
-                        kept[at] = group[bits.trailing_zeros() as usize];
-                        (at, bits) = (at + 1, bits & (bits - 1));
-                    }
+        cpu::with_best_instructions!({
+            for (group, mut bits) in table.column(index).chunks(GROUP).zip(words(bitmap)) {
+                if bits == u64::MAX {
+                    kept[at..at + GROUP].copy_from_slice(&group[..GROUP]);
+                    (at, bits) = (at + GROUP, 0);
                 }
-            },
-        );
+                while bits != 0 {
+                    kept[at] = group[bits.trailing_zeros() as usize];
+                    (at, bits) = (at + 1, bits & (bits - 1));
+                }
+            }
+        });
     }
 }
 
@@ -72,21 +66,18 @@ pub(super) fn scatter(kept: &[u8], bitmap: &[u8], word: &[u8], table: &mut [u8])
     let (rows, mut at) = (table.len() / word.len(), 0);
     for (column, &common) in table.chunks_exact_mut(rows).zip(word) {
         column.fill(common);
-        cpu::with_best_instructions(
-            #[inline(always)]
-            || {
-                for (group, mut bits) in column.chunks_mut(GROUP).zip(words(bitmap)) {
-                    if bits == u64::MAX {
-                        group[..GROUP].copy_from_slice(&kept[at..at + GROUP]);
-                        (at, bits) = (at + GROUP, 0);
-                    }
-                    while bits != 0 {
-                        group[bits.trailing_zeros() as usize] = kept[at];
-                        (at, bits) = (at + 1, bits & (bits - 1));
-                    }
+        cpu::with_best_instructions!({
+            for (group, mut bits) in column.chunks_mut(GROUP).zip(words(bitmap)) {
+                if bits == u64::MAX {
+                    group[..GROUP].copy_from_slice(&kept[at..at + GROUP]);
+                    (at, bits) = (at + GROUP, 0);
                 }
-            },
-        );
+                while bits != 0 {
+                    group[bits.trailing_zeros() as usize] = kept[at];
+                    (at, bits) = (at + 1, bits & (bits - 1));
+                }
+            }
+        });
     }
 }
 

@@ -13,6 +13,7 @@ mod differences;
 mod divisor;
 mod encode;
 mod format;
+mod level;
 mod mask;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod reference;
@@ -34,6 +35,7 @@ use self::base::{BaseDecoder, BaseEncoder};
 use self::decode::SegmentDecoder;
 use self::encode::SegmentEncoder;
 use self::format::{MAX_RECORD, REFERENCES, SHORT_BLOCK};
+pub use self::level::Level;
 use super::payload::Fields;
 use super::planes::{MIN_SEGMENT, ShortBlocks};
 use crate::bits::BitWriter;
@@ -69,6 +71,11 @@ impl Encoder {
     pub(crate) fn new(record_size: Option<RecordSize>, base: Option<Base>) -> Self {
         let base = base.map(|base| (base, BaseEncoder::default()));
         Self { record_size: record_size.map(RecordSize::get), base, ..Self::default() }
+    }
+
+    pub(crate) fn with_level(mut self, level: Level) -> Self {
+        self.segments.level = level;
+        self
     }
 }
 

@@ -74,7 +74,7 @@ impl Reader<'_> {
         if rows == 0 {
             return Some(Vec::new());
         }
-        if width == 1 && *self.input.first()? < 5 {
+        if width == 1 && matches!(self.input.first()?, 0..=4 | 10 | 11) {
             let bytes = plane(&mut self.input, rows, &mut self.codes[self.planes % 64])?;
             self.planes += 1;
             return Some(bytes.into_iter().map(|byte| vec![byte]).collect());

@@ -11,7 +11,7 @@ use super::format::{
 };
 use super::table::Pool;
 use super::{mask, transpose, words};
-use crate::huff::entropy::PlaneReader;
+use crate::huff::entropy::{PlaneReader, ReadBuffers, is_plane};
 use crate::huff::payload::{Fields, PayloadError};
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct TableReader {
     planes: Vec<PlaneReader>,
     /// How many planes of the present segment were read.
     count: usize,
-    pairs: Vec<u8>,
+    scratch: ReadBuffers,
     /// The steps that the present segment has, for a listing.
     pub(super) steps: BTreeSet<&'static str>,
 }
@@ -65,11 +65,11 @@ impl TableReader {
         if table.is_empty() {
             return Ok(());
         }
-        if width == 1 && fields.0.first().is_some_and(|&kind| kind < FIELDS) {
+        if width == 1 && fields.0.first().is_some_and(|&kind| is_plane(kind)) {
             let (plane, reader) =
                 (fields.plane(table.len())?, &mut self.planes[self.count % CODES]);
             self.count += 1;
-            return reader.read(&plane, table, &mut self.pairs);
+            return reader.read(&plane, table, &mut self.scratch);
         }
         if nesting.depth == MAX_DEPTH {
             return Err(PayloadError::Range("the depth of steps"));
@@ -92,7 +92,7 @@ impl TableReader {
             DIVISOR if words::WIDTHS.contains(&width) => {
                 self.read_divided(fields, width, table, inner)
             }
-            ..=DIVISOR => Err(PayloadError::Range("a step")),
+            kind if kind <= DIVISOR || is_plane(kind) => Err(PayloadError::Range("a step")),
             other => Err(PayloadError::Unknown("a step", other)),
         }
     }

@@ -128,10 +128,7 @@ macro_rules! with_shuffles {
             #[cfg(target_arch = "x86_64")]
             level if level.avx2().is_some() => {
                 let $shuffles = level.avx2().expect("the guard found it");
-                $shuffles.run(
-                    #[inline(always)]
-                    || $work,
-                )
+                $crate::cpu::with_avx2!($shuffles, $work)
             }
             #[cfg(target_arch = "aarch64")]
             level if level.neon().is_some() => {

@@ -6,8 +6,7 @@ use crate::bits::BitWriter;
 use crate::huff::payload::{Fields, PayloadError};
 use crate::memory::exhausted;
 
-const LEVEL: i32 = 1;
-/// The window size of that compression level.
+/// The window size of zstd's level 1.
 pub(super) const WINDOW: usize = 512 << 10;
 /// zstd would take a prefix that starts with these bytes for a trained dictionary.
 const DICTIONARY_MAGIC: [u8; 4] = [0x37, 0xa4, 0x30, 0xec];
@@ -23,11 +22,17 @@ pub(super) struct Compressor(Option<CCtx<'static>>);
 
 impl Compressor {
     /// Appends one frame, whose matches may reach into `prefix`.
-    pub(super) fn write(&mut self, prefix: &[u8], data: &[u8], payload: &mut BitWriter) {
+    pub(super) fn write(
+        &mut self,
+        prefix: &[u8],
+        data: &[u8],
+        level: i32,
+        payload: &mut BitWriter,
+    ) {
         let context =
             self.0.get_or_insert_with(|| CCtx::try_create().unwrap_or_else(|| exhausted()));
         let room = payload.lend(zstd_safe::compress_bound(data.len())).0;
-        let size = context.compress_using_dict(room, data, prefix, LEVEL);
+        let size = context.compress_using_dict(room, data, prefix, level);
         // There is room for any frame, so only an allocation can fail.
         payload.resume(size.unwrap_or_else(|_| exhausted()), 0, 0);
     }
@@ -63,7 +68,7 @@ fn a_frame_comes_back_after_any_prefix() {
     for (len, most) in [(0, 1100), (data.len(), 50)] {
         let (prefix, mut payload, mut restored) =
             (prefix(&before, len), BitWriter::default(), vec![0; data.len()]);
-        Compressor::default().write(prefix, &data, &mut payload);
+        Compressor::default().write(prefix, &data, 1, &mut payload);
         assert!(payload.byte_len() < most);
         Decompressor::default().read(prefix, &mut Fields(payload.drain()), &mut restored).unwrap();
         assert_eq!(restored, data);

@@ -2,9 +2,10 @@
 
 use std::array;
 
-use super::format::{self, Lengths, MAX_CODE_LEN};
+use super::format::{self, Coding, Lengths, MAX_CODE_LEN};
 use super::lanes::Codewords;
 use super::sample::{BIT, Counts, PATCH_BITS};
+use super::tree::{Lists, TreeWriter};
 use crate::bits::BitWriter;
 use crate::huffman;
 
@@ -36,16 +37,27 @@ pub(super) fn weigh_pairs(counts: &Counts) -> [u32; 256] {
 
 pub(super) struct Code {
     lengths: Lengths,
-    codewords: Codewords,
+    writer: Writer,
     /// What a symbol of its sample cost.
     price: u32,
     /// How far above the entropy its cost on a sample may be before a new code would pay.
     tolerance: u32,
 }
 
+enum Writer {
+    Lanes(Box<Codewords>),
+    Tree(Box<TreeWriter>),
+}
+
 impl Code {
     /// Builds a code for `len` symbols from the `counts` of some or all, and writes its table.
-    pub(super) fn send(counts: &Counts, weigh: Weigh, len: usize, payload: &mut BitWriter) -> Self {
+    pub(super) fn send(
+        counts: &Counts,
+        weigh: Weigh,
+        len: usize,
+        coding: Coding,
+        payload: &mut BitWriter,
+    ) -> Self {
         let (seen, is_sample) = (256 - counts.occurring(0), (counts.total as usize) < len);
         let mut weights = if is_sample { weigh(counts) } else { counts.of };
         if seen == 1 {
@@ -62,7 +74,11 @@ impl Code {
         let overfit = if is_sample { seen * (3 * BIT / 2) / counts.total } else { 0 };
         let price = price(&lengths, counts);
         let tolerance = (price + table + overfit).saturating_sub(counts.entropy());
-        Self { lengths, codewords: Codewords::of(&lengths), price, tolerance }
+        let writer = match coding {
+            Coding::Lanes => Writer::Lanes(Box::new(Codewords::of(&lengths))),
+            Coding::Tree => Writer::Tree(Box::new(TreeWriter::of(&lengths))),
+        };
+        Self { lengths, writer, price, tolerance }
     }
 
     /// How many more bits a symbol of `counts` costs under this code than under a new one.
@@ -70,9 +86,20 @@ impl Code {
         price(&self.lengths, counts).saturating_sub(counts.entropy() + self.tolerance)
     }
 
-    /// Writes the lanes, and lists the symbols that have no codeword.
-    pub(super) fn write(&self, symbols: &[u8], payload: &mut BitWriter, outliers: &mut Vec<u32>) {
-        self.codewords.write(symbols, (self.price + BIT / 2) / BIT, payload, outliers);
+    /// Writes the lanes or the nodes, and lists the symbols that have no codeword.
+    pub(super) fn write(
+        &self,
+        symbols: &[u8],
+        lists: &mut Lists,
+        payload: &mut BitWriter,
+        outliers: &mut Vec<u32>,
+    ) {
+        match &self.writer {
+            Writer::Lanes(words) => {
+                words.write(symbols, (self.price + BIT / 2) / BIT, payload, outliers)
+            }
+            Writer::Tree(tree) => tree.write(symbols, lists, payload, outliers),
+        }
     }
 }
 

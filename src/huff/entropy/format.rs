@@ -12,6 +12,35 @@ pub(super) const CONSTANT: u8 = 1;
 pub(super) const NEW_CODE: u8 = 2;
 pub(super) const SAME_CODE: u8 = 3;
 pub(super) const PAIRS: u8 = 4;
+// The numbers between are steps of `auto`.
+pub(super) const NEW_TREE: u8 = 10;
+pub(super) const SAME_TREE: u8 = 11;
+
+/// Whether `kind` is that of a plane.
+pub(in crate::huff) fn is_plane(kind: u8) -> bool {
+    matches!(kind, RAW..=PAIRS | NEW_TREE | SAME_TREE)
+}
+
+/// How the bits of a Huffman code are laid out.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::huff) enum Coding {
+    /// As `-a planes` must keep writing them.
+    Lanes,
+    #[default]
+    Tree,
+}
+
+impl Coding {
+    /// The kind of a plane that sends its code or reuses the last.
+    pub(super) fn kind(self, is_new: bool) -> u8 {
+        match (self, is_new) {
+            (Self::Lanes, true) => NEW_CODE,
+            (Self::Lanes, false) => SAME_CODE,
+            (Self::Tree, true) => NEW_TREE,
+            (Self::Tree, false) => SAME_TREE,
+        }
+    }
+}
 
 /// In a table: the nibble that announces a repeat, the bits of its count, and the least count.
 const REPEATS: [(u64, u32, usize); 2] = [(12, 4, 3), (13, 8, 19)];
@@ -30,6 +59,7 @@ pub(super) enum Symbols<'a> {
     Raw(&'a [u8]),
     Constant(u8, Patches<'a>),
     Coded(Option<Box<Lengths>>, Lanes<'a>, Patches<'a>),
+    Tree(Option<Box<Lengths>>, Nodes<'a>, Patches<'a>),
 }
 
 impl Default for Symbols<'_> {
@@ -43,6 +73,13 @@ pub(super) struct Lanes<'a> {
     /// The lanes and the rest of the payload, into which a refill may look.
     pub(super) bytes: &'a [u8],
     pub(super) lens: [usize; LANES],
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Nodes<'a> {
+    /// The nodes and the rest of the payload, into which a vector may look.
+    pub(super) bytes: &'a [u8],
+    pub(super) len: usize,
 }
 
 /// Bytes that are set after decoding, because they were too rare to deserve a code.
@@ -81,6 +118,8 @@ impl<'a> Fields<'a> {
             CONSTANT => Symbols::Constant(self.byte()?, self.patches()?),
             NEW_CODE => Symbols::Coded(Some(self.table()?), self.lanes()?, self.patches()?),
             SAME_CODE => Symbols::Coded(None, self.lanes()?, self.patches()?),
+            NEW_TREE => Symbols::Tree(Some(self.table()?), self.nodes()?, self.patches()?),
+            SAME_TREE => Symbols::Tree(None, self.nodes()?, self.patches()?),
             PAIRS => return Err(PayloadError::Range("the depth of pairs")),
             other => return Err(PayloadError::Unknown("a plane", other)),
         })
@@ -117,6 +156,11 @@ impl<'a> Fields<'a> {
         let bytes = self.0;
         self.take(lens.iter().sum())?;
         Ok(Lanes { bytes, lens })
+    }
+
+    fn nodes(&mut self) -> Result<Nodes<'a>, PayloadError> {
+        let (len, bytes) = (self.number(3)? as usize, self.0);
+        self.take(len).map(|_| Nodes { bytes, len })
     }
 
     fn patches(&mut self) -> Result<Patches<'a>, PayloadError> {

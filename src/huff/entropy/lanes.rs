@@ -112,9 +112,8 @@ impl Codewords {
     ) {
         while at < symbols.len() {
             at += GROUP
-                * cpu::with_best_instructions(
-                    #[inline(always)]
-                    || self.write_short::<GROUP>(symbols[at..].as_chunks().0, writer),
+                * cpu::with_best_instructions!(
+                    self.write_short::<GROUP>(symbols[at..].as_chunks().0, writer)
                 );
             for at in (at..symbols.len().min(at + GROUP)).step_by(LANES) {
                 let mut word = self.codewords[usize::from(symbols[at])];
@@ -212,10 +211,7 @@ impl Table {
             ends[lane] = edge;
         }
         let (groups, tail) = symbols.as_chunks_mut();
-        cpu::with_best_instructions(
-            #[inline(always)]
-            || self.read_groups(lanes.bytes, &mut positions, groups),
-        );
+        cpu::with_best_instructions!(self.read_groups(lanes.bytes, &mut positions, groups));
         for (symbol, lane) in tail.iter_mut().zip((0..LANES).cycle()) {
             let mut refill = Refill::at(lanes.bytes, positions[lane]);
             *symbol = self.take(&mut refill);

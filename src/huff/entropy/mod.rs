@@ -13,8 +13,9 @@ mod reader;
 #[cfg(any(test, fuzzing))]
 pub(super) mod reference;
 pub(super) mod sample;
+mod tree;
 mod writer;
 
-pub(super) use format::Plane;
-pub(super) use reader::PlaneReader;
+pub(super) use format::{Coding, Plane, is_plane};
+pub(super) use reader::{PlaneReader, ReadBuffers};
 pub(super) use writer::{PlaneWriter, Scratch};

@@ -14,21 +14,18 @@ const STRETCH: usize = 64;
 /// Lists where `bytes` differ from `value`. Gives up, returning false, at more than `most`.
 pub(super) fn find_outliers(bytes: &[u8], value: u8, most: usize, outliers: &mut Vec<u32>) -> bool {
     outliers.clear();
-    cpu::with_best_instructions(
-        #[inline(always)]
-        || {
-            let (stretches, tail) = bytes.as_chunks::<STRETCH>();
-            for (index, stretch) in stretches.iter().enumerate() {
-                if stretch.iter().fold(0, |any, &byte| any | (byte ^ value)) != 0 {
-                    note_outliers(stretch, index * STRETCH, value, 0, outliers);
-                    if outliers.len() > most {
-                        return;
-                    }
+    cpu::with_best_instructions!({
+        let (stretches, tail) = bytes.as_chunks::<STRETCH>();
+        for (index, stretch) in stretches.iter().enumerate() {
+            if stretch.iter().fold(0, |any, &byte| any | (byte ^ value)) != 0 {
+                note_outliers(stretch, index * STRETCH, value, 0, outliers);
+                if outliers.len() > most {
+                    return;
                 }
             }
-            note_outliers(tail, bytes.len() - tail.len(), value, 0, outliers);
-        },
-    );
+        }
+        note_outliers(tail, bytes.len() - tail.len(), value, 0, outliers);
+    });
     outliers.len() <= most
 }
 
@@ -44,26 +41,23 @@ pub(super) fn pack(
     outliers.clear();
     let (stretches, tail) = bytes.as_chunks::<STRETCH>();
     let whole = bytes.len() - tail.len();
-    cpu::with_best_instructions(
-        #[inline(always)]
-        || {
-            let targets = symbols.as_chunks_mut::<{ STRETCH / 2 }>().0;
-            for (index, (stretch, target)) in stretches.iter().zip(targets).enumerate() {
-                let nibbles = stretch.map(|byte| byte.wrapping_sub(base));
-                for (symbol, &pair) in target.iter_mut().zip(nibbles.as_chunks::<2>().0) {
-                    let pair = u16::from_le_bytes(pair);
-                    *symbol = (pair | pair >> 4) as u8;
-                }
-                if nibbles.iter().fold(0, |any, &nibble| any | nibble) > 15 {
-                    note_outliers(stretch, index * STRETCH, base, 15, outliers);
-                    if outliers.len() > most {
-                        return;
-                    }
+    cpu::with_best_instructions!({
+        let targets = symbols.as_chunks_mut::<{ STRETCH / 2 }>().0;
+        for (index, (stretch, target)) in stretches.iter().zip(targets).enumerate() {
+            let nibbles = stretch.map(|byte| byte.wrapping_sub(base));
+            for (symbol, &pair) in target.iter_mut().zip(nibbles.as_chunks::<2>().0) {
+                let pair = u16::from_le_bytes(pair);
+                *symbol = (pair | pair >> 4) as u8;
+            }
+            if nibbles.iter().fold(0, |any, &nibble| any | nibble) > 15 {
+                note_outliers(stretch, index * STRETCH, base, 15, outliers);
+                if outliers.len() > most {
+                    return;
                 }
             }
-            note_outliers(tail, whole, base, 15, outliers);
-        },
-    );
+        }
+        note_outliers(tail, whole, base, 15, outliers);
+    });
     let nibble = |at: usize| {
         let fitting =
             bytes.get(at).map(|byte| byte.wrapping_sub(base)).filter(|&nibble| nibble < 16);
@@ -92,12 +86,9 @@ pub(super) fn unpack(symbols: &[u8], base: u8, bytes: &mut [u8]) {
     if let ([byte], Some(symbol)) = (odd, symbols.last()) {
         *byte = (symbol % 16).wrapping_add(base);
     }
-    cpu::with_best_instructions(
-        #[inline(always)]
-        || {
-            for (pair, &symbol) in pairs.iter_mut().zip(symbols) {
-                *pair = [symbol % 16, symbol / 16].map(|nibble| nibble.wrapping_add(base));
-            }
-        },
-    );
+    cpu::with_best_instructions!({
+        for (pair, &symbol) in pairs.iter_mut().zip(symbols) {
+            *pair = [symbol % 16, symbol / 16].map(|nibble| nibble.wrapping_add(base));
+        }
+    });
 }

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
-/// Each code word, as its length and its value, with its symbol.
-pub(in crate::huff) type Code = BTreeMap<(u8, u32), u8>;
+/// The last table of a plane, and whether it came with a tree.
+pub(in crate::huff) type Code = (Vec<u8>, bool);
+
+/// What each code word stands for, by its length and its value.
+type Words<T> = BTreeMap<(u8, u32), T>;
 
 pub(in crate::huff) fn plane(
     input: &mut &[u8],
@@ -29,11 +32,14 @@ fn symbols(
     let symbols = match kind {
         0 => return Some(input.split_off(..count)?.to_vec()),
         1 => vec![number(input, 1)? as u8; count],
-        2 => {
-            let code = code.insert(canonical(&table(input)?)?);
-            lanes(input, count, code)?
+        2 | 3 | 10 | 11 => {
+            if kind % 2 == 0 {
+                *code = Some((table(input)?, kind == 10));
+            }
+            let (lengths, is_tree) = code.as_ref().filter(|code| code.1 == (kind >= 10))?;
+            let words = canonical(lengths)?;
+            if *is_tree { tree(input, count, lengths)? } else { lanes(input, count, &words)? }
         }
-        3 => lanes(input, count, code.as_ref()?)?,
         _ => return None,
     };
     patched(input, symbols)
@@ -55,8 +61,8 @@ fn table(input: &mut &[u8]) -> Option<Vec<u8>> {
 }
 
 /// The code with these lengths, if it is complete.
-pub(in crate::huff) fn canonical(lengths: &[u8]) -> Option<Code> {
-    let (mut code, mut next) = (Code::new(), 0);
+pub(in crate::huff) fn canonical(lengths: &[u8]) -> Option<Words<u8>> {
+    let (mut code, mut next) = (Words::new(), 0);
     for length in 1..=11 {
         next *= 2;
         for symbol in (0..=255).filter(|&symbol| lengths[usize::from(symbol)] == length) {
@@ -67,7 +73,7 @@ pub(in crate::huff) fn canonical(lengths: &[u8]) -> Option<Code> {
     (next == 1 << 11).then_some(code)
 }
 
-fn lanes(input: &mut &[u8], count: usize, code: &Code) -> Option<Vec<u8>> {
+fn lanes(input: &mut &[u8], count: usize, code: &Words<u8>) -> Option<Vec<u8>> {
     let sizes: Option<Vec<usize>> = (0..8).map(|_| number(input, 2)).collect();
     let mut symbols = vec![0; count];
     for (lane, size) in sizes?.into_iter().enumerate() {
@@ -82,6 +88,55 @@ fn lanes(input: &mut &[u8], count: usize, code: &Code) -> Option<Vec<u8>> {
         require(bits.after_padding()?.is_empty())?;
     }
     Some(symbols)
+}
+
+fn tree(input: &mut &[u8], count: usize, lengths: &[u8]) -> Option<Vec<u8>> {
+    // Each group has the depth of its root, and its symbols.
+    let mut groups = Vec::new();
+    for length in 1..=11 {
+        let mut symbols =
+            Vec::from_iter((0..=255).filter(|&it| lengths[usize::from(it)] == length));
+        while let Some(bits) = symbols.len().checked_ilog2() {
+            groups.push((length - bits as u8, Vec::from_iter(symbols.drain(..1 << bits))));
+        }
+    }
+    let (mut roots, mut next) = (Words::new(), 0);
+    for depth in 0..=11 {
+        next *= 2;
+        for (_, symbols) in groups.iter().filter(|group| group.0 == depth) {
+            roots.insert((depth, next), symbols.clone());
+            next += 1;
+        }
+    }
+    let size = number(input, 3)?;
+    let (mut nodes, mut symbols) = (input.split_off(..size)?, Vec::new());
+    while symbols.len() < count {
+        symbols.extend(node(&mut nodes, &roots, (0, 0), 32_768.min(count - symbols.len()))?);
+    }
+    nodes.is_empty().then_some(symbols)
+}
+
+fn node(
+    input: &mut &[u8],
+    roots: &Words<Vec<u8>>,
+    path: (u8, u32),
+    count: usize,
+) -> Option<Vec<u8>> {
+    let width = roots.get(&path).map_or(1, |symbols| symbols.len().ilog2() as usize);
+    let bytes = input.split_off(..(count * width).div_ceil(8))?;
+    let mut bits = (0..8 * bytes.len()).map(|at| usize::from(bytes[at / 8] >> (at % 8) & 1));
+    let mut field = || (0..width).zip(&mut bits).map(|(place, bit)| bit << place).sum::<usize>();
+    let fields = Vec::from_iter((0..count).map(|_| field()));
+    require(bits.all(|bit| bit == 0))?;
+    if let Some(symbols) = roots.get(&path) {
+        return Some(fields.iter().map(|&field| symbols[field]).collect());
+    }
+    let mut child = |bit: usize| {
+        let count = fields.iter().filter(|&&field| field == bit).count();
+        node(input, roots, (path.0 + 1, 2 * path.1 + bit as u32), count).map(Vec::into_iter)
+    };
+    let mut children = [child(0)?, child(1)?];
+    fields.iter().map(|&bit| children[bit].next()).collect()
 }
 
 fn patched(input: &mut &[u8], mut bytes: Vec<u8>) -> Option<Vec<u8>> {

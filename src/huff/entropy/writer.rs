@@ -4,9 +4,10 @@
 //! that the sample missed are patched, and if that costs too much the plane is counted in full.
 
 use super::code::{self, Code, Weigh};
-use super::format::{self, CONSTANT, NEW_CODE, PAIRS, RAW, SAME_CODE};
+use super::format::{self, CONSTANT, Coding, PAIRS, RAW};
 use super::pairs;
 use super::sample::{BIT, Counts, NOISE, PATCH_BITS};
+use super::tree::Lists;
 use crate::bits::BitWriter;
 
 /// The bytes sampled to choose a plane's kind, and the symbols sampled to build its code.
@@ -23,7 +24,20 @@ const OUTLIER_SHARE: usize = 128;
 pub(in crate::huff) struct Scratch {
     symbols: Vec<u8>,
     unpaired: Vec<u32>,
-    uncoded: Vec<u32>,
+    coder: Coder,
+}
+
+#[derive(Default)]
+struct Coder {
+    coding: Coding,
+    lists: Lists,
+    outliers: Vec<u32>,
+}
+
+impl Scratch {
+    pub(in crate::huff) fn new(coding: Coding) -> Self {
+        Self { coder: Coder { coding, ..Coder::default() }, ..Self::default() }
+    }
 }
 
 /// The state that the planes at one offset in the word share.
@@ -94,23 +108,19 @@ impl PlaneWriter {
             && pairs::pack(bytes, (self.base, commonest), most, &mut scratch.symbols, outliers)
         {
             payload.extend(&[PAIRS, self.base]);
-            let excess_cost = self.write_coded(
-                &scratch.symbols,
-                code::weigh_pairs,
-                &mut scratch.uncoded,
-                payload,
-            );
+            let excess_cost =
+                self.write_coded(&scratch.symbols, code::weigh_pairs, &mut scratch.coder, payload);
             format::write_patches(outliers, bytes, payload);
             return Some(excess_cost / 2);
         }
-        Some(self.write_coded(bytes, code::weigh_bytes, &mut scratch.uncoded, payload))
+        Some(self.write_coded(bytes, code::weigh_bytes, &mut scratch.coder, payload))
     }
 
     fn write_coded(
         &mut self,
         symbols: &[u8],
         weigh: Weigh,
-        outliers: &mut Vec<u32>,
+        Coder { coding, lists, outliers }: &mut Coder,
         payload: &mut BitWriter,
     ) -> u32 {
         let (start, mut excess_cost) = (payload.byte_len(), 0);
@@ -118,16 +128,16 @@ impl PlaneWriter {
             let counts = Counts::sample(symbols, sample);
             let code = match self.code.take().map(|code| (code.excess_cost(&counts), code)) {
                 Some((0, code)) => {
-                    payload.extend(&[SAME_CODE]);
+                    payload.extend(&[coding.kind(false)]);
                     code
                 }
                 stale => {
                     excess_cost += stale.map_or(0, |(excess_cost, _)| excess_cost);
-                    payload.extend(&[NEW_CODE]);
-                    Box::new(Code::send(&counts, weigh, symbols.len(), payload))
+                    payload.extend(&[coding.kind(true)]);
+                    Box::new(Code::send(&counts, weigh, symbols.len(), *coding, payload))
                 }
             };
-            code.write(symbols, payload, outliers);
+            code.write(symbols, lists, payload, outliers);
             if outliers.len() <= symbols.len() / OUTLIER_SHARE
                 || counts.total as usize == symbols.len()
             {

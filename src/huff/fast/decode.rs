@@ -81,10 +81,7 @@ impl Decoder {
     fn fill(&mut self, parts: &mut Parts<'_>, mut data: &mut [u8]) -> Result<(), String> {
         while !data.is_empty() {
             let (piece, rest) = data.split_at_mut(self.model.piece_len(data.len()));
-            cpu::with_best_instructions(
-                #[inline(always)]
-                || self.read_lanes(parts, piece),
-            );
+            cpu::with_best_instructions!(self.read_lanes(parts, piece));
             parts.check_within_lanes()?;
             self.replace_escapes(&mut parts.literals, piece)?;
             if self.model.advance(piece) {

@@ -45,10 +45,7 @@ impl Codewords {
     fn write(&self, bytes: &[u8], lane: &mut BitWriter, literals: &mut Vec<u8>) {
         let (mut groups, tail) = bytes.as_chunks::<GROUP>();
         loop {
-            let written = cpu::with_best_instructions(
-                #[inline(always)]
-                || self.write_short(groups, lane),
-            );
+            let written = cpu::with_best_instructions!(self.write_short(groups, lane));
             let Some((long, rest)) = groups[written..].split_first() else { break };
             self.write_singly(long, lane, literals);
             groups = rest;

@@ -5,13 +5,13 @@ use super::format::{self, Segment};
 use super::layout::{Layout, MAX_WIDTH};
 use super::shuffle;
 use crate::cpu;
-use crate::huff::entropy::PlaneReader;
+use crate::huff::entropy::{PlaneReader, ReadBuffers};
 use crate::huff::payload::{Fields, PayloadError};
 
 #[derive(Default)]
 pub(in crate::huff) struct SegmentDecoder {
     buffers: Buffers,
-    pairs: Vec<u8>,
+    scratch: ReadBuffers,
     readers: [PlaneReader; MAX_WIDTH],
 }
 
@@ -42,7 +42,7 @@ impl SegmentDecoder {
     ) -> Result<(), PayloadError> {
         let layout = segment.layout;
         if layout == Layout::BYTES {
-            return self.readers[0].read(&segment.planes[0], data, &mut self.pairs);
+            return self.readers[0].read(&segment.planes[0], data, &mut self.scratch);
         }
         let mut planes: [&[u8]; MAX_WIDTH] = Default::default();
         let buffers = self.buffers.planes(layout, segment.len);
@@ -51,7 +51,7 @@ impl SegmentDecoder {
             planes[index] = match plane.raw() {
                 Some(bytes) => bytes,
                 None => {
-                    self.readers[index].read(plane, &mut buffer[..len], &mut self.pairs)?;
+                    self.readers[index].read(plane, &mut buffer[..len], &mut self.scratch)?;
                     buffer
                 }
             };

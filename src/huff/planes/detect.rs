@@ -28,32 +28,29 @@ pub(super) fn detect(data: &[u8], word_size: Option<WordSize>, present: Option<L
     let starts = sample::runs(usable, RUNS.min(usable / RUN), RUN, UNIT).map(|start| start + UNIT);
     let starts: Vec<usize> = starts.collect();
     let mut best = (u32::MAX, Layout::BYTES);
-    cpu::with_best_instructions(
-        #[inline(always)]
-        || {
-            let mut planes = [Counts::EMPTY; MAX_WIDTH];
-            for (transform, widths) in FAMILIES {
-                let allowed = |&width: &usize| word_size.is_none_or(|size| size.get() == width);
-                if !widths.iter().any(allowed) {
-                    continue;
+    cpu::with_best_instructions!({
+        let mut planes = [Counts::EMPTY; MAX_WIDTH];
+        for (transform, widths) in FAMILIES {
+            let allowed = |&width: &usize| word_size.is_none_or(|size| size.get() == width);
+            if !widths.iter().any(allowed) {
+                continue;
+            }
+            let mut counted = widths[0];
+            count(data, &starts, Layout { width: counted, transform }, &mut planes);
+            for &width in widths {
+                for plane in width..counted {
+                    let (kept, merged) = planes.split_at_mut(plane);
+                    kept[plane % width].add(&merged[0]);
                 }
-                let mut counted = widths[0];
-                count(data, &starts, Layout { width: counted, transform }, &mut planes);
-                for &width in widths {
-                    for plane in width..counted {
-                        let (kept, merged) = planes.split_at_mut(plane);
-                        kept[plane % width].add(&merged[0]);
-                    }
-                    counted = width;
-                    if allowed(&width) {
-                        let layout = Layout { width, transform };
-                        let charge = if present == Some(layout) { 0 } else { CHANGE_PENALTY };
-                        best = best.min((price(&planes[..width]) + charge, layout));
-                    }
+                counted = width;
+                if allowed(&width) {
+                    let layout = Layout { width, transform };
+                    let charge = if present == Some(layout) { 0 } else { CHANGE_PENALTY };
+                    best = best.min((price(&planes[..width]) + charge, layout));
                 }
             }
-        },
-    );
+        }
+    });
     best.1
 }
 

@@ -12,7 +12,7 @@ use super::shuffle;
 use crate::bits::BitWriter;
 use crate::cpu;
 use crate::huff::entropy::sample::BIT;
-use crate::huff::entropy::{PlaneWriter, Scratch};
+use crate::huff::entropy::{Coding, PlaneWriter, Scratch};
 
 /// Multiples of every width, so that a plane keeps its place in the word from segment to segment.
 const SHORT_SEGMENT: usize = 48 << 10;
@@ -53,6 +53,11 @@ impl Outcome {
 }
 
 impl SegmentEncoder {
+    /// The encoder of `-a planes`, which writes no trees.
+    pub(super) fn with_lanes() -> Self {
+        Self { scratch: Scratch::new(Coding::Lanes), ..Self::default() }
+    }
+
     /// Returns the payload of a block of at least [`MIN_SEGMENT`] bytes.
     pub(super) fn encode(&mut self, data: &[u8], word_size: Option<WordSize>) -> &[u8] {
         self.write_segments(data, word_size);

@@ -43,7 +43,7 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     pub(crate) fn new(word_size: Option<WordSize>) -> Self {
-        Self { word_size, segments: SegmentEncoder::default(), short: ShortBlocks::default() }
+        Self { word_size, segments: SegmentEncoder::with_lanes(), short: ShortBlocks::default() }
     }
 }
 

@@ -38,15 +38,9 @@ impl Prescan {
         {
             return found;
         }
-        let mut next = cpu::with_best_instructions(
-            #[inline(always)]
-            || first_mark(text, extra),
-        )?;
+        let mut next = cpu::with_best_instructions!(first_mark(text, extra))?;
         while next < text.len() {
-            next = cpu::with_best_instructions(
-                #[inline(always)]
-                || skip_clean_blocks(text, next, extra),
-            );
+            next = cpu::with_best_instructions!(skip_clean_blocks(text, next, extra));
             for end in next..text.len().min(next + BLOCK) {
                 let window = std::array::from_fn(|index| text[end + 1 - WINDOW + index]);
                 if !is_suspect(window, extra) {

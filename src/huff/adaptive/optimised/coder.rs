@@ -34,9 +34,9 @@ impl<R: Rule> Model for Optimised<R> {
     fn encode(&mut self, data: &[u8], writer: &mut BitWriter) {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = crate::cpu::level().avx2() {
-            return avx2.run(
-                #[inline(always)]
-                || loops::encode::<_, R>(avx2, &mut self.state, data, writer),
+            return crate::cpu::with_avx2!(
+                avx2,
+                loops::encode::<_, R>(avx2, &mut self.state, data, writer)
             );
         }
         loops::encode::<_, R>(Portable, &mut self.state, data, writer);
@@ -45,9 +45,9 @@ impl<R: Rule> Model for Optimised<R> {
     fn decode(&mut self, reader: &mut BitReader<'_>, data: &mut [u8]) -> usize {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = crate::cpu::level().avx2() {
-            return avx2.run(
-                #[inline(always)]
-                || loops::decode::<_, R>(avx2, &mut self.state, reader, data),
+            return crate::cpu::with_avx2!(
+                avx2,
+                loops::decode::<_, R>(avx2, &mut self.state, reader, data)
             );
         }
         loops::decode::<_, R>(Portable, &mut self.state, reader, data)

@@ -35,10 +35,8 @@ pub(super) fn choose(data: &[u8], base: &[u8]) -> Option<(WordFormat, usize)> {
         .into_iter()
         .flat_map(|width| (0..2 * width).map(move |it| (width, it >= width, it % width)));
     let (width, big_endian, phase) = options.min_by_key(|&(width, big_endian, phase)| {
-        let cost = cpu::with_best_instructions(
-            #[inline(always)]
-            || with_word!(width, big_endian, price(&sample, phase)),
-        );
+        let cost =
+            cpu::with_best_instructions!(with_word!(width, big_endian, price(&sample, phase)));
         // A wider word has fewer samples, so its estimate is more optimistic and gets a penalty.
         cost + cost * width as u32 / 256
     })?;

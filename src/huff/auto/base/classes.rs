@@ -84,16 +84,13 @@ impl WordFormat {
         let stride = data.len() / self.width + WINDOW + 64;
         let (mut planes, mut raw) =
             (tables.pool.take(CONTEXTS * stride), tables.pool.take(data.len() + MARGIN));
-        let (lens, raw_len) = cpu::with_best_instructions(
-            #[inline(always)]
-            || {
-                with_word!(
-                    self.width,
-                    self.big_endian,
-                    subtract(self, data, base, &mut planes, &mut raw)
-                )
-            },
-        );
+        let (lens, raw_len) = cpu::with_best_instructions!({
+            with_word!(
+                self.width,
+                self.big_endian,
+                subtract(self, data, base, &mut planes, &mut raw)
+            )
+        });
         tables.start_segment();
         for (plane, len) in planes.chunks(stride).zip(lens) {
             write_varint(len as u64, payload);
@@ -139,10 +136,11 @@ impl WordFormat {
         let raw_len = read_within(fields, 0..=words.len(), "the length of raw bits")?;
         let mut raw = tables.pool.take(words.len() + MARGIN);
         raw[..raw_len].copy_from_slice(fields.take(raw_len)?);
-        let bits = cpu::with_best_instructions(
-            #[inline(always)]
-            || with_word!(width, this.big_endian, add(this, words, &planes, edges, &raw)),
-        );
+        let bits = cpu::with_best_instructions!(with_word!(
+            width,
+            this.big_endian,
+            add(this, words, &planes, edges, &raw)
+        ));
         let bits = bits.ok_or(PayloadError::Range("a context's count"))?;
         let is_used_up =
             bits.div_ceil(8) == raw_len && (bits % 8 == 0 || raw[bits / 8] >> (bits % 8) == 0);

@@ -21,21 +21,30 @@ pub(super) const THRESHOLD: f32 = 48.0;
 type Histogram = [u32; 48];
 
 /// Returns the length of `data` up to its first change, which is two chunks in a row whose distance
-/// is over `threshold`.
-pub(super) fn steady_len(data: &[u8], records: Option<&RecordEstimate>, threshold: f32) -> usize {
+/// is over `threshold`. While there is none, it skips more and more chunks, up to `max_skip`.
+pub(super) fn steady_len(
+    data: &[u8],
+    records: Option<&RecordEstimate>,
+    threshold: f32,
+    max_skip: usize,
+) -> usize {
     let width = records.map_or(1, |found| found.shape.width);
     let len = CHUNK.max(MIN_ROWS * width).next_multiple_of(width);
     let (mut sum, mut count, mut changed_since) = ([0; _], 0, None);
-    for (index, chunk) in data.chunks_exact(len).enumerate().skip(1) {
+    // No chunk is skipped up to `suspect`.
+    let (mut index, mut steady, mut suspect) = (1, 0, 0);
+    while let Some(chunk) = data.get(index * len..(index + 1) * len) {
         let histogram = histogram(chunk, records);
-        if count > 0 && distance(&histogram, &sum, count) > threshold {
-            match changed_since {
-                Some(first) => return first * len,
-                None => changed_since = Some(index),
-            }
-        } else {
+        if count == 0 || distance(&histogram, &sum, count) <= threshold {
             sum.iter_mut().zip(histogram).for_each(|(sum, more)| *sum += more);
-            (count, changed_since) = (count + 1, None);
+            (count, changed_since, steady) = (count + 1, None, index);
+            index += 1 + if index < suspect { 0 } else { max_skip.min(count as usize / 4) };
+        } else if let Some(first) = changed_since {
+            return first * len;
+        } else if index > steady + 1 {
+            (suspect, index) = (index, steady + 1);
+        } else {
+            (changed_since, index) = (Some(index), index + 1);
         }
     }
     data.len()

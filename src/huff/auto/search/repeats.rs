@@ -13,6 +13,8 @@ const STRIDE: usize = 251;
 /// zeros.
 const MIN_LEN: usize = 32;
 const MIN_VARIETY: u32 = 10;
+/// One more chunk is skipped after each this many that had no repeat.
+const PATIENCE: usize = 4;
 const SLOT_BITS: u32 = 12;
 /// An entry has a position in these bits, and more of its hash above them.
 const POSITION_BITS: u32 = 22;
@@ -25,7 +27,8 @@ pub(super) struct Repeats {
 }
 
 impl Repeats {
-    pub(super) fn scan(&mut self, data: &[u8]) {
+    pub(super) fn scan(&mut self, data: &[u8], max_skip: usize) {
+        let (mut misses, mut next) = (0, 0);
         self.found.clear();
         self.table.clear();
         self.table.resize(if data.len() > CHUNK { 1 << SLOT_BITS } else { 0 }, u32::MAX);
@@ -39,7 +42,12 @@ impl Repeats {
                 let earlier = (self.table[slot] ^ tag) as usize;
                 earlier < at && at - earlier <= WINDOW && is_match(&data[earlier..], &data[at..])
             };
-            self.found.push((start..start + STRIDE).any(is_repeat));
+            let is_found = start >= next && (start..start + STRIDE).any(is_repeat);
+            if start >= next {
+                misses = if is_found { 0 } else { misses + 1 };
+                next = start + CHUNK * (1 + max_skip.min(misses / PATIENCE));
+            }
+            self.found.push(is_found);
         }
     }
 

@@ -6,6 +6,7 @@ use super::change::{self, CHUNK, THRESHOLD};
 use super::record::{RecordEstimate, RecordFinder, Shape};
 use super::repeats::Repeats;
 use crate::bits::BitWriter;
+use crate::huff::auto::level::Effort;
 use crate::huff::auto::table::Pool;
 use crate::huff::auto::zstd::Compressor;
 use crate::huff::entropy::sample::{self, BIT, Counts};
@@ -94,13 +95,14 @@ impl Search {
         &mut self,
         data: &[u8],
         record_size: Option<usize>,
+        effort: &Effort,
         zstd: &mut Compressor,
     ) -> Vec<Run> {
-        self.repeats.scan(data);
+        self.repeats.scan(data, effort.max_skip);
         let (mut runs, mut at, mut threshold) = (Vec::<Run>::new(), 0, THRESHOLD);
         let mut finder = RecordFinder::new(record_size);
         while let rest @ [_, ..] = &data[at..] {
-            let window = change::steady_len(&rest[..rest.len().min(WINDOW)], None, threshold);
+            let window = change::steady_len(&rest[..rest.len().min(WINDOW)], None, threshold, 0);
             let mut find = |end: usize, len: usize| {
                 // The first chunk is skipped: it may hold a header, or the end of the previous
                 // data.
@@ -110,7 +112,9 @@ impl Search {
                 found
             };
             let mut found = find(window, if window == WINDOW { rest.len() } else { window });
-            let len = change::steady_len(rest, Some(&found), threshold);
+            // Planes follow small changes by themselves.
+            let max_skip = if needs_no_step(&found) { effort.max_skip } else { 0 };
+            let len = change::steady_len(rest, Some(&found), threshold, max_skip);
             // The start of a run may not be typical, so a long run is sampled again as a whole.
             // That is done if the window was short, or if the records are narrow and so quick to
             // estimate.
@@ -119,7 +123,8 @@ impl Search {
             {
                 found = find(len, len);
             }
-            let run = self.estimate(data, at..at + len, &found, record_size.is_some(), zstd);
+            let run =
+                self.estimate(data, at..at + len, &found, record_size.is_some(), effort, zstd);
             at += len;
             finder.advance(len);
             // Each false alarm costs a search, so the threshold rises while the data drifts.
@@ -139,6 +144,7 @@ impl Search {
         range: Range<usize>,
         found: &RecordEstimate,
         is_given: bool,
+        effort: &Effort,
         zstd: &mut Compressor,
     ) -> Run {
         let (data, repeated) = (&block[range.clone()], self.repeats.within(&range));
@@ -156,7 +162,7 @@ impl Search {
             starts.for_each(|start| self.sample.extend_from_slice(&data[start..start + piece]));
         }
 
-        zstd.write(&[], &self.sample, &mut self.compressed);
+        zstd.write(&[], &self.sample, effort.zstd_level, &mut self.compressed);
         let size = share(self.compressed.drain().len(), self.sample.len());
         let unmatched =
             share(Counts::sample(&self.sample, 4096).entropy() as usize, 8 * BIT as usize);

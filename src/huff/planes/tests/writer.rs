@@ -3,9 +3,11 @@
 use fastrand::Rng;
 
 use crate::bits::BitWriter;
-use crate::huff::entropy::reference::{Code, canonical};
+use crate::huff::entropy::reference::canonical;
 use crate::huff::planes::reference;
 use crate::huffman;
+
+type Code = std::collections::BTreeMap<(u8, u32), u8>;
 
 pub(super) struct Writer {
     pub(super) payload: Vec<u8>,
