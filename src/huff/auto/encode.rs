@@ -5,8 +5,9 @@
 
 use super::format::{MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, write_head};
 use super::level::Level;
-use super::search::{Method, Run, Search, Shape};
-use super::step::Step;
+use super::search::{Method, Run, Search, Shape, plan_table};
+use super::steps::Step;
+use super::steps::mask::Mask;
 use super::table::Table;
 use super::table_writer::TableWriter;
 use super::{transpose, zstd};
@@ -118,7 +119,8 @@ impl SegmentEncoder {
             let mut table = self.tables.pool.take(segment.len());
             transpose::split(segment, width, &mut table);
             self.tables.start_segment();
-            self.tables.write(Table::new(&table, width), payload);
+            let plan = plan_table(Table::new(&table, width), &mut self.tables.pool);
+            self.tables.write(Table::new(&table, width), &plan, payload);
             self.tables.pool.give(table);
         }
         write_stored(tail, payload);
@@ -130,7 +132,7 @@ fn write_repeated_word(data: &[u8], payload: &mut BitWriter) {
     let (words, tail) = data.split_at(data.len() - data.len() % WORD);
     for segment in words.chunks(MAX_TABLE) {
         write_head(RECORDS, &[segment.len(), WORD], payload);
-        Step::Mask(segment[..WORD].to_vec()).write(WORD, payload);
+        Step::Mask(Mask(segment[..WORD].to_vec())).write(WORD, payload);
         payload.extend(&ZERO_PLANE);
     }
     write_stored(tail, payload);

@@ -11,16 +11,8 @@ pub(super) const RECORDS: u8 = 3;
 pub(super) const SHORT_BLOCK: u8 = 4;
 pub(super) const REFERENCES: u8 = 5;
 
-// The steps of a table. A lower number is the kind of a plane.
+/// Cuts a table into narrower ones. The other kinds of table are planes and steps.
 pub(super) const FIELDS: u8 = 5;
-pub(super) const DIFFERENCES: u8 = 6;
-pub(super) const MASK: u8 = 7;
-pub(super) const DECIMALS: u8 = 8;
-pub(super) const DIVISOR: u8 = 9;
-
-// The flags of decimals and of a divisor.
-pub(super) const BIG_ENDIAN: u8 = 1;
-pub(super) const MULTIPLIES: u8 = 2;
 
 pub(super) const MAX_RECORD: usize = 1024;
 pub(super) const MAX_ROWS: usize = 128 << 10;

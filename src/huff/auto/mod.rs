@@ -2,23 +2,19 @@
 //!
 //! `docs/huff-auto.md` specifies the payload. A block is a sequence of segments. A segment of
 //! records is transposed into a table, whose columns are transformed and then coded as planes by
-//! `entropy`. Each step is in one file with its inverse: `transpose`, `mask`, `decimals`,
-//! `divisor`, `differences`, `zstd` and `base::classes`. What `search` chooses is not part of the
-//! format.
+//! `entropy`. Each of those `steps` is in one file with its inverse. `search` returns a `plan`, and
+//! what it chooses is not part of the format.
 
 mod base;
-mod decimals;
 mod decode;
-mod differences;
-mod divisor;
 mod encode;
 mod format;
 mod level;
-mod mask;
+mod plan;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod reference;
 mod search;
-mod step;
+mod steps;
 mod table;
 mod table_reader;
 mod table_writer;

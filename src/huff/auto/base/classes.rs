@@ -13,7 +13,7 @@ use crate::bits::BitWriter;
 use crate::cpu;
 use crate::huff::auto::format::read_within;
 use crate::huff::auto::table_reader::TableReader;
-use crate::huff::auto::table_writer::{COLUMN_MASKS, TableWriter};
+use crate::huff::auto::table_writer::TableWriter;
 use crate::huff::auto::words::{self, get, put, with_word};
 use crate::huff::payload::{Fields, PayloadError, write_varint};
 
@@ -94,7 +94,7 @@ impl WordFormat {
         tables.start_segment();
         for (plane, len) in planes.chunks(stride).zip(lens) {
             write_varint(len as u64, payload);
-            tables.write_column(&plane[..len], COLUMN_MASKS, payload);
+            tables.write_column(&plane[..len], payload);
         }
         write_varint(raw_len as u64, payload);
         payload.extend(&raw[..raw_len]);

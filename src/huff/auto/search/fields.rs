@@ -8,10 +8,11 @@ use std::ops::Range;
 use super::numbers;
 use super::predictors::{self, Choice};
 use super::sample::{self, ROWS};
-use crate::huff::auto::differences::Predictor;
-use crate::huff::auto::step::Step;
+use crate::huff::auto::steps::Step;
+use crate::huff::auto::steps::differences::Predictor;
+use crate::huff::auto::steps::mask::{self, Mask};
 use crate::huff::auto::table::{Pool, Table};
-use crate::huff::auto::{mask, words};
+use crate::huff::auto::words;
 use crate::huff::entropy::sample::{BIT, Counts};
 
 /// The least that a step must save in each row, to cover its time and the sampling error.
@@ -21,45 +22,43 @@ const STEP_BITS: u32 = 160;
 const MAX_TOP_COST: u32 = 5 * BIT;
 /// A mask is tried for a word that fills at least one row in this many.
 const MASKED_SHARE: usize = 24;
-/// A column with at most this many outliers is coded as a constant with patches, and needs no mask.
-const MAX_PATCHES: usize = 40;
 
-pub(in crate::huff::auto) struct Field {
-    pub(in crate::huff::auto) columns: Range<usize>,
-    pub(in crate::huff::auto) steps: Vec<Step>,
+pub(super) struct Field {
+    pub(super) columns: Range<usize>,
+    pub(super) steps: Vec<Step>,
     /// The predictors of its columns, if they are already chosen.
-    pub(in crate::huff::auto) predictors: Option<Vec<Predictor>>,
+    pub(super) predictors: Option<Vec<Predictor>>,
 }
 
 /// The fields that have steps, each with what it saves in a row, and the best predictor for each
 /// column if no step is applied.
-pub(super) struct Plan {
+pub(super) struct Selection {
     pub(super) fields: Vec<(Field, u32)>,
     pub(super) columns: Vec<Choice>,
 }
 
 /// Splits all of `table` into fields.
-pub(in crate::huff::auto) fn fields(table: Table<'_>, pool: &mut Pool) -> Vec<Field> {
+pub(super) fn fields(table: Table<'_>, pool: &mut Pool) -> Vec<Field> {
     let sample = sample::take(table, pool);
-    let plan = plan(Table::new(&sample, table.width), table.width, table.rows(), pool);
+    let selection = select(Table::new(&sample, table.width), table.width, table.rows(), pool);
     pool.give(sample);
     let (mut all, mut at) = (Vec::new(), 0);
     let plain = |columns: Range<usize>| {
         // The predictors must be chosen again if one takes a carry from outside the field.
         let predictors = Predictor::parse_all(&Vec::from_iter(
-            plan.columns[columns.clone()].iter().map(|it| it.predictor.to_byte()),
+            selection.columns[columns.clone()].iter().map(|it| it.predictor.to_byte()),
         ));
         (!columns.is_empty()).then_some(Field { columns, steps: Vec::new(), predictors })
     };
-    for (mut field, _) in plan.fields {
+    for (mut field, _) in selection.fields {
         // A NaN that the sample missed would be an outlier among the integers, so it is masked.
         if let Some(&Step::Decimals(decimals)) = field.steps.last()
             && let Some(nan) =
                 numbers::first_nan(table.columns(field.columns.clone()), decimals.big_endian)
-            && !field.steps.contains(&Step::Mask(nan.clone()))
+            && !field.steps.contains(&Step::Mask(Mask(nan.clone())))
             && field.steps.len() < 3
         {
-            field.steps.insert(0, Step::Mask(nan));
+            field.steps.insert(0, Step::Mask(Mask(nan)));
         }
         all.extend(plain(at..field.columns.start));
         at = field.columns.end;
@@ -70,7 +69,7 @@ pub(in crate::huff::auto) fn fields(table: Table<'_>, pool: &mut Pool) -> Vec<Fi
 }
 
 /// Chooses fields from the `sample` of a table with this many `rows`. None is wider than `widest`.
-pub(super) fn plan(sample: Table<'_>, widest: usize, rows: usize, pool: &mut Pool) -> Plan {
+pub(super) fn select(sample: Table<'_>, widest: usize, rows: usize, pool: &mut Pool) -> Selection {
     let columns = predictors::choose(sample, rows);
     let common = Vec::from_iter((0..sample.width).map(|index| Common::of(sample.column(index))));
     // A mask is tried only from its first column, which keeps the time linear.
@@ -106,7 +105,7 @@ pub(super) fn plan(sample: Table<'_>, widest: usize, rows: usize, pool: &mut Poo
         at = chosen.as_ref().map_or(at + 1, |(field, _)| field.columns.end);
         fields.extend(chosen);
     }
-    Plan { fields, columns }
+    Selection { fields, columns }
 }
 
 /// Returns the width and the steps of each promising field at the start of `sample`. `masked` is
@@ -117,7 +116,7 @@ fn candidates(
     columns: &[Choice],
     masked: Option<usize>,
 ) -> Vec<(usize, Vec<Step>)> {
-    let word = |width: usize| Step::Mask(common[..width].iter().map(|it| it.byte).collect());
+    let word = |width: usize| Step::Mask(Mask(common[..width].iter().map(|it| it.byte).collect()));
     let mut found = Vec::from_iter(masked.map(|it| (it, vec![word(it)])));
     let widths = words::WIDTHS.into_iter().filter(|&width| width <= sample.width);
     for (width, big_endian) in widths.flat_map(|width| [(width, false), (width, true)]) {
@@ -131,7 +130,7 @@ fn candidates(
         }
         let decimals = if width > 2 { numbers::decimals(field, big_endian) } else { Vec::new() };
         let decimals = decimals.into_iter().map(|step| {
-            let nan = numbers::first_nan(field, big_endian).map(Step::Mask);
+            let nan = numbers::first_nan(field, big_endian).map(|nan| Step::Mask(Mask(nan)));
             Vec::from_iter(nan.into_iter().chain([Step::Decimals(step)]))
         });
         let divisors = numbers::divisor(field, big_endian).into_iter();
@@ -155,16 +154,16 @@ fn price(sample: Table<'_>, steps: &[Step], rows: usize, pool: &mut Pool) -> u32
         return predictors::choose(sample, rows).iter().map(|choice| choice.cost).sum();
     };
     let outputs = step.apply(sample, pool);
-    let (main, side) =
-        (Table::new(&outputs.main, sample.width), Table::new(&outputs.side, sample.width));
+    let main = outputs.table(usize::from(matches!(step, Step::Mask(_))));
     let share = |whole: usize| whole * main.rows() / sample.rows();
     let main_cost = share(price(main, later, share(rows), pool) as usize) as u32;
     let side_cost = match step {
         Step::Mask(_) => price_bitmap(main.rows(), sample.rows()),
         Step::Decimals(_) => {
-            price(side, &[Step::Mask(vec![0; side.width])], rows, pool).saturating_sub(STEP_PENALTY)
+            let zeros = Step::Mask(Mask(vec![0; sample.width]));
+            price(outputs.table(1), &[zeros], rows, pool).saturating_sub(STEP_PENALTY)
         }
-        Step::Divisor(_) => 0,
+        Step::Divisor(_) | Step::Differences(_) => 0,
     };
     outputs.give_back(pool);
     main_cost + side_cost + STEP_PENALTY + STEP_BITS * BIT / rows.max(1) as u32
@@ -221,15 +220,4 @@ fn masked_width(common: &[Common], rows: usize) -> Option<usize> {
     let last = (1..width).rfind(|&index| common[index].rows.count() <= count + slack)?;
     // The width is rounded up to a whole word, since high bytes are common in other rows too.
     Some(width.min((last + 1).next_power_of_two().min(last + 4)))
-}
-
-/// Returns the commonest byte, if it fills so much of `column` that a Huffman code would waste bits
-/// on it.
-pub(in crate::huff::auto) fn byte_to_mask(column: &[u8]) -> Option<u8> {
-    let counts = Counts::sample(column, ROWS / 2);
-    if 4 * counts.peak() < 3 * counts.total {
-        return None;
-    }
-    let byte = counts.commonest();
-    (column.len() - memchr::memchr_iter(byte, column).count() > MAX_PATCHES).then_some(byte)
 }

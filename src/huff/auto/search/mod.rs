@@ -16,8 +16,8 @@ mod record;
 mod repeats;
 mod runs;
 mod sample;
+mod table;
 
-pub(super) use fields::{Field, byte_to_mask, fields};
-pub(super) use predictors::predictors;
 pub(super) use record::Shape;
 pub(super) use runs::{Method, Run, Search};
+pub(super) use table::plan_table;

@@ -1,7 +1,7 @@
 //! Samples a few words of a field, to find a decimal scale or a common divisor.
 
-use crate::huff::auto::decimals::{self, Decimals};
-use crate::huff::auto::divisor::Divisor;
+use crate::huff::auto::steps::decimals::{self, Decimals};
+use crate::huff::auto::steps::divisor::Divisor;
 use crate::huff::auto::table::Table;
 use crate::huff::auto::words::{signed, unsigned};
 

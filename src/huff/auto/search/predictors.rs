@@ -1,7 +1,7 @@
 //! Chooses the order of differences and the carry for each column.
 
 use super::sample::{self, ROWS};
-use crate::huff::auto::differences::{Carry, Predictor, subtract};
+use crate::huff::auto::steps::differences::{Carry, Predictor, subtract};
 use crate::huff::auto::table::{Pool, Table};
 use crate::huff::entropy::sample::BIT;
 
@@ -22,7 +22,7 @@ pub(super) struct Choice {
     pub(super) raw_cost: u32,
 }
 
-pub(in crate::huff::auto) fn predictors(table: Table<'_>, pool: &mut Pool) -> Vec<Predictor> {
+pub(super) fn predictors(table: Table<'_>, pool: &mut Pool) -> Vec<Predictor> {
     let sample = sample::take(table, pool);
     let choices = choose(Table::new(&sample, table.width), table.rows());
     pool.give(sample);

@@ -6,10 +6,10 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::fields::{self, Plan};
+use super::fields::{self, Selection};
 use super::sample::{self, ROWS, STRETCH};
-use crate::huff::auto::differences::Carry;
 use crate::huff::auto::format::{MAX_RECORD, MAX_TABLE};
+use crate::huff::auto::steps::differences::Carry;
 use crate::huff::auto::table::{Pool, Table};
 use crate::huff::auto::transpose;
 use crate::huff::auto::vector::{Shuffles, with_shuffles};
@@ -153,14 +153,18 @@ fn price(data: &[u8], len: usize, width: usize, pool: &mut Pool) -> RecordEstima
     let rows = (len.min(MAX_TABLE) / width).min(16_000);
     // Each row includes the start of the next record, so that every word is whole at any phase.
     let overlap = if width == 1 { 0 } else { width.min(WIDEST_WORD) };
-    let plan = plan_with(data, width, overlap, rows, pool);
-    let phase = phase_of(&plan) % width;
+    let selection = select_with(data, width, overlap, rows, pool);
+    let phase = phase_of(&selection) % width;
     // The overlap repeats some columns, and each is counted only once.
     let first = phase.min(overlap);
-    let columns = || (first..first + width).map(|index| (index, plan.columns[index]));
+    let columns = || (first..first + width).map(|index| (index, selection.columns[index]));
     let is_within = |columns: &Range<usize>| columns.start >= first && columns.end <= first + width;
-    let saved: u32 =
-        plan.fields.iter().filter(|(it, _)| is_within(&it.columns)).map(|(_, gain)| gain).sum();
+    let saved: u32 = selection
+        .fields
+        .iter()
+        .filter(|(it, _)| is_within(&it.columns))
+        .map(|(_, gain)| gain)
+        .sum();
     let cost = (columns().map(|(_, it)| it.cost).sum::<u32>() - saved) / width as u32;
     // Taking the best of several predictors overfits a small sample, so that gets a penalty.
     let cost = cost + cost * (ROWS / sampled_rows(width) - 1) as u32 / 128;
@@ -179,7 +183,13 @@ fn sampled_rows(width: usize) -> usize {
 }
 
 /// Chooses the fields for rows that each have a record and `overlap` bytes of the next.
-fn plan_with(data: &[u8], width: usize, overlap: usize, rows: usize, pool: &mut Pool) -> Plan {
+fn select_with(
+    data: &[u8],
+    width: usize,
+    overlap: usize,
+    rows: usize,
+    pool: &mut Pool,
+) -> Selection {
     let (present, wide) = ((data.len() - overlap) / width, width + overlap);
     let wanted = sampled_rows(width).min(present);
     let (mut records, mut table) = (pool.take(wanted * wide), pool.take(wanted * wide));
@@ -188,15 +198,15 @@ fn plan_with(data: &[u8], width: usize, overlap: usize, rows: usize, pool: &mut 
         record.copy_from_slice(&data[row * width..][..wide]);
     }
     transpose::split(&records, wide, &mut table);
-    let plan = fields::plan(Table::new(&table, wide), width, rows, pool);
+    let selection = fields::select(Table::new(&table, wide), width, rows, pool);
     pool.give(table);
     pool.give(records);
-    plan
+    selection
 }
 
 /// Returns a column at a word boundary: the start of the best field, or else one that no carry
 /// crosses.
-fn phase_of(Plan { fields, columns }: &Plan) -> usize {
+fn phase_of(Selection { fields, columns }: &Selection) -> usize {
     let best =
         fields.iter().min_by_key(|(_, gain)| Reverse(*gain)).map(|(field, _)| field.columns.start);
     let carry = |index: usize| columns[index].predictor.carry;

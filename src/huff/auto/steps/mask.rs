@@ -5,14 +5,57 @@
 //! time: a bitmap word of all ones is one copy, and any other takes a step for each row that is
 //! kept.
 
-use super::table::Table;
-use super::vector::{Shuffles, with_shuffles};
+use super::transform::{Nested, Outputs, Transform};
+use crate::bits::BitWriter;
 use crate::cpu;
+use crate::huff::auto::table::{Pool, Table};
+use crate::huff::auto::vector::{Shuffles, with_shuffles};
+use crate::huff::payload::{Fields, PayloadError};
 
 const GROUP: usize = 64;
 
+/// The word to remove. The step makes the bitmap, and the table of the other rows.
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::huff::auto) struct Mask(pub(in crate::huff::auto) Vec<u8>);
+
+impl Transform for Mask {
+    fn write_parameters(&self, _: usize, payload: &mut BitWriter) {
+        payload.extend(&self.0);
+    }
+
+    fn apply(&self, table: Table<'_>, pool: &mut Pool) -> Outputs {
+        let mut bitmap = pool.take(table.rows().div_ceil(8));
+        let mut kept = pool.take(table.width * mark(table, &self.0, &mut bitmap));
+        gather(table, &bitmap, &mut kept);
+        Outputs(vec![(bitmap, 1), (kept, table.width)])
+    }
+
+    fn read(
+        fields: &mut Fields<'_>,
+        width: usize,
+        table: &mut [u8],
+        nested: &mut dyn Nested,
+    ) -> Result<(), PayloadError> {
+        let (word, rows) = (fields.take(width)?, table.len() / width);
+        let mut bitmap = nested.pool().take(rows.div_ceil(8));
+        nested.read(fields, 1, &mut bitmap)?;
+        if rows % 8 > 0 && bitmap[rows / 8] >> (rows % 8) > 0 {
+            return Err(PayloadError::Range("a row of a mask"));
+        }
+        // The kept rows are decoded in place, so that nested masks need no buffer each.
+        let len = width * count(&bitmap);
+        nested.read(fields, width, &mut table[..len])?;
+        let mut kept = nested.pool().take(len);
+        kept.copy_from_slice(&table[..len]);
+        scatter(&kept, &bitmap, word, table);
+        nested.pool().give(kept);
+        nested.pool().give(bitmap);
+        Ok(())
+    }
+}
+
 /// Sets a bit, from the lowest up, for each row that is not `word`. Returns how many those are.
-pub(super) fn mark(table: Table<'_>, word: &[u8], bitmap: &mut [u8]) -> usize {
+pub(in crate::huff::auto) fn mark(table: Table<'_>, word: &[u8], bitmap: &mut [u8]) -> usize {
     bitmap.fill(0);
     for (index, &common) in word.iter().enumerate() {
         let (groups, tail) = table.column(index).as_chunks::<32>();
@@ -30,7 +73,7 @@ pub(super) fn mark(table: Table<'_>, word: &[u8], bitmap: &mut [u8]) -> usize {
 }
 
 /// How many rows `bitmap` keeps.
-pub(super) fn count(bitmap: &[u8]) -> usize {
+fn count(bitmap: &[u8]) -> usize {
     cpu::with_best_instructions!(words(bitmap).map(|bits| bits.count_ones() as usize).sum())
 }
 
@@ -43,7 +86,7 @@ fn words(bitmap: &[u8]) -> impl Iterator<Item = u64> {
 }
 
 /// Fills the table `kept` with the rows that `bitmap` marks.
-pub(super) fn gather(table: Table<'_>, bitmap: &[u8], kept: &mut [u8]) {
+fn gather(table: Table<'_>, bitmap: &[u8], kept: &mut [u8]) {
     let mut at = 0;
     for index in 0..table.width {
         cpu::with_best_instructions!({
@@ -62,7 +105,7 @@ pub(super) fn gather(table: Table<'_>, bitmap: &[u8], kept: &mut [u8]) {
 }
 
 /// The inverse of [`gather`]. `bitmap` marks as many rows as `kept` has, all of them within `table`.
-pub(super) fn scatter(kept: &[u8], bitmap: &[u8], word: &[u8], table: &mut [u8]) {
+fn scatter(kept: &[u8], bitmap: &[u8], word: &[u8], table: &mut [u8]) {
     let (rows, mut at) = (table.len() / word.len(), 0);
     for (column, &common) in table.chunks_exact_mut(rows).zip(word) {
         column.fill(common);

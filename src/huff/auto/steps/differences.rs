@@ -5,21 +5,55 @@
 //! of any small difference are zero, whatever its sign. So a word may have any width, place and byte
 //! order, and every loop runs along a column. No two columns take their carries from each other.
 
-use super::table::Table;
-use super::vector::{LANES, Shuffles, with_shuffles};
+use super::transform::{Nested, Outputs, Transform};
+use crate::bits::BitWriter;
 use crate::cpu;
+use crate::huff::auto::table::{Pool, Table};
+use crate::huff::auto::vector::{LANES, Shuffles, with_shuffles};
+use crate::huff::payload::{Fields, PayloadError};
+
+/// A predictor for each column. The step makes a table of residuals.
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::huff::auto) struct Differences(pub(in crate::huff::auto) Vec<Predictor>);
+
+impl Transform for Differences {
+    fn write_parameters(&self, _: usize, payload: &mut BitWriter) {
+        self.0.iter().for_each(|predictor| payload.extend(&[predictor.to_byte()]));
+    }
+
+    fn apply(&self, table: Table<'_>, pool: &mut Pool) -> Outputs {
+        let mut residuals = pool.take(table.bytes.len());
+        for (index, column) in residuals.chunks_mut(table.rows()).enumerate() {
+            subtract(table, index, self.0[index], column);
+        }
+        Outputs(vec![(residuals, table.width)])
+    }
+
+    fn read(
+        fields: &mut Fields<'_>,
+        width: usize,
+        table: &mut [u8],
+        nested: &mut dyn Nested,
+    ) -> Result<(), PayloadError> {
+        let predictors = Predictor::parse_all(fields.take(width)?);
+        let predictors = predictors.ok_or(PayloadError::Range("a predictor"))?;
+        nested.read(fields, width, table)?;
+        restore(&predictors, table);
+        Ok(())
+    }
+}
 
 /// The order of differences and the carry of one column.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Predictor {
+pub(in crate::huff::auto) struct Predictor {
     /// How many times differences are taken, from 0 to 2.
-    pub(super) order: u8,
-    pub(super) carry: Carry,
+    pub(in crate::huff::auto) order: u8,
+    pub(in crate::huff::auto) carry: Carry,
 }
 
 /// The column that holds the less significant byte.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Carry {
+pub(in crate::huff::auto) enum Carry {
     #[default]
     None = 0,
     FromPrevious = 1,
@@ -27,7 +61,7 @@ pub(super) enum Carry {
 }
 
 impl Predictor {
-    pub(super) fn to_byte(self) -> u8 {
+    pub(in crate::huff::auto) fn to_byte(self) -> u8 {
         4 * self.carry as u8 + self.order
     }
 
@@ -38,7 +72,7 @@ impl Predictor {
     }
 
     /// Parses a table's predictors. Returns `None` if one is unknown, or its carry has no source.
-    pub(super) fn parse_all(bytes: &[u8]) -> Option<Vec<Self>> {
+    pub(in crate::huff::auto) fn parse_all(bytes: &[u8]) -> Option<Vec<Self>> {
         let all = bytes.iter().map(|&byte| Self::from_byte(byte)).collect::<Option<Vec<_>>>()?;
         let is_cycle = |pair: &[Self]| {
             (pair[0].carry, pair[1].carry) == (Carry::FromNext, Carry::FromPrevious)
@@ -49,7 +83,7 @@ impl Predictor {
     }
 
     /// The column from which the one at `index` takes its carry.
-    pub(super) fn source(self, index: usize) -> Option<usize> {
+    pub(in crate::huff::auto) fn source(self, index: usize) -> Option<usize> {
         match self.carry {
             Carry::None => None,
             Carry::FromPrevious => index.checked_sub(1),
@@ -59,7 +93,12 @@ impl Predictor {
 }
 
 /// Fills `residuals` from the column at `index`.
-pub(super) fn subtract(table: Table<'_>, index: usize, predictor: Predictor, residuals: &mut [u8]) {
+pub(in crate::huff::auto) fn subtract(
+    table: Table<'_>,
+    index: usize,
+    predictor: Predictor,
+    residuals: &mut [u8],
+) {
     combine(table.column(index), predictor.order, residuals, |_, difference| difference as u8);
     if let Some(source) = predictor.source(index) {
         combine(table.column(source), predictor.order, residuals, |byte, difference| {
@@ -69,7 +108,7 @@ pub(super) fn subtract(table: Table<'_>, index: usize, predictor: Predictor, res
 }
 
 /// Turns a table of residuals back into the original table.
-pub(super) fn restore(predictors: &[Predictor], table: &mut [u8]) {
+fn restore(predictors: &[Predictor], table: &mut [u8]) {
     let rows = table.len() / predictors.len();
     let all = || predictors.iter().enumerate();
     let forwards = all().filter(|(_, predictor)| predictor.carry != Carry::FromNext);
@@ -146,11 +185,7 @@ mod tests {
     use super::*;
 
     fn residuals(table: Table<'_>, predictors: &[Predictor]) -> Vec<u8> {
-        let mut all = vec![0; table.bytes.len()];
-        for (index, column) in all.chunks_mut(table.rows()).enumerate() {
-            subtract(table, index, predictors[index], column);
-        }
-        all
+        Differences(predictors.to_vec()).apply(table, &mut Pool::default()).table(0).bytes.to_vec()
     }
 
     #[test]

@@ -4,24 +4,69 @@
 //! a multiple exactly. It is also a one-to-one map of all words, so a word that is no multiple only
 //! gives a large quotient, and needs no exception.
 
-use super::words::{get, put, unsigned, with_word};
+use super::transform::{BIG_ENDIAN, Nested, Outputs, Transform};
+use crate::bits::BitWriter;
+use crate::huff::auto::table::{Pool, Table};
+use crate::huff::auto::transpose;
+use crate::huff::auto::words::{WIDTHS, get, put, unsigned, with_word};
+use crate::huff::payload::{Fields, PayloadError};
 
 /// Each word is `offset` plus a multiple of `divisor`, which is not 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Divisor {
-    pub(super) big_endian: bool,
-    pub(super) divisor: u64,
-    pub(super) offset: u64,
+pub(in crate::huff::auto) struct Divisor {
+    pub(in crate::huff::auto) big_endian: bool,
+    pub(in crate::huff::auto) divisor: u64,
+    pub(in crate::huff::auto) offset: u64,
+}
+
+impl Transform for Divisor {
+    fn write_parameters(&self, width: usize, payload: &mut BitWriter) {
+        payload.extend(&[BIG_ENDIAN * u8::from(self.big_endian)]);
+        payload.extend(&self.divisor.to_le_bytes()[..width]);
+        payload.extend(&self.offset.to_le_bytes()[..width]);
+    }
+
+    fn apply(&self, table: Table<'_>, pool: &mut Pool) -> Outputs {
+        let [mut quotients, mut words] = [table.bytes.len(); 2].map(|len| pool.take(len));
+        transpose::join(table.bytes, table.width, &mut words);
+        self.divide(table.width, &mut words);
+        transpose::split(&words, table.width, &mut quotients);
+        pool.give(words);
+        Outputs(vec![(quotients, table.width)])
+    }
+
+    fn read(
+        fields: &mut Fields<'_>,
+        width: usize,
+        table: &mut [u8],
+        nested: &mut dyn Nested,
+    ) -> Result<(), PayloadError> {
+        if !WIDTHS.contains(&width) {
+            return Err(PayloadError::Range("a step"));
+        }
+        let (flags, divisor, offset) =
+            (fields.byte()?, fields.number(width)?, fields.number(width)?);
+        if flags > BIG_ENDIAN || divisor == 0 {
+            return Err(PayloadError::Range("a divisor"));
+        }
+        nested.read(fields, width, table)?;
+        let mut words = nested.pool().take(table.len());
+        transpose::join(table, width, &mut words);
+        Self { big_endian: flags == BIG_ENDIAN, divisor, offset }.multiply(width, &mut words);
+        transpose::split(&words, width, table);
+        nested.pool().give(words);
+        Ok(())
+    }
 }
 
 impl Divisor {
     /// Turns `words` into little-endian quotients.
-    pub(super) fn apply(self, width: usize, words: &mut [u8]) {
+    fn divide(self, width: usize, words: &mut [u8]) {
         with_word!(width, self.big_endian, apply(self, words));
     }
 
-    /// The inverse of [`apply`](Self::apply).
-    pub(super) fn restore(self, width: usize, quotients: &mut [u8]) {
+    /// The inverse of [`divide`](Self::divide).
+    fn multiply(self, width: usize, quotients: &mut [u8]) {
         with_word!(width, self.big_endian, restore(self, quotients));
     }
 
@@ -60,7 +105,7 @@ fn rotate_left<const W: usize>(word: u64, bits: u32) -> u64 {
 fn multiples_give_their_quotients_and_any_word_comes_back() {
     let minutes = Divisor { big_endian: false, divisor: 60_000_000_000, offset: 5 };
     let mut words = [5u64, 180_000_000_005].map(u64::to_le_bytes);
-    minutes.apply(8, words.as_flattened_mut());
+    minutes.divide(8, words.as_flattened_mut());
     assert_eq!(words.map(u64::from_le_bytes), [0, 3]);
 
     let mut rng = fastrand::Rng::with_seed(1);
@@ -70,8 +115,8 @@ fn multiples_give_their_quotients_and_any_word_comes_back() {
         let step = Divisor { big_endian: rng.bool(), divisor, offset: rng.u64(..) };
         let words = Vec::from_iter((0..64).map(|_| rng.u8(..)));
         let mut restored = words.clone();
-        step.apply(width, &mut restored);
-        step.restore(width, &mut restored);
+        step.divide(width, &mut restored);
+        step.multiply(width, &mut restored);
         assert_eq!(restored, words, "{step:?}");
     }
 }

@@ -4,8 +4,15 @@
 //! It is zero for an exact decimal, and keeps any other value, −0.0 and every NaN included. Only one
 //! IEEE multiplication or division of finite numbers is relied on, which is the same everywhere.
 
-use super::words::{get, put, with_word};
+use super::transform::{BIG_ENDIAN, Nested, Outputs, Transform};
+use crate::bits::BitWriter;
 use crate::cpu;
+use crate::huff::auto::table::{Pool, Table};
+use crate::huff::auto::transpose;
+use crate::huff::auto::words::{get, put, with_word};
+use crate::huff::payload::{Fields, PayloadError};
+
+const MULTIPLIES: u8 = 2;
 
 /// Adding this to a double of magnitude below 2^51 rounds it to an integer, which the low bits of
 /// the sum then hold.
@@ -13,24 +20,24 @@ const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// How integers become floats of 4 or 8 bytes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Decimals {
-    pub(super) big_endian: bool,
+pub(in crate::huff::auto) struct Decimals {
+    pub(in crate::huff::auto) big_endian: bool,
     /// Whether an integer is multiplied by `scale`, as some programs do, or else divided.
-    pub(super) multiplies: bool,
+    pub(in crate::huff::auto) multiplies: bool,
     /// A normal double: not zero, subnormal, infinite or NaN.
-    pub(super) scale: f64,
+    pub(in crate::huff::auto) scale: f64,
 }
 
 /// The value of a float of `width` bytes.
 #[inline(always)]
-pub(super) fn value(bits: u64, width: usize) -> f64 {
+pub(in crate::huff::auto) fn value(bits: u64, width: usize) -> f64 {
     if width == 4 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
 }
 
 impl Decimals {
     /// The integer for a float's `bits`, or 0 if that would be out of range.
     #[inline(always)]
-    pub(super) fn integer(self, bits: u64, width: usize) -> u64 {
+    pub(in crate::huff::auto) fn integer(self, bits: u64, width: usize) -> u64 {
         let factor = if self.multiplies { 1.0 / self.scale } else { self.scale };
         let (scaled, limit) =
             (value(bits, width) * factor, if width == 4 { 1u64 << 30 } else { 1 << 50 });
@@ -40,7 +47,7 @@ impl Decimals {
 
     /// Returns the bits of the float for an integer, whose low 32 or 52 bits are a signed number.
     #[inline(always)]
-    pub(super) fn float(self, integer: u64, width: usize) -> u64 {
+    pub(in crate::huff::auto) fn float(self, integer: u64, width: usize) -> u64 {
         let number = if width == 4 {
             f64::from(integer as i32)
         } else {
@@ -49,9 +56,57 @@ impl Decimals {
         let value = if self.multiplies { number * self.scale } else { number / self.scale };
         if width == 4 { (value as f32).to_bits().into() } else { value.to_bits() }
     }
+}
 
-    /// Turns `floats` into little-endian integers, and fills `corrections`.
-    pub(super) fn apply(self, width: usize, floats: &mut [u8], corrections: &mut [u8]) {
+/// The step makes a table of little-endian integers, and one of corrections.
+impl Transform for Decimals {
+    fn write_parameters(&self, _: usize, payload: &mut BitWriter) {
+        payload.extend(&[
+            BIG_ENDIAN * u8::from(self.big_endian) + MULTIPLIES * u8::from(self.multiplies)
+        ]);
+        payload.extend(&self.scale.to_le_bytes());
+    }
+
+    fn apply(&self, table: Table<'_>, pool: &mut Pool) -> Outputs {
+        let (len, width) = (table.bytes.len(), table.width);
+        let [mut integers, mut corrections, mut words] = [len; 3].map(|len| pool.take(len));
+        transpose::join(table.bytes, width, &mut words);
+        self.to_integers(width, &mut words, &mut integers);
+        transpose::split(&integers, width, &mut corrections);
+        transpose::split(&words, width, &mut integers);
+        pool.give(words);
+        Outputs(vec![(integers, width), (corrections, width)])
+    }
+
+    fn read(
+        fields: &mut Fields<'_>,
+        width: usize,
+        table: &mut [u8],
+        nested: &mut dyn Nested,
+    ) -> Result<(), PayloadError> {
+        if !matches!(width, 4 | 8) {
+            return Err(PayloadError::Range("a step"));
+        }
+        let (flags, scale) = (fields.byte()?, f64::from_bits(fields.number(8)?));
+        if flags > BIG_ENDIAN | MULTIPLIES || !scale.is_normal() {
+            return Err(PayloadError::Range("the scale of decimals"));
+        }
+        let [mut words, mut corrections] = [table.len(); 2].map(|len| nested.pool().take(len));
+        for records in [&mut words, &mut corrections] {
+            nested.read(fields, width, table)?;
+            transpose::join(table, width, records);
+        }
+        let (big_endian, multiplies) = (flags & BIG_ENDIAN > 0, flags & MULTIPLIES > 0);
+        Self { big_endian, multiplies, scale }.to_floats(width, &mut words, &corrections);
+        transpose::split(&words, width, table);
+        nested.pool().give(corrections);
+        nested.pool().give(words);
+        Ok(())
+    }
+}
+
+impl Decimals {
+    fn to_integers(self, width: usize, floats: &mut [u8], corrections: &mut [u8]) {
         cpu::with_best_instructions!(with_word!(
             width,
             self.big_endian,
@@ -59,8 +114,7 @@ impl Decimals {
         ));
     }
 
-    /// The inverse of [`apply`](Self::apply).
-    pub(super) fn restore(self, width: usize, integers: &mut [u8], corrections: &[u8]) {
+    fn to_floats(self, width: usize, integers: &mut [u8], corrections: &[u8]) {
         cpu::with_best_instructions!(with_word!(
             width,
             self.big_endian,
@@ -112,8 +166,8 @@ mod tests {
                 let floats = [odd.map(f64::to_le_bytes).as_flattened(), &noise].concat();
                 let (width, mut words, mut corrections) =
                     (4 << rng.u8(..2), floats.clone(), floats.clone());
-                step.apply(width, &mut words, &mut corrections);
-                step.restore(width, &mut words, &corrections);
+                step.to_integers(width, &mut words, &mut corrections);
+                step.to_floats(width, &mut words, &corrections);
                 assert_eq!(words, floats);
             }
         });
@@ -123,7 +177,7 @@ mod tests {
     fn exact_decimals_need_no_correction() {
         let step = Decimals { big_endian: true, multiplies: false, scale: 100.0 };
         let (mut words, mut corrections) = ([39.02f64, -0.07].map(f64::to_be_bytes), [1; 16]);
-        step.apply(8, words.as_flattened_mut(), &mut corrections);
+        step.to_integers(8, words.as_flattened_mut(), &mut corrections);
         assert_eq!((words.map(i64::from_le_bytes), corrections), ([3902, -7], [0; 16]));
     }
 }
