@@ -24,6 +24,11 @@ pub struct Design {
     pub(super) implied_trims: Vec<usize>,
     /// Whether it was read from a JEF+ file, which a shop offers beside the JEF.
     pub(super) is_jef_plus: bool,
+    /// The attribute of each trim in a HUS or VIP file that does not mark them all as usual.
+    pub(super) trim_attributes: Vec<u8>,
+    /// The field of its file's header for which a machine may refuse it: the version of a PES, or
+    /// the hoop of a JEF.
+    pub(super) requirement: u32,
 }
 
 /// A move of the hoop, and what happens at the end of it.

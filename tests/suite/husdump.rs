@@ -23,6 +23,17 @@ fn hus(colours: &[u16], attributes: &[u8], steps: &[i8]) -> Vec<u8> {
 }
 
 #[test]
+fn an_unknown_attribute_that_stays_in_place_before_a_jump_is_a_trim() {
+    let attributes = [0x80, 0xe8, 0x81, 0x80, 0x88, 0x81, 0x80, 0x00, 0x81, 0x80, 0x90];
+    let file = hus(&[1], &attributes, &[0, 0, 9, 0, 0, 9, 0, 0, 9, 0, 0]);
+    assert_eq!(parsed(file.clone())["counts"]["trim"], 3);
+    assert_eq!(warnings("husdump -t", file.clone()), "");
+    assert_eq!(pipe("husdump --stream attr", file), attributes);
+    let moving = hus(&[1], &[0x80, 0xe8, 0x81, 0x80, 0x90], &[0, 1, 9, 0, 0]);
+    assert_eq!(parsed(moving)["counts"]["trim"], 0);
+}
+
+#[test]
 fn text_has_the_summary_the_threads_and_the_records() {
     let file = hus(&[3, 12], &[0x80, 0x80, 0x84, 0x81, 0x80, 0x90], &[0, 127, 0, 127, -4, 0]);
     let expected = "\

@@ -36,7 +36,8 @@ pub fn recognise(file: &[u8]) -> bool {
 }
 
 pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
-    let [start, colours, pair_count] = [0, 24, 28].map(|at| word_at(file, at).unwrap_or_default());
+    let [start, colours, pair_count, hoop] =
+        [0, 24, 28, 32].map(|at| word_at(file, at).unwrap_or_default());
     let (mut fields, mut builder) =
         (Fields::new(file, context.format, HEADER_LEN), DesignBuilder::default());
     let indices = fields.take(colours.saturating_mul(4))?.as_chunks().0;
@@ -60,6 +61,7 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
         design.threads[block] = design.threads[block - 1].clone();
     }
     design.is_jef_plus = start > HEADER_LEN + 8 * colours;
+    design.requirement = hoop as u32;
     Ok(design)
 }
 

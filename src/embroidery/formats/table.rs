@@ -41,14 +41,18 @@ enum Colours {
     Indexed(&'static Palette),
     /// The designer's own.
     Rgb,
+    /// The same, in a table of fixed length whose unused entries are black.
+    PaddedRgb,
 }
 
 /// Whether a format's files say where the thread is cut.
 #[derive(Clone, Copy)]
 enum Cuts {
     Marked,
-    /// Many leave it to the machine, which cuts at a long jump.
-    Implied,
+    /// Some programs leave it to the machine, which cuts at a long move.
+    Partly,
+    /// Most do.
+    Seldom,
 }
 
 struct Row {
@@ -66,18 +70,18 @@ struct Row {
 static TABLE: &[Row] = {
     use {Colours::*, Cuts::*, Format::*, Kind::*, Test::*, palette::{HUS, JEF, PEC, SEW, SHV}};
     &[
-        design(Hus, &["hus"],         Binary,   (Indexed(&HUS), Marked),  (Signature(hus::is_hus), hus::read),    Some(hus::write)),
-        design(Vip, &["vip"],         Binary,   (Rgb, Marked),            (Signature(hus::is_vip), hus::read),    Some(hus::write)),
-        design(Dst, &["dst"],         Binary,   (Absent, Implied),        (Signature(dst::recognise), dst::read), Some(dst::write)),
+        design(Hus, &["hus"],         Binary,   (Indexed(&HUS), Partly),  (Signature(hus::is_hus), hus::read),    Some(hus::write)),
+        design(Vip, &["vip"],         Binary,   (Rgb, Partly),            (Signature(hus::is_vip), hus::read),    Some(hus::write)),
+        design(Dst, &["dst"],         Binary,   (Absent, Seldom),         (Signature(dst::recognise), dst::read), Some(dst::write)),
         design(Pes, &["pes"],         Binary,   (Indexed(&PEC), Marked),  (Signature(pes::recognise), pes::read), Some(pes::write)),
         design(Pec, &["pec"],         Binary,   (Indexed(&PEC), Marked),  (Signature(pec::recognise), pec::read), Some(pec::write)),
-        design(Vp3, &["vp3"],         Binary,   (Rgb, Marked),            (Signature(vp3::recognise), vp3::read), Some(vp3::write)),
+        design(Vp3, &["vp3"],         Binary,   (Rgb, Partly),            (Signature(vp3::recognise), vp3::read), Some(vp3::write)),
         design(Shv, &["shv"],         Binary,   (Indexed(&SHV), Marked),  (Shape(shv::recognise), shv::read),     None),
         design(Jef, &["jef", "jef+"], Binary,   (Indexed(&JEF), Marked),  (Shape(jef::recognise), jef::read),     Some(jef::write)),
-        design(Pcs, &["pcs"],         Binary,   (Rgb, Marked),            (Shape(pcs::recognise), pcs::read),     None),
-        design(Xxx, &["xxx"],         Binary,   (Rgb, Implied),           (Shape(xxx::recognise), xxx::read),     Some(xxx::write)),
+        design(Pcs, &["pcs"],         Binary,   (Rgb, Partly),            (Shape(pcs::recognise), pcs::read),     None),
+        design(Xxx, &["xxx"],         Binary,   (PaddedRgb, Seldom),      (Shape(xxx::recognise), xxx::read),     Some(xxx::write)),
         design(Sew, &["sew"],         Binary,   (Indexed(&SEW), Marked),  (Shape(sew::recognise), sew::read),     None),
-        design(Exp, &["exp"],         Binary,   (Absent, Implied),        (Shape(exp::recognise), exp::read),     Some(exp::write)),
+        design(Exp, &["exp"],         Binary,   (Absent, Seldom),         (Shape(exp::recognise), exp::read),     Some(exp::write)),
         design(Csv, &["csv"],         Document, (Rgb, Marked),            (Shape(csv::recognise), csv::read),     Some(csv::write)),
         output(Edr,  &["edr"],         Binary,   edr::write),
         output(Inf,  &["inf"],         Binary,   inf::write),
@@ -91,10 +95,11 @@ static TABLE: &[Row] = {
 };
 
 /// The files that are most often taken for designs.
-const FOREIGN: [(&[u8], &str); 5] = [
+const FOREIGN: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "a ZIP archive"),
     (b"PK\x05\x06", "a ZIP archive"),
     (b"Rar!", "a RAR archive"),
+    (b"7z\xbc\xaf\x27\x1c", "a 7z archive"),
     (b"%PDF", "a PDF document"),
     (b"\x89PNG", "a PNG picture"),
 ];
@@ -155,6 +160,11 @@ impl Format {
         matches!(self.row().records, Some((Colours::Absent, _)))
     }
 
+    /// Whether black at the end of its colours may be no thread at all.
+    pub(in crate::embroidery) fn pads_colours(self) -> bool {
+        matches!(self.row().records, Some((Colours::PaddedRgb, _)))
+    }
+
     /// The palette that its files choose their colours from.
     pub(in crate::embroidery) fn palette(self) -> Option<&'static Palette> {
         let (Colours::Indexed(palette), _) = self.row().records? else { return None };
@@ -166,9 +176,14 @@ impl Format {
         self.palette().is_some() && (self, options.pes_version) != (Self::Pes, PesVersion::V6)
     }
 
-    /// Whether many of its files leave it to the machine where to cut the thread.
-    pub(crate) fn seldom_has_trims(self) -> bool {
-        matches!(self.row().records, Some((_, Cuts::Implied)))
+    /// Whether some of its files leave it to the machine where to cut the thread.
+    pub(crate) fn may_lack_trims(self) -> bool {
+        matches!(self.row().records, Some((_, Cuts::Partly | Cuts::Seldom)))
+    }
+
+    /// Whether most of them do.
+    pub(in crate::embroidery) fn seldom_has_trims(self) -> bool {
+        matches!(self.row().records, Some((_, Cuts::Seldom)))
     }
 
     fn has_signature(self) -> bool {

@@ -23,6 +23,9 @@ const FINE: i64 = 100;
 /// Travel becomes a stitch across the cloth, so from this length in 0.1 mm the thread is cut first.
 const MIN_CUT: u32 = 20;
 
+/// A longer step along either axis is travel, trimmed or not.
+const LONGEST_STITCH: i16 = 127;
+
 const FILE: u8 = 2;
 const DESIGN: u8 = 3;
 const BLOCK: u8 = 5;
@@ -88,7 +91,15 @@ fn read_block(
     while fields.at + 2 <= records_end {
         match fields.array()? {
             [ESCAPE, LONG] => {
-                builder.step(Command::Stitch, flipped(fields.long_move(i16::from_be_bytes)?))?
+                let step = flipped(fields.long_move(i16::from_be_bytes)?);
+                // After a trim or a jump, the move is known for travel as it is.
+                let would_sew = builder.last_command() == Some(Command::Stitch);
+                if would_sew && step.iter().any(|distance| distance.abs() > LONGEST_STITCH.into()) {
+                    builder.step(Command::Jump, step)?;
+                    builder.mark(Command::Stitch)?;
+                } else {
+                    builder.step(Command::Stitch, step)?;
+                }
             }
             [ESCAPE, TRIM] => builder.mark(Command::Trim)?,
             [ESCAPE, _] => {}
@@ -204,7 +215,7 @@ fn put_block(
                 let to = record.position().map(i64::from);
                 let step = [to[0] - at[0], at[1] - to[1]];
                 *at = to;
-                if step.iter().all(|distance| distance.abs() <= 127) {
+                if step.iter().all(|distance| distance.abs() <= LONGEST_STITCH.into()) {
                     file.extend(step.map(|distance| distance as u8));
                 } else {
                     file.extend([ESCAPE, LONG]);

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use csv::ReaderBuilder;
 
-use super::line::{bad_line, is_number, labelled};
+use super::line::{bad_line, is_lab, is_number, labelled};
 use crate::embroidery::error::Error;
 use crate::embroidery::thread::{Thread, parse_hex};
 use crate::text;
@@ -199,7 +199,7 @@ impl Layout {
         let mostly = |column, test: &dyn Fn(&str) -> bool| 2 * count(column, test) > rows.len();
         let is_worded = |&column: &usize| {
             !is_headed(column, Heading::Brand)
-                && mostly(column, &|cell| !cell.is_empty() && !is_number(cell))
+                && mostly(column, &|cell| !cell.is_empty() && !is_number(cell) && !is_lab(cell))
         };
         let name = headed(Heading::Name).or(headed(Heading::Colour)).or(others().find(is_worded));
         // Under a heading that is not known, numbers may be prices or counts of spools.

@@ -16,7 +16,9 @@ fn listed(file: impl AsRef<[u8]>) -> Result<Vec<String>, String> {
 fn every_form_of_a_list_gives_the_same_threads() {
     for saved in [
         "GIMP Palette\nName: Ink/Stitch: Acme\nColumns: 4\n#\n200  20 30\tRosé Red   1037\n0 0 128 Navy 66\n",
+        "GIMP Palette\n200 20 30 Rosé Red 1037 42.9,65.1,45\n0 0 128 Navy 66  13.0 47.5 -64.7",
         "#c8141e,Rosé Red,1037\n#000080,Navy,66",
+        "#c8141e;42.9,65.1,45;Rosé Red;1037\n#000080;13,47.5,-64.7;Navy;66",
         "1037\tRosé Red\tC8141E\r\n\r\n66\tNavy\t000080\r\n",
         "sep=;\rMy threads;;\rExported;2024-01-05\rSpools;Colour name;No.;Hex\r2;Rosé Red;1037;#c8141e\r;;;\r1;Navy;66;#000080",
         "Thread #,Color,B,G,R\n1037.0,Rosé Red,30.0,20,200\n66,Navy,128,0,0\n",

@@ -21,11 +21,12 @@ const LABEL_LEN: usize = 8;
 const VIP_COLOURS: usize = 0x2e;
 
 const JUMP: u8 = 0x81;
+const TRIM: u8 = 0x88;
 const ATTRIBUTES: [(u8, Command); 5] = [
     (0x80, Command::Stitch),
     (JUMP, Command::Jump),
     (0x84, Command::ColourChange),
-    (0x88, Command::Trim),
+    (TRIM, Command::Trim),
     (0x90, Command::End),
 ];
 
@@ -63,18 +64,29 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     };
     let (attributes, xs, ys) =
         (inflate(Stream::Attribute)?, inflate(Stream::X)?, inflate(Stream::Y)?);
-    let bytes = attributes.into_iter().zip(xs.into_iter().zip(ys));
+    let mut trim_attributes = Vec::new();
+    let bytes = attributes.iter().copied().zip(xs.into_iter().zip(ys));
     let records = steps::walk(bytes.enumerate().map(|(record, (attribute, (dx, dy)))| {
-        let known = ATTRIBUTES.iter().find(|&&(byte, _)| byte == attribute);
-        let command = known.map(|&(_, command)| command).unwrap_or_else(|| {
-            Warning::Attribute { record, attribute }.add_once(warnings);
-            Command::Unknown(attribute)
-        });
+        let command = match ATTRIBUTES.iter().find(|&&(byte, _)| byte == attribute) {
+            Some(&(_, command)) => command,
+            // Hatch writes an arbitrary attribute where it means a trim.
+            None if [dx, dy] == [0, 0] && attributes.get(record + 1) == Some(&JUMP) => {
+                Command::Trim
+            }
+            None => {
+                Warning::Attribute { record, attribute }.add_once(warnings);
+                Command::Unknown(attribute)
+            }
+        };
+        trim_attributes.extend((command == Command::Trim).then_some(attribute));
         Step { command, dx: dx as i8, dy: dy as i8 }
     }));
 
     let label = header[0x20..][..LABEL_LEN].split(|&byte| byte == 0).next().unwrap_or_default();
     let mut design = Design { label: text::legacy(label), records, ..Design::default() };
+    if trim_attributes.iter().any(|&attribute| attribute != TRIM) {
+        design.trim_attributes = trim_attributes;
+    }
     let tables = &file[..edges[0]];
     if format == Format::Hus {
         design.threads = read_palette_threads(&tables[HEADER_LEN..], colours, warnings);
@@ -133,7 +145,12 @@ fn vip_key(index: usize) -> u8 {
 
 /// A stream before compression: as it was in a HUS or VIP file, or as it would be in one.
 pub fn stream(design: &Design, stream: Stream) -> Result<Vec<u8>, Error> {
-    Ok(stream_of(&steps_of(design)?, stream))
+    let mut bytes = stream_of(&steps_of(design)?, stream);
+    if stream == Stream::Attribute {
+        let trims = bytes.iter_mut().filter(|attribute| **attribute == TRIM);
+        trims.zip(&design.trim_attributes).for_each(|(trim, stored)| *trim = *stored);
+    }
+    Ok(bytes)
 }
 
 fn stream_of(steps: &[Step], stream: Stream) -> Vec<u8> {

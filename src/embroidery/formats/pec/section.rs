@@ -35,7 +35,7 @@ pub fn read(
 ) -> Result<Design, Error> {
     let mut fields = Fields::new(file, context.format, start);
     let header = fields.take(HEADER_LEN)?;
-    let [_, _, _, _, _, mark @ ..] = fields.array::<8>()?;
+    let [_, _, low, middle, high, mark @ ..] = fields.array::<8>()?;
     if mark != MARK && !header.starts_with(LABEL_TAG) {
         return Err(fields.damaged("the mark of the PEC section", &mark));
     }
@@ -46,6 +46,10 @@ pub fn read(
     let mut builder = DesignBuilder::default();
     if !indices.is_empty() {
         fields.take(8)?;
+        let has_records = u32::from_le_bytes([low, middle, high, 0]) > 16 + 4;
+        if has_records && starts_with_negative_corner(fields.rest()) {
+            fields.take(4)?;
+        }
         let landings = read_records(&mut fields, &mut builder)?;
         builder.sew_at(&landings)?;
     }
@@ -73,6 +77,13 @@ pub fn read(
     // Positions count from a corner.
     design.centre();
     Ok(design)
+}
+
+/// Older Ink/Stitch and pyembroidery open with two words: 0x9000 ORed with minus the left edge, and
+/// with minus the top. They read as a jump unless one is negative, which sets all its high bits.
+fn starts_with_negative_corner(records: &[u8]) -> bool {
+    const FLAGS: u8 = LONG | JUMP;
+    matches!(*records, [x, _, y, _, ..] if x & y & FLAGS == FLAGS && x.max(y) >= 0xc0)
 }
 
 /// Reads the records, and returns the indices at which a needle point is implied.

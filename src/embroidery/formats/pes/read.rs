@@ -40,7 +40,7 @@ pub fn read(file: &[u8], context: &mut Context) -> Result<Design, Error> {
     if threads.is_err() {
         context.warn(Warning::ThreadList(context.format));
     }
-    Ok(Design { name: name.trim().into(), ..design })
+    Ok(Design { name: name.trim().into(), requirement: version.into(), ..design })
 }
 
 /// The list of threads, from just after the name, unless its place is not known.
