@@ -1,10 +1,11 @@
 //! Reads the ZIP files in which designs are sold.
 
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use oem_cp::code_table::DECODING_TABLE_CP437;
 use zip::read::{Config, OwnedZipFileEntry};
 use zip::result::ZipError;
 // Unlike `ZipArchive`, it lists every member where several have one name.
@@ -69,10 +70,13 @@ impl Archive {
     /// Lists the members, except folders and links, in the order of their names.
     pub fn members(&mut self, code_page: Option<CodePage>) -> Result<Vec<Member>> {
         let mut list = || -> Result<_, ZipError> {
-            let mut members = Vec::new();
+            let mut entries = Vec::new();
             for entry in ZipIterable::try_new(&mut self.0, Config::default())?.files()? {
-                let entry = Entry::from(entry?);
-                let name = name_of(&entry, code_page);
+                entries.push(Entry::from(entry?));
+            }
+            let mut members = Vec::new();
+            for entry in entries {
+                let name = self.name_of(&entry, code_page)?;
                 if !name.ends_with(['/', '\\']) && !entry.is_symlink() {
                     let (path, escapes) = enclosed(&name);
                     members.push(Member { entry, path, escapes });
@@ -114,17 +118,33 @@ impl Archive {
     fn open<'a>(&'a mut self, entry: &'a Entry) -> io::Result<impl Read + 'a> {
         entry.as_ref().with_reader(&mut self.0, ZipReadOptions::new()).map_err(to_io_error)
     }
-}
 
-/// A name is decoded before it is split, as a Shift-JIS letter may hold the byte of a backslash.
-fn name_of(entry: &Entry, code_page: Option<CodePage>) -> String {
-    // macOS writes UTF-8 without saying so, and names in CP437 are hardly ever valid UTF-8.
-    let utf8 = str::from_utf8(entry.name_raw()).ok();
-    let is_sure = entry.flags().as_u16() & UTF8_NAME != 0 || entry.system() == System::Unix;
-    match (utf8, code_page) {
-        (Some(name), _) if is_sure || code_page.is_none() => name.into(),
-        (_, Some(code_page)) => code_page.decode(entry.name_raw()),
-        _ => entry.name().unwrap_or_else(|_| String::from_utf8_lossy(entry.name_raw())).into(),
+    /// A name is decoded before it is split, as a Shift-JIS letter may hold the byte of a
+    /// backslash.
+    fn name_of(&mut self, entry: &Entry, code_page: Option<CodePage>) -> io::Result<String> {
+        let (flags, name) = match entry.name_raw() {
+            // An empty Unicode path field stands for the name in the header, which `zip` drops.
+            [] => self.stored_name(entry)?,
+            name => (entry.flags().as_u16(), name.to_vec()),
+        };
+        let is_sure = flags & UTF8_NAME != 0 || entry.system() == System::Unix;
+        // macOS writes UTF-8 without saying so, and names in CP437 are hardly ever valid UTF-8.
+        Ok(match (str::from_utf8(&name), code_page) {
+            (Ok(name), _) if is_sure || code_page.is_none() => name.into(),
+            (_, Some(code_page)) => code_page.decode(&name),
+            _ if flags & UTF8_NAME != 0 => String::from_utf8_lossy(&name).into(),
+            _ => oem_cp::decode_string_complete_table(&name, &DECODING_TABLE_CP437),
+        })
+    }
+
+    /// The flags and the name in a member's central header.
+    fn stored_name(&mut self, entry: &Entry) -> io::Result<(u16, Vec<u8>)> {
+        let mut header = [0; 46];
+        self.0.seek(SeekFrom::Start(entry.central_header_start()))?;
+        self.0.read_exact(&mut header)?;
+        let [flags, len] = [8, 28].map(|at| u16::from_le_bytes([header[at], header[at + 1]]));
+        let mut name = vec![0; len.into()];
+        self.0.read_exact(&mut name).map(|()| (flags, name))
     }
 }
 

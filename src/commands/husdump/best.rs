@@ -2,22 +2,27 @@
 //!
 //! Every file is read once to be measured, and only the chosen copies are read again.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use anyhow::Result;
+use unicode_normalization::UnicodeNormalization;
 
 use super::catalogue::Listing;
 use super::collection::{Collection, Position};
 use super::conversion::Conversion;
+use super::folder_names::plain_folders;
 use super::job::{ChosenCopies, Job, Loaded, explain_error};
-use super::recognise::without_format_folders;
-use super::workers;
+use super::{fat, repeats, workers};
 use crate::cli::progress;
 use crate::embroidery::Format;
 use crate::embroidery::copies::{self, Summary};
 
 /// The copies that were chosen for one design.
 pub struct Choice {
+    /// Where the result goes below the output folder.
+    folder: Rc<Path>,
     stitches: Position,
     colours: Position,
     /// The copy that is in the wanted format already.
@@ -26,12 +31,48 @@ pub struct Choice {
     copies: Vec<(Position, Option<Format>)>,
 }
 
+/// A file that could be read.
+struct Measured {
+    position: Position,
+    is_original: bool,
+    format: Option<Format>,
+}
+
 /// Measures every file, and reports those that cannot be read.
 pub fn choose(
     collection: &mut Collection<'_>,
     conversion: &Conversion,
     threads: usize,
 ) -> Result<Vec<Choice>> {
+    let (files, mut summaries) = measure(collection, conversion, threads)?;
+    let folders = place(collection, &files, &mut summaries);
+    let choices = copies::find(&summaries).into_iter().map(|copies| {
+        let all = || copies.files.iter().copied();
+        let can_pass = |&it: &usize| {
+            files[it].is_original && !summaries[it].lacks_a_stop_of(&summaries[copies.stitches])
+        };
+        let rank = |&it: &usize| Reverse((it == copies.stitches, summaries[it].cut_length));
+        let original = all().filter(can_pass).min_by_key(rank);
+        let namesake = original.unwrap_or(copies.stitches);
+        for other in all().filter(|&it| it != namesake) {
+            collection.note_copy(files[other].position, files[namesake].position);
+        }
+        Choice {
+            folder: Rc::clone(&folders[namesake]),
+            stitches: files[copies.stitches].position,
+            colours: files[copies.colours].position,
+            original: original.map(|it| files[it].position),
+            copies: all().map(|it| (files[it].position, files[it].format)).collect(),
+        }
+    });
+    Ok(choices.collect())
+}
+
+fn measure(
+    collection: &mut Collection<'_>,
+    conversion: &Conversion,
+    threads: usize,
+) -> Result<(Vec<Measured>, Vec<Summary>)> {
     let (mut summaries, mut files, mut errors) = (Vec::new(), Vec::new(), Vec::new());
     progress::start_items("files", Some(collection.len() as u64));
     let jobs = collection.positions().map(|position| {
@@ -51,7 +92,7 @@ pub fn choose(
             match measured.and_then(|(origin, it)| explain_error(&origin.input, &name, it)) {
                 Ok((summary, is_original, format)) => {
                     summaries.push(summary);
-                    files.push((position, is_original, format));
+                    files.push(Measured { position, is_original, format });
                 }
                 Err(error) => errors.push(error),
             }
@@ -62,19 +103,40 @@ pub fn choose(
     progress::stop();
     measured?;
     errors.into_iter().for_each(|error| collection.fail(error));
-    let choices = copies::find(&summaries).into_iter().map(|copies| {
-        let all = || copies.files.iter().map(|&it| files[it]);
-        let mut ranked = [files[copies.stitches]].into_iter().chain(all());
-        Choice {
-            stitches: files[copies.stitches].0,
-            colours: files[copies.colours].0,
-            original: ranked
-                .find(|&(_, is_original, _)| is_original)
-                .map(|(position, ..)| position),
-            copies: all().map(|(position, _, format)| (position, format)).collect(),
+    Ok((files, summaries))
+}
+
+/// Gives each file the folder that its design belongs to, and tells its summary.
+fn place(
+    collection: &Collection<'_>,
+    files: &[Measured],
+    summaries: &mut [Summary],
+) -> Vec<Rc<Path>> {
+    let relative = |file: &Measured| collection.relative(file.position);
+    let (mut found, mut folder_of) = (Vec::new(), Vec::new());
+    for mut folder in files.iter().map(relative) {
+        folder.pop();
+        if found.last() != Some(&folder) {
+            found.push(folder);
         }
+        folder_of.push(found.len() - 1);
+    }
+    let plain = plain_folders(&Vec::from_iter(found.iter().map(PathBuf::as_path)));
+    let folded = |it: &PathBuf| String::from_iter(it.to_string_lossy().nfkd()).to_lowercase();
+    let folded = Vec::from_iter(plain.iter().map(folded));
+    let originals = repeats::originals(files.iter().enumerate().map(|(index, file)| {
+        let name = relative(file).file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+        let (folder, identity) = (folded[folder_of[index]].as_ref(), summaries[index].identity());
+        // The stick's form of the name, so that a result in place adds no name to its folder.
+        repeats::File { folder, name: fat::ascii(&name), identity }
+    }));
+    let plain = Vec::from_iter(plain.into_iter().map(Rc::from));
+    let placed = originals.into_iter().zip(files).zip(summaries).map(|((original, file), it)| {
+        let home = collection.name(file.position);
+        it.place(&folded[folder_of[original]], Path::new(&home).parent());
+        Rc::clone(&plain[folder_of[original]])
     });
-    Ok(choices.collect())
+    placed.collect()
 }
 
 impl Choice {
@@ -86,8 +148,7 @@ impl Choice {
     /// The design's [relative path](Job::relative).
     pub fn relative(&self, collection: &Collection<'_>) -> PathBuf {
         let path = collection.relative(self.namesake());
-        let folder = without_format_folders(path.parent().unwrap_or(Path::new("")));
-        folder.join(path.file_name().unwrap_or_default())
+        self.folder.join(path.file_name().unwrap_or_default())
     }
 
     /// Reads each of the chosen copies once. If `is_listed` in a catalogue, the names of the other

@@ -10,12 +10,13 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::archive::{Member, starts_as_zip};
 use super::flags::Arguments;
+use super::folder_names::without_format_folders;
 use super::job::{self, Files, Job, Loaded, MAX_FILE_LEN, name_of};
 use super::mode::Mode;
 use super::path_list::PathList;
 use super::recognise::{
     claimed_format, colours_beside, folded_stem, is_archive, is_colour_file, is_design,
-    is_other_table, is_system_junk, unread_format, without_format_folders,
+    is_other_archive, is_other_table, is_system_junk, unread_format,
 };
 use super::source::{ArchivePlace, Kind, Reader, Source};
 use super::unread::{self, Unread};
@@ -25,7 +26,12 @@ use crate::embroidery::Format;
 
 const SKIPPED: &str = "a ZIP file is opened only when it is named as an input, or with --best";
 const TOO_DEEP: &str = "a ZIP file that lies this deep in others is not opened; unpack them first";
+const OTHER_ARCHIVE: &str = "only ZIP archives are opened; unpack this one first";
+const UNREAD_COPY: &str = "it cannot be read, and is taken for a copy of the design of its name";
 const OTHER_TABLE: &str = "this table is not a design, so it is skipped";
+
+/// No real collection nests deeper, and the cost of a path grows with the square of its depth.
+const MAX_FOLDERS: usize = 64;
 
 /// A design's source, and its place among the designs there.
 pub type Position = (usize, usize);
@@ -39,6 +45,8 @@ pub struct Collection<'a> {
     unread: Vec<Unread>,
     /// How many files and folders could not be read, which has been reported.
     pub failures: usize,
+    /// How many designs and archives were not read for their format, which has been reported.
+    pub unopened: usize,
 }
 
 impl<'a> Collection<'a> {
@@ -46,7 +54,8 @@ impl<'a> Collection<'a> {
     /// says that the output suits a collection, so that a folder argument is not a mistake.
     pub fn list(tool: &'a Tool, arguments: &'a Arguments, mode: Mode, is_batch: bool) -> Self {
         let (reader, sources, unread) = (Reader::new(tool, mode), vec![], vec![]);
-        let mut collection = Self { tool, arguments, mode, reader, sources, unread, failures: 0 };
+        let mut collection =
+            Self { tool, arguments, mode, reader, sources, unread, failures: 0, unopened: 0 };
         let paths = tool.input_paths();
         tool.protect(&paths);
         paths.into_iter().for_each(|path| collection.list_argument(path, is_batch));
@@ -92,8 +101,11 @@ impl<'a> Collection<'a> {
             self.sources.push(source);
         }
         let unread = std::mem::take(&mut self.unread);
-        for file in unread::without_copies(unread, self.positions().map(|it| self.relative(it))) {
-            self.tool.warn(&file.name, file.advice);
+        let (alone, copies) =
+            unread::split_off_copies(unread, self.positions().map(|it| self.relative(it)));
+        alone.iter().for_each(|file| self.leave_unopened(&file.name, file.advice));
+        for file in copies.iter().filter(|_| self.explains_each_file()) {
+            self.tool.say(format_args!("{}: {UNREAD_COPY}", file.name));
         }
     }
 
@@ -124,9 +136,14 @@ impl<'a> Collection<'a> {
         self.reader.job(&mut self.sources[source], design)
     }
 
+    /// What messages call a design.
+    pub fn name(&self, (source, design): Position) -> String {
+        self.sources[source].name_of(design)
+    }
+
     /// Where a design lies: its name in messages, without a start that all the designs share.
-    pub fn location(&self, (source, design): Position) -> String {
-        let name = self.sources[source].name_of(design);
+    pub fn location(&self, position: Position) -> String {
+        let name = self.name(position);
         match &self.tool.common.files[..] {
             [only] => Path::new(&name).strip_prefix(only).map_or_else(|_| name.clone(), name_of),
             _ => name,
@@ -156,6 +173,9 @@ impl<'a> Collection<'a> {
             };
             let path = entry.path();
             let relative = path.strip_prefix(root).expect("it was found there");
+            if self.refuses_depth(&name_of(root), relative) {
+                continue;
+            }
             if is_design(path) {
                 self.tool.protect(&[path]);
                 if is_other_table(path, |len| head_at(path, len)) {
@@ -163,7 +183,7 @@ impl<'a> Collection<'a> {
                 } else {
                     designs.push(relative);
                 }
-            } else if is_archive(path) {
+            } else if is_archive(path) || is_other_archive(path) {
                 archives.push(relative);
             } else if unread_format(path).is_some() {
                 unread.push(relative);
@@ -181,7 +201,9 @@ impl<'a> Collection<'a> {
         for relative in archives.iter() {
             let path = root.join(relative);
             let name = name_of(&path);
-            if self.mode != Mode::EachFile {
+            if is_other_archive(&path) {
+                self.leave_unopened(&name, OTHER_ARCHIVE);
+            } else if self.mode != Mode::EachFile {
                 self.list_archive(ArchivePlace::File(path), name, Some(relative));
             } else {
                 self.tool.warn(&name, SKIPPED);
@@ -191,15 +213,18 @@ impl<'a> Collection<'a> {
 
     /// `found_at` is its path within the collection, unless it was named as an input.
     fn list_archive(&mut self, place: ArchivePlace, name: String, found_at: Option<&Path>) {
-        let listed: Result<_> = place.open(self.tool).and_then(|(_, mut archive)| {
-            Ok((archive.members(self.arguments.zip_encoding)?, archive))
-        });
+        let listed: Result<_> =
+            place.open(self.tool, &mut self.reader.spool).and_then(|(_, mut archive)| {
+                Ok((archive.members(self.arguments.zip_encoding)?, archive))
+            });
         let (mut members, mut archive) = match listed {
             Ok(listed) => listed,
             Err(error) if error.to_string() == name => return self.fail(error),
             Err(error) => return self.fail(error.context(name)),
         };
-        members.retain(|member| !member.path.iter().any(is_system_junk));
+        members.retain(|Member { path, .. }| {
+            !path.iter().any(is_system_junk) && !self.refuses_depth(&name, path)
+        });
         let prefix = found_at.map_or_else(PathBuf::new, |path| folder_for(path, &members));
         let (mut designs, mut entries) = (PathList::default(), Vec::new());
         let (mut colours, mut archives) = (HashMap::new(), Vec::new());
@@ -223,6 +248,8 @@ impl<'a> Collection<'a> {
                 }
             } else if is_archive(&path) {
                 archives.push((entry, name, prefix.join(path)));
+            } else if is_other_archive(&path) {
+                self.leave_unopened(&name, OTHER_ARCHIVE);
             } else {
                 self.add_unread(name, prefix.join(path));
             }
@@ -235,9 +262,9 @@ impl<'a> Collection<'a> {
             match *place {
                 _ if self.mode == Mode::EachFile => self.tool.warn(&name, SKIPPED),
                 // Nesting is limited, because a ZIP file can be made to contain itself.
-                ArchivePlace::Member(..) => self.tool.warn(&name, TOO_DEEP),
+                ArchivePlace::Member { .. } => self.leave_unopened(&name, TOO_DEEP),
                 _ => {
-                    let inner = ArchivePlace::Member(Rc::clone(&place), entry);
+                    let inner = ArchivePlace::member(&place, entry);
                     self.list_archive(inner, name, Some(&relative));
                 }
             }
@@ -250,6 +277,42 @@ impl<'a> Collection<'a> {
             relative,
             advice,
         }));
+    }
+
+    /// Reports the file at `path` in the input called `name`, if it is wanted but lies too deep.
+    fn refuses_depth(&mut self, name: &str, path: &Path) -> bool {
+        let is_wanted = || {
+            is_design(path)
+                || is_archive(path)
+                || is_other_archive(path)
+                || unread_format(path).is_some()
+        };
+        let folders = path.iter().count().saturating_sub(1);
+        let is_refused = folders > MAX_FOLDERS && is_wanted();
+        if is_refused {
+            let file = path.file_name().unwrap_or_default().display();
+            self.fail(anyhow!(
+                "{name}/.../{file}: it lies {folders} folders deep, and the limit is {MAX_FOLDERS}"
+            ));
+        }
+        is_refused
+    }
+
+    fn leave_unopened(&mut self, name: &str, advice: &str) {
+        self.tool.warn(name, advice);
+        self.unopened += 1;
+    }
+
+    /// Whether what becomes of each file is to be said.
+    fn explains_each_file(&self) -> bool {
+        self.tool.common.verbose && self.mode.machine().is_some()
+    }
+
+    /// Tells that a file gives no result of its own.
+    pub fn note_copy(&self, copy: Position, of: Position) {
+        if self.explains_each_file() {
+            self.tool.say(format_args!("{}: a copy of {}", self.name(copy), self.name(of)));
+        }
     }
 
     /// Warns of a problem that loses no design. With `--machine` this needs `-v`.

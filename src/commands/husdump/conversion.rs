@@ -8,6 +8,7 @@ use anyhow::Result;
 
 use super::catalogue;
 use super::edits::Edits;
+use super::fat;
 use super::flags::Arguments;
 use super::job::{ChosenCopies, Files};
 use super::mode::Mode;
@@ -116,6 +117,7 @@ impl Conversion {
             (None, Some(files)) => design.colour_from(&self.read(&files)?.0),
             (None, None) => {}
         }
+        let is_labelled_by_file = self.label(&mut design, &stitches.file_name, stitches.is_named);
         let outcome = self.edits.apply(&mut design)?;
         let mut bytes = Vec::new();
         match self.target {
@@ -131,8 +133,22 @@ impl Conversion {
             }
             Target::Format(format) => warnings.extend(self.write(&design, format, &mut bytes)?),
         }
+        // The file keeps its name, so nothing of a label that was made from it is lost.
+        warnings.retain(|it| !(is_labelled_by_file && matches!(it, Warning::NameChanged(_))));
         let colour_file = self.colour_file(&design, alone, &mut warnings)?;
         Ok(Converted { product: Product::Bytes(bytes), colour_file, outcome, warnings })
+    }
+
+    /// Gives a design that has no label its file's name, for the machine to show. Says if it did.
+    fn label(&self, design: &mut Design, file_name: &Path, is_named: bool) -> bool {
+        // Ink/Stitch and pyembroidery write this where they have none.
+        let has_label = !matches!(design.title().trim(), "" | "Untitled");
+        let is_wanted = self.mode.machine().is_some() && is_named && !has_label;
+        if is_wanted {
+            design.label = fat::ascii(&file_name.file_stem().unwrap_or_default().to_string_lossy());
+            design.name.clear();
+        }
+        is_wanted
     }
 
     /// Makes a design's card in the catalogue.
@@ -238,12 +254,12 @@ impl Conversion {
         embroidery::read_with(&files.design, &options)
     }
 
-    /// The measures of a file whose suffix is that of the wanted format, if it is a design.
-    pub fn measure(&self, file: &[u8]) -> Option<Summary> {
+    /// Reads a file whose suffix is that of the wanted format, if it is a design.
+    pub fn read_output(&self, file: &[u8]) -> Option<Design> {
         let Target::Format(format) = self.target else { return None };
         let mut options = self.options.clone();
         (options.from, options.suffix) = (None, Some(format));
-        embroidery::read_with(file, &options).ok().map(|(design, _)| Summary::new("", &design))
+        embroidery::read_with(file, &options).ok().map(|(design, _)| design)
     }
 
     pub fn write(&self, design: &Design, format: Format, to: impl Write) -> Result<Vec<Warning>> {

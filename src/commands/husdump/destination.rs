@@ -73,7 +73,7 @@ impl<'a> Destination<'a> {
                 *names_files = collection.needs_names();
             }
             Place::Folder(folder) => folder.prepare(self.tool, self.conversion, designs)?,
-            Place::Stick(stick) => stick.prepare()?,
+            Place::Stick(stick) => stick.prepare(designs, collection.unopened)?,
         }
         progress::start_items("designs", Some(count as u64));
         Ok(())
@@ -124,9 +124,10 @@ impl<'a> Destination<'a> {
         progress::stop();
         delivered?;
         let is_catalogue = self.is_catalogue() && self.written > 0;
+        let hint = self.conversion.edits.unit_hint();
         match self.place {
             Place::Joined { .. } if self.written + self.failures == 0 => {
-                bail!("no design fits the hoop");
+                bail!("no design fits the hoop{hint}");
             }
             Place::Joined { mut output, .. } => {
                 if is_catalogue {
@@ -146,7 +147,7 @@ impl<'a> Destination<'a> {
                 }
             }
             Place::Folder(_) => {}
-            Place::Stick(stick) => stick.finish(self.tool, self.failures)?,
+            Place::Stick(stick) => stick.finish(self.tool, self.failures, &hint)?,
         }
         if self.failures == 0 { Ok(()) } else { Err(Reported.into()) }
     }

@@ -9,13 +9,15 @@ use super::flags::Arguments;
 use super::job::{self, MAX_COLOUR_FILE_LEN, name_of};
 use super::tally::Outcome;
 use crate::cli::Tool;
-use crate::embroidery::{Command, Design, Error, Format, Mirror, Misfit, ThreadChart, Trims, Turn};
+use crate::embroidery::{Design, Error, Format, Mirror, Misfit, ThreadChart, Trims, Turn};
 
-/// With `--machine`, a source format that seldom has trims gets one before each travel of 2 mm or
+/// With `--machine`, a source format that may lack trims gets one before each travel of 2 mm or
 /// more.
 const MACHINE_TRIMS: Trims = Trims::Add(20);
 /// The percentages at which the same stitches still sew well.
 const SAFE_SCALES: RangeInclusive<f64> = 80.0..=120.0;
+/// The side of the largest hoops in centimetres, when it is misread as millimetres.
+const LARGEST_HOOP_IN_CM: u32 = 400;
 
 pub struct Edits {
     pub trims: Option<Trims>,
@@ -59,7 +61,7 @@ impl Edits {
 
     /// Makes a design ready to be written, and says what it took to fit the hoop.
     pub fn apply(&self, design: &mut Design) -> Result<Outcome> {
-        let lacks_trims = design.source.is_some_and(Format::seldom_has_trims);
+        let lacks_trims = design.source.is_some_and(Format::may_lack_trims);
         if self.for_machine && self.trims.is_none() && lacks_trims {
             design.set_trims(MACHINE_TRIMS);
         }
@@ -94,10 +96,20 @@ impl Edits {
                 Ok(true)
             }
             Err(Error::Hoop(misfit)) if !self.for_machine => {
-                Err(anyhow!("{misfit}{}", self.remedy(misfit)))
+                Err(anyhow!("{misfit}{}{}", self.remedy(misfit), self.unit_hint()))
             }
             result => Ok(result.map(|()| false)?),
         }
+    }
+
+    /// For a hoop too small to be meant, how to give its unit, worded to follow an error.
+    pub fn unit_hint(&self) -> String {
+        let tiny = self.hoop.filter(|hoop| hoop.iter().all(|&side| side <= LARGEST_HOOP_IN_CM));
+        let Some([width, height]) = tiny.map(|it| it.map(|side| f64::from(side) / 10.0)) else {
+            return String::new();
+        };
+        let size = format!("{width}x{height}");
+        format!("; --hoop {size} is in millimetres, so you may mean {size}in or {size}cm")
     }
 
     /// What would make a design fit, worded to follow `misfit`.
@@ -115,25 +127,18 @@ impl Edits {
         }
     }
 
-    /// Whether `design` can be passed on as it is: no flag changes it, and it lies within the hoop.
+    /// Whether `design` can be passed on as it is: no flag changes it, and the hoop holds it, jumps
+    /// and all.
     pub fn would_keep(&self, design: &Design) -> bool {
         let mut edited = design.clone();
-        let mut stitches = design.records.iter().filter(|it| it.command == Command::Stitch);
+        let mut records = design.records.iter();
         self.apply_named(&mut edited, self.for_machine).is_ok()
             && edited == *design
             && self.hoop.is_none_or(|[width, height]| {
                 let [across, down] = [width, height].map(|side| side.div_ceil(2));
-                stitches.all(|at| at.x.unsigned_abs() <= across && at.y.unsigned_abs() <= down)
+                records.all(|at| at.x.unsigned_abs() <= across && at.y.unsigned_abs() <= down)
                     && edited.fit(width, height).is_ok()
             })
-    }
-
-    /// Whether the result is meant to differ from its source, however alike their measures are.
-    pub fn makes_a_variant(&self) -> bool {
-        self.mirror.is_some()
-            || self.scale.or(self.min_stitch).is_some()
-            || !self.colours.is_empty()
-            || self.palette.is_some()
     }
 
     /// Makes the changes that have a flag of their own, and says whether the design was shrunk.

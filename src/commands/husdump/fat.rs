@@ -16,8 +16,11 @@ pub fn legal(name: &str) -> String {
     if is_device(first.trim_end()) { format!("{first}_{rest}") } else { name.into() }
 }
 
-/// As [`legal`], in ASCII with accents dropped. It is empty if no letter or digit is left.
+/// As [`legal`], in ASCII with accents dropped. It is empty if that drops every letter and digit.
 pub fn ascii(name: &str) -> String {
+    if name.is_ascii() {
+        return legal(name);
+    }
     let mut plain = String::new();
     for character in name.nfkd() {
         match spelling(character) {
@@ -27,7 +30,14 @@ pub fn ascii(name: &str) -> String {
         }
     }
     let plain = legal(&Vec::from_iter(plain.split_whitespace()).join(" "));
-    if plain.contains(|c: char| c.is_ascii_alphanumeric()) { plain } else { String::new() }
+    let has_letters = |name: &str| name.contains(char::is_alphanumeric);
+    if has_letters(name) && !has_letters(&plain) { String::new() } else { plain }
+}
+
+/// As [`ascii`], for a name that a suffix will follow, and that may thus end in dots or spaces.
+pub fn stem(name: &str) -> String {
+    let (plain, end) = (ascii(name), &name[name.trim_end_matches(['.', ' ']).len()..]);
+    if plain.is_empty() || plain.len() + end.len() > MAX_LEN { plain } else { plain + end }
 }
 
 /// The ASCII for the Latin letters and marks that have no Unicode decomposition.
@@ -72,9 +82,12 @@ fn names_become_legal_and_plain() {
         ("LPT1.old", "LPT1_.old"),
         ("Conch", "Conch"),
         ("バラ - Роза", ""),
+        ("(+)  &", "(+)  &"),
+        ("–", "-"),
     ];
     for (name, plain) in cases {
         assert_eq!(ascii(name), plain);
     }
+    assert_eq!([stem("St."), stem("..")], ["St.", ""]);
     assert_eq!(legal(&"é".repeat(300)), "é".repeat(100));
 }

@@ -17,7 +17,8 @@ use super::output_tree::OutputTree;
 use super::part::Part;
 use super::recognise::claimed_format;
 use crate::cli::{Output, Tool};
-use crate::embroidery::{Format, Warning};
+use crate::embroidery::Format;
+use crate::embroidery::copies::Summary;
 
 pub struct Folder<'a> {
     tree: OutputTree<'a>,
@@ -100,19 +101,14 @@ impl<'a> Folder<'a> {
     }
 }
 
-/// Whether the file `old` is another design than `new`, or has colours or trims that `new` lacks.
+/// Whether the file `old` is another design than `new`, or has trims that `new` lacks.
 fn would_be_lost(old: &[u8], new: &Converted, conversion: &Conversion) -> bool {
     if old.is_empty() || old == new.product.bytes() {
         return false;
     }
-    let (Some(old), Some(replacement)) =
-        (conversion.measure(old), conversion.measure(new.product.bytes()))
-    else {
-        return true;
-    };
-    !old.has_stitches_of(&replacement)
-        || (new.warnings.contains(&Warning::ColoursMadeUp) && !old.has_colours_of(&replacement))
-        || (conversion.edits.trims.is_none() && old.trims() > replacement.trims())
+    let measure = |file| conversion.read_output(file).map(|design| Summary::new("", &design));
+    let (Some(old), Some(new)) = (measure(old), measure(new.product.bytes())) else { return true };
+    !old.is_same_design(&new) || (conversion.edits.trims.is_none() && old.trims > new.trims)
 }
 
 /// Copies the file at `path`, which holds `contents`, to a name that holds nothing else.

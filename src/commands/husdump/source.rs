@@ -1,5 +1,6 @@
 //! A file, folder or ZIP file that was listed, and the reading of its designs.
 
+use std::cell::{Cell, OnceCell};
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs::File;
@@ -17,11 +18,15 @@ use super::job::{
 use super::mode::Mode;
 use super::path_list::PathList;
 use super::recognise::{claimed_format, colours_beside, folded_stem, lacks_colours};
+use super::spool::{Spool, Spooled};
 use crate::cli::{Tool, is_standard};
 use crate::embroidery::Format;
 
 /// The copies of one design may lie in this many ZIP files, which are then all kept open.
 const MAX_OPEN_ARCHIVES: usize = 3;
+/// An inner archive is inflated to be listed, to be measured and to be converted. One that is wanted
+/// more often is spooled, since its turn may come again for every design.
+const USUAL_INFLATIONS: u32 = 3;
 
 pub struct Source {
     /// What messages call it.
@@ -54,20 +59,41 @@ pub enum Kind {
 pub enum ArchivePlace {
     File(PathBuf),
     Pipe(Opened),
-    Member(Rc<ArchivePlace>, Entry),
+    Member {
+        outer: Rc<ArchivePlace>,
+        entry: Entry,
+        inflations: Cell<u32>,
+        spooled: OnceCell<Spooled>,
+    },
 }
 
 impl ArchivePlace {
+    pub fn member(outer: &Rc<Self>, entry: Entry) -> Self {
+        let (inflations, spooled) = Default::default();
+        Self::Member { outer: Rc::clone(outer), entry, inflations, spooled }
+    }
+
     /// Gives the archive, and the file that it is or is within.
-    pub fn open(&self, tool: &Tool) -> Result<(SharedInput, Archive)> {
+    pub fn open(&self, tool: &Tool, spool: &mut Spool) -> Result<(SharedInput, Archive)> {
         Ok(match self {
             Self::File(path) => {
                 (job::open(tool, path)?, Archive::new(BufReader::new(File::open(path)?)))
             }
             Self::Pipe((input, bytes)) => (Rc::clone(input), Archive::hold(bytes.clone())),
-            Self::Member(outer, entry) => {
-                let (input, mut outer) = outer.open(tool)?;
-                (input, Archive::hold(outer.read(entry)?))
+            Self::Member { outer, entry, inflations, spooled } => {
+                let (input, mut outer) = outer.open(tool, spool)?;
+                if let Some(spooled) = spooled.get() {
+                    return Ok((input, Archive::new(BufReader::new(spooled.clone()))));
+                }
+                let bytes = outer.read(entry)?;
+                inflations.update(|count| count + 1);
+                // A spool that cannot be written costs only time.
+                if inflations.get() == USUAL_INFLATIONS + 1
+                    && let Ok(part) = spool.add(&bytes)
+                {
+                    spooled.get_or_init(|| part);
+                }
+                (input, Archive::hold(bytes))
             }
         })
     }
@@ -102,11 +128,12 @@ pub struct Reader<'a> {
     mode: Mode,
     /// The open archives, the most recently used last.
     open: Vec<(Rc<ArchivePlace>, SharedInput, Archive)>,
+    pub spool: Spool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(tool: &'a Tool, mode: Mode) -> Self {
-        Self { tool, mode, open: Vec::new() }
+        Self { tool, mode, open: Vec::new(), spool: Spool::default() }
     }
 
     /// Whether a file of colours beside `design` is read with it.
@@ -175,7 +202,7 @@ impl<'a> Reader<'a> {
                 if self.open.len() == MAX_OPEN_ARCHIVES {
                     self.open.remove(0);
                 }
-                let (input, archive) = place.open(self.tool)?;
+                let (input, archive) = place.open(self.tool, &mut self.spool)?;
                 (Rc::clone(place), input, archive)
             }
         };

@@ -1,11 +1,10 @@
 //! `--machine` with `--output-dir`. It writes designs to a USB stick, under names that a machine
 //! accepts, and replaces no file.
 
-use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::fs;
-use std::hash::{DefaultHasher, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -18,7 +17,6 @@ use super::output_tree::OutputTree;
 use super::part::Part;
 use super::tally::{Outcome, Tally};
 use crate::cli::{Output, Tool};
-use crate::embroidery::copies::Summary;
 use crate::embroidery::{Error, Format};
 
 pub struct Stick<'a> {
@@ -26,25 +24,17 @@ pub struct Stick<'a> {
     machine: Machine,
     /// The names in each folder that was listed, keyed by their lower case.
     listings: HashMap<PathBuf, HashMap<OsString, OsString>>,
-    /// For each name that a design wanted, the files that have that name, with or without a number.
-    namesakes: HashMap<PathBuf, Namesakes>,
+    /// For each name that a design wants, the files that have that name, with or without a number.
+    namesakes: HashMap<OsString, Namesakes>,
     tally: Tally,
 }
 
 #[derive(Default)]
 struct Namesakes {
-    files: Vec<Present>,
+    /// The files on the stick, by their [`fingerprint`].
+    files: HashMap<u64, Vec<PathBuf>>,
     /// How many numbers were tried.
     count: u64,
-}
-
-/// A design that is on the stick.
-struct Present {
-    path: PathBuf,
-    hash: u64,
-    /// Its summary. It is taken when the file is matched with a design, so that it matches only
-    /// one.
-    summary: Option<Summary>,
 }
 
 impl<'a> Stick<'a> {
@@ -53,7 +43,17 @@ impl<'a> Stick<'a> {
         Self { tree: OutputTree::new(root), machine, listings, namesakes, tally }
     }
 
-    pub fn prepare(&self) -> Result<()> {
+    /// Notes the name that each design wants, so that no other takes it as its number.
+    pub fn prepare(
+        &mut self,
+        designs: impl Iterator<Item = PathBuf>,
+        unopened: usize,
+    ) -> Result<()> {
+        self.tally.unopened = unopened;
+        for design in designs {
+            let folder = PathBuf::from_iter(design.parent().into_iter().flatten().map(folder_name));
+            self.namesakes.insert(key(&folder, &stem_of(&design)), Namesakes::default());
+        }
         self.tree.create_root()
     }
 
@@ -76,8 +76,8 @@ impl<'a> Stick<'a> {
             Ok(ready) => ready,
         };
         let folder = self.folder_for(design.parent().unwrap_or(Path::new("")));
-        let stem = fat::ascii(&design.file_stem().unwrap_or_default().to_string_lossy());
-        let wanted = folder.join(format!("{}.", stem.to_lowercase()));
+        let stem = stem_of(design);
+        let wanted = key(&folder, &stem);
         let mut namesakes = self.namesakes.remove(&wanted).unwrap_or_default();
         let placed = self.place(&part, &converted, &folder, &stem, &mut namesakes);
         self.namesakes.insert(wanted, namesakes);
@@ -90,11 +90,11 @@ impl<'a> Stick<'a> {
         Ok(())
     }
 
-    pub fn finish(self, tool: &Tool, failures: usize) -> Result<()> {
+    pub fn finish(self, tool: &Tool, failures: usize, hint: &str) -> Result<()> {
         let root = name_of(self.tree.root);
         self.tally.report(tool, &root, failures);
         if self.tally.is_empty() && failures == 0 {
-            bail!("{root}: no design fits the hoop");
+            bail!("{root}: no design fits the hoop{hint}");
         }
         Ok(())
     }
@@ -109,21 +109,24 @@ impl<'a> Stick<'a> {
         namesakes: &mut Namesakes,
     ) -> Result<(PathBuf, Outcome)> {
         let (bytes, format) = (new.product.bytes(), self.machine.format);
-        let free =
-            loop {
-                let name = numbered(stem, namesakes.count + 1);
-                match self.find(folder, &name, format) {
-                    Ok(path) => namesakes.files.extend(self.tree.contents(&path).map(|old| {
-                        Present { path, hash: hash(&old), summary: part.conversion.measure(&old) }
-                    })),
-                    Err(path) if self.has_room_for_colours(&path, new) => break path,
-                    Err(_) => {}
+        let free = loop {
+            let name = numbered(stem, namesakes.count + 1);
+            match self.find(folder, &name, format) {
+                Ok(path) => {
+                    if let Some(old) = self.tree.contents(&path) {
+                        namesakes.files.entry(fingerprint(part, &old)).or_default().push(path);
+                    }
                 }
-                namesakes.count += 1;
-            };
-        if let Some(index) = self.copy_among(&namesakes.files, part, new) {
-            namesakes.files[index].summary = None;
-            let path = namesakes.files[index].path.clone();
+                Err(_) if self.namesakes.contains_key(&key(folder, &name)) => {}
+                Err(path) if self.has_room_for_colours(&path, new) => break path,
+                Err(_) => {}
+            }
+            namesakes.count += 1;
+        };
+        let alike =
+            (!namesakes.files.is_empty()).then(|| namesakes.files.get(&fingerprint(part, bytes)));
+        let mut alike = alike.flatten().into_iter().flatten();
+        if let Some(path) = alike.find(|path| self.has_room_for_colours(path, new)).cloned() {
             self.draft_colours(part, &path, new)?.map_or(Ok(()), |it| Output::commit([it]))?;
             return Ok((path, Outcome::Present));
         }
@@ -133,24 +136,7 @@ impl<'a> Stick<'a> {
             None => Output::commit([design])?,
         }
         self.enter(folder, free.file_name().unwrap_or_default());
-        namesakes.count += 1;
-        namesakes.files.push(Present { path: free.clone(), hash: hash(bytes), summary: None });
         Ok((free, new.outcome))
-    }
-
-    /// The file that is this design already: one with its bytes, or else one with its stitches.
-    fn copy_among(&mut self, files: &[Present], part: &Part<'_>, new: &Converted) -> Option<usize> {
-        let (bytes, hash) = (new.product.bytes(), hash(new.product.bytes()));
-        let is_equal = |it: &Present| it.hash == hash && self.has_room_for_colours(&it.path, new);
-        files.iter().position(is_equal).or_else(|| {
-            if part.conversion.edits.makes_a_variant() {
-                return None;
-            }
-            let summary = LazyCell::new(|| part.conversion.measure(bytes));
-            let is_copy =
-                |old: &Summary| summary.as_ref().is_some_and(|it| it.has_stitches_of(old));
-            files.iter().position(|file| file.summary.as_ref().is_some_and(is_copy))
-        })
     }
 
     /// Where the colours of `design` are, or else where they would go, if the machine has such files.
@@ -181,14 +167,9 @@ impl<'a> Stick<'a> {
 
     /// The folder on the stick for `source`, spelled as any that is there already.
     fn folder_for(&mut self, source: &Path) -> PathBuf {
-        source.iter().fold(PathBuf::new(), |folder, part| {
-            let mut name = fat::ascii(&part.to_string_lossy());
-            if name.is_empty() {
-                // The same folder gets the same number in every run.
-                name = format!("{:04}", crc32fast::hash(part.as_encoded_bytes()) % 10_000);
-            }
-            folder.join(self.enter(&folder, name.as_ref()))
-        })
+        let enter =
+            |folder: PathBuf, name| folder.join(self.enter(&folder, folder_name(name).as_ref()));
+        source.iter().fold(PathBuf::new(), enter)
     }
 
     /// The file that has this name in any case, or else the path that a new one would have.
@@ -219,8 +200,24 @@ fn numbered(stem: &str, number: u64) -> String {
     }
 }
 
-fn hash(bytes: &[u8]) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    hasher.write(bytes);
-    hasher.finish()
+fn folder_name(source: &OsStr) -> String {
+    let name = fat::ascii(&source.to_string_lossy());
+    // The same folder gets the same number in every run.
+    let number = || format!("{:04}", crc32fast::hash(source.as_encoded_bytes()) % 10_000);
+    if name.is_empty() { number() } else { name }
+}
+
+fn stem_of(design: &Path) -> String {
+    fat::stem(&design.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+/// What all the spellings of a name share.
+fn key(folder: &Path, stem: &str) -> OsString {
+    folder.join(format!("{stem}.")).as_os_str().to_ascii_lowercase()
+}
+
+/// A hash that two files share if a machine does the same with them, whatever their labels and dates.
+fn fingerprint(part: &Part<'_>, file: &[u8]) -> u64 {
+    let of_bytes = || BuildHasherDefault::<DefaultHasher>::default().hash_one(file);
+    part.conversion.read_output(file).map_or_else(of_bytes, |design| design.fingerprint())
 }

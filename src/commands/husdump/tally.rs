@@ -33,6 +33,8 @@ impl fmt::Display for Outcome {
 pub struct Tally {
     /// How many designs had each [`Outcome`].
     counts: [usize; 6],
+    /// How many designs and archives were not read for their format.
+    pub unopened: usize,
     left_out: Vec<(String, Misfit)>,
     /// The first warning of each kind, the design that it was about, and how many had one.
     warnings: Vec<(Warning, String, usize)>,
@@ -74,6 +76,7 @@ impl Tally {
             (shrunk + both, "of them shrunk"),
             (present, "there already"),
             (self.left_out.len(), "left out for the hoop"),
+            (self.unopened, "not opened"),
             (failures, "failed"),
         ];
         let rest = counts.iter().filter(|(count, _)| *count > 0);

@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::recognise::{folded_stem, is_about_format, words};
+use super::folder_names::telling_words;
+use super::recognise::folded_stem;
 
 /// A file whose suffix is that of such a format.
 pub struct Unread {
@@ -14,13 +15,17 @@ pub struct Unread {
     pub advice: &'static str,
 }
 
-/// Returns one of `unread` for each design that has no copy among the `readable` paths.
+/// Splits `unread` into one file for each design that has no copy among the `readable` paths, and
+/// the rest.
 ///
 /// The stitches cannot be compared. So a copy is a file of the same name in the same folder, or in
 /// one above or below it. Folders that are named for a format are ignored.
-pub fn without_copies(unread: Vec<Unread>, readable: impl Iterator<Item = PathBuf>) -> Vec<Unread> {
+pub fn split_off_copies(
+    unread: Vec<Unread>,
+    readable: impl Iterator<Item = PathBuf>,
+) -> (Vec<Unread>, Vec<Unread>) {
     if unread.is_empty() {
-        return unread;
+        return Default::default();
     }
     let mut known: HashMap<String, Folders> =
         unread.iter().map(|file| (stem_of(&file.relative), Folders::default())).collect();
@@ -36,7 +41,7 @@ pub fn without_copies(unread: Vec<Unread>, readable: impl Iterator<Item = PathBu
         folders.add(&folder);
         is_alone
     };
-    unread.into_iter().filter(is_alone).collect()
+    unread.into_iter().partition(is_alone)
 }
 
 /// The folders that hold a file of one name.
@@ -62,6 +67,5 @@ fn stem_of(path: &Path) -> String {
 }
 
 fn folder_of(path: &Path) -> PathBuf {
-    let telling = |part| words(part).into_iter().filter(|word| !is_about_format(word));
-    path.parent().into_iter().flatten().map(|part| String::from_iter(telling(part))).collect()
+    path.parent().into_iter().flatten().map(telling_words).collect()
 }

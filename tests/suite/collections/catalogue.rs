@@ -49,10 +49,10 @@ fn a_card_has_its_designs_facts_as_text() {
 fn copies_in_folders_and_archives_make_one_card_in_true_colours() {
     let place = Place::new();
     let [dst, pes, xxx] = ["dst", "pes", "xxx"].map(|format| convert(line(90, 40), format));
-    place.write("in/bear.dst", dst);
+    place.write("in/shop/bear.dst", dst);
     place.write("in/shop.zip", zip(&[("PES/Bear.pes", &pes), ("XXX/BEAR.XXX", &xxx)]));
     let [card] = &cards(&place, "")[..] else { panic!("one card") };
-    for fact in ["#8a5a2b", "\"DST PES XXX\"", "<li>bear.dst", "<li>shop.zip/XXX/BEAR.XXX"] {
+    for fact in ["#8a5a2b", "\"DST PES XXX\"", "<li>shop/bear.dst", "<li>shop.zip/XXX/BEAR.XXX"] {
         assert!(card.contains(fact), "{fact}");
     }
     assert!(cards(&place, "--colour 1=123456")[0].contains("#123456"));

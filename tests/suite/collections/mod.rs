@@ -1,6 +1,8 @@
 //! `husdump` on folders and ZIP files.
 
 mod catalogue;
+mod copies;
+mod packs;
 mod stick;
 
 use std::io::{Cursor, Write};
@@ -315,4 +317,43 @@ fn a_name_that_the_file_system_refuses_is_cleaned() {
         place.files("out"),
         ["2.vip", "vip"].map(|end| format!("{}.{end}", "x".repeat(200)))
     );
+}
+
+#[test]
+fn a_near_twin_that_is_in_the_way_is_kept() {
+    let place = Place::new();
+    let rows = Vec::from_iter((0..400).map(|step| format!("STITCH,{},{}", step % 20 * 9, step)));
+    let first = csv(&Vec::from_iter(rows.iter().map(String::as_str)));
+    place.write("in/letter.csv", first.replace("STITCH,9,201", "STITCH,10,201"));
+    place.write("out/letter.dst", convert(first.clone(), "dst"));
+    place.shell("husdump -r in --to dst --output-dir out").success().stderr(contains(".bak"));
+    assert_eq!(place.read("out/letter.dst.bak"), convert(first, "dst"));
+}
+
+#[test]
+fn an_empty_unicode_path_field_leaves_the_member_its_name() {
+    let place = Place::new();
+    let mut options = zip::write::FullFileOptions::default();
+    let field = [&[1][..], &crc32fast::hash(b"caf\x82.hus").to_le_bytes()].concat();
+    options.add_extra_field(0xbeef, field, false).unwrap();
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    archive.start_file("caf?.hus", options).unwrap();
+    archive.write_all(SAMPLE).unwrap();
+    let archive = patched(archive.finish().unwrap().into_inner(), b"\xef\xbe\x05", b"up");
+    place.write("a.zip", patched(archive, b"caf?", b"caf\x82"));
+    place.shell("husdump a.zip --to vip --output-dir out").success();
+    assert_eq!(place.files("out"), ["café.vip"]);
+}
+
+#[test]
+fn a_path_of_more_than_64_folders_is_refused() {
+    let place = Place::new();
+    let [deep, deeper, deepest] = [64, 65, 16_000].map(|depth| "d/".repeat(depth) + "a.hus");
+    place.write("in/a.zip", zip(&[(&deep, SAMPLE), (&deepest, SAMPLE)]));
+    place.write(&format!("in/{deeper}"), SAMPLE);
+    let said = contains("in/a.zip/.../a.hus: it lies 16000 folders deep")
+        .and(contains("in/.../a.hus: it lies 65 folders deep"))
+        .and(contains("1 converted, 2 failed"));
+    place.shell("husdump in --machine janome --output-dir out").code(1).stderr(said);
+    assert_eq!(place.files("out"), [deep.replace("hus", "jef")]);
 }

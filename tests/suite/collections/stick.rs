@@ -42,7 +42,7 @@ fn trims(file: Vec<u8>) -> u64 {
 }
 
 /// Runs `line` twice more, and checks that no file below `folder` is written, even anew.
-fn assert_settled(place: &Place, line: &str, folder: &str) {
+pub fn assert_settled(place: &Place, line: &str, folder: &str) {
     let list = format!("ls -Ri {folder}");
     place
         .shell(&format!("before=$({list}); {line}; {line}; test \"$before\" = \"$({list})\""))
@@ -117,7 +117,11 @@ fn a_design_is_turned_for_the_hoop_or_left_out() {
     let listed = contains("left out, at 120.0 x 58.0 mm: bought.zip/Pack/PES/large/Rosé.pes");
     place.shell(&format!("{line} 4x4in --output-dir b")).success().stderr(listed);
     assert_eq!(place.files("b"), ["Pack/small/Rose.pes"]);
-    place.shell(&format!("{line} 5x5 --output-dir c")).code(1).stderr(contains("no design fits"));
+    place
+        .shell(&format!("{line} 5x5 --output-dir c"))
+        .code(1)
+        .stderr(contains("no design fits").and(contains("5x5in")));
+    place.shell("husdump sample --hoop 5x7 -t").code(1).stderr(contains("5x7in"));
 }
 
 #[test]
@@ -172,7 +176,10 @@ fn every_name_suits_fat_and_nothing_on_the_stick_is_replaced() {
     assert_eq!(place.files("usb"), expected);
     assert_eq!(place.read("usb/who.JEF"), SAMPLE);
     assert_settled(&place, line, "usb");
-    place.shell(&format!("{line} --trims none")).success().stderr(contains("7 there already"));
+    place
+        .shell(&format!("SOURCE_DATE_EPOCH=9 {line}"))
+        .success()
+        .stderr(contains("7 there already"));
 }
 
 #[test]
@@ -247,4 +254,123 @@ fn a_jef_plus_is_a_copy_of_its_jef_even_in_other_colours() {
     place.write("in/a.jef+", plus);
     place.shell("husdump in --machine janome --output-dir usb; cmp in/a.jef usb/a.jef").success();
     assert_eq!(place.files("usb"), ["a.jef"]);
+}
+
+#[test]
+fn only_what_this_run_would_write_is_there_already() {
+    let place = Place::new();
+    let red = design(300, "#ed171f");
+    let rounds = [
+        (red.clone(), "", 1),
+        (format!("@,name,Heart\n{red}"), "", 1),
+        (design(300, "#0a55a3"), "", 2),
+        (red.replace("STITCH,0,100", "STITCH,1,100"), "", 3),
+        (red.replace("STITCH,0,100", "COLOR_CHANGE,0,80\n*,0,STITCH,0,100"), "", 4),
+        (red.clone(), "--trims none", 5),
+        (red.clone(), "--pes-version 6", 6),
+        (red, "--pes-version 1", 6),
+    ];
+    for (source, flags, count) in rounds {
+        place.write("in/heart.csv", source);
+        let line = format!("husdump in --machine brother {flags} --output-dir usb");
+        place.shell(&line).success();
+        assert_eq!(place.files("usb").len(), count, "{flags}");
+        assert_settled(&place, &line, "usb");
+    }
+}
+
+#[test]
+fn a_name_that_fat_takes_stays_and_no_number_takes_it() {
+    let place = Place::new();
+    let names = ["\"", "(", "+", "1", "A", "St.", "a", "a  b", "a-2"];
+    for (width, name) in (100..).step_by(50).zip(names) {
+        place.write(&format!("in/{name}.pes"), convert(design(width, BROWN), "pes"));
+    }
+    let line = "husdump in --machine brother --output-dir usb";
+    place.shell(line).success();
+    for (name, kept) in
+        names.into_iter().zip(["2", "(", "+", "1", "A", "St.", "a-3", "a  b", "a-2"])
+    {
+        assert_eq!(place.read(&format!("usb/{kept}.pes")), place.read(&format!("in/{name}.pes")));
+    }
+    assert_settled(&place, line, "usb");
+}
+
+#[test]
+fn a_design_without_a_label_shows_its_name() {
+    let place = Place::new();
+    for (name, label) in [("Été", ""), ("owl", "Untitled"), ("rose", "Tea")] {
+        place.write(&format!("in/{name}.csv"), format!("@,name,{label}\n{}", design(300, BROWN)));
+    }
+    let run = place.shell("husdump in --machine brother --output-dir usb");
+    run.success().stderr(contains("name").not());
+    let labels = place
+        .files("usb")
+        .into_iter()
+        .map(|it| parsed(place.read(&format!("usb/{it}")))["label"].clone());
+    assert_eq!(Vec::from_iter(labels), ["Ete", "owl", "Tea"]);
+}
+
+#[test]
+fn a_copy_whose_jumps_leave_the_hoop_is_rewritten() {
+    let place = Place::new();
+    let stray = convert(csv(&["STITCH,0,0", "STITCH,50,50", "JUMP,900,0"]), "dst");
+    place.write("in/stray.dst", &stray);
+    place.shell("husdump in --machine tajima --hoop 200x200 --output-dir large").success();
+    assert_eq!(place.read("large/stray.dst"), stray);
+    place.shell("husdump in --machine tajima --hoop 100x100 --output-dir small").success();
+    assert_eq!(parsed(place.read("small/stray.dst"))["extents"]["max_x"], 500);
+}
+
+#[test]
+fn every_file_is_accounted_for() {
+    let place = Place::new();
+    place.write("in/bought.zip", purchase());
+    place.write("in/more.zip", zip(&[("Owls.7z", b"7z"), ("hen.art", b""), ("a.art", b"")]));
+    place.write("in/a.hus", SAMPLE);
+    place.write("in/a.RAR", "Rar!");
+    let line = "husdump in --machine brother --output-dir usb";
+    let unopened = contains("a.RAR: warning: only ZIP archives are opened; unpack this one first")
+        .and(contains("more.zip/Owls.7z"))
+        .and(contains("more.zip/hen.art"))
+        .and(contains("2 copied, 1 converted, 3 not opened"));
+    place.shell(line).success().stderr(unopened);
+    let each =
+        contains("XXX files/large/Rosé.xxx: a copy of in/bought.zip/Pack/PES/large/Rosé.pes")
+            .and(contains(": a copy of").count(4))
+            .and(contains("there already as").count(3))
+            .and(contains("more.zip/a.art"));
+    place.shell(&format!("{line} -v")).success().stderr(each);
+}
+
+/// The kernel counts what a process reads, and adds a child's count to its parent's.
+#[cfg(target_os = "linux")]
+#[test]
+fn inner_archives_are_not_read_again_for_each_design() {
+    let bytes_read = |count: usize| {
+        let place = Place::new();
+        let mut rng = fastrand::Rng::with_seed(1);
+        let ballast = Vec::from_iter((0..2000 * count).map(|_| rng.u8(..)));
+        let [pes, _, exp] = copies(300);
+        // The first copy of each design is in the first archive, and the best in each in turn.
+        let inner = (0..5).map(|archive| {
+            let members = Vec::from_iter((0..count).map(|design| match design % 5 == archive {
+                true => (format!("Set/{design}.pes"), &pes[..]),
+                false => (format!("Set/{design}.exp"), &exp[..]),
+            }));
+            let members = members.iter().map(|(name, bytes)| (&**name, *bytes));
+            zip(&Vec::from_iter(members.chain([("manual.pdf", &ballast[..])])))
+        });
+        let inner = Vec::from_iter(inner);
+        let names = ["0.zip", "1.zip", "2.zip", "3.zip", "4.zip"].into_iter();
+        place.write("all.zip", zip(&Vec::from_iter(names.zip(inner.iter().map(Vec::as_slice)))));
+        let script =
+            "husdump -q all.zip --machine brother --output-dir usb; grep rchar /proc/$$/io; true";
+        let said = place.shell(script).success().get_output().stdout.clone();
+        assert_eq!(place.files("usb").len(), count);
+        assert!(place.files("usb").iter().all(|name| place.read(&format!("usb/{name}")) == pes));
+        String::from_utf8(said).unwrap().trim_start_matches("rchar:").trim().parse::<u64>().unwrap()
+    };
+    let [few, many] = [50, 200].map(bytes_read);
+    assert!(many < 6 * few, "{few} and {many} bytes");
 }

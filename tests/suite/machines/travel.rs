@@ -2,6 +2,7 @@
 
 use super::{FLAG, golden, sewing};
 use crate::common::designs::{convert, csv, records, stitches, text};
+use crate::common::pipe;
 
 /// Travel of 1.9 mm, 2 mm and 5 mm, and then a stitch of 20 mm in two parts.
 fn islands() -> String {
@@ -58,4 +59,34 @@ fn brother_means_a_needle_point_where_a_jump_lands() {
     assert_eq!(pec(&brother[..6]).len(), 1);
     assert_eq!(pec(&[&brother[..], b"\x90\x05\x90\0\0\0"].concat()).len(), 3);
     assert_eq!(sewing(&convert(FLAG, "pec")), sewing(FLAG));
+}
+
+#[test]
+fn a_vp3_step_of_over_127_is_travel() {
+    let vp3 = convert(csv(&["STITCH,0,0", "STITCH,127,127", "STITCH,255,127"]), "vp3");
+    let expected = ["stitch 0 0", "stitch 127 -127", "jump 255 -127", "stitch 255 -127"];
+    assert_eq!(records(vp3.clone())[1..5], expected);
+    assert_eq!(sewing(&pipe("husdump -q --machine brother", vp3)).trims, [2]);
+}
+
+#[test]
+fn a_machine_gets_trims_where_the_source_format_may_lack_them() {
+    let trims =
+        |format| sewing(&pipe("husdump -q --machine janome", convert(islands(), format))).trims;
+    for format in ["dst", "exp", "xxx", "hus", "vip"] {
+        assert_eq!(trims(format), [2, 3], "{format}");
+    }
+    assert_eq!(trims("pes"), [0; 0]);
+}
+
+#[test]
+fn the_corner_that_an_older_writer_puts_before_pec_records_is_skipped() {
+    let body = b"\x90\x05\x90\0\0\0\x0a\0\0\x0a\xff";
+    // 336 gives the two bytes of a colour change.
+    for edges in [[100, 100], [400, 400], [336, 9], [-50, 70], [70, -50], [5000, 0], [-50, -50_i16]]
+    {
+        let corner = edges.map(|edge| (0x9000 | -edge as u16).to_be_bytes());
+        let file = [&golden("flag.pec")[..536], corner.as_flattened(), body].concat();
+        assert_eq!(stitches(file), ["stitch -5 5", "stitch 5 5", "stitch 5 -5"], "{edges:?}");
+    }
 }

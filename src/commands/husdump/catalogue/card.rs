@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::super::recognise::without_format_folders;
+use super::super::folder_names::without_format_folders;
 use super::thumbnail::thumbnail;
 use crate::embroidery::page::{self, Worksheet};
 use crate::embroidery::{Design, Format, escape};
