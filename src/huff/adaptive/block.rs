@@ -7,7 +7,7 @@ use crate::bits::{BitReader, BitWriter};
 use crate::frame::{BlockDecoder, BlockEncoder, BlockError};
 
 /// A tree that codes bytes, whatever the width of its symbols.
-pub(super) trait Coder: Default + Send {
+pub(super) trait Coder: Default + Send + Sync {
     type Symbol: Symbol;
 
     fn reset(&mut self);

@@ -5,7 +5,7 @@ use super::tree::Tree;
 use crate::bits::{BitReader, BitWriter};
 
 /// A tree of bytes and the rule that reshapes it after each symbol.
-pub(super) trait Model: Send {
+pub(super) trait Model: Send + Sync {
     fn tree(&self) -> &Tree;
 
     /// Counts one more `symbol`.

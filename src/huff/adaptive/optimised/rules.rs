@@ -4,7 +4,7 @@ use super::state::State;
 use crate::huff::adaptive::shape::{Node, ROOT, Shape};
 
 /// How nodes move so that their keys never rise from one rank to the next.
-pub(in crate::huff::adaptive) trait Rule: Send + Sized {
+pub(in crate::huff::adaptive) trait Rule: Send + Sync + Sized {
     /// How much a node's key grows when its weight grows by one.
     const UNIT: u8;
 

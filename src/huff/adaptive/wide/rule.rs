@@ -4,7 +4,9 @@ use crate::bits::BitWriter;
 use crate::huff::adaptive::shape::Shape;
 
 /// A tree of pairs and the rule that reshapes it after each.
-pub(in crate::huff::adaptive) trait PairModel: Default + Send {
+pub(in crate::huff::adaptive) trait PairModel:
+    Default + Send + Sync
+{
     fn shape(&self) -> &impl Shape<u16>;
 
     /// Resets the tree, in time that depends only on the symbols that it has seen.
