@@ -5,14 +5,29 @@ use std::sync::Arc;
 
 use super::codec::{BlockDecoder, BlockError, Codec, Descriptor, Family};
 use super::error::Error;
+use super::pipeline::Turn;
+use super::pool::{Lease, Pool};
 use super::reader::{Block, Event, Scanner};
 use crate::buffer::Buffer;
+
+/// A family of codecs, and its idle decoders. Clones share them.
+#[derive(Clone)]
+pub(super) struct Decoders {
+    pub(super) family: Arc<dyn Family>,
+    idle: Arc<Pool<Model>>,
+}
+
+impl Decoders {
+    pub(super) fn new(family: Arc<dyn Family>) -> Self {
+        Self { family, idle: Pool::new() }
+    }
+}
 
 /// Pairs each block with the codec that its stream names.
 pub(super) struct Blocks<S> {
     pub(super) scanner: S,
-    family: Arc<dyn Family>,
-    current: Option<Arc<Opened>>,
+    decoders: Decoders,
+    current: Option<Opened>,
     /// Where the current stream starts.
     stream_offset: u64,
     /// How much wanted data the blocks so far hold, and may hold.
@@ -21,8 +36,8 @@ pub(super) struct Blocks<S> {
 }
 
 impl<S: Scanner> Blocks<S> {
-    pub(super) fn new(scanner: S, family: Arc<dyn Family>, limit: u64) -> Self {
-        Self { scanner, family, current: None, stream_offset: 0, total: 0, limit }
+    pub(super) fn new(scanner: S, decoders: Decoders, limit: u64) -> Self {
+        Self { scanner, decoders, current: None, stream_offset: 0, total: 0, limit }
     }
 
     /// Loads the next block into `job`. Returns whether there was one.
@@ -36,9 +51,9 @@ impl<S: Scanner> Blocks<S> {
                     self.stream_offset = offset;
                 }
                 (Event::Stream(descriptor, offset), _) => {
-                    let codec = self.family.open(&descriptor);
+                    let codec = self.decoders.family.open(&descriptor);
                     let codec = codec.map_err(|why| Error::refused(why, &descriptor, offset))?;
-                    self.current = Some(Arc::new(Opened { descriptor, codec }));
+                    self.current = Some(Opened { descriptor, codec });
                     self.stream_offset = offset;
                 }
                 (Event::Block, current) => {
@@ -49,11 +64,12 @@ impl<S: Scanner> Blocks<S> {
                             limit: self.limit,
                         });
                     }
-                    let opened = current.as_ref().expect("a header precedes every block");
-                    if !job.model.as_ref().is_some_and(|model| Arc::ptr_eq(&model.opened, opened)) {
-                        job.model =
-                            Some(Model { opened: opened.clone(), decoder: opened.codec.decoder() });
-                    }
+                    let Opened { descriptor, codec } =
+                        current.as_ref().expect("a header precedes every block");
+                    let fits = |model: &Model| model.descriptor == *descriptor;
+                    let new = || Model { descriptor: descriptor.clone(), decoder: codec.decoder() };
+                    job.model.take_if(|model| !fits(model));
+                    job.model.get_or_insert_with(|| self.decoders.idle.lend(fits, new));
                     job.stream_offset = self.stream_offset;
                     return Ok(true);
                 }
@@ -68,8 +84,8 @@ struct Opened {
     codec: Arc<dyn Codec>,
 }
 
-pub(super) struct Model {
-    opened: Arc<Opened>,
+struct Model {
+    descriptor: Descriptor,
     decoder: Box<dyn BlockDecoder>,
 }
 
@@ -77,7 +93,7 @@ pub(super) struct Model {
 #[derive(Default)]
 pub(super) struct Job {
     pub(super) block: Block,
-    pub(super) model: Option<Model>,
+    model: Option<Lease<Model>>,
     stream_offset: u64,
     decoded: Buffer,
     /// Whether the block failed for want of a base that every other block will lack too.
@@ -113,7 +129,7 @@ impl Job {
         if flags.stored && !flags.keeps {
             return Ok(());
         }
-        let Model { decoder, .. } = self.model.as_mut().expect("a block comes with its model");
+        let decoder = &mut self.model.as_mut().expect("a block comes with its model").decoder;
         if !flags.continues {
             decoder.reset();
         }
@@ -137,14 +153,14 @@ impl Job {
 /// The model that a block passes to the next, if that block continues it.
 #[derive(Default)]
 pub(super) struct Handover {
-    model: Option<Model>,
+    model: Option<Lease<Model>>,
     /// Why the model was lost.
     failure: Option<Error>,
 }
 
 impl Handover {
     /// Gives `job` the model that its block continues.
-    pub(super) fn give(&mut self, job: &mut Job) -> Result<(), Error> {
+    fn give(&mut self, job: &mut Job) -> Result<(), Error> {
         if let Some(failure) = self.failure.take() {
             return Err(failure);
         }
@@ -156,11 +172,26 @@ impl Handover {
     ///
     /// If a block was decoded only for its model, its error is reported only when a wanted block
     /// needs that model.
-    pub(super) fn take(&mut self, job: &mut Job, result: Result<(), Error>) -> Result<(), Error> {
+    fn take(&mut self, job: &mut Job, result: Result<(), Error>) -> Result<(), Error> {
         self.failure = result.as_ref().err().map(Error::duplicate);
         if job.block.header.flags.keeps && result.is_ok() {
             mem::swap(&mut job.model, &mut self.model);
         }
         if job.block.wanted.is_empty() { Ok(()) } else { result }
     }
+}
+
+/// Calls `decode` once the job has its model, and then waits for the job's turn to hand that on.
+pub(super) fn decode_in_turn<K>(
+    job: &mut Job,
+    turn: &mut Turn<'_, (Handover, K), Error>,
+    decode: impl FnOnce(&mut Job) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut ready = Ok(());
+    if job.block.header.flags.continues {
+        let Some((handover, _)) = turn.sink() else { return Ok(()) };
+        ready = handover.give(job);
+    }
+    let decoded = ready.and_then(|()| decode(job));
+    turn.sink().map_or(Ok(()), |(handover, _)| handover.take(job, decoded))
 }

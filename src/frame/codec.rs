@@ -8,7 +8,8 @@
 //! - A [`Codec`] serves a stream. All threads share it, so it never changes. It holds what is slow
 //!   to build, such as a permutation's tables.
 //! - A [`BlockEncoder`] or [`BlockDecoder`] serves one thread. It holds the model and the large
-//!   buffers, and is reused from block to block. A codec may still allocate while it codes one.
+//!   buffers, and is reused from block to block and from input to input. A codec may still
+//!   allocate while it codes one.
 //!
 //! Each block starts from a new model, so blocks can be coded in parallel and recovered separately.
 //! The exception is a block that a flush ends early. A short line would never shrink under a new
@@ -56,7 +57,7 @@ pub(crate) trait Codec: Send + Sync {
 }
 
 /// Codes blocks that are never empty. The model carries on from one to the next until `reset`.
-pub(crate) trait BlockEncoder: Send {
+pub(crate) trait BlockEncoder: Send + Sync {
     /// Forgets all earlier blocks. Any trace of them would make the bytes depend on which thread
     /// took which block.
     fn reset(&mut self);
@@ -70,7 +71,7 @@ pub(crate) trait BlockEncoder: Send {
 }
 
 /// Decodes what a [`BlockEncoder`] wrote.
-pub(crate) trait BlockDecoder: Send {
+pub(crate) trait BlockDecoder: Send + Sync {
     fn reset(&mut self);
 
     /// Fills `data` from the whole of `payload`, or says what is wrong with it.

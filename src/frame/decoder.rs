@@ -1,12 +1,12 @@
 //! The framed stream as a `Read` and a `Seek`.
 
-use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
-use std::sync::Arc;
+use std::ops::Range;
+use std::{fmt, mem};
 
-use super::blocks::{Blocks, Handover, Job};
-use super::codec::Family;
+use super::blocks::{Blocks, Decoders, Handover, Job, decode_in_turn};
 use super::error::Error;
+use super::pipeline;
 use super::strict::Strict;
 
 /// Reads the data of one or more concatenated streams, each block only once it is verified.
@@ -34,26 +34,43 @@ use super::strict::Strict;
 /// ```
 pub struct Decoder<R: Read> {
     blocks: Blocks<Strict<R>>,
-    job: Job,
+    threads: usize,
+    /// A batch of blocks, one for each thread.
+    jobs: Vec<Job>,
+    /// How many jobs hold a block that is read and not yet decoded.
+    loaded: usize,
+    /// The jobs that hold wanted data. It has no gaps.
+    ready: Range<usize>,
     handover: Handover,
-    /// Whether the job holds the data of the latest block that was scanned.
-    is_decoded: bool,
     /// Where the next byte to be read lies in the data.
     position: u64,
+    /// The error that follows the data that is ready.
     failure: Option<Error>,
 }
 
 impl<R: Read> Decoder<R> {
-    pub(crate) fn new(input: R, family: Arc<dyn Family>) -> Self {
-        let blocks = Blocks::new(Strict::new(input), family, u64::MAX);
+    pub(super) fn new(input: R, decoders: Decoders) -> Self {
         Self {
-            blocks,
-            job: Job::default(),
+            blocks: Blocks::new(Strict::new(input), decoders, u64::MAX),
+            threads: 1,
+            jobs: Vec::new(),
+            loaded: 0,
+            ready: 0..0,
             handover: Handover::default(),
-            is_decoded: false,
             position: 0,
             failure: None,
         }
+    }
+
+    /// Raises the number of threads to `count`, the caller's among them, or to one for each core
+    /// if it is 0.
+    ///
+    /// It reads a block for each thread before it decodes them, so a live input is held up longer.
+    /// Only the caller's thread reads the input.
+    #[must_use]
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = self.threads.max(pipeline::thread_count(count));
+        self
     }
 
     /// Limits the data of all streams together to `bytes`. There is no limit by default.
@@ -91,35 +108,46 @@ impl<R: Read> Decoder<R> {
         self.blocks.scanner.window.input
     }
 
-    /// Decodes the next block. Returns whether there was one.
+    /// Decodes the next batch. Returns whether there was one.
     fn advance(&mut self) -> Result<bool, Error> {
-        self.is_decoded = false;
-        let job = &mut self.job;
-        // Only a failed read of the input can be resumed.
-        let found = self.blocks.next(job).inspect_err(|error| {
-            self.failure = (!matches!(error, Error::Io(_))).then(|| error.duplicate());
-        });
-        if !found? {
-            return Ok(false);
+        if let Some(failure) = &self.failure {
+            return Err(failure.duplicate());
         }
-        let ready = if job.block.header.flags.continues { self.handover.give(job) } else { Ok(()) };
-        let decoded = ready.and_then(|()| job.decode());
-        self.is_decoded = decoded.is_ok();
-        let result = self.handover.take(job, decoded);
-        self.failure = result.as_ref().err().map(Error::duplicate);
-        result.map(|()| true)
+        self.ready = 0..0;
+        while self.loaded < self.threads && self.failure.is_none() {
+            self.jobs.resize_with(self.jobs.len().max(self.loaded + 1), Job::default);
+            match self.blocks.next(&mut self.jobs[self.loaded]) {
+                Ok(true) => self.loaded += 1,
+                Ok(false) if self.loaded == 0 => return Ok(false),
+                Ok(false) => break,
+                // Only a failed read of the input can be resumed.
+                Err(error @ Error::Io(_)) => return Err(error),
+                Err(error) => self.failure = Some(error),
+            }
+        }
+        let batch = &mut self.jobs[..mem::take(&mut self.loaded)];
+        match decode_batch(batch, mem::take(&mut self.handover), &mut self.ready) {
+            Ok(handover) => self.handover = handover,
+            Err(error) => self.failure = Some(error),
+        }
+        // The first report is the error itself, since a copy of an I/O error lacks its source.
+        let due = self.failure.as_mut().filter(|_| self.ready.is_empty());
+        due.map_or(Ok(true), |failure| Err(mem::replace(failure, failure.duplicate())))
     }
 
-    /// The decoded data from `position` on, if the job has any.
+    /// The decoded data from `position` to the end of its block, if a job has any.
     fn data_at(&self, position: u64) -> Option<&[u8]> {
-        let skipped = position.checked_sub(self.job.block.start).filter(|_| self.is_decoded)?;
-        self.job.data().get(usize::try_from(skipped).ok()?..).filter(|rest| !rest.is_empty())
+        self.jobs[self.ready.clone()].iter().find_map(|job| {
+            let skipped = usize::try_from(position.checked_sub(job.block.start)?).ok()?;
+            job.data().get(skipped..).filter(|rest| !rest.is_empty())
+        })
     }
 
     /// Makes the block at `position` the next to be decoded.
     fn restart_at(&mut self, position: u64) -> io::Result<()> {
-        self.blocks.scanner.restart_at(position, self.is_decoded)?;
-        (self.blocks.total, self.is_decoded, self.failure) = (position, false, None);
+        let has_model = !self.ready.is_empty() && self.failure.is_none();
+        self.blocks.scanner.restart_at(position, has_model)?;
+        (self.blocks.total, self.loaded, self.ready, self.failure) = (position, 0, 0..0, None);
         Ok(())
     }
 
@@ -132,11 +160,27 @@ impl<R: Read> Decoder<R> {
     }
 }
 
+/// Decodes `jobs` up to the first error, and notes in `ready` those that then hold wanted data.
+fn decode_batch(
+    jobs: &mut [Job],
+    handover: Handover,
+    ready: &mut Range<usize>,
+) -> Result<Handover, Error> {
+    let decoded =
+        pipeline::run_all(jobs.iter_mut().enumerate(), (handover, ready), |(index, job), turn| {
+            decode_in_turn(job, turn, Job::decode)?;
+            if let Some((_, ready)) = turn.sink() {
+                // Blocks that are needed only for their model come first.
+                ready.end = index + 1;
+                ready.start = if job.block.wanted.is_empty() { ready.end } else { ready.start };
+            }
+            Ok(())
+        });
+    decoded.map(|(handover, _)| handover)
+}
+
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if let Some(failure) = &self.failure {
-            return Err(failure.duplicate().into());
-        }
         while self.data_at(self.position).is_none() && self.advance()? {}
         Ok(self.data_at(self.position).unwrap_or_default())
     }

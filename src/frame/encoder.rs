@@ -1,12 +1,33 @@
 //! The framed stream as a `Write`.
 
+use std::convert::Infallible;
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::{fmt, mem};
 
 use super::codec::{BlockEncoder, Codec};
 use super::format::BlockSize;
-use super::writer::{Cutter, Sealed, StreamWriter};
+use super::pipeline;
+use super::pool::{Lease, Pool};
+use super::writer::{Cut, Cutter, Sealed, StreamWriter};
 use crate::retry::{State, retry};
+
+/// A codec, and its idle encoders. Clones share them.
+#[derive(Clone)]
+pub(super) struct Encoders {
+    pub(super) codec: Arc<dyn Codec>,
+    idle: Arc<Pool<Box<dyn BlockEncoder>>>,
+}
+
+impl Encoders {
+    pub(super) fn new(codec: Arc<dyn Codec>) -> Self {
+        Self { codec, idle: Pool::new() }
+    }
+
+    pub(super) fn lend(&self) -> Lease<Box<dyn BlockEncoder>> {
+        self.idle.lend(|_| true, || self.codec.encoder())
+    }
+}
 
 /// Writes one framed stream.
 ///
@@ -19,23 +40,36 @@ use crate::retry::{State, retry};
 #[must_use = "the stream reads as cut short unless it is finished"]
 pub struct Encoder<W: Write> {
     writer: StreamWriter<W>,
-    encoder: Box<dyn BlockEncoder>,
-    compresses: bool,
+    encoders: Encoders,
+    threads: usize,
+    /// One for each block of a batch. The first has the model that the next block may continue.
+    leases: Vec<Lease<Box<dyn BlockEncoder>>>,
     cutter: Cutter,
     gathered: Vec<u8>,
     state: State,
 }
 
 impl<W: Write> Encoder<W> {
-    pub(crate) fn new(output: W, codec: &dyn Codec, block_size: BlockSize) -> Self {
+    pub(super) fn new(output: W, encoders: Encoders, block_size: BlockSize) -> Self {
         Self {
-            writer: StreamWriter::new(output, codec),
-            encoder: codec.encoder(),
-            compresses: codec.compresses(),
-            cutter: Cutter::new(codec, block_size),
+            writer: StreamWriter::new(output, encoders.codec.as_ref()),
+            cutter: Cutter::new(encoders.codec.as_ref(), block_size),
+            encoders,
+            threads: 1,
+            leases: Vec::new(),
             gathered: Vec::new(),
             state: State::Open,
         }
+    }
+
+    /// Raises the number of threads to `count`, the caller's among them, or to one for each core
+    /// if it is 0. The bytes never depend on it.
+    ///
+    /// It gathers a block for each thread before it encodes them. Only the caller's thread writes
+    /// the output.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = self.threads.max(pipeline::thread_count(count));
+        self
     }
 
     /// Writes the last block and the stream's end, flushes the output and returns it.
@@ -49,7 +83,7 @@ impl<W: Write> Encoder<W> {
     /// Another call only flushes the output again. No data may follow.
     pub fn try_finish(&mut self) -> io::Result<()> {
         if self.state != State::Finished {
-            self.end_block(true)?;
+            self.end_batch(true)?;
             self.state.note(self.writer.end())?;
             self.state = State::Finished;
         }
@@ -66,35 +100,60 @@ impl<W: Write> Encoder<W> {
         &mut self.writer.output
     }
 
-    fn end_block(&mut self, last: bool) -> io::Result<()> {
+    fn end_batch(&mut self, last: bool) -> io::Result<()> {
         self.state.check_sound()?;
         if self.gathered.is_empty() {
             return Ok(());
         }
         let gathered = mem::take(&mut self.gathered);
-        self.write_block(&gathered, last)?;
+        self.write_batch(&gathered, last)?;
         self.gathered = gathered;
         self.gathered.clear();
         Ok(())
     }
 
-    fn write_block(&mut self, data: &[u8], last: bool) -> io::Result<()> {
-        let cut = self.writer.confirm(self.cutter.cut(data.len(), last));
-        let block = Sealed::new(self.encoder.as_mut(), self.compresses, data, cut);
-        self.state.note(self.writer.write(&block))
+    fn write_batch(&mut self, mut data: &[u8], last: bool) -> io::Result<()> {
+        let mut blocks = Vec::new();
+        while !data.is_empty() {
+            let block;
+            (block, data) = data.split_at(data.len().min(self.cutter.room()));
+            blocks.push((block, self.writer.confirm(self.cutter.cut(block.len(), last))));
+        }
+        self.leases.resize_with(blocks.len(), || self.encoders.lend());
+        let sealed = seal(&blocks, &mut self.leases, self.encoders.codec.compresses());
+        let written = sealed.iter().try_for_each(|block| self.writer.write(block));
+        self.leases.rotate_right(1);
+        self.state.note(written)
     }
+}
+
+/// Encodes each block with its own encoder, on its own thread.
+fn seal<'a>(
+    blocks: &[(&'a [u8], Cut)],
+    encoders: &'a mut [Lease<Box<dyn BlockEncoder>>],
+    compresses: bool,
+) -> Vec<Sealed<'a>> {
+    let jobs = blocks.iter().zip(encoders);
+    let Ok(sealed) = pipeline::run_all(jobs, Vec::new(), |(&(data, cut), encoder), turn| {
+        let block = Sealed::new(encoder.as_mut(), compresses, data, cut);
+        if let Some(sealed) = turn.sink() {
+            sealed.push(block);
+        }
+        Ok::<_, Infallible>(())
+    });
+    sealed
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
         self.state.check_open()?;
-        if self.gathered.len() == self.cutter.room() {
-            self.end_block(false)?;
+        if self.gathered.len() == self.cutter.room_in(self.threads) {
+            self.end_batch(false)?;
         }
-        let count = data.len().min(self.cutter.room() - self.gathered.len());
+        let count = data.len().min(self.cutter.room_in(self.threads) - self.gathered.len());
         if self.gathered.is_empty() && count < data.len() {
-            // A whole block is encoded straight from the caller's slice, without buffering.
-            self.write_block(&data[..count], false)?;
+            // A whole batch is encoded straight from the caller's slice, without buffering.
+            self.write_batch(&data[..count], false)?;
         } else {
             self.gathered.extend_from_slice(&data[..count]);
         }
@@ -102,7 +161,7 @@ impl<W: Write> Write for Encoder<W> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.end_block(false)?;
+        self.end_batch(false)?;
         retry(|| self.writer.output.flush())
     }
 }
@@ -115,10 +174,4 @@ impl<W: Write> fmt::Debug for Encoder<W> {
             .field("gathered", &self.gathered.len())
             .finish_non_exhaustive()
     }
-}
-
-pub(crate) fn encode_all(data: &[u8], codec: &dyn Codec, block_size: BlockSize) -> Vec<u8> {
-    let mut encoder = Encoder::new(Vec::new(), codec, block_size);
-    let written = encoder.write_all(data).and_then(|()| encoder.finish());
-    written.expect("writing to a vector cannot fail")
 }

@@ -18,6 +18,7 @@ mod error;
 mod format;
 mod packer;
 mod pipeline;
+mod pool;
 mod reader;
 mod recovery;
 mod source;
@@ -36,7 +37,6 @@ pub(crate) use codec::{
 };
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub(crate) use encoder::encode_all;
 pub use error::{Damage, Error};
 pub use format::BlockSize;
 pub(crate) use format::MAX_BLOCK_SIZE;

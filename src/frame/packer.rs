@@ -7,15 +7,19 @@ use std::time::{Duration, Instant};
 use std::{fmt, mem};
 
 use super::codec::{BlockEncoder, Codec};
-use super::encoder::Encoder;
+use super::encoder::{Encoder, Encoders};
 use super::format::{BlockSize, MAX_RECORD, max_payload};
 use super::pipeline::{self, Progress};
+use super::pool::Lease;
 use super::source::{AlwaysReady, Source, Watched};
 use super::writer::{Cut, Cutter, Sealed, StreamWriter};
 use crate::buffer::Buffer;
 use crate::retry::{read_some, retry};
 
 /// Encodes whole inputs, each as one framed stream. The bytes never depend on the threads.
+///
+/// It keeps its encoders for the next call, and shares them with its clones. So for many small
+/// inputs, keep one packer.
 ///
 /// ```
 /// use bitmill::huff::{self, Algorithm, Options};
@@ -31,7 +35,7 @@ use crate::retry::{read_some, retry};
 #[derive(Clone)]
 #[must_use]
 pub struct Packer {
-    codec: Arc<dyn Codec>,
+    encoders: Encoders,
     block_size: BlockSize,
     threads: usize,
 }
@@ -44,12 +48,12 @@ struct Job<'a> {
     buffer: Buffer,
     len: usize,
     cut: Cut,
-    encoder: Option<Box<dyn BlockEncoder>>,
+    encoder: Option<Lease<Box<dyn BlockEncoder>>>,
 }
 
 impl Packer {
     pub(crate) fn new(codec: Arc<dyn Codec>, block_size: BlockSize) -> Self {
-        Self { codec, block_size, threads: 1 }
+        Self { encoders: Encoders::new(codec), block_size, threads: 1 }
     }
 
     /// Uses up to `count` threads, the caller's among them, or one for each core if it is 0.
@@ -81,10 +85,11 @@ impl Packer {
 
     /// The size of a buffer in which [`encode_into`](Self::encode_into) fits any `len` bytes.
     pub fn max_encoded_len(&self, len: usize) -> usize {
-        let for_block =
-            |len| MAX_RECORD + if self.codec.compresses() { len } else { max_payload(len) };
+        let for_block = |len| {
+            MAX_RECORD + if self.encoders.codec.compresses() { len } else { max_payload(len) }
+        };
         let size = self.block_size.get();
-        let edges = 2 * MAX_RECORD + self.codec.descriptor().parameters.len();
+        let edges = 2 * MAX_RECORD + self.encoders.codec.descriptor().parameters.len();
         (len / size).saturating_mul(for_block(size)).saturating_add(for_block(len % size) + edges)
     }
 
@@ -103,7 +108,8 @@ impl Packer {
     /// ```
     pub fn encode_into(&self, data: &[u8], buffer: &mut [u8]) -> io::Result<usize> {
         let (room, mut salt) = (buffer.len(), None);
-        let may_retry = self.codec.compresses() && room >= self.max_encoded_len(data.len());
+        let may_retry =
+            self.encoders.codec.compresses() && room >= self.max_encoded_len(data.len());
         loop {
             let mut rest = &mut *buffer;
             match self.pack_slice(data, &mut rest, salt) {
@@ -121,9 +127,16 @@ impl Packer {
         }
     }
 
-    /// A writer of one stream to `output`. It works on the caller's thread.
+    /// A writer of one stream to `output`. It works on the caller's thread, unless it is given
+    /// [`threads`](Encoder::threads) of its own.
     pub fn encoder<W: Write>(&self, output: W) -> Encoder<W> {
-        Encoder::new(output, self.codec.as_ref(), self.block_size)
+        Encoder::new(output, self.encoders.clone(), self.block_size)
+    }
+
+    pub(crate) fn encode_to_vec(&self, data: &[u8]) -> Vec<u8> {
+        let mut encoder = self.encoder(Vec::new());
+        let written = encoder.write_all(data).and_then(|()| encoder.finish());
+        written.expect("writing to a vector cannot fail")
     }
 
     fn pack_slice<'a>(
@@ -132,7 +145,7 @@ impl Packer {
         output: &mut (dyn Write + Send),
         salt: Option<u32>,
     ) -> io::Result<()> {
-        let mut cutter = Cutter::new(self.codec.as_ref(), self.block_size);
+        let mut cutter = Cutter::new(self.encoders.codec.as_ref(), self.block_size);
         let mut next = |job: &mut Job<'a>| {
             job.len = data.len().min(cutter.room());
             job.lent = data.split_off(..job.len);
@@ -148,7 +161,7 @@ impl Packer {
         output: &mut (dyn Write + Send),
         flush_timeout: Option<Duration>,
     ) -> io::Result<()> {
-        let (codec, progress) = (self.codec.as_ref(), Progress::default());
+        let (codec, progress) = (self.encoders.codec.as_ref(), Progress::default());
         let mut input = Watched::new(input, &progress);
         let mut cutter = Cutter::new(codec, self.block_size);
         let mut ended = false;
@@ -171,7 +184,7 @@ impl Packer {
         output: &mut (dyn Write + Send),
         salt: Option<u32>,
     ) -> io::Result<()> {
-        let codec = self.codec.as_ref();
+        let codec = self.encoders.codec.as_ref();
         let mut writer = StreamWriter::new(output, codec);
         writer.salt = salt;
         // The writer is paired with the encoder whose model the next block continues.
@@ -182,7 +195,7 @@ impl Packer {
                 mem::swap(&mut job.encoder, kept);
                 job.cut = writer.confirm(job.cut);
             }
-            let encoder = job.encoder.get_or_insert_with(|| codec.encoder()).as_mut();
+            let encoder = job.encoder.get_or_insert_with(|| self.encoders.lend()).as_mut();
             let data = job.lent.unwrap_or_else(|| &job.buffer[..job.len]);
             let block = Sealed::new(encoder, codec.compresses(), data, job.cut);
             let Some((writer, kept)) = turn.sink() else { return Ok(()) };

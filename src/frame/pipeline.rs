@@ -66,6 +66,22 @@ pub(super) fn run<J: Default, K: Send, E: Send>(
     pipeline.order.sink.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Calls `process` on each item, with a thread for each, until the first error in their order.
+pub(super) fn run_all<T, K: Send, E: Send>(
+    mut items: impl ExactSizeIterator<Item = T> + Send,
+    sink: K,
+    process: impl Fn(T, &mut Turn<'_, K, E>) -> Result<(), E> + Sync,
+) -> Result<K, E> {
+    let threads = items.len();
+    let next = |job: &mut Option<T>| {
+        *job = items.next();
+        Ok(job.is_some())
+    };
+    run(threads, &Progress::default(), next, sink, |job, turn| {
+        job.take().map_or(Ok(()), |item| process(item, turn))
+    })
+}
+
 struct Pipeline<'a, N, P, K, E> {
     threads: u64,
     /// `None` after the last job.

@@ -1,7 +1,8 @@
 //! The frame's promises, held against a toy codec whose model carries on between blocks.
 
-use std::io::{Read, Write};
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::format::{BlockHeader, Flags, Header, Kind, Record};
 use super::*;
@@ -80,8 +81,12 @@ impl Family for Runs {
 
 /// A stream with one block for each piece, and the offset at which each block ends.
 fn stream(pieces: &[&[u8]], block_size: usize) -> (Vec<u8>, Vec<usize>) {
-    let mut encoder =
-        Encoder::new(Vec::new(), &Runs::default(), BlockSize::new(block_size).unwrap());
+    stream_on(1, pieces, block_size)
+}
+
+fn stream_on(threads: usize, pieces: &[&[u8]], block_size: usize) -> (Vec<u8>, Vec<usize>) {
+    let packer = Packer::new(Arc::<Runs>::default(), BlockSize::new(block_size).unwrap());
+    let mut encoder = packer.encoder(Vec::new()).threads(threads);
     let mut ends = Vec::new();
     for piece in pieces {
         encoder.write_all(piece).and_then(|()| encoder.flush()).unwrap();
@@ -150,9 +155,67 @@ fn a_model_carries_on_over_coded_and_stored_early_blocks() {
     for threads in 1..4 {
         assert_eq!(strictly(&encoded, threads).0, pieces.concat());
     }
-    let mut data = Vec::new();
-    Decoder::new(&encoded[..], Arc::<Runs>::default()).read_to_end(&mut data).unwrap();
-    assert_eq!(data, pieces.concat());
+}
+
+#[test]
+fn threads_change_nothing_that_an_encoder_writes_or_a_decoder_reads() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..200 {
+        let pieces = [(); 8].map(|()| {
+            let len = *rng.choice(&[1, 30, 1024, 1500, 4096, 5000]).unwrap();
+            if rng.bool() { vec![rng.u8(..9); len] } else { noise(len, rng.u64(..)) }
+        });
+        let (pieces, data) = (pieces.each_ref().map(Vec::as_slice), pieces.concat());
+        let (mut encoded, ends) = stream(&pieces, 1024);
+        let threads = rng.usize(2..6);
+        assert!(stream_on(threads, &pieces, 1024) == (encoded.clone(), ends));
+
+        let (at, flip) = (rng.usize(..encoded.len()), rng.u8(..2));
+        encoded[at] ^= flip;
+        let unpacker = Unpacker::new(Arc::<Runs>::default());
+        let mut decoders =
+            [1, threads].map(|it| unpacker.decoder(Cursor::new(&encoded)).threads(it));
+        for _ in 0..10 {
+            let (start, len) = (rng.usize(..data.len()), rng.u64(..6000));
+            let [one, several] = decoders.each_mut().map(|decoder| {
+                let mut read = Vec::new();
+                decoder.seek(SeekFrom::Start(start as u64)).unwrap();
+                let result = decoder.take(len).read_to_end(&mut read).map_err(|it| it.to_string());
+                assert!(data[start..].starts_with(&read) && (result.is_ok() || flip == 1));
+                assert!(result.is_err() || read.len() == (len as usize).min(data.len() - start));
+                result
+            });
+            assert!(flip == 1 || one == several);
+        }
+    }
+}
+
+#[test]
+fn a_decoder_on_threads_gives_the_data_before_an_error() {
+    let (sound, ends) = stream(&[&[1; 2048], &[2; 1024], &[3; 1024]], 1024);
+    let mut flipped = sound.clone();
+    flipped[ends[1] - 1] ^= 1;
+    for encoded in [&flipped[..], &sound[..ends[1] - 1]] {
+        let mut decoder = Unpacker::new(Arc::<Runs>::default()).decoder(encoded).threads(4);
+        let mut data = Vec::new();
+        assert!(decoder.read_to_end(&mut data).is_err() && decoder.read(&mut [0]).is_err());
+        assert_eq!(data, [1; 2048]);
+    }
+}
+
+#[test]
+fn a_check_cancels_a_call_and_the_next_call_is_sound() {
+    let ((encoded, _), calls) = (stream(&[b"aaa", &[7; 5000]], 1024), AtomicUsize::new(0));
+    let check = move || match calls.fetch_add(1, Ordering::Relaxed) {
+        1 | 3 => Err(io::Error::other("cancelled")),
+        _ => Ok(()),
+    };
+    let unpacker = Unpacker::new(Arc::<Runs>::default()).before_each_block(check);
+    let mut buffer = Box::new_uninit_slice(6000);
+    assert!(matches!(unpacker.recover(&encoded[..], io::sink(), drop), Err(Error::Io(_))));
+    assert!(matches!(unpacker.decode_into_uninit(&encoded, &mut buffer), Err(Error::Io(_))));
+    let data = unpacker.threads(3).decode_into_uninit(&encoded, &mut buffer).unwrap();
+    assert_eq!(data, [&b"aaa"[..], &[7; 5000]].concat());
 }
 
 #[test]
@@ -263,7 +326,7 @@ fn a_flood_of_long_blocks_is_not_believed_for_an_allocation() {
     }
     Record { position: 1 << 40, kind: Kind::End { chain } }.write(tag, &mut encoded);
     let unpacker = Unpacker::new(Arc::<Runs>::default());
-    assert_eq!(unpacker.decoded_len(std::io::Cursor::new(&encoded)).unwrap(), 1 << 40);
+    assert_eq!(unpacker.decoded_len(Cursor::new(&encoded)).unwrap(), 1 << 40);
     assert!(matches!(unpacker.decode_to_vec(&encoded), Err(Error::Corrupt { .. })));
 }
 

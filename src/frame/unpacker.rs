@@ -1,15 +1,17 @@
 //! Decodes, recovers and lists whole inputs.
 
 use std::fmt;
-use std::io::{Cursor, Read, Seek, Write};
+use std::io::{self, Cursor, Read, Seek, Write};
+use std::mem::MaybeUninit;
 use std::ops::{Bound, RangeBounds};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::blocks::{Blocks, Handover, Job};
+use super::blocks::{Blocks, Decoders, Handover, Job, decode_in_turn};
 use super::codec::Family;
 use super::decoder::Decoder;
 use super::error::Error;
-use super::pipeline::{self, Progress, Turn};
+use super::pipeline::{self, Progress};
 use super::reader::{Block, Scanner};
 use super::recovery::{Loss, Salvage};
 use super::source::{AlwaysReady, Source, Watched};
@@ -23,6 +25,9 @@ use crate::retry::retry;
 const PLAUSIBLE_RATIO: u64 = 16;
 
 /// Decodes, recovers and lists whole inputs, each of one or more concatenated streams.
+///
+/// It keeps its decoders for the next call, and shares them with its clones. So for many small
+/// inputs, keep one unpacker.
 ///
 /// ```
 /// use bitmill::npf::{self, Options};
@@ -38,14 +43,16 @@ const PLAUSIBLE_RATIO: u64 = 16;
 #[derive(Clone)]
 #[must_use]
 pub struct Unpacker {
-    family: Arc<dyn Family>,
+    decoders: Decoders,
     threads: usize,
     max_size: u64,
+    check: Arc<dyn Fn() -> io::Result<()> + Send + Sync>,
 }
 
 impl Unpacker {
     pub(crate) fn new(family: Arc<dyn Family>) -> Self {
-        Self { family, threads: 1, max_size: u64::MAX }
+        let decoders = Decoders::new(family);
+        Self { decoders, threads: 1, max_size: u64::MAX, check: Arc::new(|| Ok(())) }
     }
 
     /// Uses up to `count` threads, the caller's among them, or one for each core if it is 0.
@@ -61,6 +68,24 @@ impl Unpacker {
     /// The block that would pass it is not decoded, and gives [`Error::TooLarge`].
     pub fn max_size(self, bytes: u64) -> Self {
         Self { max_size: bytes, ..self }
+    }
+
+    /// Calls `check` before it decodes each block, on that block's thread, so that a long call can
+    /// be cancelled. An error ends the call as [`Error::Io`]. A [`decoder`](Self::decoder) does not
+    /// call it.
+    ///
+    /// ```
+    /// use bitmill::huff::{self, Options};
+    ///
+    /// let stream = huff::encode(b"Hello", &Options::default());
+    /// let unpacker = huff::unpacker().before_each_block(|| Err(std::io::Error::other("cancelled")));
+    /// assert_eq!(unpacker.decode_to_vec(&stream).unwrap_err().to_string(), "cancelled");
+    /// ```
+    pub fn before_each_block(
+        self,
+        check: impl Fn() -> io::Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        Self { check: Arc::new(check), ..self }
     }
 
     /// Writes and flushes the data of each block once it is verified, up to the first error.
@@ -137,12 +162,54 @@ impl Unpacker {
     /// assert_eq!(data, b"Hello");
     /// # Ok::<(), bitmill::frame::Error>(())
     /// ```
-    pub fn decode_into(&self, encoded: &[u8], mut buffer: &mut [u8]) -> Result<usize, Error> {
+    pub fn decode_into(&self, encoded: &[u8], buffer: &mut [u8]) -> Result<usize, Error> {
+        self.fill(encoded, buffer, |piece| piece)
+    }
+
+    /// As [`decode_into`](Self::decode_into), for memory that is not initialised. Returns the data.
+    ///
+    /// Memory is first touched block by block, so a length that crafted headers claim costs little.
+    ///
+    /// ```
+    /// use bitmill::huff::{self, Options};
+    ///
+    /// let stream = huff::encode(b"Hello", &Options::default());
+    /// let mut buffer = Box::new_uninit_slice(100);
+    /// assert_eq!(huff::unpacker().decode_into_uninit(&stream, &mut buffer)?, b"Hello");
+    /// # Ok::<(), bitmill::frame::Error>(())
+    /// ```
+    #[allow(unsafe_code)]
+    pub fn decode_into_uninit<'a>(
+        &self,
+        encoded: &[u8],
+        buffer: &'a mut [MaybeUninit<u8>],
+    ) -> Result<&'a mut [u8], Error> {
+        let zeroed = AtomicUsize::new(0);
+        let len = self.fill(encoded, buffer, |piece| {
+            piece.fill(MaybeUninit::new(0));
+            zeroed.fetch_add(piece.len(), Ordering::Relaxed);
+            // SAFETY: every byte of the piece was just written.
+            unsafe { &mut *(std::ptr::from_mut(piece) as *mut [u8]) }
+        })?;
+        assert_eq!(zeroed.into_inner(), len);
+        // SAFETY: `fill` cuts pieces of `len` bytes in all from the start of the buffer, and the
+        // assertion shows that each of them was zeroed.
+        Ok(unsafe { &mut *(std::ptr::from_mut(&mut buffer[..len]) as *mut [u8]) })
+    }
+
+    /// Cuts a piece for each block from the start of `buffer`, and decodes into what `prepare`
+    /// makes of it. Returns the length of all pieces.
+    fn fill<T: Send>(
+        &self,
+        encoded: &[u8],
+        mut buffer: &mut [T],
+        prepare: impl Fn(&mut [T]) -> &mut [u8] + Sync,
+    ) -> Result<usize, Error> {
         let mut scanner = Strict::new(Cursor::new(encoded));
         scanner.window.allow_seeking()?;
         scanner.copies_payloads = false;
         let limit = self.max_size.min(buffer.len() as u64);
-        let mut blocks = Blocks::new(scanner, self.family.clone(), limit);
+        let mut blocks = Blocks::new(scanner, self.decoders.clone(), limit);
         let next = |(job, data): &mut (Job, _)| {
             let found = blocks.next(job)?;
             if found {
@@ -157,8 +224,9 @@ impl Unpacker {
             &progress,
             next,
             sink,
-            |(job, data): &mut (Job, &mut [u8]), turn| {
-                decode_in_turn(job, turn, |job| job.decode_in_place(encoded, data))
+            |(job, data): &mut (Job, &mut [T]), turn| {
+                (self.check)()?;
+                decode_in_turn(job, turn, |job| job.decode_in_place(encoded, prepare(data)))
             },
         )?;
         Ok(blocks.total as usize)
@@ -176,9 +244,10 @@ impl Unpacker {
         self.decode_into(encoded, &mut data).map(|_| data)
     }
 
-    /// A reader of the data in `input`, with the same limit. It works on the caller's thread.
+    /// A reader of the data in `input`, with the same limit. It works on the caller's thread,
+    /// unless it is given [`threads`](Decoder::threads) of its own.
     pub fn decoder<R: Read>(&self, input: R) -> Decoder<R> {
-        Decoder::new(input, self.family.clone()).max_size(self.max_size)
+        Decoder::new(input, self.decoders.clone()).max_size(self.max_size)
     }
 
     /// Writes the data of every sound block, and calls `report` for each damaged stretch.
@@ -247,7 +316,7 @@ impl Unpacker {
     /// # Ok::<(), bitmill::frame::Error>(())
     /// ```
     pub fn list<R: Read>(&self, input: R) -> impl Iterator<Item = Result<Summary, Error>> + use<R> {
-        Summaries::new(input, self.family.clone(), false)
+        Summaries::new(input, self.decoders.family.clone(), false)
     }
 
     /// As [`list`](Self::list), and looks into the payloads to fill [`Summary::layouts`].
@@ -255,7 +324,7 @@ impl Unpacker {
         &self,
         input: R,
     ) -> impl Iterator<Item = Result<Summary, Error>> + use<R> {
-        Summaries::new(input, self.family.clone(), true)
+        Summaries::new(input, self.decoders.family.clone(), true)
     }
 
     fn run_range(
@@ -290,10 +359,11 @@ impl Unpacker {
         output: &mut (dyn Write + Send),
         on_failure: &(dyn Fn(&Block, Error) -> Result<(), Error> + Sync),
     ) -> Result<(), Error> {
-        let mut blocks = Blocks::new(scanner, self.family.clone(), self.max_size);
+        let mut blocks = Blocks::new(scanner, self.decoders.clone(), self.max_size);
         let next = |job: &mut Job| blocks.next(job);
         let sink = (Handover::default(), output);
         let finished = pipeline::run(self.threads, progress, next, sink, |job, turn| {
+            (self.check)()?;
             let decoded = decode_in_turn(job, turn, Job::decode);
             let Some((_, output)) = turn.sink() else { return Ok(()) };
             match decoded {
@@ -308,21 +378,6 @@ impl Unpacker {
         });
         finished.map(drop)
     }
-}
-
-/// Calls `decode` once the job has its model, and then waits for the job's turn to hand that on.
-fn decode_in_turn<K>(
-    job: &mut Job,
-    turn: &mut Turn<'_, (Handover, K), Error>,
-    decode: impl FnOnce(&mut Job) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let mut ready = Ok(());
-    if job.block.header.flags.continues {
-        let Some((handover, _)) = turn.sink() else { return Ok(()) };
-        ready = handover.give(job);
-    }
-    let decoded = ready.and_then(|()| decode(job));
-    turn.sink().map_or(Ok(()), |(handover, _)| handover.take(job, decoded))
 }
 
 impl fmt::Debug for Unpacker {

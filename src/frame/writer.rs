@@ -40,6 +40,11 @@ impl Cutter {
         self.block_size - self.modelled
     }
 
+    /// How much the next `blocks` hold together. There must be at least one.
+    pub(super) fn room_in(&self, blocks: usize) -> usize {
+        self.block_size.saturating_mul(blocks) - self.modelled
+    }
+
     /// Ends a block of `len` bytes, which is the stream's `last` if the input has ended.
     pub(super) fn cut(&mut self, len: usize, last: bool) -> Cut {
         let keeps = self.adaptive && !last && len < self.room();

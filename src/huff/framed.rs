@@ -10,7 +10,7 @@ use crate::frame;
 
 /// Encodes `data` as one framed stream.
 pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
-    frame::encode_all(data, options, options.block_size())
+    packer(options).encode_to_vec(data)
 }
 
 /// Decodes one or more concatenated framed streams.
@@ -42,12 +42,12 @@ pub fn max_encoded_len(len: usize, options: &Options) -> usize {
 
 /// Starts a framed stream on `output`.
 pub fn encoder<W: Write>(output: W, options: &Options) -> frame::Encoder<W> {
-    frame::Encoder::new(output, options, options.block_size())
+    packer(options).encoder(output)
 }
 
 /// Reads the data of the framed streams in `input`.
 pub fn decoder<R: Read>(input: R) -> frame::Decoder<R> {
-    frame::Decoder::new(input, Arc::new(Algorithms(None)))
+    unpacker().decoder(input)
 }
 
 /// Encodes whole inputs, on several threads if asked.
@@ -99,6 +99,29 @@ impl Base {
     /// ```
     pub fn from_files(files: impl IntoIterator<Item = impl ReadAt + 'static>) -> io::Result<Self> {
         Self::open(files.into_iter().map(|file| Arc::new(file) as _), unpacker)
+    }
+
+    /// The files whose data encoders cannot use, each as its place among those given and the reason.
+    /// The first call reads the whole base, which spares the first encoder that work.
+    ///
+    /// ```
+    /// use bitmill::huff::{self, Base, Options};
+    ///
+    /// let whole = huff::encode(b"Hello", &Options::default());
+    /// let cut = whole[..whole.len() - 1].to_vec();
+    /// let unusable = Base::from_files([whole, cut])?.unusable_files();
+    /// assert!(matches!(unusable[..], [(1, _)]));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn unusable_files(&self) -> Vec<(usize, io::Error)> {
+        let invalid = |reason| io::Error::new(io::ErrorKind::InvalidData, reason);
+        let broken =
+            self.broken_streams().map(|file| (file, invalid("it is a cut or damaged stream")));
+        let unreadable = self.index().unreadable.iter().map(|it| match it.needs_base {
+            true => (it.file, invalid("it needs a base of its own")),
+            false => (it.file, io::Error::new(it.kind, it.reason.clone())),
+        });
+        broken.chain(unreadable).collect()
     }
 
     /// As [`unpacker`], and it also reads the streams that were made with this base.

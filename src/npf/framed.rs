@@ -17,7 +17,7 @@ const CODEC_ID: u8 = 16;
 
 /// Encodes `data` as a framed stream.
 pub fn encode(data: &[u8], options: &Options) -> Vec<u8> {
-    frame::encode_all(data, &Npf::for_encoding(options), options.block_size_in_force())
+    packer(options).encode_to_vec(data)
 }
 
 /// Decodes one or more framed streams of any widths.
@@ -61,12 +61,12 @@ pub fn max_encoded_len(len: usize, options: &Options) -> usize {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub fn encoder<W: Write>(output: W, options: &Options) -> frame::Encoder<W> {
-    frame::Encoder::new(output, &Npf::for_encoding(options), options.block_size_in_force())
+    packer(options).encoder(output)
 }
 
 /// A reader of the data in the framed streams of `input`.
 pub fn decoder<R: Read>(input: R, options: &Options) -> frame::Decoder<R> {
-    frame::Decoder::new(input, Streams::new(options)).max_size(options.limit())
+    unpacker(options).decoder(input)
 }
 
 /// Encodes whole inputs as framed streams, on several threads if asked.

@@ -476,7 +476,8 @@ fn streams_keep_their_auto_traits() {
     use std::panic::{RefUnwindSafe, UnwindSafe};
     fn movable<T: Send + Unpin>() {}
     fn plain<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
-    movable::<(frame::Encoder<Vec<u8>>, frame::Decoder<&[u8]>, frame::Packer, frame::Unpacker)>();
+    fn shareable<T: Send + Sync + Unpin>() {}
+    shareable::<(frame::Encoder<Vec<u8>>, frame::Decoder<&[u8]>, frame::Packer, frame::Unpacker)>();
     movable::<(bare::Encoder<Vec<u8>>, bare::Decoder<&[u8]>)>();
     plain::<(emod::Encoder<Vec<u8>>, emod::Decoder<&[u8]>, huff::Options, npf::Options)>();
 }

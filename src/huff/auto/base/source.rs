@@ -25,7 +25,7 @@ impl ReadAt for std::fs::File {
     }
 }
 
-impl ReadAt for Vec<u8> {
+impl ReadAt for [u8] {
     fn size(&self) -> io::Result<u64> {
         Ok(self.len() as u64)
     }
@@ -33,6 +33,36 @@ impl ReadAt for Vec<u8> {
     fn fill_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
         let rest = usize::try_from(offset).ok().and_then(|offset| self.get(offset..));
         rest.unwrap_or_default().read_exact(buffer)
+    }
+}
+
+impl ReadAt for Vec<u8> {
+    fn size(&self) -> io::Result<u64> {
+        self[..].size()
+    }
+
+    fn fill_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        self[..].fill_at(buffer, offset)
+    }
+}
+
+/// So that a base needs no copy of bytes that the caller goes on using.
+///
+/// ```
+/// use std::sync::Arc;
+/// use bitmill::huff::Base;
+///
+/// let bytes: Arc<[u8]> = Arc::from(*b"Hello");
+/// assert_eq!(Base::new(bytes.clone())?, Base::new(bytes.to_vec())?);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+impl<T: ReadAt + ?Sized> ReadAt for Arc<T> {
+    fn size(&self) -> io::Result<u64> {
+        T::size(self)
+    }
+
+    fn fill_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        T::fill_at(self, buffer, offset)
     }
 }
 
