@@ -49,6 +49,7 @@ pub(crate) use formats::table::{Kind, by_signature};
 pub(crate) use formats::unread;
 pub use hoop::Misfit;
 pub use options::{Options, PesVersion};
+pub(crate) use palette::borrow_names;
 pub use render::png::write_png;
 pub(crate) use render::{json, page, png::draw, preview::FABRIC, wording::escape};
 pub use stream::Stream;

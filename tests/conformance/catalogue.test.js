@@ -13,6 +13,7 @@ const run = (program, ...words) => execFileSync(program, words, { maxBuffer: 1 <
 const browser = await puppeteer.launch({
   executablePath: run("which", "chromium").toString().trim(),
   pipe: true,
+  ignoreDefaultArgs: ["--hide-scrollbars"],
   // No host name resolves, and the sandbox does not start for root.
   args: ["--host-resolver-rules=MAP * ~NOTFOUND", ...(process.getuid() ? [] : ["--no-sandbox"])],
 });
@@ -27,7 +28,7 @@ function visit(name, file, { width = 1280, scripts = true }, use) {
     page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
     page.on(
       "request",
-      (it) => it.url() === url || /^data:/.test(it.url()) || faults.push(it.url()),
+      (it) => it.url().split("#")[0] === url || /^data:/.test(it.url()) || faults.push(it.url()),
     );
     await page.setJavaScriptEnabled(scripts);
     await page.setViewport({ width, height: 800 });
@@ -46,14 +47,48 @@ const names = (page) => texts(page, "main h2");
 const press = async (page, ...keys) => {
   for (const key of keys) await page.keyboard.press(key);
 };
+const isOpen = (page) => page.$eval("dialog", (it) => it.open);
+const closed = (page) => page.waitForSelector("dialog:not([open])");
+/** Waits until the browser has drawn what it was given, and has sent the events of that. */
+const settle = (page) =>
+  page.evaluate(async () => {
+    for (let frame = 0; frame < 5; frame++) await new Promise(requestAnimationFrame);
+  });
+
+async function searchFor(page, query) {
+  await page.$eval("#search", (it) => it.select());
+  await page.keyboard.sendCharacter(query);
+  return names(page);
+}
+
+/** Opens the best match, and waits for its template. */
+async function openFirst(page, query) {
+  await searchFor(page, query);
+  await press(page, "Enter", "Enter");
+  await page.waitForSelector("#templates section");
+}
+
+/** The name of each card in the window, and how far down it is. */
+async function view(page) {
+  await settle(page);
+  return page.$$eval("main h2", (all) =>
+    all
+      .map((it) => [it.textContent, Math.round(it.parentNode.getBoundingClientRect().top)])
+      .filter(([, top]) => top > 0 && top < innerHeight),
+  );
+}
 
 /** Prints the page, and gives the text of each sheet. */
 async function print(page, format = "letter") {
   await page.pdf({ path: "printed.pdf", format });
-  return run("pdftotext", "printed.pdf", "-").toString().split("\f").slice(0, -1);
+  return run("pdftotext", "-raw", "printed.pdf", "-").toString().split("\f").slice(0, -1);
 }
 
-/** Measures a sheet of the last print, in millimetres. */
+/**
+ * Measures a sheet of the last print, in millimetres. `inside` counts the pixels within the box
+ * around the red stitches, in square millimetres: those that are red, and those that are neither red
+ * nor bare paper.
+ */
 function measure(sheet) {
   const ppm = run("pdftoppm", "-r", "254", "-f", `${sheet}`, "-l", `${sheet}`, "printed.pdf");
   const [head, width, height] = ppm.toString("latin1", 0, 30).match(/^P6\s(\d+) (\d+)\s255\s/);
@@ -75,7 +110,25 @@ function measure(sheet) {
   const peak = (counts, from) => (counts.indexOf(Math.max(...counts.filter(Boolean))) - from) / 10;
   // The thread adds its own width.
   const size = [across, down].map((all) => (all.at(-1) - all[0] + 1) / 10 - 0.45);
-  return { size, cross: [peak(columns, across[0]), peak(rows, down[0])], bars: [...bars] };
+  const inside = { red: red.length / 100, other: -red.length / 100 };
+  for (let y = down[0]; y <= down.at(-1); y++) {
+    for (let x = across[0]; x <= across.at(-1); x++) {
+      const at = head.length + 3 * (y * width + x);
+      if (Math.min(ppm[at], ppm[at + 1], ppm[at + 2]) < 250) inside.other += 0.01;
+    }
+  }
+  return { size, cross: [peak(columns, across[0]), peak(rows, down[0])], bars: [...bars], inside };
+}
+
+/** Checks that a word of the last print can be seen, since clipped text is in the file too. */
+function assertInked(sheet, word) {
+  const only = ["-f", `${sheet}`, "-l", `${sheet}`, "-r", "144"];
+  const words = run("pdftotext", ...only, "-bbox", "printed.pdf", "-").toString();
+  const line = words.split("\n").find((it) => it.includes("<word") && it.includes(word));
+  const [left, top, right, bottom] = line.match(/[\d.]+(?=")/g).map(Math.round);
+  const box = ["-x", left, "-y", top, "-W", right - left, "-H", bottom - top].map(String);
+  const pixels = run("pdftoppm", ...only, ...box, "-gray", "printed.pdf").subarray(20);
+  assert.ok(pixels.filter((grey) => grey < 160).length > pixels.length / 20, `${word} is blank`);
 }
 
 function assertNear(found, wanted, tolerance) {
@@ -83,10 +136,14 @@ function assertNear(found, wanted, tolerance) {
   assert.ok(isNear, `${found} is not ${wanted}`);
 }
 
-function assertTrueSize(sheet, tolerance = 0.5) {
-  const { size, cross, bars } = measure(sheet);
-  assertNear(size, [170, 120], tolerance);
-  assertNear(cross, [85.2, 60.2], tolerance);
+/** Checks the template of the frame of 170 by 120 mm. */
+function assertTrueSize(sheet) {
+  const { size, cross, bars, inside } = measure(sheet);
+  assertNear(size, [170, 120], 0.5);
+  assertNear(cross, [85.2, 60.2], 0.5);
+  // The line is as thin as thread. Only the centre lines and a pixel's edge are not bare paper.
+  assertNear([inside.red / 580], [0.45], 0.12);
+  assert.ok(inside.other < 220, `${inside.other} mm² are neither stitches nor paper`);
   for (const length of [100, 101.6]) {
     assert.ok(
       bars.some((it) => Math.abs(it - length) <= 0.25),
@@ -116,7 +173,7 @@ await visit("filters add up, and a hoop goes either way", "catalogue.html", {}, 
   await page.select("#hoop", "130x180");
   assert.equal(await roses(), 2);
   await page.select("#threads", "4");
-  assert.equal((await names(page)).length, 3);
+  assert.equal((await names(page)).length, 7);
   await page.select("#format", "XXX");
   assert.deepEqual(await names(page), ["Rosé"]);
 });
@@ -135,7 +192,7 @@ await visit("the keyboard opens a card and comes back", "catalogue.html", {}, as
   await press(page, "Tab");
   await page.keyboard.type("rose\n");
   await press(page, "Enter", "ArrowRight");
-  assert.deepEqual(await texts(page, "dialog ul li"), [
+  assert.deepEqual(await texts(page, "dialog ul span"), [
     "Garten/DST/Große/Rosé.dst",
     "Garten/PES/Große/Rosé.pes",
     "Garten/XXX/Große/Rosé.xxx",
@@ -144,6 +201,7 @@ await visit("the keyboard opens a card and comes back", "catalogue.html", {}, as
   assert.equal(await page.$eval("dialog ol i", (it) => it.title), "#fa0a0a");
   assert.match((await texts(page, "dialog dd")).at(-1), /^1 min at 600 stitches a minute/);
   await press(page, "Escape");
+  await closed(page);
   await page.waitForSelector("main .card:not([hidden]) ~ .card:not([hidden]) :focus");
   assert.deepEqual(await texts(page, "dialog h2"), []);
 });
@@ -186,10 +244,9 @@ await visit("it prints what the filter shows", "catalogue.html", {}, async (page
 });
 
 await visit("an open card prints with its template", "catalogue.html", {}, async (page) => {
-  await page.type("#search", "grosse\n\n");
+  await openFirst(page, "grosse");
   assert.equal((await print(page)).length, 2);
-  // The pixels of a card are half a millimetre here.
-  assertTrueSize(2, 1);
+  assertTrueSize(2);
 });
 
 await visit("the page of one design prints at true size", "single.html", {}, async (page) => {
@@ -205,8 +262,8 @@ await visit("a design that is larger than the paper is tiled", "tall.html", {}, 
     ["letter", 3],
   ]) {
     assert.equal((await print(page, paper)).length, 3);
-    // Each tile has one edge of the thread, and the cut.
-    assertNear(measure(sheet).size, [180, 255 / 2 - 0.225], 0.5);
+    // Each tile has one edge of the thread, and goes 10 mm past the middle.
+    assertNear(measure(sheet).size, [180, 255 / 2 + 10 - 0.225], 0.5);
   }
 });
 
@@ -215,6 +272,173 @@ await visit("the largest tile keeps to one sheet", "full.html", {}, async (page)
     assert.equal((await print(page, paper)).length, 2);
     assertNear(measure(2).size, [187, 219], 0.5);
   }
+});
+
+await visit(
+  "Back and a reload keep the list and the place",
+  "shop.html",
+  { width: 900 },
+  async (page) => {
+    await searchFor(page, "alfabeto");
+    await page.select("#format", "PES");
+    await page.select("#order", "-size");
+    await page.evaluate(() => scrollTo(0, 1000));
+    const [list, place] = [await names(page), await view(page)];
+    assert.ok(list.length === 26 && place[0][0] > "H", `${place}`);
+    const assertSame = async () => {
+      await closed(page);
+      assert.deepEqual(await names(page), list);
+      const [[name, top]] = await view(page);
+      assert.equal(name, place[0][0]);
+      assertNear([top], [place[0][1]], 2);
+    };
+    await page.reload();
+    await assertSame();
+
+    await page.mouse.click(100, 400);
+    const heading = await texts(page, "#sheet h2");
+    await page.goBack();
+    await assertSame();
+    await page.goForward();
+    await page.reload();
+    assert.deepEqual([await texts(page, "#sheet h2"), await isOpen(page)], [heading, true]);
+
+    // Neither the arrows nor a double click on Close add or take a step of the history.
+    await press(page, "ArrowRight", "ArrowLeft");
+    await page.click("#close", { count: 2 });
+    await assertSame();
+    await page.goBack();
+    assert.equal(page.url(), "about:blank");
+    await page.goForward();
+    await assertSame();
+  },
+);
+
+await visit("what is in the address stays text", "catalogue.html", {}, async (page) => {
+  await openFirst(page, MARKUP);
+  const address = `${page.url()}&order=constructor&hoop=%&threads=<b>`;
+  await page.goto("about:blank");
+  await page.goto(address);
+  assert.equal(await page.$eval("#search", (it) => it.value), MARKUP);
+  assert.deepEqual(await texts(page, "#sheet h2"), [MARKUP]);
+  assert.deepEqual(await page.$$("img[src=x], h2 b, output *"), []);
+  // There is no list behind a bookmark to go back to.
+  await press(page, "Escape");
+  await closed(page);
+  assert.deepEqual(await names(page), [MARKUP]);
+});
+
+await visit("threads keep their hue, and none is made up", "shop.html", {}, async (page) => {
+  await openFirst(page, "sky");
+  assert.deepEqual(await texts(page, "dialog ol span"), ["near Sky Blue"]);
+  assert.deepEqual(await texts(page, "dialog ul li"), [
+    "sky.dst",
+    "sky.xxxfigures and colours from here",
+  ]);
+  await press(page, "Escape");
+  await closed(page);
+  await openFirst(page, "rose.dst");
+  assert.deepEqual(await texts(page, "dialog ol span"), ["(no colour given)"]);
+});
+
+await visit("a search puts the design that was meant first", "shop.html", {}, async (page) => {
+  for (const query of ["B violao", "violão b", "Fonts.zip/Fonts/Bordados/Alfabeto Violão/B.pes"])
+    assert.equal((await searchFor(page, query))[0], "B", query);
+  for (const [query, found] of [
+    ["T violao", ["T"]],
+    ["mother's", ["mother’s love", "Mothers Day"]],
+    ["mothers_day", ["Mothers Day"]],
+    ["mothersday", ["Mothers Day"]],
+    ["rose.pes", ["rose", "a rose bud", "primrose"]],
+    ["zip", ["zipper"]],
+    ["(", []],
+  ])
+    assert.deepEqual(await searchFor(page, query), found, query);
+});
+
+await visit("a contact sheet has whole folders and the search", "shop.html", {}, async (page) => {
+  await searchFor(page, "bell");
+  await page.select("#format", "PES");
+  const text = (await print(page)).join().replace(/\s/g, "");
+  assert.ok(text.includes("Search:“bell”·PES"), text);
+  assert.ok(text.includes("Seasonalcollectionoftheyear/Winteranditsholidays/Ornaments"), text);
+  for (const word of ["Search:", "Seasonal", "Ornaments"]) assertInked(1, word);
+});
+
+await visit("a card's tiles overlap and keep their labels", "shop.html", {}, async (page) => {
+  await openFirst(page, "wide");
+  const [worksheet, ...tiles] = await print(page);
+  assert.match(worksheet, /Template 2 sheets/);
+  assert.equal(tiles.length, 2);
+  for (const [index, tile] of tiles.entries()) {
+    assert.match(tile, new RegExp(`wide W+… at true size: row 1 of 1, column ${index + 1} of 2`));
+    assertInked(index + 2, "column");
+    assertNear(measure(index + 2).size, [250 / 2 + 10 - 0.225, 120], 0.5);
+  }
+});
+
+await visit("a dense design prints as its outline", "shop.html", {}, async (page) => {
+  await openFirst(page, "ring");
+  assert.equal((await print(page)).length, 2);
+  const { size, inside } = measure(2);
+  assertNear(size, [100, 100], 0.5);
+  assertNear([inside.red], [Math.PI * (50.2 ** 2 - 29.8 ** 2)], 100);
+  assert.ok(inside.other < 150, `${inside.other} mm² are neither stitches nor paper`);
+});
+
+await visit("a design that is too large to print says so", "shop.html", {}, async (page) => {
+  await page.type("#search", "huge\n\n");
+  assert.deepEqual(await texts(page, "#print-opened"), ["Print"]);
+  const sheets = await print(page);
+  assert.ok(sheets.length === 1 && /too large to print/.test(sheets[0]), `${sheets}`);
+});
+
+await visit("a worksheet stays open, and the list stays put", "shop.html", {}, async (page) => {
+  await page.evaluate(() => scrollTo(0, 400));
+  const place = await view(page);
+  const assertOpen = async () =>
+    assert.deepEqual([await view(page), await isOpen(page)], [place, true]);
+  // This card lies beside the worksheet.
+  await page.mouse.click(60, 400, { count: 2 });
+  await assertOpen();
+
+  const path = await (await page.$("dialog ul span")).boundingBox();
+  await page.mouse.move(path.x + path.width - 2, path.y + 5);
+  await page.mouse.down();
+  await page.mouse.move(path.x, path.y + 5);
+  assert.match(await page.evaluate(() => String(getSelection())), /\w\.\w/);
+  await page.mouse.move(60, 400);
+  await page.mouse.up();
+  await assertOpen();
+
+  await page.mouse.wheel({ deltaY: 500 });
+  await press(page, "PageDown");
+  await assertOpen();
+  await page.mouse.click(60, 400);
+  await closed(page);
+  assert.deepEqual(await view(page), place);
+});
+
+await visit("the files that have no card are named", "shop.html", {}, async (page) => {
+  assert.deepEqual(await texts(page, "footer h2"), ["2 files could not be shown"]);
+  assert.match((await texts(page, "footer li")).join("\n"), /^lost\.art: .+\n<b>broken\.pes: .+$/);
+});
+
+await visit("the filter counts colours, not blocks", "shop.html", {}, async (page) => {
+  assert.equal((await searchFor(page, "colours")).length, 2);
+  await page.select("#threads", "4");
+  assert.deepEqual(await names(page), ["four colours"]);
+});
+
+await visit("a design that must be turned says so", "catalogue.html", {}, async (page) => {
+  await page.select("#hoop", "130x180");
+  await openFirst(page, "grosse");
+  for (const within of ["main", "dialog"])
+    assert.deepEqual(await texts(page, `${within} .turned`), ["Fits 130 × 180 mm only if turned"]);
+  await press(page, "Escape");
+  await closed(page);
+  await page.select("#hoop", "200x200");
+  assert.deepEqual(await texts(page, "main .turned"), []);
 });
 
 await browser.close();

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use anyhow::Result;
 use unicode_normalization::UnicodeNormalization;
 
-use super::catalogue::Listing;
+use super::catalogue::{ListedCopy, Listing};
 use super::collection::{Collection, Position};
 use super::conversion::Conversion;
 use super::folder_names::plain_folders;
@@ -25,6 +25,8 @@ pub struct Choice {
     folder: Rc<Path>,
     stitches: Position,
     colours: Position,
+    /// A copy whose threads have both true colours and names.
+    names: Option<Position>,
     /// The copy that is in the wanted format already.
     original: Option<Position>,
     /// The position and the format of every copy.
@@ -36,6 +38,7 @@ struct Measured {
     position: Position,
     is_original: bool,
     format: Option<Format>,
+    lends_names: bool,
 }
 
 /// Measures every file, and reports those that cannot be read.
@@ -61,6 +64,7 @@ pub fn choose(
             folder: Rc::clone(&folders[namesake]),
             stitches: files[copies.stitches].position,
             colours: files[copies.colours].position,
+            names: all().find(|&it| files[it].lends_names).map(|it| files[it].position),
             original: original.map(|it| files[it].position),
             copies: all().map(|it| (files[it].position, files[it].format)).collect(),
         }
@@ -86,13 +90,15 @@ fn measure(
             let (design, _) = conversion.read(&files)?;
             let name = files.file_name.file_stem().unwrap_or_default().to_string_lossy();
             let is_original = conversion.is_original(&files, &design);
-            Ok((Summary::new(&name, &design), is_original, design.source))
+            let has_names = design.threads.iter().any(|thread| !thread.name.is_empty());
+            Ok((Summary::new(&name, &design), is_original, design.source, has_names))
         },
         |(position, Job { name, .. }), measured| {
             match measured.and_then(|(origin, it)| explain_error(&origin.input, &name, it)) {
-                Ok((summary, is_original, format)) => {
+                Ok((summary, is_original, format, has_names)) => {
+                    let lends_names = has_names && summary.has_true_colours();
                     summaries.push(summary);
-                    files.push(Measured { position, is_original, format });
+                    files.push(Measured { position, is_original, format, lends_names });
                 }
                 Err(error) => errors.push(error),
             }
@@ -165,8 +171,13 @@ impl Choice {
             Err(error) => return (job, Err(error)),
         };
         let copies = self.copies.iter().filter(|_| is_listed);
-        let copies = copies.map(|&(at, format)| (collection.location(at), format)).collect();
-        let listing = Listing { relative: job.relative.clone(), copies };
+        let copies = copies.map(|&(at, format)| ListedCopy {
+            path: collection.location(at),
+            format,
+            gives_stitches: at == self.stitches,
+            gives_colours: at == self.colours,
+        });
+        let listing = Listing { relative: job.relative.clone(), copies: copies.collect() };
         let mut read = |position| {
             if position == self.namesake() {
                 return Ok(namesake.clone());
@@ -176,8 +187,10 @@ impl Choice {
         let chosen = read(self.stitches).and_then(|stitches| {
             let colours =
                 (self.colours != self.stitches).then(|| read(self.colours)).transpose()?;
+            let names = self.names.filter(|&it| is_listed && it != self.colours);
+            let names = names.map(&mut read).transpose()?;
             let original = self.original.map(|_| namesake.clone());
-            Ok((origin, ChosenCopies { stitches, colours, original, listing }))
+            Ok((origin, ChosenCopies { stitches, colours, names, original, listing }))
         });
         (job, chosen)
     }

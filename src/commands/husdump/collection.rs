@@ -47,6 +47,8 @@ pub struct Collection<'a> {
     pub failures: usize,
     /// How many designs and archives were not read for their format, which has been reported.
     pub unopened: usize,
+    /// What was said of both kinds, if a catalogue is to repeat it.
+    pub missing: Vec<String>,
 }
 
 impl<'a> Collection<'a> {
@@ -54,8 +56,17 @@ impl<'a> Collection<'a> {
     /// says that the output suits a collection, so that a folder argument is not a mistake.
     pub fn list(tool: &'a Tool, arguments: &'a Arguments, mode: Mode, is_batch: bool) -> Self {
         let (reader, sources, unread) = (Reader::new(tool, mode), vec![], vec![]);
-        let mut collection =
-            Self { tool, arguments, mode, reader, sources, unread, failures: 0, unopened: 0 };
+        let mut collection = Self {
+            tool,
+            arguments,
+            mode,
+            reader,
+            sources,
+            unread,
+            failures: 0,
+            unopened: 0,
+            missing: vec![],
+        };
         let paths = tool.input_paths();
         tool.protect(&paths);
         paths.into_iter().for_each(|path| collection.list_argument(path, is_batch));
@@ -143,11 +154,7 @@ impl<'a> Collection<'a> {
 
     /// Where a design lies: its name in messages, without a start that all the designs share.
     pub fn location(&self, position: Position) -> String {
-        let name = self.name(position);
-        match &self.tool.common.files[..] {
-            [only] => Path::new(&name).strip_prefix(only).map_or_else(|_| name.clone(), name_of),
-            _ => name,
-        }
+        without_input(self.tool, &self.name(position)).into()
     }
 
     fn list_folder(&mut self, root: &Path) {
@@ -300,6 +307,7 @@ impl<'a> Collection<'a> {
 
     fn leave_unopened(&mut self, name: &str, advice: &str) {
         self.tool.warn(name, advice);
+        self.missing.extend((self.mode == Mode::Page).then(|| format!("{name}: {advice}")));
         self.unopened += 1;
     }
 
@@ -324,8 +332,16 @@ impl<'a> Collection<'a> {
 
     pub fn fail(&mut self, error: Error) {
         self.tool.say(describe(&error));
+        self.missing.extend((self.mode == Mode::Page).then(|| describe(&error)));
         self.failures += 1;
     }
+}
+
+/// `text` without the folder or ZIP file that it starts with, if that is the only input.
+pub fn without_input<'a>(tool: &Tool, text: &'a str) -> &'a str {
+    let [only] = &tool.common.files[..] else { return text };
+    let rest = text.strip_prefix(only.to_string_lossy().trim_end_matches('/'));
+    rest.filter(|rest| rest.starts_with('/')).map_or(text, |rest| rest.trim_start_matches('/'))
 }
 
 /// Where the designs of the ZIP file at `path` go: into a folder of its name, as when it is

@@ -157,8 +157,11 @@ impl Conversion {
         if let Some(files) = &chosen.colours {
             design.colour_from(&self.read(files)?.0);
         }
+        let lenders = chosen.names.iter().chain([&chosen.stitches]);
+        let known = lenders.flat_map(|files| self.read_design(files)).flat_map(|it| it.0.threads);
+        embroidery::borrow_names(&mut design.threads, known);
         self.edits.apply_in_catalogue(&mut design)?;
-        let card = catalogue::card(&design, &chosen.listing, self.options.picture_size)?;
+        let card = catalogue::card(&design, &chosen.listing, &self.options)?;
         let product = Product::Bytes(card.into_bytes());
         Ok(Converted { product, colour_file: None, outcome: Outcome::Converted, warnings })
     }

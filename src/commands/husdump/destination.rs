@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::catalogue;
-use super::collection::Collection;
+use super::collection::{Collection, without_input};
 use super::conversion::{Conversion, Converted, Target};
 use super::folder::Folder;
 use super::job::{Job, Loaded, Origin, explain_error};
@@ -22,6 +22,8 @@ pub struct Destination<'a> {
     place: Place<'a>,
     written: usize,
     failures: usize,
+    /// What was said of each file that a catalogue lacks.
+    missing: Vec<String>,
 }
 
 enum Place<'a> {
@@ -48,7 +50,7 @@ impl<'a> Destination<'a> {
                 Place::Joined { output, names_files: false }
             }
         };
-        Ok(Self { tool, conversion, place, written: 0, failures: 0 })
+        Ok(Self { tool, conversion, place, written: 0, failures: 0, missing: Vec::new() })
     }
 
     /// Gets ready for the designs that have these [relative paths](Job::relative).
@@ -58,6 +60,7 @@ impl<'a> Destination<'a> {
         designs: impl Iterator<Item = PathBuf> + Clone,
     ) -> Result<()> {
         self.failures = collection.failures;
+        self.missing.clone_from(&collection.missing);
         let count = designs.clone().count();
         match (count, self.failures) {
             (0, 0) => {
@@ -108,6 +111,7 @@ impl<'a> Destination<'a> {
             }
             Err(error) => {
                 tool.say(describe(&error));
+                self.missing.extend(self.is_catalogue().then(|| describe(&error)));
                 self.failures += 1;
             }
         }
@@ -131,7 +135,8 @@ impl<'a> Destination<'a> {
             }
             Place::Joined { mut output, .. } => {
                 if is_catalogue {
-                    let closing = catalogue::closing(self.failures);
+                    let missing = self.missing.iter().map(|it| without_input(self.tool, it));
+                    let closing = catalogue::closing(missing);
                     output.write_all(closing.as_bytes()).context(output.name().to_owned())?;
                 }
                 // An incomplete catalogue is still written, but never over an existing file.

@@ -61,6 +61,8 @@ pub struct ChosenCopies {
     pub stitches: Files,
     /// Another copy, with truer colours.
     pub colours: Option<Files>,
+    /// Another copy, whose threads have names. Only a catalogue asks for it.
+    pub names: Option<Files>,
     /// A copy that is in the wanted format already.
     pub original: Option<Files>,
     /// This is empty unless a catalogue is being written.
@@ -69,7 +71,7 @@ pub struct ChosenCopies {
 
 impl From<Files> for ChosenCopies {
     fn from(stitches: Files) -> Self {
-        Self { stitches, colours: None, original: None, listing: Listing::default() }
+        Self { stitches, colours: None, names: None, original: None, listing: Listing::default() }
     }
 }
 

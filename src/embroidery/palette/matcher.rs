@@ -12,6 +12,12 @@ const NEAR: f32 = 3.0;
 const SAME_HUE: f32 = 6.0;
 /// What a degree of hue adds to the distance from a strong colour that has no such match.
 const HUE_WEIGHT: f32 = 0.6;
+/// Under this chroma in CIELAB, a colour is seen as a grey.
+const GREY_CHROMA: f32 = 6.0;
+/// The cosine of 20°. Hues in CIELAB that are further apart go by different names.
+const ALIKE_COSINE: f32 = 0.94;
+/// This is more than the distance between any two colours.
+const UNLIKE_PENALTY: f32 = 1000.0;
 
 /// Colours to choose from, by their index.
 #[derive(Clone, Debug)]
@@ -48,6 +54,15 @@ impl Matcher {
         self.search(colour, taken, |index| HUE_WEIGHT * turn(index)).1
     }
 
+    /// The distance and index of the nearest that has the hue of `colour`, or is grey as it is.
+    /// Any other counts as very distant.
+    pub fn nearest_alike(&self, colour: [u8; 3]) -> (f32, usize) {
+        let wanted = lab(colour);
+        let penalty =
+            |index| if are_alike(wanted, self.points[index]) { 0.0 } else { UNLIKE_PENALTY };
+        self.search(colour, [None; 2], penalty)
+    }
+
     /// The least sum of distance and `penalty`, and its index.
     ///
     /// CIEDE2000 is slow, so it is worked out only for rows that a quick bound does not rule out.
@@ -78,6 +93,14 @@ impl Matcher {
             best = if found < best { found } else { best };
         }
         best
+    }
+}
+
+fn are_alike([_, a1, b1]: [f32; 3], [_, a2, b2]: [f32; 3]) -> bool {
+    let [one, other] = [a1 * a1 + b1 * b1, a2 * a2 + b2 * b2].map(f32::sqrt);
+    match [one, other].map(|chroma| chroma < GREY_CHROMA) {
+        [false, false] => a1 * a2 + b1 * b2 >= ALIKE_COSINE * one * other,
+        [one, other] => one == other,
     }
 }
 

@@ -3,10 +3,12 @@
 mod charts;
 mod hue;
 mod matcher;
+mod names;
 
 use std::sync::OnceLock;
 
 pub use self::matcher::Matcher;
+pub use self::names::{borrow_names, colour_name};
 use super::thread::{Thread, rgb};
 
 pub static HUS: Palette = Palette::new("Hus", 0, &charts::HUS, 0);

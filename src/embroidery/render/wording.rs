@@ -16,9 +16,13 @@ pub(super) fn size(design: &Design) -> [String; 2] {
     ]
 }
 
+/// A thread's name and number. Those of a made-up colour are left out, lest someone buy it.
 pub(super) fn describe(thread: &Thread) -> String {
+    if thread.is_placeholder() {
+        return "(no colour given)".into();
+    }
     let name = match &*thread.name {
-        "" => format!("near {}", palette::hus_thread(palette::HUS.nearest(thread.rgb).into()).name),
+        "" => format!("near {}", palette::colour_name(thread.rgb)),
         name => name.to_owned(),
     };
     printable(&match format!("{} {}", thread.brand, thread.catalogue).trim() {

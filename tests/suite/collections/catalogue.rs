@@ -30,7 +30,7 @@ fn a_card_has_its_designs_facts_as_text() {
         "5 min",
         "Dark Green",
         "Dark Yellow",
-        "<li>&lt;i&gt;/a&quot;&amp;.hus</li>",
+        "<li><span>&lt;i&gt;/a&quot;&amp;.hus</span></li>",
         "<h2>b</h2>",
         "&lt;script&gt;",
         "25.4 × 12.7 mm <small>1.00 × 0.50 in",
@@ -52,10 +52,31 @@ fn copies_in_folders_and_archives_make_one_card_in_true_colours() {
     place.write("in/shop/bear.dst", dst);
     place.write("in/shop.zip", zip(&[("PES/Bear.pes", &pes), ("XXX/BEAR.XXX", &xxx)]));
     let [card] = &cards(&place, "")[..] else { panic!("one card") };
-    for fact in ["#8a5a2b", "\"DST PES XXX\"", "<li>shop/bear.dst", "<li>shop.zip/XXX/BEAR.XXX"] {
+    for fact in ["#8a5a2b", "\"DST PES XXX\"", ">shop/bear.dst", ">shop.zip/XXX/BEAR.XXX"] {
         assert!(card.contains(fact), "{fact}");
     }
     assert!(cards(&place, "--colour 1=123456")[0].contains("#123456"));
+}
+
+#[test]
+fn a_colour_is_named_after_a_copy_only_if_that_looks_alike() {
+    let place = Place::new();
+    let copies = |name: &str, thread: &str, formats: [&str; 2]| {
+        let design = format!("$,0,{thread}\n{}", csv(&["STITCH,0,0", "STITCH,90,40"]));
+        for format in formats {
+            place.write(&format!("in/{name}.{format}"), convert(&*design, format));
+        }
+    };
+    copies("a", "#b52028,Poppy,Acme,17", ["xxx", "vp3"]);
+    copies("b", "#2888c0", ["xxx", "pes"]);
+    copies("c", "#754c46", ["xxx", "pes"]);
+    copies("d", "#b52028", ["dst", "exp"]);
+    let names = ["Poppy (Acme 17)", "near Sky Blue", "near Red Brown", "(no colour given)"];
+    let cards = cards(&place, "");
+    assert_eq!(cards.len(), names.len());
+    for (card, name) in cards.iter().zip(names) {
+        assert!(card.contains(&format!("<span>{name}</span>")), "{name}: {card}");
+    }
 }
 
 #[test]
@@ -66,6 +87,8 @@ fn a_hoop_chooses_designs_either_way_round_and_in_silence() {
     }
     let chosen = cards(&place, "--hoop 5x7in");
     assert!(chosen.len() == 2 && chosen[1].contains("180.0 × 130.0 mm"));
+    let is_turned = |card: &String| card.contains("Fits 130 × 180 mm only if turned");
+    assert!(!is_turned(&chosen[0]) && is_turned(&chosen[1]));
     assert_eq!(cards(&place, "--hoop 5x7in --shrink").len(), 3);
     let none = "husdump -r in --hoop 4x4in -o none.html || echo $?; test ! -e none.html";
     place.shell(none).success().stdout("1\n").stderr("husdump: no design fits the hoop\n");

@@ -1,73 +1,57 @@
 // Searches, filters, orders, opens and prints the cards. The page shows them all without it.
 
+import { readAddress, visit, writeAddress } from "./address.js";
+import { copy, find } from "./dom.js";
+import { entryOf, relevance, termsOf } from "./search.js";
+import { templateOf } from "./template.js";
+
 /**
  * @typedef {object} Design
  * @property {HTMLElement} card
+ * @property {string} id What the address calls it.
  * @property {string} name
  * @property {string} folder
- * @property {string} words What a search looks in.
+ * @property {import("./search.js").Entry} [entry] It is made for the first search.
  * @property {number} width In millimetres.
  * @property {number} height
  * @property {number} stitches
- * @property {number} threads
+ * @property {number} threads How many colours it has.
  * @property {string[]} formats
+ * @property {HTMLElement} turned The note that it must be turned.
+ * @property {string} ownNote That note for the hoop that the page was made for.
  */
 
-/** What both A4 and Letter have room for, in millimetres. */
-const TILE = { width: 188, height: 220 };
-/** A design that would take more sheets is larger than any hoop, and gets no template. */
-const MAX_TILES = 36;
-/** A picture has half a millimetre to spare on each side. */
-const MARGINS = 1;
-/** Letters that are typed as plain ones, but that Unicode does not take apart. */
-const PLAIN = new Map(
-  Object.entries({ ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i", ς: "σ" }),
-);
+/** The cards of a large window and of the margin that a browser lays out around it. */
+const NEARBY = 150;
+/** Moving cards is slow, so only this many matches are ranked. The rest keep their order. */
+const MAX_PROMOTED = 40;
 
-/**
- * @template {Element} T
- * @param {string} selector
- * @param {new () => T} kind
- * @param {ParentNode} within
- * @returns {T}
- */
-function find(selector, kind, within = document) {
-  const found = within.querySelector(selector);
-  if (found instanceof kind) return found;
-  throw new Error(`the page lacks ${selector}`);
-}
+/** @type {Map<string, Design>} */
+const byId = new Map();
 
-/**
- * Text without case or accents.
- * @param {string} text
- */
-function fold(text) {
-  const bare = text
-    .normalize("NFKD")
-    .toLowerCase()
-    .replace(/\p{Mn}/gu, "");
-  return bare.replace(/[^ -~]/g, (letter) => PLAIN.get(letter) ?? letter).replace(/[_-]/g, " ");
-}
-
-/**
- * @param {HTMLElement} card
- * @returns {Design}
- */
+/** @param {HTMLElement} card */
 function read(card) {
-  const { width, height, stitches, threads, formats = "", folders = "" } = card.dataset;
-  const name = find("h2", HTMLElement, card).textContent;
-  const folder = find(".folder", HTMLElement, card).textContent;
-  return {
+  const { width, height, stitches, threads, formats = "" } = card.dataset;
+  const text = (/** @type {string} */ selector) => find(selector, HTMLElement, card).textContent;
+  // A path still finds the design in a newer catalogue. But an archive may hold one path twice.
+  const path = text("ul span");
+  const id = byId.has(path) ? `${path} ${byId.size}` : path;
+  /** @type {Design} */
+  const design = {
     card,
-    name,
-    folder,
-    words: fold(`${name} ${folder} ${folders}`),
+    id,
+    name: text("h2"),
+    folder: text(".folder"),
     width: Number(width),
     height: Number(height),
     stitches: Number(stitches),
     threads: Number(threads),
     formats: formats.split(" "),
+    turned: find(".turned", HTMLElement, card),
+    ownNote: text(".turned"),
   };
+  byId.set(id, design);
+  return design;
 }
 
 const main = find("main", HTMLElement);
@@ -77,6 +61,7 @@ const hoop = find("#hoop", HTMLSelectElement);
 const format = find("#format", HTMLSelectElement);
 const threads = find("#threads", HTMLSelectElement);
 const order = find("#order", HTMLSelectElement);
+const menus = [hoop, format, threads, order];
 const dialog = find("#opened", HTMLDialogElement);
 const templates = find("#templates", HTMLElement);
 const button = (/** @type {string} */ id) => find(`#${id}`, HTMLButtonElement);
@@ -91,43 +76,142 @@ const ORDERS = {
   stitches: (a, b) => a.stitches - b.stitches,
 };
 
-let shown = designs;
-/** The place among those shown of the design that is open. */
-let opened = 0;
+/** @type {Design[]} */
+let shown = [];
+/** @type {Design[]} The best matches, whose cards were moved to the front. */
+let promoted = [];
+/** @type {Design | undefined} The design whose worksheet is open. */
+let opened;
+/** Settles when the template of that design is in the page. */
+let drawn = Promise.resolve();
+/** Whether the browser is on its way back to the list. */
+let isLeaving = false;
+/** @type {EventTarget | null} Where the last click, or the first of a double click, began. */
+let pressed = null;
+let scrollTimer = 0;
 
-function filter() {
-  const words = fold(search.value).split(/\s+/);
-  const [short, long] = hoop.value ? hoop.value.split("x").map(Number) : [Infinity, Infinity];
-  const mostThreads = Number(threads.value) || Infinity;
-  const wantedFormat = format.value;
+/**
+ * @param {Design} design
+ * @param {string[]} terms
+ */
+function rate(design, terms) {
+  if (terms.length === 0) return 1;
+  const { name, folder, card, formats } = design;
+  design.entry ??= entryOf(name, `${folder} ${card.dataset.folders}`, formats);
+  return relevance(design.entry, terms);
+}
+
+/** Shows the designs that the controls choose, in their order. */
+function list() {
+  const terms = termsOf(search.value);
+  const [across, down] = hoop.value ? hoop.value.split("x").map(Number) : [Infinity, Infinity];
+  const [mostThreads, wantedFormat] = [Number(threads.value) || Infinity, format.value];
+  const found = [];
   for (const design of designs) {
-    const isHidden = !(
-      words.every((word) => design.words.includes(word)) &&
-      Math.min(design.width, design.height) <= short &&
-      Math.max(design.width, design.height) <= long &&
+    const isUpright = design.width <= across && design.height <= down;
+    const isChosen =
+      (isUpright || (design.height <= across && design.width <= down)) &&
       design.threads <= mostThreads &&
-      (wantedFormat === "" || design.formats.includes(wantedFormat))
-    );
-    design.card.toggleAttribute("hidden", isHidden);
+      (wantedFormat === "" || design.formats.includes(wantedFormat));
+    const rating = isChosen ? rate(design, terms) : 0;
+    design.card.toggleAttribute("hidden", rating === 0);
+    if (rating > 0) found.push({ design, rating });
+    const chosenNote = isUpright ? "" : `Fits ${across} × ${down} mm only if turned`;
+    const note = across === Infinity ? design.ownNote : chosenNote;
+    if (design.turned.textContent !== note) design.turned.textContent = note;
   }
-  shown = designs.filter((design) => !design.card.hidden);
+  // The best matches come first, unless another order was chosen.
+  const isRanked = terms.length > 0 && order.selectedIndex === 0;
+  const best = isRanked ? found.sort((a, b) => b.rating - a.rating).slice(0, MAX_PROMOTED) : [];
+  shown = arrange(best.map(({ design }) => design)).filter(({ card }) => !card.hidden);
+  describe();
+}
+
+/**
+ * Moves the cards themselves, so that the keyboard takes them in the same order.
+ * @param {Design[]} first Those that come before the rest.
+ */
+function arrange(first) {
+  const all = [...new Set([...first, ...designs])];
+  // With the old ones out of the way, most cards are in their places already.
+  for (const { card } of promoted) main.append(card);
+  promoted = first;
+  let next = main.firstElementChild;
+  for (const { card } of all) {
+    if (card === next) next = card.nextElementSibling;
+    else main.insertBefore(card, next);
+  }
+  return all;
+}
+
+/** Says how many designs are shown and, for a contact sheet, how they were chosen. */
+function describe() {
   const isAll = shown.length === designs.length;
   const all = `${designs.length.toLocaleString("en")} design${designs.length === 1 ? "" : "s"}`;
   find("#count", HTMLOutputElement).textContent = isAll
     ? all
     : `${shown.length.toLocaleString("en")} of ${all}`;
+  const criteria = menus
+    .filter((it) => it.selectedIndex > 0)
+    .map((it) => it.selectedOptions[0].text);
+  if (search.value.trim()) criteria.unshift(`Search: “${search.value.trim()}”`);
+  find("#criteria", HTMLOutputElement).textContent = criteria.join(" · ");
   button("reset").hidden = isAll;
   button("print-cards").disabled = button("print-worksheets").disabled = shown.length === 0;
 }
 
-/** The cards themselves move, so that the keyboard takes them in the same order. */
 function sort() {
   const sign = order.value.startsWith("-") ? -1 : 1;
   const first = ORDERS[order.value.replace("-", "")];
   designs.sort((a, b) => sign * first(a, b) || ORDERS.name(a, b) || ORDERS.size(a, b));
-  main.replaceChildren();
-  for (const { card } of designs) main.append(card);
-  filter();
+}
+
+/** Follows a change of the controls. */
+function choose() {
+  list();
+  scrollTo(0, 0);
+  const chosen = menus.map((menu) => [menu.id, menu.selectedIndex > 0 ? menu.value : ""]);
+  writeAddress({ search: search.value, ...Object.fromEntries(chosen) }, { place: undefined });
+}
+
+/** The place is kept as a card, because the heights of those out of sight are only estimates. */
+function keepPlace() {
+  if (opened) return;
+  const top = (/** @type {Design} */ design) => design.card.getBoundingClientRect().top;
+  const first =
+    scrollY > 0 ? (shown.find((design) => top(design) >= 0) ?? shown.at(-1)) : undefined;
+  /** @type {[string, number] | undefined} */
+  const place = first && [first.id, top(first)];
+  if (String(place) !== String(visit().place)) writeAddress({}, { place });
+}
+
+function returnToPlace() {
+  const [id, top] = visit().place ?? ["", 0];
+  const index = shown.findIndex((design) => design.id === id);
+  if (index < 0) return scrollTo(0, 0);
+  const distance = () => shown[index].card.getBoundingClientRect().top - top;
+  if (distance() === 0) return;
+  // These cards would take their true heights a moment later, and so move the list.
+  for (const { card } of shown.slice(Math.max(0, index - NEARBY), index + NEARBY))
+    card.style.contentVisibility = "visible";
+  scrollBy(0, distance());
+}
+
+/** Makes the page agree with its address, which may hold anything. */
+function restore() {
+  const address = readAddress();
+  search.value = address.get("search") ?? "";
+  for (const menu of menus) {
+    menu.value = address.get(menu.id) ?? "";
+    if (menu.selectedIndex < 0) menu.selectedIndex = 0;
+  }
+  sort();
+  list();
+  returnToPlace();
+  isLeaving = false;
+  const design = shown.find(({ id }) => id === address.get("design"));
+  if (design) showWorksheet(design);
+  else hideWorksheet();
 }
 
 /**
@@ -141,48 +225,51 @@ function spread(card, isSheet) {
   find("details", HTMLDetailsElement, card).open = isSheet;
 }
 
-/**
- * @template {Node} T
- * @param {T} node
- */
-function copy(node) {
-  return /** @type {T} */ (node.cloneNode(true));
-}
-
-/**
- * The sheets that show a design at true size.
- * @param {Design} design
- */
-function tilesOf(design) {
-  const [width, height] = [design.width + MARGINS, design.height + MARGINS];
-  const [columns, rows] = [Math.ceil(width / TILE.width), Math.ceil(height / TILE.height)];
-  const length = columns * rows > MAX_TILES ? 0 : columns * rows;
-  return Array.from({ length }, (_, index) => {
-    const tile = copy(find("section", HTMLElement, find("#template", HTMLTemplateElement).content));
-    const [column, row] = [index % columns, Math.floor(index / columns)];
-    const place =
-      length === 1 ? "" : `: row ${row + 1} of ${rows}, column ${column + 1} of ${columns}`;
-    const note = Object.assign(document.createElement("small"), {
-      textContent: ` at true size${place}`,
-    });
-    const values = { width: `${width}mm`, height: `${height}mm`, columns, rows, column, row };
-    for (const [name, value] of Object.entries(values))
-      tile.style.setProperty(`--${name}`, String(value));
-    find("h2", HTMLElement, tile).append(design.name, note);
-    find(".tile div", HTMLElement, tile).append(copy(find("img", HTMLElement, design.card)));
-    return tile;
-  });
-}
-
-/** @param {number} place Among the designs that are shown. The first follows the last. */
-function open(place) {
-  opened = (place + shown.length) % shown.length;
-  const sheet = copy(shown[opened].card);
+/** @param {Design} design */
+function showWorksheet(design) {
+  opened = design;
+  const sheet = copy(design.card);
   spread(sheet, true);
   find("#sheet", HTMLElement).replaceChildren(sheet);
-  templates.replaceChildren(...tilesOf(shown[opened]));
+  templates.replaceChildren();
+  drawn = templateOf(design.card, design.name).then((parts) => {
+    if (opened === design) templates.replaceChildren(...parts);
+  });
+  button("print-opened").textContent = design.card.dataset.tiling ? "Print with template" : "Print";
+  document.documentElement.classList.add("covered");
   if (!dialog.open) dialog.showModal();
   dialog.scrollTop = 0;
+}
+
+function hideWorksheet() {
+  if (!opened) return;
+  const { card } = opened;
+  opened = undefined;
+  document.documentElement.classList.remove("covered");
+  dialog.close();
+  // The list moves only if the arrows have led to a card that is out of sight.
+  const { top, bottom } = card.getBoundingClientRect();
+  card.querySelector("summary")?.focus({ preventScroll: bottom > 0 && top < innerHeight });
+}
+
+/** @param {number} distance Among the designs that are shown. The first follows the last. */
+function turnPage(distance) {
+  if (!opened || isLeaving) return;
+  const design = shown[(shown.indexOf(opened) + distance + shown.length) % shown.length];
+  showWorksheet(design);
+  writeAddress({ design: design.id });
+}
+
+/** Closes the worksheet as Back does, so that worksheets do not pile up in the history. */
+function leave() {
+  if (!opened || isLeaving) return;
+  if (visit().isPushed) {
+    isLeaving = true;
+    history.back();
+  } else {
+    hideWorksheet();
+    writeAddress({ design: "" });
+  }
 }
 
 /** @param {boolean} asWorksheets */
@@ -199,8 +286,7 @@ function printShown(asWorksheets) {
 
 filters.addEventListener("input", (event) => {
   if (event.target === order) sort();
-  else filter();
-  scrollTo(0, 0);
+  choose();
 });
 filters.addEventListener("submit", (event) => {
   event.preventDefault();
@@ -209,38 +295,62 @@ filters.addEventListener("submit", (event) => {
 filters.addEventListener("reset", (event) => {
   event.preventDefault();
   for (const control of [search, hoop, format, threads]) control.value = "";
-  filter();
+  choose();
   search.focus();
 });
 main.addEventListener("click", (event) => {
   // The worksheet opens over the page, and not within its card.
   event.preventDefault();
-  const { target } = event;
-  const place = shown.findIndex(({ card }) => target instanceof Node && card.contains(target));
-  if (place >= 0) open(place);
+  const design = shown.find(({ card }) => event.composedPath().includes(card));
+  if (!design) return;
+  keepPlace();
+  showWorksheet(design);
+  writeAddress({ design: design.id }, { isPushed: true });
 });
-dialog.addEventListener("click", ({ target }) => {
-  if (target === dialog) dialog.close();
+// The second half of a double click must not act on what the first half has opened or uncovered.
+for (const type of /** @type {const} */ (["mousedown", "click"])) {
+  const guard = (/** @type {MouseEvent} */ event) => {
+    if (type === "mousedown" && event.detail <= 1) pressed = event.target;
+    const wasInDialog = pressed instanceof Node && dialog.contains(pressed);
+    if (event.detail <= 1 || wasInDialog === dialog.open) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  addEventListener(type, guard, { capture: true });
+}
+dialog.addEventListener("click", ({ target, x, y }) => {
+  // A drag that selects text and ends beside the worksheet counts as a click there too.
+  const { left, right, top, bottom } = dialog.getBoundingClientRect();
+  const isBeside = x < left || x > right || y < top || y > bottom;
+  if (target === dialog && pressed === dialog && isBeside) leave();
 });
-dialog.addEventListener("close", () => {
-  if (!dialog.open) shown[opened]?.card.querySelector("summary")?.focus();
+dialog.addEventListener("cancel", (event) => {
+  event.preventDefault();
+  leave();
 });
+// A browser does not always let the page refuse to close it.
+dialog.addEventListener("close", () => dialog.open || leave());
 addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
-  if (dialog.open && event.key === "ArrowLeft") open(opened - 1);
-  if (dialog.open && event.key === "ArrowRight") open(opened + 1);
+  if (event.key === "ArrowLeft" && !event.shiftKey) turnPage(-1);
+  if (event.key === "ArrowRight" && !event.shiftKey) turnPage(1);
   if (!dialog.open && event.key === "/" && event.target !== search) {
     event.preventDefault();
     search.focus();
   }
 });
+addEventListener("scroll", () => {
+  // Browsers limit how often the history may be written.
+  clearTimeout(scrollTimer);
+  scrollTimer = setTimeout(keepPlace, 150);
+});
+addEventListener("beforeunload", keepPlace);
+addEventListener("popstate", restore);
 addEventListener("afterprint", () => layOutForPrint(false));
-// A browser restores the controls, with no event, when one comes back to the page.
-addEventListener("pageshow", () => (order.value === "name" ? filter() : sort()));
-button("previous").addEventListener("click", () => open(opened - 1));
-button("next").addEventListener("click", () => open(opened + 1));
-button("close").addEventListener("click", () => dialog.close());
-button("print-opened").addEventListener("click", () => print());
+button("previous").addEventListener("click", () => turnPage(-1));
+button("next").addEventListener("click", () => turnPage(1));
+button("close").addEventListener("click", leave);
+button("print-opened").addEventListener("click", () => drawn.then(() => print()));
 button("print-cards").addEventListener("click", () => printShown(false));
 button("print-worksheets").addEventListener("click", () => printShown(true));
 
@@ -248,4 +358,7 @@ for (const name of [...new Set(designs.flatMap((design) => design.formats))].sor
   format.add(new Option(name));
 document.body.classList.add("scripted");
 filters.hidden = find("#status", HTMLElement).hidden = false;
-sort();
+// Without the line ends between them, the cards are quicker to move.
+main.replaceChildren(...designs.map(({ card }) => card));
+history.scrollRestoration = "manual";
+restore();

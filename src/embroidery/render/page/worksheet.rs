@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 
+use super::template::{MAX_TILES, Tiling};
 use crate::embroidery::design::{Design, stitch_count};
 use crate::embroidery::render::wording::{PLACEHOLDERS, describe, escape, size};
 use crate::embroidery::thread::hex;
@@ -67,6 +68,7 @@ impl<'a> Worksheet<'a> {
             ("Stitches", self.stitch_figure()),
             ("Thread", format!("{length} <small>on the cloth</small>")),
             ("Time", self.time()),
+            ("Template", self.template()),
         ];
         let mut markup = String::from("<dl>");
         for (term, text) in facts.iter().filter(|(_, text)| !text.is_empty()) {
@@ -80,6 +82,15 @@ impl<'a> Worksheet<'a> {
             writeln!(markup, "<p>{PLACEHOLDERS}</p>").expect("a string has room");
         }
         markup
+    }
+
+    /// What to expect of the template, unless it is one sheet.
+    fn template(&self) -> String {
+        match Tiling::of(self.design).map(|tiling| tiling.columns * tiling.rows) {
+            Some(1) => String::new(),
+            Some(sheets) => format!("{sheets} sheets"),
+            None => format!("None: the design is too large to print on {MAX_TILES} sheets"),
+        }
     }
 
     fn time(&self) -> String {
