@@ -1,11 +1,12 @@
 //! Decodes a sequence of segments.
 
+use super::dictionary::{Dictionary, rank_width};
 use super::format::{
-    MAX_RECORD, MAX_ROWS, MAX_TABLE, PLANES, RECORDS, REFERENCES, SHORT_BLOCK, STORED, ZSTD,
-    read_within,
+    DICTIONARY, GRID, MAX_RECORD, MAX_ROWS, MAX_TABLE, PLANES, RECORDS, REFERENCES, SHORT_BLOCK,
+    STORED, ZSTD, read_within,
 };
 use super::table_reader::TableReader;
-use super::{transpose, zstd};
+use super::{grid, transpose, zstd};
 use crate::frame::Tally;
 use crate::huff::payload::{Fields, PayloadError};
 use crate::huff::planes;
@@ -23,14 +24,27 @@ impl SegmentDecoder {
         &mut self,
         fields: &mut Fields<'_>,
         data: &mut [u8],
+        tally: Option<&mut Tally>,
+    ) -> Result<(), PayloadError> {
+        self.read_sequence(fields, data, tally, false)
+    }
+
+    fn read_sequence(
+        &mut self,
+        fields: &mut Fields<'_>,
+        data: &mut [u8],
         mut tally: Option<&mut Tally>,
+        in_dictionary: bool,
     ) -> Result<(), PayloadError> {
         self.tables.start_block();
         let mut at = 0;
         while at < data.len() {
             let kind = match fields.byte()? {
-                kind @ (STORED | ZSTD | PLANES | RECORDS) => kind,
-                SHORT_BLOCK | REFERENCES => return Err(PayloadError::Range("a segment's kind")),
+                kind @ (STORED | ZSTD | PLANES | RECORDS | GRID) => kind,
+                DICTIONARY if !in_dictionary => DICTIONARY,
+                SHORT_BLOCK | REFERENCES | DICTIONARY => {
+                    return Err(PayloadError::Range("a segment's kind"));
+                }
                 other => return Err(PayloadError::Unknown("a segment", other)),
             };
             let len = read_within(fields, 1..=data.len() - at, "a segment's length")?;
@@ -63,11 +77,39 @@ impl SegmentDecoder {
                         steps => format!("record-size={width},steps={steps}"),
                     });
                 }
+                GRID => {
+                    let model = grid::read(fields, &mut self.tables, segment)?;
+                    note(&|| model.to_string());
+                }
+                DICTIONARY => self.read_dictionary(fields, segment, tally.as_deref_mut())?,
                 _ => unreachable!("the kind was checked"),
             }
             at += len;
         }
         Ok(())
+    }
+
+    fn read_dictionary(
+        &mut self,
+        fields: &mut Fields<'_>,
+        data: &mut [u8],
+        tally: Option<&mut Tally>,
+    ) -> Result<(), PayloadError> {
+        let mut dictionary = Dictionary::read_parameters(fields, data.len())?;
+        let (width, rank_width) = (dictionary.number.width, rank_width(dictionary.len()));
+        let (ranks_len, mut inner) =
+            (data.len() / width * rank_width, tally.as_ref().map(|_| Tally::new()));
+        self.read_sequence(fields, &mut dictionary.values, None, true)?;
+        self.read_sequence(fields, &mut data[..ranks_len], inner.as_mut(), true)?;
+        self.tables.start_block();
+        if let Some((tally, inner)) = tally.zip(inner) {
+            let what = if dictionary.has_differences { "differences" } else { "values" };
+            for (name, len) in inner {
+                let name = format!("dictionary={what},word-size={width},{name}");
+                *tally.entry(name).or_default() += len * width as u64 / rank_width as u64;
+            }
+        }
+        dictionary.restore(data)
     }
 
     /// Returns the size of a record.

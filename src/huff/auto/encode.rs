@@ -3,14 +3,15 @@
 //! An estimate cannot predict all the matches that zstd would find. So where two estimates are
 //! close, both methods are tried and the smaller result is kept.
 
-use super::format::{MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, write_head};
+use super::dictionary::rank_width;
+use super::format::{DICTIONARY, GRID, MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, write_head};
 use super::level::Level;
-use super::search::{Method, Run, Search, Shape, plan_table};
+use super::search::{GridSearch, Method, Region, Run, Search, Shape, plan_table};
 use super::steps::Step;
 use super::steps::mask::Mask;
 use super::table::Table;
 use super::table_writer::TableWriter;
-use super::{transpose, zstd};
+use super::{grid, transpose, zstd};
 use crate::bits::BitWriter;
 use crate::huff::planes;
 
@@ -35,6 +36,7 @@ pub(super) struct SegmentEncoder {
 }
 
 impl SegmentEncoder {
+    /// Writes a sequence of segments.
     pub(super) fn write(
         &mut self,
         data: &[u8],
@@ -48,9 +50,35 @@ impl SegmentEncoder {
         {
             return write_repeated_word(data, payload);
         }
+        let effort = self.level.effort();
+        let (runs, mut done) = (self.search.runs(data, record_size, effort, &mut self.zstd), 0);
+        if let Some(effort) = &effort.grids {
+            let search = GridSearch { block: data, runs: &runs, effort };
+            for region in search.regions() {
+                let range = region.range.clone();
+                self.write_runs(&runs, &data[..range.start], done, payload);
+                let start = payload.byte_len();
+                self.write_region(&region, &data[range.clone()], payload);
+                let (middle, parts) =
+                    (payload.byte_len(), runs.iter().filter_map(|run| run.clip(&range)));
+                // Where zstd leads on a sample of numbers, it may find far more in the whole.
+                let least =
+                    |run: Run| if run.best_method() == Method::Zstd { 0 } else { run.least_size() };
+                if parts.map(least).sum::<usize>() < middle - start {
+                    self.write_runs(&runs, &data[..range.end], range.start, payload);
+                    self.keep_smaller(start, middle, payload);
+                }
+                done = range.end;
+            }
+        }
+        self.write_runs(&runs, data, done, payload);
+    }
+
+    /// Writes `data` from `start` on, by the methods of its `runs`.
+    fn write_runs(&mut self, runs: &[Run], data: &[u8], start: usize, payload: &mut BitWriter) {
         // Where the last zstd segment ended.
         let mut strings_end = None;
-        for run in self.search.runs(data, record_size, self.level.effort(), &mut self.zstd) {
+        for run in runs.iter().filter_map(|run| run.clip(&(start..data.len()))) {
             let is_near_strings =
                 strings_end.is_some_and(|end| run.range.start - end < zstd::WINDOW / 2);
             let reach = if is_near_strings || run.has_far_repeats() { zstd::WINDOW } else { 0 };
@@ -60,6 +88,50 @@ impl SegmentEncoder {
                 strings_end = Some(run.range.end);
             }
         }
+    }
+
+    fn write_region<'a>(
+        &mut self,
+        region: &'a Region,
+        mut words: &'a [u8],
+        payload: &mut BitWriter,
+    ) {
+        if let Some(dictionary) = &region.dictionary {
+            write_head(DICTIONARY, &[words.len()], payload);
+            dictionary.write_parameters(payload);
+            self.write_nested(&dictionary.values, dictionary.number.width, payload);
+            if region.models.is_empty() {
+                return self.write_nested(&dictionary.ranks, rank_width(dictionary.len()), payload);
+            }
+            words = &dictionary.ranks;
+        }
+        for model in &region.models {
+            let segment =
+                words.split_off(..model.data_len()).expect("the models were fitted to it");
+            write_head(GRID, &[segment.len()], payload);
+            grid::write(model, segment, &mut self.tables, payload);
+        }
+        write_stored(words, payload);
+    }
+
+    /// Writes words of `width` bytes as a sequence within a segment, which shares no codes.
+    fn write_nested(&mut self, words: &[u8], width: usize, payload: &mut BitWriter) {
+        self.tables.forget_codes();
+        self.write_records(Shape { width, phase: 0 }, words, payload);
+        self.tables.forget_codes();
+    }
+
+    /// Of two ways to code some data, which start at `first` and `second`, removes the larger.
+    /// Returns whether the second was kept.
+    fn keep_smaller(&mut self, first: usize, second: usize, payload: &mut BitWriter) -> bool {
+        let is_second = payload.byte_len() - second < second - first;
+        if is_second {
+            payload.remove(first..second)
+        } else {
+            payload.truncate(second)
+        }
+        self.tables.forget_codes();
+        is_second
     }
 
     /// Returns the method that was kept.
@@ -76,13 +148,9 @@ impl SegmentEncoder {
             let end = payload.byte_len();
             if least < end - start {
                 self.write_as(method, prefix, data, payload);
-                if payload.byte_len() - end < end - start {
-                    payload.remove(start..end);
+                if self.keep_smaller(start, end, payload) {
                     best = method;
-                } else {
-                    payload.truncate(end);
                 }
-                self.tables.forget_codes();
             }
         }
         best
@@ -94,6 +162,8 @@ impl SegmentEncoder {
                 write_head(ZSTD, &[data.len(), prefix.len()], payload);
                 self.zstd.write(prefix, data, self.level.effort().zstd_level, payload);
             }
+            // A grid beside it may have left little of a run.
+            Method::Planes if data.len() < planes::MIN_SEGMENT => write_stored(data, payload),
             Method::Planes => {
                 write_head(PLANES, &[data.len()], payload);
                 self.planes.write(data, payload);

@@ -3,13 +3,15 @@
 use crate::bits::BitWriter;
 use crate::huff::payload::{Fields, PayloadError, write_varint};
 
-// The kinds of segment. The last two can only open a payload.
+// The kinds of segment. A short block and references can only open a payload.
 pub(super) const STORED: u8 = 0;
 pub(super) const ZSTD: u8 = 1;
 pub(super) const PLANES: u8 = 2;
 pub(super) const RECORDS: u8 = 3;
 pub(super) const SHORT_BLOCK: u8 = 4;
 pub(super) const REFERENCES: u8 = 5;
+pub(super) const GRID: u8 = 6;
+pub(super) const DICTIONARY: u8 = 7;
 
 /// Cuts a table into narrower ones. The other kinds of table are planes and steps.
 pub(super) const FIELDS: u8 = 5;

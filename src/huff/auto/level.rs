@@ -31,22 +31,62 @@ pub(super) struct Effort {
     pub(super) zstd_level: i32,
     /// While they find nothing, the searches for changes and repeats skip up to this many chunks.
     pub(super) max_skip: usize,
+    pub(super) grids: Option<GridEffort>,
 }
 
-const fn row(zstd_level: i32, max_skip: usize) -> Effort {
-    Effort { zstd_level, max_skip }
+pub(super) struct GridEffort {
+    /// One strip is smaller, and several decode sooner.
+    pub(super) strips: usize,
+    pub(super) taps: usize,
+    /// How many words of a strip share their coefficients.
+    pub(super) span: usize,
+    /// A factor on the size of each sample.
+    pub(super) samples: usize,
+    /// How often a fit is reweighted.
+    pub(super) rounds: usize,
+    /// The fewest bytes that repay the search.
+    pub(super) min_len: usize,
+    /// Strides are sought if the estimate without them is within this factor of the runs' own.
+    pub(super) hope: f64,
+    /// A grid is written if its estimate is within this factor.
+    pub(super) trial: f64,
+}
+
+const fn grids(
+    strips: usize,
+    taps: usize,
+    span: usize,
+    samples: usize,
+    rounds: usize,
+    min_len: usize,
+) -> Option<GridEffort> {
+    let (hope, trial) = if strips == 1 { (2.0, 1.3) } else { (1.25, 1.05) };
+    Some(GridEffort {
+        strips,
+        taps,
+        span: span << 10,
+        samples,
+        rounds,
+        min_len: min_len << 10,
+        hope,
+        trial,
+    })
+}
+
+const fn row(zstd_level: i32, max_skip: usize, grids: Option<GridEffort>) -> Effort {
+    Effort { zstd_level, max_skip, grids }
 }
 
 #[rustfmt::skip]
 static EFFORTS: [Effort; 9] = [
-    //  zstd  skip
-    row(1,   15),
-    row(1,    7),
-    row(1,    7),
-    row(1,    7),
-    row(1,    7),
-    row(3,    3),
-    row(4,    0),
-    row(5,    0),
-    row(7,    0),
+    //  zstd  skip       strips  taps  span, K  samples  rounds  least, K
+    row(1,    15,  None),
+    row(1,     7,  grids(8,       4,   256,     1,       0,      512)),
+    row(1,     7,  grids(8,       6,   128,     1,       1,      256)),
+    row(1,     7,  grids(8,       8,    64,     1,       1,      128)),
+    row(1,     7,  grids(8,      12,    16,     1,       1,       96)),
+    row(3,     3,  grids(8,      16,    32,     2,       2,       32)),
+    row(4,     0,  grids(8,      24,    16,     2,       2,       16)),
+    row(5,     0,  grids(1,      20,    32,     2,       2,        8)),
+    row(7,     0,  grids(1,      32,    16,     4,       3,        4)),
 ];

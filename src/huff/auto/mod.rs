@@ -6,13 +6,18 @@
 //! what it chooses is not part of the format.
 
 mod base;
+mod contexts;
 mod decode;
+mod dictionary;
 mod encode;
 mod format;
+mod grid;
 mod level;
+mod number;
 mod plan;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod reference;
+mod residuals;
 mod search;
 mod steps;
 mod table;

@@ -3,6 +3,8 @@
 //! It shares no code with the optimised decoder, and the tests and the fuzzer compare the two.
 //! `None` means that the payload is damaged.
 
+mod grid;
+
 use crate::huff::entropy::reference::{Code, number, plane, require};
 use crate::huff::planes;
 
@@ -14,11 +16,13 @@ struct Reader<'a> {
     codes: Vec<Option<Code>>,
     /// How many planes of this segment or reference were read.
     planes: usize,
+    in_dictionary: bool,
 }
 
 /// Decodes a block of `len` bytes that is not a short block. `base` has the files of the base.
 pub(crate) fn decode(payload: &[u8], len: usize, base: &[&[u8]]) -> Option<Vec<u8>> {
-    let mut reader = Reader { input: payload, codes: vec![None; 64], planes: 0 };
+    let mut reader =
+        Reader { input: payload, codes: vec![None; 64], planes: 0, in_dictionary: false };
     let data = match payload {
         [5, rest @ ..] => {
             reader.input = rest;
@@ -48,9 +52,43 @@ impl Reader<'_> {
                     self.planes = 0;
                     self.table(length / width, width, 0, false)?.concat()
                 }
+                6 => self.nested(|this| this.grid(length))?,
+                7 if !self.in_dictionary => self.dictionary(length)?,
                 _ => return None,
             };
             data.extend(segment);
+        }
+        Some(data)
+    }
+
+    /// Reads something that starts with no codes and leaves none.
+    fn nested(&mut self, read: impl FnOnce(&mut Self) -> Option<Vec<u8>>) -> Option<Vec<u8>> {
+        self.codes.fill(None);
+        let data = read(self);
+        self.codes.fill(None);
+        data
+    }
+
+    fn dictionary(&mut self, length: usize) -> Option<Vec<u8>> {
+        let (number, order, count) = (self.number(1)?, self.number(1)?, self.varint(4)?);
+        let (width, big_endian) = (number % 16, number >= 16);
+        require(
+            number < 32
+                && [2, 3, 4, 8].contains(&width)
+                && order < 2
+                && length.is_multiple_of(width),
+        )?;
+        require((1..=65_536).contains(&count) && count <= length / width)?;
+        let rank_width = if count > 256 { 2 } else { 1 };
+        self.in_dictionary = true;
+        let values = self.nested(|this| this.segments(count * width))?;
+        let ranks = self.nested(|this| this.segments(length / width * rank_width))?;
+        self.in_dictionary = false;
+        let (mut data, mut last) = (Vec::new(), 0);
+        for rank in ranks.chunks(rank_width) {
+            let value = word(values.chunks(width).nth(word(rank, false) as usize)?, big_endian);
+            last = if order == 1 { value.wrapping_add(last) } else { value };
+            data.extend(bytes_of(last, width, big_endian));
         }
         Some(data)
     }
@@ -212,11 +250,7 @@ impl Reader<'_> {
                 .next()
                 .map(u64::from)
                 .filter(|&class| class < 32 * width as u64 - 4)?;
-            let count = (class / 4).saturating_sub(1);
-            let below: u64 =
-                (0..count).map(|place| Some(bits.next()? << place)).sum::<Option<_>>()?;
-            let zigzag = ((class - 4 * count) << count) + below;
-            let difference = if zigzag.is_multiple_of(2) { zigzag / 2 } else { !(zigzag / 2) };
+            let difference = difference(class, &mut bits)?;
             data.extend(bytes_of(word.wrapping_add(difference), width, big_endian));
         }
         (bits.len() < 8 && bits.all(|bit| bit == 0)).then_some(data)
@@ -236,6 +270,14 @@ impl Reader<'_> {
     fn bytes(&mut self, count: usize) -> Option<Vec<u8>> {
         Some(self.input.split_off(..count)?.to_vec())
     }
+}
+
+/// The difference that has this `class`, and whose raw bits come next.
+fn difference(class: u64, bits: &mut impl Iterator<Item = u64>) -> Option<u64> {
+    let count = (class / 4).saturating_sub(1);
+    let below: u64 = (0..count).map(|place| Some(bits.next()? << place)).sum::<Option<_>>()?;
+    let zigzag = ((class - 4 * count) << count) + below;
+    Some(if zigzag.is_multiple_of(2) { zigzag / 2 } else { !(zigzag / 2) })
 }
 
 fn fingerprint(file: &[u8]) -> usize {

@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
+use super::format::MAX_TABLE;
+
 /// Columns of equal length, one after another.
 #[derive(Clone, Copy)]
 pub(super) struct Table<'a> {
@@ -60,15 +62,15 @@ impl DerefMut for Buffer {
     }
 }
 
-/// Two stacks of buffers, which save allocating and clearing them. Small buffers are kept apart, so
-/// that no more large ones exist than are in use at once.
+/// Stacks of buffers, which save allocating and clearing them. Each size has its own, so that no
+/// more large buffers exist than are in use at once.
 #[derive(Default)]
-pub(super) struct Pool([Vec<Vec<u8>>; 2]);
+pub(super) struct Pool([Vec<Vec<u8>>; 3]);
 
 impl Pool {
     fn stack(&mut self, len: usize) -> &mut Vec<Vec<u8>> {
         const SMALL: usize = 32 << 10;
-        &mut self.0[usize::from(len > SMALL)]
+        &mut self.0[usize::from(len > SMALL) + usize::from(len > MAX_TABLE)]
     }
 
     pub(super) fn take(&mut self, len: usize) -> Buffer {

@@ -39,6 +39,7 @@ fn in_order<const W: usize, const BIG_ENDIAN: bool>(word: u64) -> u64 {
     match (BIG_ENDIAN, W) {
         (false, _) => word,
         (true, 2) => (word as u16).swap_bytes().into(),
+        (true, 3) => ((word as u32).swap_bytes() >> 8).into(),
         (true, 4) => (word as u32).swap_bytes().into(),
         (true, _) => word.swap_bytes(),
     }

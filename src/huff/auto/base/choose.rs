@@ -1,8 +1,9 @@
 //! Chooses the word format and the contexts for a part that is similar to the base.
 
-use super::classes::{CONTEXTS, WordFormat, zigzag};
-use super::raw_bits::classify;
+use super::classes::WordFormat;
 use crate::cpu;
+use crate::huff::auto::contexts::CONTEXTS;
+use crate::huff::auto::residuals::{classify, zigzag};
 use crate::huff::auto::words::{self, get, with_word};
 use crate::huff::entropy::sample::{self, BIT};
 

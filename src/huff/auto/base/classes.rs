@@ -4,23 +4,18 @@
 //! and its raw bits are those below. A small weight changes by more units in the last place than a
 //! large one. So the exponent of the base's word is the context: it sends the class to one of eight
 //! planes, and each plane has its own code.
-//!
-//! Words are processed in tiles of 128. Within a tile, the write offsets of the eight planes are
-//! the bytes of one register, so no word waits for a counter in memory.
 
-use super::raw_bits::{MARGIN, TILE, Units};
 use crate::bits::BitWriter;
 use crate::cpu;
+use crate::huff::auto::contexts::{CONTEXTS, Merger, Sorter};
 use crate::huff::auto::format::read_within;
+use crate::huff::auto::residuals::{MARGIN, TILE, Units, check_classes, unzigzag, zigzag};
 use crate::huff::auto::table_reader::TableReader;
 use crate::huff::auto::table_writer::TableWriter;
 use crate::huff::auto::words::{self, get, put, with_word};
 use crate::huff::payload::{Fields, PayloadError, write_varint};
 
-pub(super) const CONTEXTS: usize = 8;
 const MAX_EXPONENT_BITS: usize = 11;
-/// The buffer size for each plane's share of a tile. Any byte is a valid index into it.
-const WINDOW: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct WordFormat {
@@ -30,30 +25,6 @@ pub(super) struct WordFormat {
     pub(super) exponent_bits: usize,
     /// The exponent of the first context. An exponent outside the range is clamped to it.
     pub(super) lowest: usize,
-}
-
-/// The arithmetic is as narrow as the word, so that a vector holds more words.
-#[inline(always)]
-pub(super) fn zigzag(word: u64, base: u64, width: usize) -> u64 {
-    let difference = word.wrapping_sub(base);
-    match width {
-        2 => (((difference as i16) << 1 ^ difference as i16 >> 15) as u16).into(),
-        4 => (((difference as i32) << 1 ^ difference as i32 >> 31) as u32).into(),
-        _ => ((difference as i64) << 1 ^ difference as i64 >> 63) as u64,
-    }
-}
-
-#[inline(always)]
-fn unzigzag(zigzag: u64, base: u64, width: usize) -> u64 {
-    match width {
-        2 => (base as u16)
-            .wrapping_add(zigzag as u16 >> 1 ^ (zigzag as u16 & 1).wrapping_neg())
-            .into(),
-        4 => (base as u32)
-            .wrapping_add(zigzag as u32 >> 1 ^ (zigzag as u32 & 1).wrapping_neg())
-            .into(),
-        _ => base.wrapping_add(zigzag >> 1 ^ (zigzag & 1).wrapping_neg()),
-    }
 }
 
 impl WordFormat {
@@ -81,25 +52,17 @@ impl WordFormat {
         payload
             .extend(&[2 * self.width as u8 + u8::from(self.big_endian), self.exponent_bits as u8]);
         write_varint(self.lowest as u64, payload);
-        let stride = data.len() / self.width + WINDOW + 64;
-        let (mut planes, mut raw) =
-            (tables.pool.take(CONTEXTS * stride), tables.pool.take(data.len() + MARGIN));
-        let (lens, raw_len) = cpu::with_best_instructions!({
-            with_word!(
-                self.width,
-                self.big_endian,
-                subtract(self, data, base, &mut planes, &mut raw)
-            )
-        });
-        tables.start_segment();
-        for (plane, len) in planes.chunks(stride).zip(lens) {
-            write_varint(len as u64, payload);
-            tables.write_column(&plane[..len], payload);
-        }
+        let mut planes = Sorter::new(data.len() / self.width, &mut tables.pool);
+        let mut raw = tables.pool.take(data.len() + MARGIN);
+        let raw_len = cpu::with_best_instructions!(with_word!(
+            self.width,
+            self.big_endian,
+            subtract(self, data, base, &mut planes, &mut raw)
+        ));
+        planes.write(CONTEXTS, tables, payload);
         write_varint(raw_len as u64, payload);
         payload.extend(&raw[..raw_len]);
         tables.pool.give(raw);
-        tables.pool.give(planes);
     }
 
     /// Decodes the differences and adds them to `words`, which hold the base's words on entry.
@@ -121,37 +84,24 @@ impl WordFormat {
         }
         let (this, count) =
             (Self { width, big_endian: kind % 2 == 1, exponent_bits, lowest }, words.len() / width);
-        let (mut planes, mut edges) = (tables.pool.take(count + WINDOW), [0; CONTEXTS + 1]);
-        tables.start_segment();
-        for context in 0..CONTEXTS {
-            edges[context + 1] = edges[context]
-                + read_within(fields, 0..=count - edges[context], "a context's count")?;
-            tables.read(fields, 1, &mut planes[edges[context]..edges[context + 1]])?;
-        }
-        if planes[..edges[CONTEXTS]].iter().fold(0, |most, &class| most.max(class))
-            >= (32 * width - 4) as u8
-        {
-            return Err(PayloadError::Range("a class"));
-        }
+        let mut planes = Merger::read(fields, CONTEXTS, count, tables)?;
         let raw_len = read_within(fields, 0..=words.len(), "the length of raw bits")?;
         let mut raw = tables.pool.take(words.len() + MARGIN);
         raw[..raw_len].copy_from_slice(fields.take(raw_len)?);
         let bits = cpu::with_best_instructions!(with_word!(
             width,
             this.big_endian,
-            add(this, words, &planes, edges, &raw)
-        ));
-        let bits = bits.ok_or(PayloadError::Range("a context's count"))?;
+            add(this, words, &mut planes, &raw)
+        ))?;
         let is_used_up =
             bits.div_ceil(8) == raw_len && (bits % 8 == 0 || raw[bits / 8] >> (bits % 8) == 0);
         tables.pool.give(raw);
-        tables.pool.give(planes);
+        planes.give_back(&mut tables.pool);
         if is_used_up { Ok(()) } else { Err(PayloadError::Range("the length of raw bits")) }
     }
 }
 
-/// Returns eight times the context of each word of a tile. That is the shift of its plane's offset
-/// in the register of offsets.
+/// Returns eight times the context of each word of a tile.
 #[inline(always)]
 fn shifts<const W: usize, const BIG_ENDIAN: bool>(
     words: WordFormat,
@@ -164,19 +114,17 @@ fn shifts<const W: usize, const BIG_ENDIAN: bool>(
     shifts
 }
 
-/// Writes the classes of each context to its own eighth of `planes`. Returns the lengths of those
-/// planes, and the length of the raw bits in bytes.
+/// Sorts the classes into `planes`, and returns the length of the raw bits in bytes.
 #[inline(always)]
 fn subtract<const W: usize, const BIG_ENDIAN: bool>(
     words: WordFormat,
     data: &[u8],
     base: &[u8],
-    planes: &mut [u8],
+    planes: &mut Sorter,
     raw: &mut [u8],
-) -> ([usize; CONTEXTS], usize) {
-    let (mut lens, stride, mut position) = ([0; CONTEXTS], planes.len() / CONTEXTS, 0);
-    let (mut differences, mut classes, mut units) = ([[0; W]; TILE], [0; TILE], Units::EMPTY);
-    let mut by_context = [0; CONTEXTS * WINDOW];
+) -> usize {
+    let (mut differences, mut classes, mut units, mut position) =
+        ([[0; W]; TILE], [0; TILE], Units::EMPTY, 0);
     for (data, base) in
         data.as_chunks::<W>().0.chunks(TILE).zip(base.as_chunks::<W>().0.chunks(TILE))
     {
@@ -187,51 +135,33 @@ fn subtract<const W: usize, const BIG_ENDIAN: bool>(
         }
         units.split(&differences, &mut classes);
         position = units.write::<W>(raw, position);
-
-        let (shifts, mut offsets) = (shifts::<W, BIG_ENDIAN>(words, base), 0u64);
-        for (&class, &shift) in classes.iter().zip(&shifts).take(data.len()) {
-            by_context[usize::from(shift & 56) * (WINDOW / 8)
-                + usize::from(offsets.wrapping_shr(shift.into()) as u8)] = class;
-            offsets += 1u64.wrapping_shl(shift.into());
-        }
-        for (context, count) in offsets.to_le_bytes().into_iter().enumerate() {
-            planes[context * stride + lens[context]..][..TILE]
-                .copy_from_slice(&by_context[context * WINDOW..][..TILE]);
-            lens[context] += usize::from(count);
-        }
+        planes.add(&classes[..data.len()], &shifts::<W, BIG_ENDIAN>(words, base));
     }
-    (lens, position.div_ceil(8))
+    position.div_ceil(8)
 }
 
-/// The inverse of [`subtract`]. Returns how many raw bits it read, or `None` if a plane has too few
-/// classes.
+/// The inverse of [`subtract`]. Returns how many raw bits it read.
 #[inline(always)]
 fn add<const W: usize, const BIG_ENDIAN: bool>(
     words: WordFormat,
     data: &mut [u8],
-    planes: &[u8],
-    edges: [usize; CONTEXTS + 1],
+    planes: &mut Merger,
     raw: &[u8],
-) -> Option<usize> {
-    let (mut next, mut position, mut by_context) = (edges, 0, [0; CONTEXTS * WINDOW]);
-    let (mut differences, mut classes, mut units) = ([[0; W]; TILE], [0; TILE], Units::EMPTY);
+) -> Result<usize, PayloadError> {
+    let (mut differences, mut classes, mut units, mut position) =
+        ([[0; W]; TILE], [0; TILE], Units::EMPTY, 0);
     for data in data.as_chunks_mut::<W>().0.chunks_mut(TILE) {
-        for context in 0..CONTEXTS {
-            by_context[context * WINDOW..][..TILE]
-                .copy_from_slice(&planes[next[context]..][..TILE]);
-        }
-        let (shifts, mut offsets) = (shifts::<W, BIG_ENDIAN>(words, data), 0u64);
+        let shifts = shifts::<W, BIG_ENDIAN>(words, data);
         classes[data.len()..].fill(0);
-        for (class, &shift) in classes.iter_mut().zip(&shifts).take(data.len()) {
-            *class = by_context[usize::from(shift & 56) * (WINDOW / 8)
-                + usize::from(offsets.wrapping_shr(shift.into()) as u8)];
-            offsets += 1u64.wrapping_shl(shift.into());
-        }
-        for (context, count) in offsets.to_le_bytes().into_iter().enumerate() {
-            next[context] = Some(next[context] + usize::from(count))
-                .filter(|&next| next <= edges[context + 1])?;
-        }
-
+        planes.tile(
+            #[inline(always)]
+            |tile| {
+                for (class, &shift) in classes.iter_mut().zip(&shifts).take(data.len()) {
+                    *class = tile.take(shift);
+                }
+            },
+        )?;
+        check_classes::<W>(&classes)?;
         position = units.read((raw, position), &classes, &mut differences);
         for (word, &zigzag) in data.iter_mut().zip(&differences) {
             *word = put::<W, BIG_ENDIAN>(unzigzag(
@@ -241,7 +171,7 @@ fn add<const W: usize, const BIG_ENDIAN: bool>(
             ));
         }
     }
-    Some(position)
+    Ok(position)
 }
 
 #[test]

@@ -11,7 +11,6 @@ mod encode;
 mod files;
 mod identity;
 mod index;
-mod raw_bits;
 mod references;
 mod shared;
 mod source;

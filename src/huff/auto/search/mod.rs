@@ -10,6 +10,7 @@
 
 mod change;
 mod fields;
+mod grid;
 mod numbers;
 mod predictors;
 mod record;
@@ -18,6 +19,7 @@ mod runs;
 mod sample;
 mod table;
 
+pub(super) use grid::{GridSearch, Region};
 pub(super) use record::Shape;
 pub(super) use runs::{Method, Run, Search};
 pub(super) use table::plan_table;

@@ -71,7 +71,8 @@ impl RecordFinder {
         let likely = self.given.map_or_else(|| likely_widths(&scores), |width| vec![width]);
         let mut best = None::<RecordEstimate>;
         for &width in likely.iter().filter(|&&width| data.len() / width >= 3) {
-            if width > WIDEST_WORD && self.given.is_none() {
+            // Short records are quick to estimate, and one sample may mislead.
+            if width > 2 * WIDEST_WORD && self.given.is_none() {
                 // If the candidates are those of the last run, only its choice is estimated again.
                 if width > self.budget || (likely == self.last.0 && width != self.last.1) {
                     continue;
@@ -85,7 +86,18 @@ impl RecordFinder {
                 ..=WIDEST_WORD => found.cost / 64 + BIT / 64,
                 _ => 0,
             };
-            if best.as_ref().is_none_or(|best| found.cost + margin(best) < best.cost) {
+            // Where headers shift the records, a sample misses steps that each segment would find.
+            // So a multiple of the best size wins outright if its autocorrelation is far higher.
+            let is_plain = |best: &RecordEstimate| {
+                width == 2 * best.shape.width
+                    && scores
+                        .get(width)
+                        .is_some_and(|&score| score > 8 * scores[best.shape.width] + 1024)
+            };
+            if best
+                .as_ref()
+                .is_none_or(|best| found.cost + margin(best) < best.cost || is_plain(best))
+            {
                 best = Some(found);
             }
         }

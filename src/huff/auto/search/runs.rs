@@ -37,17 +37,65 @@ struct Estimate {
 }
 
 /// Part of a block.
+#[derive(Clone)]
 pub(in crate::huff::auto) struct Run {
     pub(in crate::huff::auto) range: Range<usize>,
     /// The quickest method comes first.
     estimates: [Estimate; 3],
     repeated: usize,
+    /// Whether no difference makes its bytes cheaper, as in weights.
+    is_dense: bool,
 }
 
 impl Run {
     pub(in crate::huff::auto) fn best_method(&self) -> Method {
         let best = self.estimates.iter().min_by_key(|estimate| estimate.likely);
         best.expect("there are three").method
+    }
+
+    pub(super) fn likely_size(&self) -> usize {
+        self.estimates.iter().map(|estimate| estimate.likely).min().expect("there are three")
+    }
+
+    /// The smallest size that any of its methods might give.
+    pub(in crate::huff::auto) fn least_size(&self) -> usize {
+        self.estimates.iter().map(|estimate| estimate.least).min().expect("there are three")
+    }
+
+    pub(super) fn record_size(&self) -> usize {
+        match self.estimates[1].method {
+            Method::Records(shape) => shape.width,
+            _ => unreachable!("the second estimate is that of records"),
+        }
+    }
+
+    /// Whether it is worth a search for grids. Dense data is only if its wide words repeat.
+    pub(super) fn may_be_grid(&self, block: &[u8]) -> bool {
+        let has_repeats = || {
+            let data = &block[self.range.clone()];
+            let mut words = Vec::from_iter(
+                sample::runs(data.len(), 256, 8, 8).map(|at| &data[at..at + self.record_size()]),
+            );
+            words.sort_unstable();
+            words.dedup();
+            words.len() < 254
+        };
+        !self.is_dense || matches!(self.record_size(), 4 | 8) && has_repeats()
+    }
+
+    /// Its part within `range`, with a share of its estimates.
+    pub(in crate::huff::auto) fn clip(&self, range: &Range<usize>) -> Option<Self> {
+        let range = self.range.start.max(range.start)..self.range.end.min(range.end);
+        let share =
+            |size: usize| (size as u128 * range.len() as u128 / self.range.len() as u128) as usize;
+        let estimates = self.estimates.map(|Estimate { mut method, likely, least }| {
+            if let Method::Records(Shape { width, phase }) = &mut method {
+                *phase = (*phase + *width - (range.start - self.range.start) % *width) % *width;
+            }
+            Estimate { method, likely: share(likely), least: share(least) }
+        });
+        let repeated = share(self.repeated);
+        (!range.is_empty()).then_some(Self { range, estimates, repeated, ..*self })
     }
 
     /// The other methods, each with the least size that it might give.
@@ -76,6 +124,7 @@ impl Run {
                 ours.least = ours.least.saturating_add(theirs.least);
             }
             self.repeated += next.repeated;
+            self.is_dense &= next.is_dense;
         }
         is_alike
     }
@@ -188,7 +237,7 @@ impl Search {
                 (planes.likely, planes.least) = (size + size / 8, size - size / 64);
             }
         }
-        Run { range, estimates: [planes, records, zstd], repeated }
+        Run { range, estimates: [planes, records, zstd], repeated, is_dense: needs_no_step(found) }
     }
 }
 

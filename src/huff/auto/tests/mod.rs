@@ -1,4 +1,5 @@
 mod base;
+mod grids;
 mod samples;
 
 use fastrand::Rng;

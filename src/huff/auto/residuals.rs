@@ -1,17 +1,51 @@
-//! Cuts differences into classes and raw bits, and joins them again, a tile at a time.
+//! Cuts differences into classes and raw bits, and joins them again, a tile at a time. Grids and
+//! references to a base share it.
 //!
 //! The arithmetic is done on units of 32 bits, in loops that the compiler vectorises: a unit is two
 //! words of 2 bytes, one of 4, or half of one of 8. Only the moving of a unit's raw bits to or from the
 //! stream is scalar. A unit has at most 32 of them, and they fill each byte from its lowest bit.
 
+use crate::huff::payload::PayloadError;
+
 /// The words in a tile. A shorter tile is filled up with zeros, which have no raw bits.
 pub(super) const TILE: usize = 128;
+
+/// The arithmetic is as narrow as the word, so that a vector holds more words.
+#[inline(always)]
+pub(super) fn zigzag(word: u64, base: u64, width: usize) -> u64 {
+    let difference = word.wrapping_sub(base);
+    match width {
+        2 => (((difference as i16) << 1 ^ difference as i16 >> 15) as u16).into(),
+        4 => (((difference as i32) << 1 ^ difference as i32 >> 31) as u32).into(),
+        _ => ((difference as i64) << 1 ^ difference as i64 >> 63) as u64,
+    }
+}
+
+#[inline(always)]
+pub(super) fn unzigzag(zigzag: u64, base: u64, width: usize) -> u64 {
+    match width {
+        2 => (base as u16)
+            .wrapping_add(zigzag as u16 >> 1 ^ (zigzag as u16 & 1).wrapping_neg())
+            .into(),
+        4 => (base as u32)
+            .wrapping_add(zigzag as u32 >> 1 ^ (zigzag as u32 & 1).wrapping_neg())
+            .into(),
+        _ => base.wrapping_add(zigzag >> 1 ^ (zigzag & 1).wrapping_neg()),
+    }
+}
 
 /// The class of a zigzagged difference, and how many raw bits it has.
 #[inline(always)]
 pub(super) fn classify(zigzag: u64) -> (u8, u32) {
     let bits = (zigzag | 4).ilog2() - 2;
     ((4 * bits) as u8 + (zigzag >> bits) as u8, bits)
+}
+
+/// Fails unless a word of `W` bytes can have each of `classes`.
+#[inline(always)]
+pub(super) fn check_classes<const W: usize>(classes: &[u8; TILE]) -> Result<(), PayloadError> {
+    let most = classes.iter().fold(0, |most, &class| most.max(class));
+    if usize::from(most) < 32 * W - 4 { Ok(()) } else { Err(PayloadError::Range("a class")) }
 }
 
 /// As [`classify`], but it also returns the raw bits. AVX2 cannot count leading zeros, so the
