@@ -124,6 +124,22 @@ impl Base {
         broken.chain(unreadable).collect()
     }
 
+    /// The places of the files that encoders have referred to since the last call, in order. Their
+    /// streams need only these.
+    ///
+    /// ```
+    /// use bitmill::huff::{self, Base, Options};
+    ///
+    /// let old: Vec<u8> = (0..50_000u32).flat_map(|it| it.wrapping_pow(5).to_le_bytes()).collect();
+    /// let base = Base::from_files([b"Unrelated".to_vec(), old.clone()])?;
+    /// huff::encode(&old, &Options::default().with_base(base.clone()));
+    /// assert_eq!(base.take_used_files(), [1]);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn take_used_files(&self) -> Vec<usize> {
+        self.take_usage().files.into_iter().collect()
+    }
+
     /// As [`unpacker`], and it also reads the streams that were made with this base.
     pub fn unpacker(&self) -> frame::Unpacker {
         frame::Unpacker::new(Arc::new(Algorithms(Some(self.clone()))))
