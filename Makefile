@@ -12,7 +12,11 @@ VENV := $(abspath $(TARGET))/venv
 WITH_VENV := PATH="$(VENV)/bin:$$PATH"
 # What only the benchmark of planes needs, so that the checks never install it.
 BENCH_VENV := $(abspath $(TARGET))/bench-venv
-PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py examples/*.py)
+PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py examples/*.py) python/bitmill
+# Builds the Python package with Cargo's profile $1, and installs it in the environment $2.
+INSTALL_WHEEL = rm -rf $(TARGET)/wheels/$1 && \
+    $(WITH_VENV) maturin build --locked --profile $1 --out $(TARGET)/wheels/$1 && \
+    $2/bin/pip install --quiet --disable-pip-version-check --force-reinstall $(TARGET)/wheels/$1/*.whl
 # What lints, type-checks and tests the script of the catalogue.
 NODE_TOOLS := node_modules/.package-lock.json
 # Each file of the package must match one of these patterns.
@@ -32,7 +36,8 @@ MIME = $(ROOT)/share/mime
 UPDATE_MIME = $(if $(DESTDIR),,if command -v update-mime-database > /dev/null && \
     [ -d "$(MIME)/packages" ]; then update-mime-database "$(MIME)"; fi)
 
-.PHONY: all demo test lint lint-fuzz lint-package conformance cross bench fuzz install uninstall clean
+.PHONY: all demo test lint lint-fuzz lint-package conformance conformance-python cross bench \
+    fuzz install uninstall clean
 
 all:
 	$(CARGO) build --release --locked
@@ -49,15 +54,16 @@ test:
 	$(CARGO) test --locked
 
 lint: $(VENV)/ready $(NODE_TOOLS) lint-package lint-fuzz
-	$(CARGO) fmt --check
+	$(CARGO) fmt --check --all
 	$(CARGO) clippy --locked --all-targets --test conformance -- -D warnings
 	$(CARGO) check --locked
-	$(CARGO) clippy --locked --lib --no-default-features -- -D warnings
+# This also lints the library without its default features.
+	$(WITH_VENV) $(CARGO) clippy --locked --package bitmill-python -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --lib --no-deps --document-private-items
 	mandoc -T lint -W warning man/*
 	shellcheck $(SCRIPTS)
-	$(WITH_VENV) ruff check --no-cache tests benches examples
-	$(WITH_VENV) ruff format --no-cache --check $(PYTHON_SCRIPTS)
+	$(WITH_VENV) ruff check --no-cache tests benches examples python
+	$(WITH_VENV) ruff format --no-cache --check $(PYTHON_SCRIPTS) python/tests
 	$(WITH_VENV) mypy --strict --cache-dir=/dev/null $(PYTHON_SCRIPTS)
 	node_modules/.bin/biome ci --error-on-warnings
 	node_modules/.bin/tsc
@@ -74,15 +80,21 @@ lint-fuzz:
 	    $(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 
 # The commands are the release build. The tests that drive them share the build of `make test`.
-conformance: all $(VENV)/ready $(NODE_TOOLS)
+conformance: all $(VENV)/ready $(NODE_TOOLS) conformance-python
 	$(WITH_VENV) BITMILL_COMMANDS="$(abspath $(BIN))" $(CARGO) test --locked --test conformance
+
+# The wheel has the profile of the tests, which builds far sooner and checks for overflow.
+conformance-python: all $(VENV)/ready
+	$(call INSTALL_WHEEL,dev,$(VENV))
+	PATH="$(abspath $(BIN)):$$PATH" $(VENV)/bin/pytest --quiet
 
 # ONLY='oldest arm mac' chooses parts.
 cross:
 	tests/cross.sh $(ONLY)
 
 # ONLY='huff npf' chooses groups of rows.
-bench: $(VENV)/ready $(if $(filter auto planes ranges avx512 alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
+bench: $(VENV)/ready $(if $(filter auto planes ranges python avx512 alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
+	$(if $(filter python,$(or $(ONLY),python)),$(call INSTALL_WHEEL,release,$(BENCH_VENV)))
 	$(WITH_VENV) BITMILL_BENCH_PYTHON="$(BENCH_VENV)/bin/python" \
 	    $(CARGO) bench --locked --bench speed -- $(ONLY)
 
@@ -131,7 +143,8 @@ $(NODE_TOOLS): package-lock.json
 # ZipNN asks for torch, which is gigabytes, and which its C core does not use.
 $(BENCH_VENV)/ready: benches/speed/requirements.txt
 	python3 -m venv $(BENCH_VENV)
-	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< blosc2 huggingface_hub pcodec
+	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< blosc2 huggingface_hub \
+	    ml_dtypes pcodec zarr zstandard
 	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< --no-deps zipnn
 	touch $@
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from time import perf_counter
 
 import blosc2  # type: ignore[import-not-found]
-import numpy  # type: ignore[import-not-found]
+import numpy
 from pcodec import ChunkConfig, standalone  # type: ignore[import-not-found]
 
 Trial = tuple[int, float, float]
