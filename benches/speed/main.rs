@@ -17,6 +17,7 @@ mod neon;
 mod npf;
 mod pipelines;
 mod planes;
+mod python;
 mod qemu;
 mod ranges;
 mod report;
@@ -32,6 +33,7 @@ const GROUPS: &[Group] = &[
     ("auto", auto::rows),
     ("planes", planes::rows),
     ("ranges", ranges::rows),
+    ("python", python::rows),
     ("npf", npf::rows),
     ("pipelines", pipelines::rows),
     ("dpql", dpql::rows),
