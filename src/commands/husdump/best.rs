@@ -14,7 +14,8 @@ use super::collection::{Collection, Position};
 use super::conversion::Conversion;
 use super::folder_names::plain_folders;
 use super::job::{ChosenCopies, Job, Loaded, explain_error};
-use super::{fat, repeats, workers};
+use super::recognise::folded_stem;
+use super::{repeats, workers};
 use crate::cli::progress;
 use crate::embroidery::Format;
 use crate::embroidery::copies::{self, Summary};
@@ -130,11 +131,15 @@ fn place(
     let plain = plain_folders(&Vec::from_iter(found.iter().map(PathBuf::as_path)));
     let folded = |it: &PathBuf| String::from_iter(it.to_string_lossy().nfkd()).to_lowercase();
     let folded = Vec::from_iter(plain.iter().map(folded));
+    // In place, results add names to a folder, and the next run must still find its repeat.
+    let compares_names = !collection.is_in_place();
     let originals = repeats::originals(files.iter().enumerate().map(|(index, file)| {
-        let name = relative(file).file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+        let name = relative(file)
+            .file_name()
+            .filter(|_| compares_names)
+            .map(|it| folded_stem(it.as_ref()));
         let (folder, identity) = (folded[folder_of[index]].as_ref(), summaries[index].identity());
-        // The stick's form of the name, so that a result in place adds no name to its folder.
-        repeats::File { folder, name: fat::ascii(&name), identity }
+        repeats::File { folder, name, identity }
     }));
     let plain = Vec::from_iter(plain.into_iter().map(Rc::from));
     let placed = originals.into_iter().zip(files).zip(summaries).map(|((original, file), it)| {

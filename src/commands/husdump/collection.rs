@@ -20,13 +20,13 @@ use super::recognise::{
 };
 use super::source::{ArchivePlace, Kind, Reader, Source};
 use super::unread::{self, Unread};
+use super::unsupported::OTHER_ARCHIVE;
 use crate::cli::inherited::STDOUT;
 use crate::cli::{Tool, are_one_file, describe, is_standard};
 use crate::embroidery::Format;
 
 const SKIPPED: &str = "a ZIP file is opened only when it is named as an input, or with --best";
 const TOO_DEEP: &str = "a ZIP file that lies this deep in others is not opened; unpack them first";
-const OTHER_ARCHIVE: &str = "only ZIP archives are opened; unpack this one first";
 const UNREAD_COPY: &str = "it cannot be read, and is taken for a copy of the design of its name";
 const OTHER_TABLE: &str = "this table is not a design, so it is skipped";
 
@@ -134,6 +134,15 @@ impl<'a> Collection<'a> {
     /// A design's [relative path](Job::relative).
     pub fn relative(&self, (source, design): Position) -> PathBuf {
         self.sources[source].prefix.join(self.sources[source].designs.get(design))
+    }
+
+    /// Whether the output folder is one of those that were searched.
+    pub fn is_in_place(&self) -> bool {
+        let output = self.arguments.output_dir.as_deref().filter(|output| output.is_dir());
+        self.sources.iter().any(|source| match (&source.kind, output) {
+            (Kind::Folder { root, .. }, Some(output)) => are_one_file([root, output], STDOUT),
+            _ => false,
+        })
     }
 
     /// Whether a report has to say which file each of its parts is about.

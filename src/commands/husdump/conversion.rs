@@ -12,8 +12,9 @@ use super::fat;
 use super::flags::Arguments;
 use super::job::{ChosenCopies, Files};
 use super::mode::Mode;
-use super::recognise::{claimed_format, unread_format};
+use super::recognise::{claimed_format, is_other_archive, unread_format};
 use super::tally::Outcome;
+use super::unsupported::OTHER_ARCHIVE;
 use crate::cli::{Tool, usage};
 use crate::embroidery::copies::Summary;
 use crate::embroidery::{
@@ -254,7 +255,9 @@ impl Conversion {
         }
         let mut options = self.options.clone();
         options.suffix = claimed_format(&files.file_name);
-        embroidery::read_with(&files.design, &options)
+        let is_archive = is_other_archive(&files.file_name);
+        let read = embroidery::read_with(&files.design, &options);
+        read.map_err(|error| if is_archive { Error::Unread(OTHER_ARCHIVE) } else { error })
     }
 
     /// Reads a file whose suffix is that of the wanted format, if it is a design.

@@ -110,8 +110,9 @@ impl<'a> Destination<'a> {
                 }
             }
             Err(error) => {
-                tool.say(describe(&error));
                 self.missing.extend(self.is_catalogue().then(|| describe(&error)));
+                let hint = misses_hoop(&error).then(|| conversion.edits.unit_hint());
+                tool.say(format_args!("{}{}", describe(&error), hint.unwrap_or_default()));
                 self.failures += 1;
             }
         }

@@ -1,8 +1,9 @@
 //! `husdump`: shows and converts embroidery designs, one or a whole collection.
 //!
 //! The inputs are first listed (`collection`), and perhaps sorted into designs and their copies
-//! (`best`). Each design is then read (`source`), converted on any thread (`conversion`, `workers`) and
-//! written in its turn (`destination`), as a file or as a card of the `catalogue`.
+//! (`best`, which takes their folders from `folder_names` and `repeats`). Each design is then read
+//! (`source`), converted on any thread (`conversion`, `workers`) and written in its turn
+//! (`destination`), as a file or as a card of the `catalogue`.
 
 mod archive;
 mod best;

@@ -10,8 +10,8 @@ use std::path::Path;
 
 pub struct File<'a> {
     pub folder: &'a Path,
-    /// What the copies of its design are called.
-    pub name: String,
+    /// What the copies of its design are called, if a repeat must have all its neighbour's names.
+    pub name: Option<String>,
     /// A hash of what it holds.
     pub identity: u64,
 }

@@ -93,7 +93,7 @@ impl<'a> Stick<'a> {
     pub fn finish(self, tool: &Tool, failures: usize, hint: &str) -> Result<()> {
         let root = name_of(self.tree.root);
         self.tally.report(tool, &root, failures);
-        if self.tally.is_empty() && failures == 0 {
+        if self.tally.has_only_misfits() {
             bail!("{root}: no design fits the hoop{hint}");
         }
         Ok(())
@@ -123,9 +123,9 @@ impl<'a> Stick<'a> {
             }
             namesakes.count += 1;
         };
-        let alike =
-            (!namesakes.files.is_empty()).then(|| namesakes.files.get(&fingerprint(part, bytes)));
-        let mut alike = alike.flatten().into_iter().flatten();
+        // Most names are new, and then the result need not be read back.
+        let wanted = (!namesakes.files.is_empty()).then(|| fingerprint(part, bytes));
+        let mut alike = wanted.and_then(|it| namesakes.files.get(&it)).into_iter().flatten();
         if let Some(path) = alike.find(|path| self.has_room_for_colours(path, new)).cloned() {
             self.draft_colours(part, &path, new)?.map_or(Ok(()), |it| Output::commit([it]))?;
             return Ok((path, Outcome::Present));
@@ -216,7 +216,7 @@ fn key(folder: &Path, stem: &str) -> OsString {
     folder.join(format!("{stem}.")).as_os_str().to_ascii_lowercase()
 }
 
-/// A hash that two files share if a machine does the same with them, whatever their labels and dates.
+/// A hash that two files share if a machine does the same with them. Labels and dates do not count.
 fn fingerprint(part: &Part<'_>, file: &[u8]) -> u64 {
     let of_bytes = || BuildHasherDefault::<DefaultHasher>::default().hash_one(file);
     part.conversion.read_output(file).map_or_else(of_bytes, |design| design.fingerprint())

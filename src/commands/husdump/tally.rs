@@ -56,9 +56,9 @@ impl Tally {
         }
     }
 
-    /// Whether no design was put on the stick or found there.
-    pub fn is_empty(&self) -> bool {
-        self.counts == [0; 6]
+    /// Whether designs missed the hoop, and none was put on the stick or found there.
+    pub fn has_only_misfits(&self) -> bool {
+        self.counts == [0; 6] && !self.left_out.is_empty()
     }
 
     pub fn report(&self, tool: &Tool, stick: &str, failures: usize) {

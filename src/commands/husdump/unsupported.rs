@@ -8,6 +8,8 @@ macro_rules! editor {
     };
 }
 
+pub const OTHER_ARCHIVE: &str = "only ZIP archives are opened; unpack this one first";
+
 const BY_SUFFIX: &[(&[&str], &str)] = &[
     (&["vp4"], VP4),
     (&["phb"], PHB),

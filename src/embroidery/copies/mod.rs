@@ -42,7 +42,7 @@ pub struct Copies {
     pub files: Vec<usize>,
     /// The one that best says where the thread is cut.
     pub stitches: usize,
-    /// The one with the truest colours. See [`Design::colour_from`].
+    /// The one with the truest colours. See [`colour_from`](super::Design::colour_from).
     pub colours: usize,
 }
 
@@ -159,14 +159,8 @@ fn choose(mut files: Vec<usize>, summaries: &[Summary]) -> Copies {
     let colours = all().min_by_key(|&(file, it)| {
         let is_sound = !ends_in_padding(it);
         let (fidelity, coloured) = rank_of_colours(it);
-        Reverse((
-            coloured > 0,
-            is_sound || can_check,
-            fidelity,
-            is_sound,
-            coloured,
-            file == stitches,
-        ))
+        let serves = (coloured > 0, is_sound || can_check);
+        Reverse((serves, fidelity, is_sound, coloured, file == stitches))
     });
     Copies { colours: colours.map_or(stitches, |(file, _)| file), files, stitches }
 }

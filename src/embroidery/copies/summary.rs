@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use unicode_normalization::UnicodeNormalization;
 
 use super::blocks::{self, Block, NEAR, counts_agree, needle_points};
-use crate::embroidery::design::{Command, Design, Record};
+use crate::embroidery::design::Design;
 use crate::embroidery::format::Format;
 
 /// How far the sizes of two copies may differ, in 0.1 mm.
@@ -29,9 +29,9 @@ pub struct Summary {
     pub(super) shape: Shape,
     shape_without_specks: Shape,
     pub(super) blocks: Vec<Block>,
-    /// How many gaps between two stitches of a block hold a trim.
+    /// How many travels are cut.
     pub(crate) trims: u32,
-    /// The length of those gaps, in 0.1 mm.
+    /// Their length, in 0.1 mm.
     pub(crate) cut_length: u64,
     pub(super) fidelity: Fidelity,
 }
@@ -69,8 +69,7 @@ impl Summary {
         for point in &mut points {
             *point = [0, 1].map(|axis| point[axis].wrapping_sub(start[axis]));
         }
-        let cuts = design.sewing_blocks().flat_map(|(_, records)| cut_lengths(records));
-        let (trims, cut_length) = cuts.fold((0, 0), |(count, sum), cut| (count + 1, sum + cut));
+        let cuts = design.cut_lengths();
         Self {
             key: hash(name.nfkd().collect::<String>().to_lowercase()),
             home: None,
@@ -82,8 +81,8 @@ impl Summary {
             shape_without_specks,
             fidelity: Fidelity::of(&blocks, design.source),
             blocks,
-            trims,
-            cut_length,
+            trims: cuts.len() as u32,
+            cut_length: cuts.iter().sum(),
         }
     }
 
@@ -199,19 +198,6 @@ impl Fidelity {
         let is_listed = |colour| (0..=u8::MAX).any(|index| palette.is_exact(index, colour));
         if colours.all(is_listed) { Self::Palette } else { Self::True }
     }
-}
-
-/// The length of each gap between two stitches of a block that holds a trim.
-fn cut_lengths(block: &[Record]) -> impl Iterator<Item = u64> {
-    let (mut last, mut is_cut) = (None, false);
-    block.iter().filter_map(move |record| {
-        is_cut |= record.command == Command::Trim;
-        if !record.is_stitch() {
-            return None;
-        }
-        let (from, was_cut) = (last.replace(record), std::mem::take(&mut is_cut));
-        from.filter(|_| was_cut).map(|from| from.distance(record).round() as u64)
-    })
 }
 
 fn hash(value: impl Hash) -> u64 {

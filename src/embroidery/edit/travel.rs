@@ -6,6 +6,8 @@ use std::ops::{Range, RangeInclusive};
 use super::steps::moves;
 use crate::embroidery::design::{Command, Design, Record};
 
+const MAX_LOCK_STITCHES: usize = 6;
+
 /// Where the thread is to be cut.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,6 +38,26 @@ impl Design {
             Trims::Remove => self.remove_trims(),
             Trims::Add(least) => self.add_trims(least),
         }
+    }
+
+    /// The length in 0.1 mm of each travel that is cut. A DST machine also cuts a stitch so long
+    /// that it takes several jumps, but that is no travel.
+    pub(in crate::embroidery) fn cut_lengths(&self) -> Vec<u64> {
+        let records = self.sewn();
+        let is_cut_travel = |gap: &Range<usize>| {
+            let holds = |command| records[gap.clone()].iter().any(|it| it.command == command);
+            if self.implied_trims.binary_search(&gap.start).is_err() {
+                return holds(Command::Trim) && !holds(Command::ColourChange);
+            }
+            let start = gap.start.saturating_sub(MAX_LOCK_STITCHES);
+            let mut around =
+                records[start..records.len().min(gap.end + MAX_LOCK_STITCHES)].to_vec();
+            around.remove(gap.start - start);
+            !holds(Command::ColourChange)
+                && is_travel(&around, gap.start - start - 1, gap.end - start - 1)
+        };
+        let cut = gaps(records).map(|(gap, _)| gap).filter(is_cut_travel);
+        cut.map(|gap| records[gap.start - 1].distance(&records[gap.end]).round() as u64).collect()
     }
 
     fn add_trims(&mut self, least: u32) {
@@ -148,9 +170,8 @@ fn is_split_stitch(records: &[Record]) -> bool {
 /// Some programs split travel just as they do a long stitch, but they lock the thread on both
 /// sides of it.
 fn is_lock<'a>(records: impl Iterator<Item = &'a Record>) -> bool {
-    const MAX_STITCHES: usize = 6;
     const MAX_REACH: u32 = 30;
-    let mut points = records.take(MAX_STITCHES).take_while(|record| record.is_stitch());
+    let mut points = records.take(MAX_LOCK_STITCHES).take_while(|record| record.is_stitch());
     let Some(start) = points.next() else { return false };
     let distances = points.map(|at| at.x.abs_diff(start.x).max(at.y.abs_diff(start.y)));
     let mut nearby = distances.skip_while(|&it| it == 0).take_while(|&it| it <= MAX_REACH);

@@ -158,3 +158,11 @@ fn the_stitches_come_from_the_copy_that_cuts_the_most_travel() {
     let place = stick(&[("a.jef", &near), ("a.exp", &far)], "brother --trims keep");
     assert_eq!(parsed(place.read("usb/a.pes"))["counts"]["trim"], 1);
 }
+
+#[test]
+fn a_long_stitch_that_a_dst_machine_would_cut_is_no_reason_to_take_that_copy() {
+    let long = design(&[RED], &[zigzag(0), row("STITCH,900,0"), row("STITCH,910,0")]);
+    assert_eq!(parsed(convert(long.clone(), "dst"))["counts"]["trim"], 1);
+    let place = stick(&[("a.dst", &long), ("a.pes", &long)], "janome");
+    assert_eq!(parsed(place.read("usb/a.jef"))["counts"]["trim"], 0);
+}

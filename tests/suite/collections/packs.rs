@@ -128,6 +128,8 @@ fn each_design_is_on_the_stick_once_or_is_named() {
         assert!(found == wanted, "seed {seed}: {:?} of {:?}", place.files("usb"), files.keys());
         if !wanted.is_empty() {
             assert_settled(&place, &format!("{line} usb"), "usb");
+            place.shell(&format!("{line} in")).success();
+            assert_settled(&place, &format!("{line} in"), "in");
         }
     }
 }

@@ -121,7 +121,12 @@ fn a_design_is_turned_for_the_hoop_or_left_out() {
         .shell(&format!("{line} 5x5 --output-dir c"))
         .code(1)
         .stderr(contains("no design fits").and(contains("5x5in")));
-    place.shell("husdump sample --hoop 5x7 -t").code(1).stderr(contains("5x7in"));
+    for flags in ["", "--machine janome"] {
+        place
+            .shell(&format!("husdump sample {flags} --hoop 5x7 -t"))
+            .code(1)
+            .stderr(contains("5x7in"));
+    }
 }
 
 #[test]
@@ -335,6 +340,7 @@ fn every_file_is_accounted_for() {
         .and(contains("more.zip/hen.art"))
         .and(contains("2 copied, 1 converted, 3 not opened"));
     place.shell(line).success().stderr(unopened);
+    place.shell("husdump in/a.RAR").code(1).stderr(contains("unpack this one first"));
     let each =
         contains("XXX files/large/Rosé.xxx: a copy of in/bought.zip/Pack/PES/large/Rosé.pes")
             .and(contains(": a copy of").count(4))
