@@ -19,6 +19,8 @@ const HOOP: u32 = 1000;
 
 /// The needle points of each block, and the nearest of [`COLOURS`] to the first.
 type Look = (Vec<Vec<[i32; 2]>>, usize);
+/// A design, and the paths of its copies.
+type Sold = (Design, Vec<String>);
 
 fn look(design: &Design) -> Look {
     let rgb = design.threads[0].rgb;
@@ -49,8 +51,8 @@ fn family(rng: &mut Rng) -> Vec<Design> {
     variants.collect()
 }
 
-/// Each file's path and bytes, and each design with the paths of its copies.
-fn pack(rng: &mut Rng) -> (BTreeMap<String, Vec<u8>>, Vec<(Design, Vec<String>)>) {
+/// Each file's path and bytes, and each design.
+fn pack(rng: &mut Rng) -> (BTreeMap<String, Vec<u8>>, Vec<Sold>) {
     let (mut files, mut designs) = (BTreeMap::new(), Vec::new());
     let layout = rng.u8(..4);
     for name in rng.choose_multiple(NAMES, 3) {
