@@ -46,7 +46,9 @@ pub fn borrow_names(threads: &mut [Thread], known: impl Iterator<Item = Thread>)
     if unnamed.peek().is_none() {
         return;
     }
-    let mut known = Vec::from_iter(known.filter(|it| !it.name.is_empty() && !it.is_placeholder()));
+    // Some programs write a colour's number, such as `#800080`, as its name.
+    let is_named = |it: &Thread| it.name.starts_with(char::is_alphabetic) && !it.is_placeholder();
+    let mut known = Vec::from_iter(known.filter(is_named));
     known.sort_by_key(|thread| thread.rgb);
     known.dedup_by_key(|thread| thread.rgb);
     let matcher = Matcher::new(known.iter().map(|thread| thread.rgb));
@@ -82,6 +84,15 @@ mod tests {
                 assert!(name.ends_with(word), "{colour:06x} is {name}");
             }
         }
+    }
+
+    #[test]
+    fn a_number_is_not_borrowed_as_a_name() {
+        let named = |name: &str, rgb| Thread { name: name.into(), ..Thread::new(rgb) };
+        let mut threads = [Thread::new([128, 0, 128])];
+        let known = [named("#800080", [128, 0, 128]), named("Plum", [130, 10, 120])];
+        borrow_names(&mut threads, known.into_iter());
+        assert_eq!(threads[0].name, "near Plum");
     }
 
     #[test]
