@@ -12,7 +12,7 @@ VENV := $(abspath $(TARGET))/venv
 WITH_VENV := PATH="$(VENV)/bin:$$PATH"
 # What only the benchmark of planes needs, so that the checks never install it.
 BENCH_VENV := $(abspath $(TARGET))/bench-venv
-PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py examples/*.py) python/bitmill
+PYTHON_SCRIPTS := $(wildcard tests/conformance/*.py benches/speed/*.py) python/bitmill
 # Builds the Python package with Cargo's profile $1, and installs it in the environment $2.
 INSTALL_WHEEL = rm -rf $(TARGET)/wheels/$1 && \
     $(WITH_VENV) maturin build --locked --profile $1 --out $(TARGET)/wheels/$1 && \
@@ -23,7 +23,7 @@ NODE_TOOLS := node_modules/.package-lock.json
 PACKAGED := 'Cargo\.(toml|toml\.orig|lock)' '\.cargo_vcs_info\.json' 'LICENSE|Makefile' \
     '(README|CONTRIBUTING)\.md' 'src/.*\.(rs|css|js|html)' 'docs/[^/]*\.(md|png|svg)' \
     'man/[a-z]*\.[17]' 'share/(bitmill\.(mk|thumbnailer|xml)|round-trip\.sh)' \
-    'examples/([^/]*\.(rs|sh|py|dpql)|windmill\.hus|batch/Makefile)' \
+    'examples/([^/]*\.(rs|sh|dpql)|windmill\.hus|batch/Makefile)' \
     'tests/(common|suite)/.*\.rs' 'tests/golden/([^/]*\.huff|designs/flag\.[^/]*)'
 
 ROOT = $(DESTDIR)$(PREFIX)
@@ -62,7 +62,7 @@ lint: $(VENV)/ready $(NODE_TOOLS) lint-package lint-fuzz
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --lib --no-deps --document-private-items
 	mandoc -T lint -W warning man/*
 	shellcheck $(SCRIPTS)
-	$(WITH_VENV) ruff check --no-cache tests benches examples python
+	$(WITH_VENV) ruff check --no-cache tests benches python
 	$(WITH_VENV) ruff format --no-cache --check $(PYTHON_SCRIPTS) python/tests
 	$(WITH_VENV) mypy --strict --cache-dir=/dev/null $(PYTHON_SCRIPTS)
 	node_modules/.bin/biome ci --error-on-warnings

@@ -1,25 +1,7 @@
-//! The examples that need Python or Git.
+//! The examples that need Git.
 
 use crate::common::installation::ROOT;
-use crate::common::{pipe, prose, shell};
-
-#[test]
-fn python_reads_one_tensor_and_needs_no_other() {
-    let header = r#"{"first":{"dtype":"U8","shape":[300000],"data_offsets":[0,300000]},
-        "second":{"dtype":"F32","shape":[50,20],"data_offsets":[300000,304000]}}"#;
-    let (len, tensor) = ((header.len() as u64).to_le_bytes(), prose(4000, 2));
-    let model = [&len, header.as_bytes(), &prose(300_000, 1), &tensor].concat();
-    let mut stream = pipe("huff -a planes --block-size 16K", model);
-    stream[50_000] ^= 1;
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("model"), stream).unwrap();
-    let read = |name| {
-        shell(folder.path(), &format!("'{ROOT}/examples/read_tensor.py' model {name}")).assert()
-    };
-    read("second").success().stdout(tensor).stderr("F32 [50, 20]\n");
-    read("first").code(1).stdout("");
-    read("third").code(1).stderr("model has no tensor called third\n");
-}
+use crate::common::shell;
 
 #[test]
 fn git_stores_weights_compressed_and_checks_out_old_and_new() {
