@@ -38,6 +38,10 @@ for ((piece = 0; piece * 4096 < $(wc -c < "$scratch/steps") - 4096; piece++)); d
     dd if="$scratch/steps" bs=4096 skip=$piece count=1 status=none of="$scratch/data"
     { printf '\0\20'; huff -a auto "$scratch/data" | tail -c +33 | head -c -13; } | keep auto
 done
+huff -d ../tests/golden/auto-grids.huff | split -b 8192 - "$scratch/grid-"
+for piece in "$scratch"/grid-*; do
+    { printf '\0\40'; huff -a auto -9 "$piece" | tail -c +33 | head -c -13; } | keep auto
+done
 for _ in {1..8}; do cat ../LICENSE; done > "$scratch/base"
 for change in 's/a/b/g' 's/MIT/mit/' 's/^/ /' 's/\(.\)[a-y]/\1z/g'; do
     sed "$change" "$scratch/base" > "$scratch/data"

@@ -35,14 +35,6 @@ pub fn rows(bench: &Bench) {
         [1.5, 1.0],
     );
     let [tuned, _] = weights();
-    both_ways(
-        bench,
-        "bf16 weights",
-        &tuned,
-        [AUTO, DECODE],
-        ["huff -a planes -T1", DECODE],
-        [1.25; 2],
-    );
     beside_peers(bench);
     given_a_base(bench, &tuned);
 }
@@ -69,7 +61,7 @@ fn blosc2(path: &Path, record_size: &str) -> Trial {
     Trial::printed_by(python("time_peers.py").arg(path).args(["blosc2", record_size]))
 }
 
-fn pcodec(path: &Path, words: [&str; 2]) -> Trial {
+pub fn pcodec(path: &Path, words: [&str; 2]) -> Trial {
     Trial::printed_by(python("time_peers.py").arg(path).arg("pcodec").args(words))
 }
 
@@ -116,7 +108,7 @@ fn sizes(bench: &Bench) {
         values,
         "the input",
         ours,
-        Some(0.265),
+        Some(0.242),
     );
     print_share(
         "`huff -a auto`, size of those joined",
@@ -144,7 +136,7 @@ fn sizes(bench: &Bench) {
 }
 
 /// Times an encoder and its decoder beside another pair.
-fn both_ways(
+pub fn both_ways(
     bench: &Bench,
     work: &str,
     plain: &Path,

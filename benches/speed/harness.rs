@@ -118,6 +118,17 @@ pub fn compare_trials(
     yardstick: &str,
     theirs: impl Fn() -> Trial,
 ) {
+    compare_trials_with(name, ours, yardstick, theirs, [None; 3]);
+}
+
+/// As [`compare_trials`], with a target for each row.
+pub fn compare_trials_with(
+    name: &str,
+    ours: impl Fn() -> Trial,
+    yardstick: &str,
+    theirs: impl Fn() -> Trial,
+    targets: [Option<f64>; 3],
+) {
     let runs: [[Trial; 2]; RUNS] = std::array::from_fn(|_| [ours(), theirs()]);
     let medians = |seconds: fn(&Trial) -> f64| {
         [0, 1].map(|side| median(runs.iter().map(|run| seconds(&run[side])).collect()))
@@ -125,9 +136,9 @@ pub fn compare_trials(
     let encoding = medians(|trial| trial.encode_seconds);
     let decoding = medians(|trial| trial.decode_seconds);
     let sizes = runs[0].each_ref().map(|trial| trial.size);
-    print_times(&format!("{name}, encode"), encoding, yardstick, None);
-    print_times(&format!("{name}, decode"), decoding, yardstick, None);
-    print_sizes(&format!("{name}, size"), sizes, yardstick, None);
+    print_times(&format!("{name}, encode"), encoding, yardstick, targets[0]);
+    print_times(&format!("{name}, decode"), decoding, yardstick, targets[1]);
+    print_sizes(&format!("{name}, size"), sizes, yardstick, targets[2]);
 }
 
 fn print_times(name: &str, seconds: [f64; 2], yardstick: &str, target: Option<f64>) {

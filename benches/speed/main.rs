@@ -1,7 +1,7 @@
 //! Times each tool beside its yardstick and prints each ratio beside its target.
 //!
 //! Arguments choose groups of rows, as in `make bench ONLY=npf`. A run of all of them also
-//! renews the figures in docs/performance.md, and the chart.
+//! renews the figures in docs/performance.md and docs/benchmarks.md, and the chart.
 
 mod alternatives;
 mod auto;
@@ -10,6 +10,7 @@ mod chart;
 mod dpql;
 mod dpqlz;
 mod emod;
+mod grids;
 mod harness;
 mod huff;
 mod hus;
@@ -21,6 +22,7 @@ mod python;
 mod qemu;
 mod ranges;
 mod report;
+mod trees;
 
 use std::path::Path;
 
@@ -31,6 +33,8 @@ type Group = (&'static str, fn(&Bench));
 const GROUPS: &[Group] = &[
     ("huff", huff::rows),
     ("auto", auto::rows),
+    ("grids", grids::rows),
+    ("trees", trees::rows),
     ("planes", planes::rows),
     ("ranges", ranges::rows),
     ("python", python::rows),

@@ -16,6 +16,7 @@ pub fn rows(bench: &Bench) {
     let emulator = Emulator::new();
     shuffles(bench, &emulator);
     transpositions(bench, &emulator);
+    trees(bench, &emulator);
     npf(bench, &emulator);
     emod(bench, &emulator);
 }
@@ -58,7 +59,7 @@ fn transpositions(bench: &Bench, emulator: &Emulator) {
         let wave =
             |step: usize| 9e6 * ((step / fields) as f64 / 900.0 + (step % fields) as f64).sin();
         let data = &array(|step| (wave(step) as i32).to_le_bytes().to_vec())[..256 << 10];
-        let encoder = format!("huff -T1 -a auto --record-size {}", 4 * fields);
+        let encoder = format!("huff -T1 -a auto -1 --record-size {}", 4 * fields);
         let entries = [Some("9transpose5split"), Some("9transpose4join")];
         let counts = round_trip(bench, emulator, [&encoder, "huff -T1"], entries, data);
         for (verb, counts) in ["split", "join"].into_iter().zip(counts) {
@@ -67,6 +68,24 @@ fn transpositions(bench: &Bench, emulator: &Emulator) {
                 counts,
             );
         }
+    }
+}
+
+/// The planes of 1 MiB, with the trees of `auto` and with the lanes of `planes`.
+fn trees(bench: &Bench, emulator: &Emulator) {
+    let noise = crate::trees::laplace(1 << 20);
+    let [trees, lanes] = ["huff -T1 -a auto -1", "huff -T1 -a planes"].map(|encoder| {
+        let (encoded, encoding) =
+            emulator.count(bench, "neon", encoder, &noise, Some("11PlaneWriter5write"));
+        let (decoded, decoding) =
+            emulator.count(bench, "neon", "huff -T1 -d", &encoded, Some("14decode_symbols"));
+        assert!(decoded == noise, "{encoder}");
+        [encoding, decoding]
+    });
+    for (index, verb) in ["encode", "decode"].into_iter().enumerate() {
+        let cells = [trees[index], lanes[index]].map(|count| format!("{count} instr."));
+        let name = format!("NEON: trees, {verb}, 8-bit Laplace noise");
+        print_row(&name, cells, "lanes", trees[index] as f64 / lanes[index] as f64, None);
     }
 }
 

@@ -81,32 +81,37 @@ fn against_zipnn(work: &str, path: &Path, number_type: &str) {
     compare_trials(&format!("Planes in process, {work}"), ours, "ZipNN's C core", theirs);
 }
 
-fn against_huff0(bench: &Bench) {
+pub fn huff0_driver(bench: &Bench) -> PathBuf {
     let driver = bench.file("time_huff0", &[]);
     let mut gcc = Command::new("gcc");
     succeed(gcc.arg("-O2").arg(source("time_huff0.c")).args(["-l:libzstd.a", "-o"]).arg(&driver));
+    driver
+}
+
+fn against_huff0(bench: &Bench) {
+    let driver = huff0_driver(bench);
     let paths = SILESIA.map(|name| bench.data("corpus").join(name));
     let files = paths.each_ref().map(|path| read(path));
     compare_trials(
         "Planes in process, Silesia",
-        || warm_trial(&files),
+        || warm_trial(&files, &options(Algorithm::Planes)),
         "huff0 in 32 KiB blocks",
         || Trial::printed_by(Command::new(&driver).args(&paths)),
     );
 }
 
 /// As in `time_huff0.c`, each file has a checked pass that warms the buffers, then a timed one.
-fn warm_trial(files: &[Vec<u8>]) -> Trial {
+pub fn warm_trial(files: &[Vec<u8>], options: &Options) -> Trial {
     let (mut trial, mut encoded) = (Trial::default(), Vec::new());
     for plain in files {
-        encode_into(plain, &mut encoded);
+        encode_into(plain, options, &mut encoded);
         let mut expected = plain.as_slice();
         decode_in_pieces(&encoded, |piece| {
             expected = expected.strip_prefix(piece).expect("the same data");
         });
         assert!(expected.is_empty());
 
-        trial.encode_seconds += timed(|| encode_into(plain, &mut encoded)).1;
+        trial.encode_seconds += timed(|| encode_into(plain, options, &mut encoded)).1;
         trial.decode_seconds +=
             timed(|| decode_in_pieces(&encoded, |piece| _ = black_box(piece))).1;
         trial.size += encoded.len();
@@ -114,9 +119,9 @@ fn warm_trial(files: &[Vec<u8>]) -> Trial {
     trial
 }
 
-fn encode_into(plain: &[u8], encoded: &mut Vec<u8>) {
+fn encode_into(plain: &[u8], options: &Options, encoded: &mut Vec<u8>) {
     encoded.clear();
-    let mut encoder = huff::encoder(encoded, &options(Algorithm::Planes));
+    let mut encoder = huff::encoder(encoded, options);
     encoder.write_all(plain).expect("room in memory");
     encoder.finish().expect("room in memory");
 }

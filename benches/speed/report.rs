@@ -1,6 +1,6 @@
-//! The results, printed as they come and then put into `performance.md`.
+//! The results, printed as they come and then put into `performance.md` and `benchmarks.md`.
 //!
-//! That page chooses its rows. Each is found by its first two cells, and gets fresh figures.
+//! Each page chooses its rows. Each is found by its first two cells, and gets fresh figures.
 
 use std::fs;
 use std::path::Path;
@@ -61,12 +61,16 @@ pub fn chart(points: Vec<Point>) {
     results().charted = points;
 }
 
-/// Renews the figures in `performance.md`, and draws `speed.svg`.
+/// Renews the figures of both pages, and draws `speed.svg`.
 pub fn save(docs: &Path) {
     let results = results();
-    let page = docs.join("performance.md");
+    ["performance.md", "benchmarks.md"].iter().for_each(|name| renew(&docs.join(name), &results));
+    fs::write(docs.join("speed.svg"), chart::draw(&results.charted)).expect("a writable chart");
+}
+
+fn renew(page: &Path, results: &Results) {
     let (mut renewed, mut in_table) = (String::new(), false);
-    for mut line in fs::read_to_string(&page).expect("the page exists").lines() {
+    for mut line in fs::read_to_string(page).expect("the page exists").lines() {
         if in_table && line.starts_with("| ") {
             let fresh = results.rows.iter().find(|row| key(row).eq(key(line)));
             let may_stay = line[2..].starts_with(AVX512_ROW);
@@ -77,7 +81,6 @@ pub fn save(docs: &Path) {
         renewed.extend([line, "\n"]);
     }
     fs::write(page, renewed).expect("the page is writable");
-    fs::write(docs.join("speed.svg"), chart::draw(&results.charted)).expect("a writable chart");
 }
 
 fn key(row: &str) -> impl Iterator<Item = &str> {

@@ -110,9 +110,36 @@ fn auto_reaches_its_sizes_on_numbers() {
         joined.extend(input);
     }
     let mean = (logs.iter().sum::<f64>() / logs.len() as f64).exp();
-    assert!(mean <= 0.265, "{mean}");
+    assert!(mean <= 0.242, "{mean}");
     let together = auto_size("all", &joined);
     assert!(together <= apart + apart / 10, "{together} against {apart}");
+}
+
+#[test]
+fn auto_reaches_its_sizes_on_grids() {
+    let mut logs = [Vec::new(), Vec::new()];
+    for row in data::table("grids/sizes.tsv") {
+        let (name, input) = (&row["file"], data::read(&format!("grids/{}", row["file"])));
+        let smallest = huff("", "-a auto -9", &input);
+        assert!(huff("", "-d", &smallest) == input, "{name}");
+        let sizes = [(auto_size(name, &input), "at_most"), (smallest.len(), "at_most_9")];
+        for ((size, column), logs) in sizes.into_iter().zip(&mut logs) {
+            let share = size as f64 / input.len() as f64;
+            assert!(share <= row[column].parse().unwrap(), "{name} {column}: {share}");
+            logs.push(share.ln());
+        }
+    }
+    let means = logs.map(|logs| (logs.iter().sum::<f64>() / logs.len() as f64).exp());
+    assert!(means[0] <= 0.29 && means[1] <= 0.27, "{means:?}");
+}
+
+#[test]
+fn the_highest_level_is_never_much_worse_than_zstd_7() {
+    for (name, input) in data::corpus() {
+        let zstd = Command::new("zstd").arg("-7").write_stdin(&input[..]).assert().success();
+        let (size, theirs) = (huff("", "-a auto -9", &input).len(), zstd.get_output().stdout.len());
+        assert!(size <= theirs + theirs / 20 + 128, "{name}: {size} against {theirs}");
+    }
 }
 
 #[test]

@@ -125,6 +125,23 @@ impl Merger {
         if is_over { Err(MISCOUNTED) } else { Ok(()) }
     }
 
+    /// Fills at most a tile of `classes`, whose contexts are known.
+    #[inline(always)]
+    pub(super) fn fill(
+        &mut self,
+        shifts: &[u8; TILE],
+        classes: &mut [u8],
+    ) -> Result<(), PayloadError> {
+        self.tile(
+            #[inline(always)]
+            |tile| {
+                for (class, &shift) in classes.iter_mut().zip(shifts) {
+                    *class = tile.take(shift);
+                }
+            },
+        )
+    }
+
     pub(super) fn give_back(self, pool: &mut Pool) {
         pool.give(self.planes);
     }

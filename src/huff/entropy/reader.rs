@@ -51,6 +51,8 @@ impl PlaneReader {
     }
 }
 
+/// It is never inlined, so that the benchmark can count its instructions.
+#[inline(never)]
 fn decode_symbols(
     symbols: &Symbols<'_>,
     code: &mut Option<Code>,

@@ -33,7 +33,7 @@ fn symbols(
         0 => return Some(input.split_off(..count)?.to_vec()),
         1 => vec![number(input, 1)? as u8; count],
         2 | 3 | 10 | 11 => {
-            if kind % 2 == 0 {
+            if kind.is_multiple_of(2) {
                 *code = Some((table(input)?, kind == 10));
             }
             let (lengths, is_tree) = code.as_ref().filter(|code| code.1 == (kind >= 10))?;

@@ -51,6 +51,7 @@ pub(in crate::huff) struct PlaneWriter {
 impl PlaneWriter {
     /// Writes a plane. Returns the excess cost of a symbol under the previous code, which shows how
     /// much the data has changed.
+    #[inline(never)]
     pub(in crate::huff) fn write(
         &mut self,
         bytes: &[u8],

@@ -18,6 +18,10 @@ const REFERENCES: &[u8] = include_bytes!("../../golden/auto-references.huff");
 /// The data of [`REFERENCES`] in codec 6. Its base is the same, in files of 20,000 bytes.
 const FILES: &[u8] = include_bytes!("../../golden/auto-files.huff");
 
+/// Streams of codec 6 with trees, both kinds of dictionary, and grids of each arithmetic in one strip
+/// and in eight.
+const GRIDS: &[u8] = include_bytes!("../../golden/auto-grids.huff");
+
 fn digest(bytes: &[u8]) -> String {
     hex::encode(&Sha256::digest(bytes)[..8])
 }
@@ -76,6 +80,67 @@ fn the_golden_stream_of_several_files_opens() {
         huff -d --base base files.huff";
     let run = shell(folder.path(), script).assert().success();
     assert_eq!(digest(&run.get_output().stdout), "05683379a7f3ce73");
+}
+
+#[test]
+fn the_golden_grids_open() {
+    for level in ["portable", "avx2"] {
+        let run = command("huff -d").env("BITMILL_CPU", level).write_stdin(GRIDS).assert();
+        assert_eq!(digest(&run.success().get_output().stdout), "@DIGEST@");
+    }
+    let found = String::from_iter(shares(GRIDS.to_vec()).into_iter().map(|(name, _)| name));
+    for name in [
+        "u8,channels=3",
+        "i16be",
+        "i24le",
+        "i32le",
+        "i64le",
+        "f32be",
+        "f64le",
+        "row=",
+        "holes",
+        "=values",
+        "=differences",
+        "transform=",
+    ] {
+        assert!(found.contains(name), "{name}: {found}");
+    }
+}
+
+#[test]
+fn the_last_level_counts_and_only_for_auto() {
+    let data = speech(60_000);
+    let size = |flags: &str| pipe(&format!("huff {flags}"), &data[..]).len();
+    assert!(size("-a auto -9") < size("-a auto -1"));
+    assert_eq!(size("-a auto -9 -1"), size("-a auto -1"));
+    assert_eq!(size("-1 -a auto -5 -5"), size("-a auto"));
+    assert_eq!(size("-a planes -9"), size("-a planes -1"));
+}
+
+#[test]
+fn a_kind_from_a_later_version_is_unsupported_and_not_corrupt() {
+    // A header of 16 bytes, a block's of 16 that ends in two checksums, and its payload.
+    let mut stream = pipe("huff -a auto", prose(999, 1));
+    let (end, crc) = (stream.len() - 13, |start, bytes: &[u8]| {
+        let mut hasher = crc32fast::Hasher::new_with_initial(start);
+        hasher.update(bytes);
+        hasher.finalize().to_le_bytes()
+    });
+    let (tag, payload) = (u32::from_le_bytes(stream[12..16].try_into().unwrap()), 32);
+    stream[payload] = 200;
+    let payload_crc = crc(0, &stream[payload..end]);
+    stream[payload - 8..payload - 4].copy_from_slice(&payload_crc);
+    let check = crc(tag, &stream[16..payload - 4]);
+    stream[payload - 4..payload].copy_from_slice(&check);
+    for flags in ["-d", "-l -v", "-d --recover"] {
+        let said =
+            contains("unsupported").and(contains("unknown kind 200; a newer bitmill may read it"));
+        command(&format!("huff {flags}"))
+            .write_stdin(&stream[..])
+            .assert()
+            .code(1)
+            .stderr(said.and(contains("corrupt").not()));
+    }
 }
 
 #[test]

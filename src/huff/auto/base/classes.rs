@@ -153,14 +153,7 @@ fn add<const W: usize, const BIG_ENDIAN: bool>(
     for data in data.as_chunks_mut::<W>().0.chunks_mut(TILE) {
         let shifts = shifts::<W, BIG_ENDIAN>(words, data);
         classes[data.len()..].fill(0);
-        planes.tile(
-            #[inline(always)]
-            |tile| {
-                for (class, &shift) in classes.iter_mut().zip(&shifts).take(data.len()) {
-                    *class = tile.take(shift);
-                }
-            },
-        )?;
+        planes.fill(&shifts, &mut classes[..data.len()])?;
         check_classes::<W>(&classes)?;
         position = units.read((raw, position), &classes, &mut differences);
         for (word, &zigzag) in data.iter_mut().zip(&differences) {

@@ -103,7 +103,7 @@ fn read_words<const W: usize, const L: usize, A: Arithmetic<W>>(
     let mut buffer = tables.pool.take((W + 1) * count.next_multiple_of(TILE));
     let (words, classes) = buffer.split_at_mut(W * count.next_multiple_of(TILE));
     classes[count..].fill(0);
-    noise::read::<L>(fields, &model.distances(), tables, &mut classes[..count])?;
+    noise::read(fields, &model.distances(), tables, &mut classes[..count])?;
 
     let words = words.as_chunks_mut::<W>().0;
     let hole = if model.hole.is_some() { HOLE } else { 0 };

@@ -114,23 +114,18 @@ impl Model {
     }
 }
 
-/// What a listing shows. A stride is a lag of the neighbours that lies far from the shorter ones.
+/// What a listing shows. Each stride has a tap from it to the last word.
 impl fmt::Display for Model {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "grid={}", self.number)?;
         if self.channels > 1 {
             write!(formatter, ",channels={}", self.channels)?;
         }
-        let (mut names, mut reach) = (["row", "slice"].into_iter(), 3 * self.channels);
-        for (at, &lag) in self.neighbours.iter().enumerate() {
-            let is_next = at > 0 && lag == self.neighbours[at - 1] + self.channels;
-            if lag > reach
-                && !is_next
-                && let Some(name) = names.next()
-            {
-                write!(formatter, ",{name}={}", lag / self.channels)?;
-                reach = 2 * lag;
-            }
+        let links = self.taps.iter().filter(|tap| tap[1] == self.channels && tap[0] > tap[1]);
+        let strides =
+            std::collections::BTreeSet::from_iter(links.map(|tap| tap[0] / self.channels));
+        for (name, stride) in ["row", "slice"].into_iter().zip(strides) {
+            write!(formatter, ",{name}={stride}")?;
         }
         formatter.write_str(if self.hole.is_some() { ",holes" } else { "" })
     }

@@ -2,7 +2,8 @@
 //! classes.
 //!
 //! Levels depend on classes alone, so those are all decoded before any word is. The neighbours that
-//! lie before a tile are summed for the whole tile at once, and only the nearest wait for each other.
+//! lie before a tile are summed for the whole tile at once. Nearer ones make each class wait for the
+//! last, so only the highest levels of effort have any.
 
 use super::model::MAX_NEIGHBOURS;
 use crate::bits::BitWriter;
@@ -37,10 +38,15 @@ fn levels(classes: &[u8], start: usize, distances: &[usize]) -> [u16; TILE] {
     sums
 }
 
-/// Eight times the context of each level, given the levels at which those after the first start.
-fn shifts(starts: &[usize]) -> [u8; LEVELS] {
-    let mut shifts = [0; LEVELS];
-    (1..).zip(starts).for_each(|(context, &start)| shifts[start..].fill(8 * context));
+/// Eight times the context of each of `levels`, given those at which contexts after the first start.
+#[inline(always)]
+fn shifts(levels: &[u16; TILE], starts: &[usize]) -> [u8; TILE] {
+    let mut contexts = [0u16; TILE];
+    for &start in starts {
+        (0..TILE).for_each(|at| contexts[at] += u16::from(levels[at] as i16 >= start as i16));
+    }
+    let mut shifts = [0; TILE];
+    (0..TILE).for_each(|at| shifts[at] = (8 * contexts[at]) as u8);
     shifts
 }
 
@@ -59,19 +65,14 @@ pub(super) fn write(
         cpu::with_best_instructions!(for (start, tile) in
             (first..).step_by(TILE).zip(chunk.chunks(TILE))
         {
-            let (levels, mut shifts) = (levels(classes, start, distances), [0; TILE]);
-            for &start in &starts {
-                (0..TILE)
-                    .for_each(|at| shifts[at] += 8 * u8::from(levels[at] as i16 >= start as i16));
-            }
-            planes.add(tile, &shifts);
+            planes.add(tile, &shifts(&levels(classes, start, distances), &starts));
         });
         planes.write(starts.len() + 1, tables, payload);
     }
 }
 
-/// The inverse of [`write`], for `L` strips.
-pub(super) fn read<const L: usize>(
+/// The inverse of [`write()`].
+pub(super) fn read(
     fields: &mut Fields<'_>,
     distances: &[usize],
     tables: &mut TableReader,
@@ -86,47 +87,31 @@ pub(super) fn read<const L: usize>(
         )?);
     }
     let (near, far): (Vec<_>, Vec<_>) = distances.iter().partition(|&&distance| distance < TILE);
-    // The tile before this one, and this one. A byte is a valid index into it.
-    let (shifts, mut recent) = (shifts(&starts), [0; 2 * TILE + 8]);
+    let mut by_level = vec![0; if near.is_empty() { 0 } else { LEVELS }];
+    (1..).zip(&starts).for_each(|(context, &start)| {
+        by_level.get_mut(start..).unwrap_or_default().fill(8 * context)
+    });
     for first in (0..classes.len()).step_by(CHUNK) {
         let end = classes.len().min(first + CHUNK);
         let mut planes = Merger::read(fields, starts.len() + 1, end - first, tables)?;
         cpu::with_best_instructions!({
             for start in (first..end).step_by(TILE) {
-                let (sums, len) = (levels(classes, start, &far), TILE.min(end - start));
-                recent.copy_within(TILE..2 * TILE, 0);
-                planes.tile(
-                    #[inline(always)]
-                    |tile| {
-                        for (at, &sums) in
-                            (TILE..TILE + len).step_by(L).zip(sums.as_chunks::<L>().0)
-                        {
-                            // Even and odd strips have a word each, so that no sum carries into the next.
-                            let mut halves = [0; 2];
-                            for &distance in &near {
-                                let word = u64::from_le_bytes(
-                                    *recent[(at - distance) % 256..]
-                                        .first_chunk()
-                                        .expect("there is room"),
-                                );
-                                halves = [
-                                    halves[0] + (word & LOW_BYTES),
-                                    halves[1] + (word >> 8 & LOW_BYTES),
-                                ];
-                            }
-                            let mut word = 0;
-                            for strip in 0..L {
-                                let level =
-                                    sums[strip] + (halves[strip % 2] >> (strip / 2 * 16)) as u16;
-                                word |= u64::from(tile.take(shifts[usize::from(level) % LEVELS]))
-                                    << (8 * strip);
-                            }
-                            // One store, so that the next load can be forwarded from it.
-                            recent[at % 256..][..8].copy_from_slice(&word.to_le_bytes());
+                let (levels, places) = (levels(classes, start, &far), start..end.min(start + TILE));
+                if near.is_empty() {
+                    planes.fill(&shifts(&levels, &starts), &mut classes[places])?;
+                    continue;
+                }
+                planes.tile(|tile| {
+                    for (at, mut level) in places.zip(levels) {
+                        for &distance in &near {
+                            let Some(&class) = classes.get(at.wrapping_sub(distance)) else {
+                                continue;
+                            };
+                            level += u16::from(class);
                         }
-                    },
-                )?;
-                classes[start..start + len].copy_from_slice(&recent[TILE..TILE + len]);
+                        classes[at] = tile.take(by_level[usize::from(level)]);
+                    }
+                })?;
             }
             Ok::<_, PayloadError>(())
         })?;
@@ -134,8 +119,6 @@ pub(super) fn read<const L: usize>(
     }
     Ok(())
 }
-
-const LOW_BYTES: u64 = 0x00ff_00ff_00ff_00ff;
 
 /// Cuts the levels into the ranges that code a sample of `classes` best, by dynamic programming.
 fn choose_contexts(classes: &[u8], distances: &[usize]) -> Vec<usize> {

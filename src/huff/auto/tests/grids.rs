@@ -175,9 +175,7 @@ fn both_decoders_refuse_the_same_damage_to_a_dictionary() {
     let walk = bytes_of(number("u32be"), walk);
     let levels = bytes_of(
         number("f32le"),
-        field(6000, &[1, 1], rng)
-            .iter()
-            .map(|&it| word_of(number("f32le"), (9.0 * it) as i64 as f64 / 7.0)),
+        field(9000, &[1], rng).iter().map(|&it| word_of(number("f32le"), it as i64 as f64 / 7.0)),
     );
     for (data, found) in [(walk, "dictionary=differences"), (levels, "dictionary=values")] {
         let payload = encode_at(9, &data);

@@ -224,7 +224,7 @@ pub(super) fn select(
 ) -> (Vec<Tap>, f64) {
     let range =
         [range.start.max(candidates.as_flattened().iter().copied().max().unwrap_or(0))..range.end];
-    let each = (count / channels).max(10 * candidates.len());
+    let each = (count / channels).max(256);
     let mut samples = Vec::from_iter(
         (0..channels)
             .map(|channel| Sample::new(values, &range, [channel, channels], candidates, each)),

@@ -6,8 +6,8 @@ use crate::huff::auto::number::{Kind, Number};
 use crate::huff::entropy::sample::runs;
 
 /// A sample has this many stretches of about this many bytes.
-const STRETCHES: usize = 8;
-const STRETCH: usize = 192;
+const STRETCHES: usize = 16;
+const STRETCH: usize = 144;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Layout {
@@ -70,14 +70,19 @@ impl Layout {
             // Integers show where words start even if they are floats.
             let places = (0..width)
                 .flat_map(|phase| (0..width.min(2)).map(move |order| (phase, order == 1)));
-            let mut options = places
-                .map(|(phase, order)| layout(phase, order, Kind::Signed, channels.unwrap_or(1)));
+            let options =
+                Vec::from_iter(places.map(|(phase, order)| {
+                    layout(phase, order, Kind::Signed, channels.unwrap_or(1))
+                }));
+            let is_float = |it: &Self| width >= 4 && are_floats(it.values(block, start, end).0);
+            let floats = Vec::from_iter(options.iter().copied().filter(is_float));
+            let has_floats = !floats.is_empty();
+            let options = if has_floats { floats } else { options };
             let (Self { number: Number { big_endian, .. }, phase, channels, .. }, _) =
-                cheapest(&mut options)?;
+                cheapest(&mut options.into_iter())?;
             let integers =
                 layout(phase, big_endian, Kind::Signed, channels).values(block, start, end).0;
-            let kind =
-                if width >= 4 && are_floats(integers) { Kind::Float } else { signedness(integers) };
+            let kind = if has_floats { Kind::Float } else { signedness(integers) };
             let counts = (1..=4).chain((channels > 4).then_some(channels));
             cheapest(&mut counts.map(|channels| layout(phase, big_endian, kind, channels)))
         };
@@ -85,10 +90,19 @@ impl Layout {
         let widths = widths.filter(|&width| {
             width <= 2 || record.is_multiple_of(width) || width == 4 && record < 4
         });
-        // The bytes of a wide word look cheaper apart than they are once prediction is exact.
-        let found = widths
-            .filter_map(of_width)
-            .reduce(|wide, narrow| if narrow.1 < 0.97 * wide.1 { narrow } else { wide });
+        // The parts of a float can look cheaper apart, until the floats become ranks.
+        let found = widths.filter_map(of_width).reduce(|wide, narrow| {
+            let [is_float, stays_float] = [wide, narrow].map(|it| it.0.number.kind == Kind::Float);
+            let is_likely = is_float && record.is_multiple_of(wide.0.number.width);
+            let margin = if !is_likely {
+                0.97
+            } else if stays_float {
+                0.88
+            } else {
+                0.7
+            };
+            if narrow.1 < wide.1 * margin { narrow } else { wide }
+        });
         found.expect("bytes are always tried")
     }
 }
@@ -98,14 +112,15 @@ fn few_words(values: Values<'_>) -> impl Iterator<Item = u64> {
     runs(values.len(), 128, 1, 1).map(move |at| values.word(at))
 }
 
-/// Whether most words that are not zero would be floats of a usual size.
+/// Whether nearly all distinct words would be floats of a usual size. Holes count as one word.
 fn are_floats(values: Values<'_>) -> bool {
-    let (shift, usual) = if values.number.width == 4 { (23, 27..=253) } else { (52, 723..=1323) };
-    let is_usual =
-        |word: u64| usual.contains(&(word % (1 << (8 * values.number.width - 1)) >> shift));
-    let votes =
-        few_words(values).filter(|&word| word > 0).map(|word| if is_usual(word) { 1 } else { -1 });
-    votes.sum::<i32>() > 0
+    let (shift, usual) = if values.number.width == 4 { (23, 67..=187) } else { (52, 723..=1323) };
+    let mut words = Vec::from_iter(few_words(values));
+    words.sort_unstable();
+    words.dedup();
+    let is_odd =
+        |&&word: &&u64| !usual.contains(&((word % (1 << (8 * values.number.width - 1))) >> shift));
+    words.iter().filter(is_odd).count() <= (words.len() / 8).max(2).min(words.len() / 2)
 }
 
 /// Integers are signed if more lie near the wrap of unsigned ones than near their own.

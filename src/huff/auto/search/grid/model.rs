@@ -7,6 +7,7 @@ use super::strides::{Signs, correlation};
 use super::values::Values;
 use crate::huff::auto::grid::model::{MAX_TAPS, MAX_WORDS, Model, Span, Tap, usable};
 use crate::huff::auto::level::GridEffort;
+use crate::huff::auto::residuals::TILE;
 
 /// The channels of a grid, and its strides in words, the shorter first.
 #[derive(Clone)]
@@ -69,36 +70,33 @@ impl Geometry {
         taps
     }
 
-    /// The lags of the residuals that give the level of noise. The nearest count twice.
-    fn neighbours(&self) -> Vec<usize> {
-        let unit = self.channels;
-        match self.strides[..] {
-            [] => (1..=12).map(|back| back * unit).collect(),
-            [row] => vec![
-                unit,
-                unit,
-                2 * unit,
-                if unit > 1 { 1 } else { 3 },
+    /// The lags of the residuals that give the level of noise. The nearest count twice. Those within
+    /// a tile would slow the decoder down, so several strips do without them.
+    fn neighbours(&self, strips: usize) -> Vec<usize> {
+        let (unit, nearest) = (self.channels, if strips > 1 { TILE / strips } else { 1 });
+        let mut lags = match self.strides[..] {
+            [] => Vec::from_iter((0..12).map(|back| nearest.next_multiple_of(unit) + back * unit)),
+            _ if strips > 1 => {
+                Vec::from_iter((0..4).map(|back| nearest.next_multiple_of(unit) + back * unit))
+            }
+            _ => vec![unit, unit, 2 * unit, if unit > 1 { 1 } else { 3 }],
+        };
+        if let Some(&row) = self.strides.first() {
+            lags.extend([
                 row,
                 row,
                 row - unit,
                 row + unit,
-                2 * row,
                 row - 2 * unit,
-            ],
-            [row, slice, ..] => vec![
-                unit,
-                unit,
-                2 * unit,
-                row,
-                row,
-                row - unit,
-                row + unit,
-                slice,
-                slice - unit,
-                slice - row,
-            ],
+                row + 2 * unit,
+                2 * row,
+            ]);
         }
+        if let [row, slice] = self.strides[..] {
+            lags.extend([slice, slice - unit, slice + unit, slice - row]);
+        }
+        lags.retain(|&lag| lag >= nearest);
+        lags
     }
 
     /// Chooses taps for `range` of `values`, and returns them with the bits that a word then takes.
@@ -115,7 +113,7 @@ impl Geometry {
             (1..=len / effort.strips * 3 / 4).contains(&tap[0].max(tap[1]))
                 && tap[0].min(tap[1]) > 0
         });
-        let count = (len / 256).clamp(512, if rough { 1024 } else { 2048 }) * effort.samples;
+        let count = if rough || len < 1 << 18 { 1024 } else { 2048 } * effort.samples;
         // One sample cannot speak for every part of the data, so these are always among the taps.
         let unit = self.channels;
         let is_basic = |tap: &Tap| {
@@ -266,7 +264,7 @@ impl Geometry {
             }
             Span { places, is_split, coefficients }
         });
-        let (taps, neighbours) = (taps.to_vec(), self.neighbours());
+        let (taps, neighbours) = (taps.to_vec(), self.neighbours(strips));
         Model {
             number: values.number,
             strips,
