@@ -86,11 +86,11 @@ fn the_golden_stream_of_several_files_opens() {
 fn the_golden_grids_open() {
     for level in ["portable", "avx2"] {
         let run = command("huff -d").env("BITMILL_CPU", level).write_stdin(GRIDS).assert();
-        assert_eq!(digest(&run.success().get_output().stdout), "@DIGEST@");
+        assert_eq!(digest(&run.success().get_output().stdout), "8b5c6776015baf08");
     }
     let found = String::from_iter(shares(GRIDS.to_vec()).into_iter().map(|(name, _)| name));
     for name in [
-        "u8,channels=3",
+        "channels=3",
         "i16be",
         "i24le",
         "i32le",

@@ -1,6 +1,6 @@
 //! Writes a block with references to the base, if that makes it clearly smaller.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 use super::align::{Aligner, Match};
 use super::choose::choose;
@@ -86,10 +86,10 @@ impl BaseEncoder {
         starts.clear();
         segments.tables.forget_codes();
         while let Some(Match { mut range, view, mut offset, is_equal }) = aligner.next_match() {
-            if !starts.contains_key(&view) {
+            if let Entry::Vacant(start) = starts.entry(view) {
                 let identity = base.note(aligner.reader.identify(&base.views()[view]));
                 let Some(identity) = identity.filter(|_| files.len() < MAX_FILES) else { break };
-                starts.insert(view, files_len);
+                start.insert(files_len);
                 files.push(identity);
                 files_len += identity.len;
             }

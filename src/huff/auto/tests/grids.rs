@@ -171,7 +171,10 @@ fn ranks_and_holes_cost_about_as_much_as_plain_integers() {
 fn both_decoders_refuse_the_same_damage_to_a_dictionary() {
     let (rng, mut refused) = (&mut Rng::with_seed(4), 0);
     let steps = Vec::from_iter((0..9).map(|_| rng.u64(..1 << 20)));
-    let walk = (0..17_000).scan(0, |sum, _| Some(*sum += steps[rng.usize(..9)]).map(|()| *sum));
+    let walk = (0..17_000).scan(0, |sum, _| {
+        *sum += steps[rng.usize(..9)];
+        Some(*sum)
+    });
     let walk = bytes_of(number("u32be"), walk);
     let levels = bytes_of(
         number("f32le"),

@@ -222,13 +222,12 @@ pub(super) fn select(
     wanted: RangeInclusive<usize>,
     count: usize,
 ) -> (Vec<Tap>, f64) {
-    let range =
-        [range.start.max(candidates.as_flattened().iter().copied().max().unwrap_or(0))..range.end];
+    let reach = candidates.as_flattened().iter().copied().max().unwrap_or(0);
+    let range = range.start.max(reach)..range.end;
     let each = (count / channels).max(256);
-    let mut samples = Vec::from_iter(
-        (0..channels)
-            .map(|channel| Sample::new(values, &range, [channel, channels], candidates, each)),
-    );
+    let mut samples = Vec::from_iter((0..channels).map(|channel| {
+        Sample::new(values, std::slice::from_ref(&range), [channel, channels], candidates, each)
+    }));
     let equations = samples.iter_mut().map(|sample| {
         let coefficients = sample.fit(0);
         sample.reweight(&coefficients);

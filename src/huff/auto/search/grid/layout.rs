@@ -130,7 +130,10 @@ fn signedness(values: Values<'_>) -> Kind {
         counts[top as usize] += 1;
         counts
     });
-    if counts[0].min(counts[7]) > counts[3].min(counts[4]) { Kind::Signed } else { Kind::Unsigned }
+    let (around_zero, around_middle) = (counts[0].min(counts[7]), counts[3].min(counts[4]));
+    // Wide words that stay small may have negative ones that the sample missed.
+    let is_small = values.number.width > 1 && counts[2..6] == [0; 4];
+    if around_zero > around_middle || is_small { Kind::Signed } else { Kind::Unsigned }
 }
 
 /// Samples words from all over, and sorts them by their keys.

@@ -174,7 +174,7 @@ impl Geometry {
                     *slice = if rows.abs_diff(*slice) <= channels { rows } else { *slice };
                 }
                 let is_apart = strides.len() == 1 || strides[1] > 2 * strides[0];
-                is_apart.then(|| Self { channels, strides }).map(|it| (price(&it), peak, it))
+                is_apart.then_some(Self { channels, strides }).map(|it| (price(&it), peak, it))
             });
             match options.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((cost, peak, option)) if cost + 0.015 * cost.min(16.0) < price(&best) => {
