@@ -28,7 +28,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     }
     let files: Vec<&[u8]> = old.chunks(1 + old.len() / (1 + usize::from(count / 8 % 4))).collect();
     let pack = |(at, file): (usize, &&[u8])| {
-        if count >> (5 + at % 3) & 1 == 1 { huff::encode(file, &Options::default()) } else { file.to_vec() }
+        if count >> (5 + at % 3) & 1 == 1 {
+            huff::encode(file, &Options::default())
+        } else {
+            file.to_vec()
+        }
     };
     let base = Base::from_files(files.iter().enumerate().map(pack)).expect("memory can be read");
     let encoded = huff::encode(&data, &Options::default().with_base(base.clone()));

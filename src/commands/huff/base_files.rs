@@ -4,7 +4,6 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use walkdir::WalkDir;
@@ -97,7 +96,7 @@ impl BaseFile {
     }
 }
 
-impl ReadAt for Arc<BaseFile> {
+impl ReadAt for BaseFile {
     fn size(&self) -> io::Result<u64> {
         self.with_file(File::size)
     }

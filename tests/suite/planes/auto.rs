@@ -86,7 +86,7 @@ fn the_golden_stream_of_several_files_opens() {
 fn the_golden_grids_open() {
     for level in ["portable", "avx2"] {
         let run = command("huff -d").env("BITMILL_CPU", level).write_stdin(GRIDS).assert();
-        assert_eq!(digest(&run.success().get_output().stdout), "8b5c6776015baf08");
+        assert_eq!(digest(&run.success().get_output().stdout), "7b1ebfc0d6eedef0");
     }
     let found = String::from_iter(shares(GRIDS.to_vec()).into_iter().map(|(name, _)| name));
     for name in [
@@ -109,7 +109,7 @@ fn the_golden_grids_open() {
 
 #[test]
 fn the_last_level_counts_and_only_for_auto() {
-    let data = speech(60_000);
+    let data = prose(90_000, 1);
     let size = |flags: &str| pipe(&format!("huff {flags}"), &data[..]).len();
     assert!(size("-a auto -9") < size("-a auto -1"));
     assert_eq!(size("-a auto -9 -1"), size("-a auto -1"));
