@@ -93,7 +93,7 @@ cross:
 	tests/cross.sh $(ONLY)
 
 # ONLY='huff npf' chooses groups of rows.
-bench: $(VENV)/ready $(if $(filter auto grids trees planes ranges python avx512 alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
+bench: $(VENV)/ready $(if $(filter auto text grids trees planes ranges python avx512 alternatives,$(or $(ONLY),planes)),$(BENCH_VENV)/ready)
 	$(if $(filter python,$(or $(ONLY),python)),$(call INSTALL_WHEEL,release,$(BENCH_VENV)))
 	$(WITH_VENV) BITMILL_BENCH_PYTHON="$(BENCH_VENV)/bin/python" \
 	    $(CARGO) bench --locked --bench speed -- $(ONLY)
@@ -144,7 +144,7 @@ $(NODE_TOOLS): package-lock.json
 $(BENCH_VENV)/ready: benches/speed/requirements.txt
 	python3 -m venv $(BENCH_VENV)
 	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< blosc2 fpzip huggingface_hub \
-	    ml_dtypes pcodec zarr zstandard
+	    ml_dtypes pcodec pyarrow zarr zstandard
 	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check -c $< --no-deps zipnn
 	touch $@
 

@@ -32,6 +32,13 @@ write_records() {
 write_records 0 > records
 write_records 25 > later
 
+# A table of readings, one a minute.
+awk 'BEGIN { srand(2); print "time,station,celsius,hectopascals"; for (i = 0; i < 20000; i++)
+    printf "2024-03-%02d %02d:%02d,%s,%.1f,%.2f\n", 1 + i / 1440, i / 60 % 24, i % 60,
+        rand() < 0.5 ? "harbour" : "airport", 9 + 6 * sin(i / 229) + rand(), 1013 + 9 * sin(i / 999) }' > table.csv
+
+round_trip table.csv 'huff -e -a auto' 'huff -d'
+round_trip table.csv 'gzip' 'gzip -d'
 round_trip records 'huff -e -a auto' 'huff -d'
 round_trip records 'gzip' 'gzip -d'
 round_trip later 'huff -e --base records' 'huff -d --base records'

@@ -49,6 +49,14 @@ for change in 's/a/b/g' 's/MIT/mit/' 's/^/ /' 's/\(.\)[a-y]/\1z/g'; do
 done
 { printf '\2\0\1\0\40\1\3\0\0\0\20\77\0'; head -c 999 ../docs/catalogue.png; } | keep base
 
+# The choice of delimiter, the place and the value of a damaged byte, and a table.
+for row in '2024-01-%02d,%.2f,"a, b",%+.3e\r\n' '%d;1.234,5;%.15f;%g\n' 'v %5d %9.3f %g\n' '{"a":%d,"b":[%g,%.1f]},'; do
+    for rows in 9 90; do
+        awk -v row="$row" -v rows=$rows 'BEGIN { printf "%c\1\1\2", length(row)
+            for (i = 0; i < rows; i++) printf row, i, 1 + i / 32768, sin(i) }' | keep auto_text
+    done
+done
+
 for encoder in 'huff --raw -a '{fgk,vitter} 'huff --classic'; do
     text 200 | $encoder | keep huff_bare
 done

@@ -25,6 +25,16 @@ pub fn encode_auto(data: &[u8], base: huff::Base) -> Vec<u8> {
     huff::auto::Encoder::new(None, Some(base)).encode(data).to_vec()
 }
 
+/// Segments of numbers as text, whose lists are not coded.
+pub fn encode_text(text: &[u8], delimiter: u8) -> Vec<u8> {
+    huff::auto::bare_text::encode(text, delimiter)
+}
+
+/// The text of such segments. It panics unless the optimised and the reference decoder agree.
+pub fn decode_text(payload: &[u8]) -> Option<Vec<u8>> {
+    huff::auto::bare_text::decode(payload).map(|texts| texts.concat())
+}
+
 /// What `-d --recover` gives in `huff` and in `npf`, if it loses nothing.
 pub fn salvage(encoded: &[u8]) -> [Option<Vec<u8>>; 2] {
     [huff::unpacker(), npf::unpacker(&npf::Options::default())].map(|unpacker| {

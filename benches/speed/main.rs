@@ -22,6 +22,7 @@ mod python;
 mod qemu;
 mod ranges;
 mod report;
+mod text;
 mod trees;
 
 use std::path::Path;
@@ -35,6 +36,7 @@ const GROUPS: &[Group] = &[
     ("auto", auto::rows),
     ("grids", grids::rows),
     ("trees", trees::rows),
+    ("text", text::rows),
     ("planes", planes::rows),
     ("ranges", ranges::rows),
     ("python", python::rows),

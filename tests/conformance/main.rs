@@ -20,3 +20,4 @@ mod mime;
 mod npf;
 mod pipelines;
 mod rights;
+mod text;

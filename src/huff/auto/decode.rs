@@ -3,9 +3,10 @@
 use super::dictionary::{Dictionary, rank_width};
 use super::format::{
     DICTIONARY, GRID, MAX_RECORD, MAX_ROWS, MAX_TABLE, PLANES, RECORDS, REFERENCES, SHORT_BLOCK,
-    STORED, ZSTD, read_within,
+    STORED, TEXT, ZSTD, read_within,
 };
 use super::table_reader::TableReader;
+use super::text::TextDecoder;
 use super::{grid, transpose, zstd};
 use crate::frame::Tally;
 use crate::huff::payload::{Fields, PayloadError};
@@ -16,6 +17,15 @@ pub(super) struct SegmentDecoder {
     pub(super) tables: TableReader,
     planes: planes::SegmentDecoder,
     zstd: zstd::Decompressor,
+    text: TextDecoder,
+}
+
+/// The segment that a sequence lies within.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Within {
+    Nothing,
+    Text,
+    Dictionary,
 }
 
 impl SegmentDecoder {
@@ -26,7 +36,7 @@ impl SegmentDecoder {
         data: &mut [u8],
         tally: Option<&mut Tally>,
     ) -> Result<(), PayloadError> {
-        self.read_sequence(fields, data, tally, false)
+        self.read_sequence(fields, data, tally, Within::Nothing)
     }
 
     fn read_sequence(
@@ -34,15 +44,16 @@ impl SegmentDecoder {
         fields: &mut Fields<'_>,
         data: &mut [u8],
         mut tally: Option<&mut Tally>,
-        in_dictionary: bool,
+        within: Within,
     ) -> Result<(), PayloadError> {
         self.tables.start_block();
         let mut at = 0;
         while at < data.len() {
             let kind = match fields.byte()? {
                 kind @ (STORED | ZSTD | PLANES | RECORDS | GRID) => kind,
-                DICTIONARY if !in_dictionary => DICTIONARY,
-                SHORT_BLOCK | REFERENCES | DICTIONARY => {
+                DICTIONARY if within != Within::Dictionary => DICTIONARY,
+                TEXT if within == Within::Nothing => TEXT,
+                SHORT_BLOCK | REFERENCES | DICTIONARY | TEXT => {
                     return Err(PayloadError::Range("a segment's kind"));
                 }
                 other => return Err(PayloadError::Unknown("a segment", other)),
@@ -82,6 +93,10 @@ impl SegmentDecoder {
                     note(&|| model.to_string());
                 }
                 DICTIONARY => self.read_dictionary(fields, segment, tally.as_deref_mut())?,
+                TEXT => {
+                    let columns = self.read_text(fields, segment)?;
+                    note(&|| format!("text,columns={columns}"));
+                }
                 _ => unreachable!("the kind was checked"),
             }
             at += len;
@@ -99,8 +114,8 @@ impl SegmentDecoder {
         let (width, rank_width) = (dictionary.number.width, rank_width(dictionary.len()));
         let (ranks_len, mut inner) =
             (data.len() / width * rank_width, tally.as_ref().map(|_| Tally::new()));
-        self.read_sequence(fields, &mut dictionary.values, None, true)?;
-        self.read_sequence(fields, &mut data[..ranks_len], inner.as_mut(), true)?;
+        self.read_sequence(fields, &mut dictionary.values, None, Within::Dictionary)?;
+        self.read_sequence(fields, &mut data[..ranks_len], inner.as_mut(), Within::Dictionary)?;
         self.tables.start_block();
         if let Some((tally, inner)) = tally.zip(inner) {
             let what = if dictionary.has_differences { "differences" } else { "values" };
@@ -110,6 +125,21 @@ impl SegmentDecoder {
             }
         }
         dictionary.restore(data)
+    }
+
+    /// Returns the number of columns.
+    fn read_text(
+        &mut self,
+        fields: &mut Fields<'_>,
+        data: &mut [u8],
+    ) -> Result<usize, PayloadError> {
+        let mut text = std::mem::take(&mut self.text);
+        let columns = text.read(fields, data, &mut |fields, list| {
+            self.read_sequence(fields, list, None, Within::Text)
+        });
+        self.text = text;
+        self.tables.start_block();
+        columns
     }
 
     /// Returns the size of a record.

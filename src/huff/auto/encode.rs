@@ -3,14 +3,16 @@
 //! An estimate cannot predict all the matches that zstd would find. So where two estimates are
 //! close, both methods are tried and the smaller result is kept.
 
-use super::dictionary::rank_width;
+use super::dictionary::{Dictionary, rank_width};
 use super::format::{DICTIONARY, GRID, MAX_TABLE, PLANES, RECORDS, STORED, ZSTD, write_head};
 use super::level::Level;
+use super::number::{Kind, Number};
 use super::search::{GridSearch, Method, Region, Run, Search, Shape, plan_table};
 use super::steps::Step;
 use super::steps::mask::Mask;
 use super::table::Table;
 use super::table_writer::TableWriter;
+use super::text::{self, Content};
 use super::{grid, transpose, zstd};
 use crate::bits::BitWriter;
 use crate::huff::planes;
@@ -38,6 +40,59 @@ pub(super) struct SegmentEncoder {
 impl SegmentEncoder {
     /// Writes a sequence of segments.
     pub(super) fn write(
+        &mut self,
+        data: &[u8],
+        record_size: Option<usize>,
+        payload: &mut BitWriter,
+    ) {
+        let start = payload.byte_len();
+        if record_size.is_some() || !self.write_with_text(data, payload) {
+            return self.write_without_text(data, record_size, payload);
+        }
+        let end = payload.byte_len();
+        let runs = self.search.runs(data, None, self.level.effort(), &mut self.zstd);
+        if runs.iter().map(Run::least_size).sum::<usize>() < end - start {
+            self.tables.forget_codes();
+            self.write_runs(&runs, data, 0, payload);
+            self.keep_smaller(start, end, payload);
+        }
+    }
+
+    /// Writes nothing, and returns false, if `data` has no table.
+    fn write_with_text(&mut self, data: &[u8], payload: &mut BitWriter) -> bool {
+        let Some(effort) = &self.level.effort().text else { return false };
+        let mut done = 0;
+        for run in text::runs(data, payload, &mut |list, it, out| self.write_list(list, it, out)) {
+            self.write_without_text(&data[done..run.range.start], None, payload);
+            run.write(data, effort, payload, &mut |list, it, out| self.write_list(list, it, out));
+            done = run.range.end;
+        }
+        if done > 0 {
+            self.write_without_text(&data[done..], None, payload);
+        }
+        done > 0
+    }
+
+    /// Writes one of the lists of a segment of text.
+    fn write_list(&mut self, list: &[u8], content: Content, payload: &mut BitWriter) {
+        match content {
+            Content::Strings => self.write_as(Method::Zstd, &[], list, payload),
+            Content::Table(width) => self.write_nested(list, width, payload),
+            Content::Any(width) => self.write_without_text(list, Some(width), payload),
+            Content::FewValues(width) => {
+                let number = Number { width, big_endian: false, kind: Kind::Signed };
+                let Some(dictionary) = Dictionary::of_values(list, number, None) else {
+                    return self.write_nested(list, width, payload);
+                };
+                write_head(DICTIONARY, &[list.len()], payload);
+                dictionary.write_parameters(payload);
+                self.write_nested(&dictionary.values, width, payload);
+                self.write_nested(&dictionary.ranks, rank_width(dictionary.len()), payload);
+            }
+        }
+    }
+
+    fn write_without_text(
         &mut self,
         data: &[u8],
         record_size: Option<usize>,

@@ -12,6 +12,7 @@ pub(super) const SHORT_BLOCK: u8 = 4;
 pub(super) const REFERENCES: u8 = 5;
 pub(super) const GRID: u8 = 6;
 pub(super) const DICTIONARY: u8 = 7;
+pub(super) const TEXT: u8 = 8;
 
 /// Cuts a table into narrower ones. The other kinds of table are planes and steps.
 pub(super) const FIELDS: u8 = 5;

@@ -1,5 +1,7 @@
 //! The levels, and how much each one tries. Nothing here is part of the format.
 
+use super::text::TextEffort;
+
 /// How much time [`Algorithm::Auto`](crate::huff::Algorithm::Auto) may spend for a smaller result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Level(u8);
@@ -32,6 +34,7 @@ pub(super) struct Effort {
     /// While they find nothing, the searches for changes and repeats skip up to this many chunks.
     pub(super) max_skip: usize,
     pub(super) grids: Option<GridEffort>,
+    pub(super) text: Option<TextEffort>,
 }
 
 pub(super) struct GridEffort {
@@ -73,20 +76,29 @@ const fn grids(
     })
 }
 
-const fn row(zstd_level: i32, max_skip: usize, grids: Option<GridEffort>) -> Effort {
-    Effort { zstd_level, max_skip, grids }
+const fn text(samples: usize, reach: usize, trials: usize) -> Option<TextEffort> {
+    Some(TextEffort { samples, reach, trials, is_thorough: trials > 1 })
+}
+
+const fn row(
+    zstd_level: i32,
+    max_skip: usize,
+    grids: Option<GridEffort>,
+    text: Option<TextEffort>,
+) -> Effort {
+    Effort { zstd_level, max_skip, grids, text }
 }
 
 #[rustfmt::skip]
 static EFFORTS: [Effort; 9] = [
-    //  zstd  skip       strips  taps  span, K  samples  rounds  least, K
-    row(1,    15,  None),
-    row(1,     7,  grids(8,       4,   256,     1,       0,      512)),
-    row(1,     7,  grids(8,       6,   128,     1,       1,      256)),
-    row(1,     7,  grids(8,       8,    64,     1,       1,      128)),
-    row(1,     7,  grids(8,      12,    16,     1,       1,       96)),
-    row(3,     3,  grids(8,      16,    32,     2,       2,       32)),
-    row(4,     0,  grids(8,      24,    16,     2,       2,       16)),
-    row(5,     0,  grids(1,      20,    32,     2,       2,        8)),
-    row(7,     0,  grids(1,      32,    16,     4,       3,        4)),
+    //  zstd  skip       strips  taps  span, K  samples  rounds  least, K   samples  reach  trials
+    row(1,    15,  None,                                               None),
+    row(1,     7,  grids(8,       4,   256,     1,       0,      512),  text( 32,     8,    1)),
+    row(1,     7,  grids(8,       6,   128,     1,       1,      256),  text( 32,    12,    1)),
+    row(1,     7,  grids(8,       8,    64,     1,       1,      128),  text( 64,    12,    1)),
+    row(1,     7,  grids(8,      12,    16,     1,       1,       96),  text( 64,    16,    1)),
+    row(3,     3,  grids(8,      16,    32,     2,       2,       32),  text(128,    24,    1)),
+    row(4,     0,  grids(8,      24,    16,     2,       2,       16),  text(256,    32,    1)),
+    row(5,     0,  grids(1,      20,    32,     2,       2,        8),  text(256,    48,    2)),
+    row(7,     0,  grids(1,      32,    16,     4,       3,        4),  text(512,    64,    3)),
 ];

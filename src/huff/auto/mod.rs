@@ -25,6 +25,7 @@ mod table_reader;
 mod table_writer;
 #[cfg(test)]
 mod tests;
+mod text;
 mod transpose;
 mod vector;
 mod words;
@@ -37,6 +38,8 @@ use self::decode::SegmentDecoder;
 use self::encode::SegmentEncoder;
 use self::format::{MAX_RECORD, REFERENCES, SHORT_BLOCK};
 pub use self::level::Level;
+#[cfg(fuzzing)]
+pub(crate) use self::text::bare as bare_text;
 use super::payload::Fields;
 use super::planes::{MIN_SEGMENT, ShortBlocks};
 use crate::bits::BitWriter;

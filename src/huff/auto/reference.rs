@@ -5,6 +5,7 @@
 
 mod grid;
 
+use super::text;
 use crate::huff::entropy::reference::{Code, number, plane, require};
 use crate::huff::planes;
 
@@ -17,12 +18,18 @@ struct Reader<'a> {
     /// How many planes of this segment or reference were read.
     planes: usize,
     in_dictionary: bool,
+    in_text: bool,
 }
 
 /// Decodes a block of `len` bytes that is not a short block. `base` has the files of the base.
 pub(crate) fn decode(payload: &[u8], len: usize, base: &[&[u8]]) -> Option<Vec<u8>> {
-    let mut reader =
-        Reader { input: payload, codes: vec![None; 64], planes: 0, in_dictionary: false };
+    let mut reader = Reader {
+        input: payload,
+        codes: vec![None; 64],
+        planes: 0,
+        in_dictionary: false,
+        in_text: false,
+    };
     let data = match payload {
         [5, rest @ ..] => {
             reader.input = rest;
@@ -54,6 +61,9 @@ impl Reader<'_> {
                 }
                 6 => self.nested(|this| this.grid(length))?,
                 7 if !self.in_dictionary => self.dictionary(length)?,
+                8 if !self.in_dictionary && !self.in_text => {
+                    self.nested(|this| this.text(length))?
+                }
                 _ => return None,
             };
             data.extend(segment);
@@ -67,6 +77,21 @@ impl Reader<'_> {
         let data = read(self);
         self.codes.fill(None);
         data
+    }
+
+    fn text(&mut self, length: usize) -> Option<Vec<u8>> {
+        text::reference::segment(&mut self.input, length, &mut |input, len| {
+            let mut reader = Reader {
+                input,
+                codes: vec![None; 64],
+                planes: 0,
+                in_dictionary: false,
+                in_text: true,
+            };
+            let list = reader.segments(len);
+            *input = &input[input.len() - reader.input.len()..];
+            list
+        })
     }
 
     fn dictionary(&mut self, length: usize) -> Option<Vec<u8>> {

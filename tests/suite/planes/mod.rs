@@ -2,6 +2,7 @@
 
 mod auto;
 mod base;
+mod text;
 
 use std::io::{BufRead, Write};
 
