@@ -59,7 +59,8 @@ pub fn choose(
         let original = all().filter(can_pass).min_by_key(rank);
         let namesake = original.unwrap_or(copies.stitches);
         for other in all().filter(|&it| it != namesake) {
-            collection.note_copy(files[other].position, files[namesake].position);
+            let doubt = summaries[other].doubt(&summaries[namesake]);
+            collection.note_copy(files[other].position, files[namesake].position, doubt);
         }
         Choice {
             folder: Rc::clone(&folders[namesake]),

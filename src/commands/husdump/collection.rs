@@ -325,9 +325,15 @@ impl<'a> Collection<'a> {
         self.tool.common.verbose && self.mode.machine().is_some()
     }
 
-    /// Tells that a file gives no result of its own.
-    pub fn note_copy(&self, copy: Position, of: Position) {
-        if self.explains_each_file() {
+    /// Tells that a file gives no result of its own. If there is `doubt`, that is a warning.
+    pub fn note_copy(&self, copy: Position, of: Position, doubt: Option<&str>) {
+        if let Some(what) = doubt {
+            let warning = format_args!(
+                "taken for a copy of {}, though its {what} differ; rename it to keep both",
+                self.name(of)
+            );
+            self.tool.warn(&self.name(copy), warning);
+        } else if self.explains_each_file() {
             self.tool.say(format_args!("{}: a copy of {}", self.name(copy), self.name(of)));
         }
     }

@@ -28,6 +28,8 @@ const BY_SUFFIX: &[(&[&str], &str)] = &[
     (&["emd"], machine!("an Elna EMD file")),
     (&["tbf"], machine!("a Tajima TBF file")),
     (&["10o"], machine!("a Toyota 10O file")),
+    (&["tap"], machine!("a Happy TAP file")),
+    (&["sst"], machine!("a Sunstar SST file")),
     (&["zhs"], machine!("a Zeng Hsing ZHS file")),
     (
         &["art", "art42", "art50", "art60", "art70", "art80"],

@@ -143,6 +143,20 @@ impl Summary {
         let colours = pairs.map(|[a, b]| self.blocks[a].colour_distance(&other.blocks[b])).max();
         Some([colours.unwrap_or(0), layouts])
     }
+
+    /// What sets a copy apart from an`other` so clearly that it may be a design of its own.
+    pub(crate) fn doubt(&self, other: &Self) -> Option<&'static str> {
+        let [ours, theirs] = [self, other].map(|it| it.shape.points);
+        let pairs = blocks::pairs(&self.blocks, &other.blocks).unwrap_or_default();
+        let pairs = pairs.into_iter().map(|[a, b]| (self.blocks[a], other.blocks[b]));
+        let is_far = |(a, b): &(Block, Block)| {
+            a.colour_distance(b) > 2 * NEAR && !a.may_be_padding && !b.may_be_padding
+        };
+        if pairs.filter(is_far).map(|(a, b)| a.points.min(b.points)).sum::<u32>() > ours / 2 {
+            return Some("colours");
+        }
+        (ours.abs_diff(theirs) > 20 + ours / 32).then_some("stitches")
+    }
 }
 
 impl Design {

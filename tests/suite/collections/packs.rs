@@ -135,3 +135,39 @@ fn each_design_is_on_the_stick_once_or_is_named() {
         }
     }
 }
+
+#[test]
+fn a_doubtful_copy_in_another_format_is_named() {
+    let design = |colour: [u8; 3], stitches: i32| {
+        let mut design = Design::default();
+        design.records.extend(
+            (0..stitches)
+                .map(|step| Record::new(Command::Stitch, step % 2 * 50, 300 * step / stitches)),
+        );
+        design.threads = vec![Thread::new(colour)];
+        design
+    };
+    for (other, said) in [
+        (design(COLOURS[1], 2000), "its colours differ"),
+        (design(COLOURS[0], 2100), "its stitches differ"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, design, format) in [
+            ("star.pes", &design(COLOURS[0], 2000), Format::Pes),
+            ("star.vp3", &other, Format::Vp3),
+        ] {
+            embroidery::write(
+                design,
+                format,
+                std::fs::File::create(folder.path().join(name)).unwrap(),
+            )
+            .unwrap();
+        }
+        let run = crate::common::shell(
+            folder.path(),
+            "husdump star.* --machine brother --output-dir usb",
+        )
+        .assert();
+        run.success().stderr(predicates::str::contains(said));
+    }
+}
