@@ -12,7 +12,6 @@ use crate::bits::BitWriter;
 use crate::huff::payload::{Fields, PayloadError, write_varint};
 
 const MAX_VALUES: usize = 1 << 16;
-const SLOT_BITS: u32 = 18;
 
 pub(super) struct Dictionary {
     pub(super) number: Number,
@@ -56,7 +55,7 @@ impl Dictionary {
     ) -> Option<Self> {
         let mut ranks = vec![0; 2 * (data.len() / number.width)];
         let seen = with_number!(number, list(data, has_differences, ranks.as_chunks_mut().0))?;
-        let (mut rank_of, mut values) = (vec![0; MAX_VALUES], Vec::new());
+        let (mut rank_of, mut values) = (vec![0; seen.len()], Vec::new());
         for (place, rank) in sort(&seen).into_iter().zip(0..=u16::MAX) {
             rank_of[place] = rank;
             with_number!(number, append(seen[place].0, &mut values));
@@ -136,7 +135,8 @@ fn list<const W: usize, const BIG_ENDIAN: bool>(
     has_differences: bool,
     places: &mut [[u8; 2]],
 ) -> Option<Vec<(u64, u32)>> {
-    let (mut slots, mut seen) = (vec![u32::MAX; 1 << SLOT_BITS], Vec::<(u64, u32)>::new());
+    let slot_bits = if W <= 2 { 16 } else { (4 * places.len().clamp(1, MAX_VALUES)).ilog2() };
+    let (mut slots, mut seen) = (vec![u32::MAX; 1 << slot_bits], Vec::<(u64, u32)>::new());
     // Values that crowd the table must not make the time quadratic.
     let (mut probes_left, mut last) = (2 * places.len() + 1000, 0);
     for (&word, place) in data.as_chunks().0.iter().zip(places) {
@@ -146,14 +146,15 @@ fn list<const W: usize, const BIG_ENDIAN: bool>(
         let mut slot = if W <= 2 {
             word
         } else {
-            (word ^ word >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOT_BITS)
+            (word ^ word >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - slot_bits)
         } as usize;
         loop {
             let is_full = seen.len() == MAX_VALUES;
             match seen.get_mut(slots[slot] as usize) {
                 Some((known, count)) if *known == word => break *count += 1,
                 Some(_) => {
-                    (slot, probes_left) = ((slot + 1) % slots.len(), probes_left.checked_sub(1)?)
+                    (slot, probes_left) =
+                        ((slot + 1) & (slots.len() - 1), probes_left.checked_sub(1)?)
                 }
                 None if is_full => return None,
                 None => {

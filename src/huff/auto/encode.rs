@@ -107,13 +107,22 @@ impl SegmentEncoder {
         }
         let effort = self.level.effort();
         let (runs, mut done) = (self.search.runs(data, record_size, effort, &mut self.zstd), 0);
-        if let Some(effort) = &effort.grids {
-            let search = GridSearch { block: data, runs: &runs, effort };
+        if let Some(grids) = &effort.grids {
+            // A grid's buffers and zstd's are too large to be held at once at a high level.
+            let is_frugal = effort.zstd_level > 1 && data.len() > MAX_TABLE;
+            let search = GridSearch { block: data, runs: &runs, effort: grids };
             for region in search.regions() {
                 let range = region.range.clone();
                 self.write_runs(&runs, &data[..range.start], done, payload);
                 let start = payload.byte_len();
+                if is_frugal {
+                    self.zstd = zstd::Compressor::default();
+                }
                 self.write_region(&region, &data[range.clone()], payload);
+                drop(region);
+                if is_frugal {
+                    self.tables.pool.free_largest();
+                }
                 let (middle, parts) =
                     (payload.byte_len(), runs.iter().filter_map(|run| run.clip(&range)));
                 // Where zstd leads on a sample of numbers, it may find far more in the whole.

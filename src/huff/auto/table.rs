@@ -80,6 +80,11 @@ impl Pool {
         Buffer { bytes, len }
     }
 
+    /// Frees the buffers that only grids need.
+    pub(super) fn free_largest(&mut self) {
+        self.stack(usize::MAX).clear();
+    }
+
     #[cfg(test)]
     pub(super) fn capacity(&self) -> usize {
         self.0.iter().flatten().map(Vec::capacity).sum()

@@ -77,15 +77,16 @@ fn write_words<const W: usize, const L: usize, A: Arithmetic<W>>(
     predict::subtract::<W, L, A>(model, places, classes[..count].as_chunks_mut().0);
 
     let (mut units, mut position, mut found) = (Units::EMPTY, 0, [0; TILE]);
-    let (size, raw) = payload.lend(4 + W * count + MARGIN).0.split_at_mut(4);
     cpu::with_best_instructions!(for (tile, classes) in
         words.as_chunks().0.iter().zip(classes.as_chunks_mut::<TILE>().0)
     {
         units.split(tile, &mut found);
-        position = units.write::<W>(raw, position);
+        // The room is asked for as it is needed, since most grids have few raw bits.
+        let room = payload.lend((4 + position / 8 + MARGIN).next_multiple_of(16 << 10)).0;
+        position = units.write::<W>(&mut room[4..], position);
         classes.iter_mut().zip(found).for_each(|(class, found)| *class |= found);
     });
-    size.copy_from_slice(&(position.div_ceil(8) as u32).to_le_bytes());
+    payload.lend(4).0[..4].copy_from_slice(&(position.div_ceil(8) as u32).to_le_bytes());
     payload.resume(4 + position.div_ceil(8), 0, 0);
     noise::write(&classes[..count], &model.distances(), tables, payload);
     tables.pool.give(buffer);

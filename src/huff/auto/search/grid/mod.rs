@@ -105,9 +105,11 @@ impl GridSearch<'_> {
         let signal = Geometry { channels: layout.channels, strides: Vec::new() };
         let near_cost = |values: Values<'_>| signal.price(values, 0..values.len(), effort, true).1;
         let usual = self.usual_cost(range) / words.len() as f64;
-        // Records of many unlike fields are slow to fit, and the steps of a table suit them.
+        // Records of many unlike fields are slow to fit, and the steps of a table suit them. Where
+        // those steps leave a small part of what plain differences do, ranks seldom add anything.
         let plain = layout.cost(self.block, range.start, range.end) * width as f64;
-        if layout.channels > 4 && plain > effort.hope * usual {
+        let has_many_fields = layout.channels > 4 && plain > effort.hope * usual;
+        if has_many_fields || plain > 2.5 * effort.hope * effort.hope * usual {
             return None;
         }
         let mut cost = near_cost(words);
