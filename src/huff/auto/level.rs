@@ -49,6 +49,8 @@ pub(super) struct GridEffort {
     pub(super) rounds: usize,
     /// The fewest bytes that repay the search.
     pub(super) min_len: usize,
+    /// Whether to search data in which no record is like the one before.
+    pub(super) tries_dense: bool,
     /// Strides are sought if the estimate without them is within this factor of the runs' own.
     pub(super) hope: f64,
     /// A grid is written if its estimate is within this factor.
@@ -71,6 +73,7 @@ const fn grids(
         samples,
         rounds,
         min_len: min_len << 10,
+        tries_dense: strips == 1,
         hope,
         trial,
     })

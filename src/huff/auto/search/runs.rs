@@ -237,11 +237,15 @@ impl Search {
                 (planes.likely, planes.least) = (size + size / 8, size - size / 64);
             }
         }
-        Run { range, estimates: [planes, records, zstd], repeated, is_dense: needs_no_step(found) }
+        Run { range, estimates: [planes, records, zstd], repeated, is_dense: is_dense(found) }
     }
 }
 
 /// Whether the records are words that planes would code as well.
 fn needs_no_step(found: &RecordEstimate) -> bool {
-    matches!(found.shape.width, 1..=4 | 6 | 8) && found.raw_cost <= found.cost + found.cost / 50
+    matches!(found.shape.width, 1..=4 | 6 | 8) && is_dense(found)
+}
+
+fn is_dense(found: &RecordEstimate) -> bool {
+    found.raw_cost <= found.cost + found.cost / 50
 }

@@ -70,10 +70,9 @@ impl GridSearch<'_> {
     /// Returns the layout of the costliest run in `range`, how far that holds, and the run's middle.
     fn seed_and_extend(&self, range: &Range<usize>) -> Option<(Layout, Range<usize>, usize)> {
         let (block, runs) = (self.block, self.runs_in(range));
-        let seeds = runs
-            .iter()
-            .enumerate()
-            .filter(|(_, run)| run.range.len() >= MIN_RUN && run.may_be_grid(block));
+        let seeds = runs.iter().enumerate().filter(|(_, run)| {
+            run.range.len() >= MIN_RUN && (self.effort.tries_dense || run.may_be_grid(block))
+        });
         let (index, seed) = seeds.max_by_key(|(_, run)| run.likely_size())?;
         let (layout, _) = Layout::find(block, seed.range.start, seed.range.end, seed.record_size());
         let is_foreign = |run: &Run| {
