@@ -61,7 +61,7 @@ def with_pcodec(data: bytes, number_type: str, header_len: int) -> Trial:
         stored.newbyteorder("=")
     )
     size, encode_seconds, decode_seconds = trial(
-        lambda: standalone.simple_compress(numbers, ChunkConfig()),
+        lambda: standalone.simple_compress(numbers, ChunkConfig(enable_8_bit=True)),
         lambda encoded: standalone.simple_decompress(encoded).tobytes(),
         numbers.tobytes(),
     )
