@@ -31,6 +31,8 @@ const ZERO_PLANE: [u8; 3] = [1, 0, 0];
 #[derive(Default)]
 pub(super) struct SegmentEncoder {
     pub(super) level: Level,
+    /// Whether a base takes some of the memory.
+    pub(super) has_base: bool,
     pub(super) tables: TableWriter,
     search: Search,
     planes: planes::SegmentEncoder,
@@ -108,8 +110,9 @@ impl SegmentEncoder {
         let effort = self.level.effort();
         let (runs, mut done) = (self.search.runs(data, record_size, effort, &mut self.zstd), 0);
         if let Some(grids) = &effort.grids {
-            // A grid's buffers and zstd's are too large to be held at once at a high level.
-            let is_frugal = effort.zstd_level > 1 && data.len() > MAX_TABLE;
+            // A grid's buffers and zstd's are too large to be held at once at a high level, or
+            // beside a base.
+            let is_frugal = (effort.zstd_level > 1 || self.has_base) && data.len() > MAX_TABLE;
             let search = GridSearch { block: data, runs: &runs, effort: grids };
             for region in search.regions() {
                 let range = region.range.clone();

@@ -96,6 +96,7 @@ impl BlockEncoder for Encoder {
         let Self { record_size, segments, payload, .. } = self;
         match &mut self.base {
             Some((base, encoder)) => {
+                segments.has_base = true;
                 encoder.write(base, (data, self.position), *record_size, segments, payload)
             }
             None => segments.write(data, *record_size, payload),

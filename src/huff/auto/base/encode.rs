@@ -11,7 +11,7 @@ use super::references::{BYTES, CLASSES, COPY, END, Reference};
 use super::shared::Base;
 use crate::bits::BitWriter;
 use crate::huff::auto::encode::SegmentEncoder;
-use crate::huff::auto::format::REFERENCES;
+use crate::huff::auto::format::{MAX_TABLE, REFERENCES};
 
 /// This much of the longest match is also coded without the base, to estimate what the base saves.
 const SAMPLE: usize = 32 << 10;
@@ -40,6 +40,10 @@ impl BaseEncoder {
         payload: &mut BitWriter,
     ) {
         let (longest, covered) = self.write_references(base, data, position, segments, payload);
+        if data.len() - covered > MAX_TABLE || self.rest.len() > MAX_TABLE {
+            // The segments need the memory that a compressed base's block takes.
+            self.reader = Reader::default();
+        }
         if covered == 0 {
             payload.truncate(0);
             return segments.write(data, record_size, payload);
@@ -57,6 +61,7 @@ impl BaseEncoder {
             payload.truncate(size);
         }
         if size > alone - alone / 8 {
+            (self.reader, self.rest) = Default::default();
             segments.write(data, record_size, payload);
             alone = data.len().min(payload.byte_len() - size);
             if size >= alone - alone / MIN_GAIN {
