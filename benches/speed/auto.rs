@@ -104,7 +104,7 @@ fn sizes(bench: &Bench) {
     let values =
         [format!("{ours:.3}"), format!("`zstd -1` {zstd:.3}, the best peer for each {best:.3}")];
     print_row(
-        "`huff -a auto`, geometric mean of those but ticks.npy",
+        "`huff -a auto`, geometric mean of the records but ticks.npy",
         values,
         "the input",
         ours,

@@ -85,7 +85,7 @@ fn sizes<'a>(bench: &Bench, level: &Level, files: impl Iterator<Item = (&'a File
     let [ours, xz] = [0, 1].map(|index| {
         (shares.iter().map(|pair| pair[index].ln()).sum::<f64>() / shares.len() as f64).exp()
     });
-    print("geometric mean of those", ours, format!("`xz -6` {xz:.4}"), level.mean);
+    print("geometric mean of the text", ours, format!("`xz -6` {xz:.4}"), level.mean);
 }
 
 fn times(bench: &Bench, level: &Level, plain: &Path) {

@@ -91,7 +91,7 @@ impl Walk<'_> {
                 } else if self.search.encodes && self.search.output_dir.is_some() {
                     // Its owner may take the output folder for a whole backup.
                     let tool = self.search.tool;
-                    let why = format_args!("not copied, as it already ends in .{}", tool.name());
+                    let why = format!("not copied, as it already ends in .{}", tool.name());
                     tool.warn(&name_of(&path), why);
                 }
             }
