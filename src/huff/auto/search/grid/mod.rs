@@ -139,6 +139,10 @@ impl GridSearch<'_> {
         let whole = first + kept.start * width..first + kept.end * width;
         *range = if kept.start > 0 { whole.start } else { range.start }
             ..if kept.end < values.len() { whole.end } else { range.end };
+        // The format allows a dictionary no more values than words.
+        if dictionary.as_ref().is_some_and(|it| it.len() > kept.len()) {
+            return None;
+        }
         let part = kept.start * values.number.width..kept.end * values.number.width;
         values.data = &values.data[part.clone()];
         let (taps, cost) = geometry.price(values, 0..values.len(), effort, false);
