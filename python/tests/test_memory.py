@@ -186,6 +186,8 @@ def test_a_signal_ends_a_long_call_while_another_thread_runs(huff, weights):
         signal.raise_signal(signal.SIGINT)
 
     has_ended = False
+    # A shell makes its background jobs ignore the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
         pool.submit(interrupt)
         try:
