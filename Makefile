@@ -134,7 +134,7 @@ uninstall:
 
 $(VENV)/ready: tests/conformance/requirements.txt
 	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
 	touch $@
 
 $(NODE_TOOLS): package-lock.json

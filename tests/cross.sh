@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks the oldest Rust that is supported, runs the tests for aarch64 Linux under qemu-user, and
 # type-checks for aarch64 macOS. Any warning is an error. Arguments choose among oldest, arm and mac.
-# The argument arm-all runs every command test too, and build does all but run the tests.
+# The argument arm-all runs every test there, and build does all but run the tests.
 # The argument release builds the aarch64 commands for the benchmark instead, and prints their folder.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -58,11 +58,11 @@ arm() {
     cargo test --locked --no-fail-fast --target $arm "$@"
 }
 
-# Starting a process is slow under qemu, so only the codecs with code of their own for each
-# processor are also tested as commands.
+# Everything is slow under qemu. So this tests the codecs that have NEON kernels, the golden streams,
+# and dpql, which has no JIT there.
 arm_codecs() {
-    arm --lib
-    arm --test suite -- {dpql,emod,huff,npf,planes,streams}::
+    arm --lib -- {cpu,emod,npf,huff::{auto,entropy,planes}}:: --skip ::text::
+    arm --test suite -- golden {dpql,emod,npf,planes::auto}::
 }
 
 release() {
