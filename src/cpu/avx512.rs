@@ -22,7 +22,7 @@ impl Avx512 {
         Avx2::detect().filter(|_| present).map(Self)
     }
 
-    pub(super) fn avx2(self) -> Avx2 {
+    pub(crate) fn avx2(self) -> Avx2 {
         self.0
     }
 }

@@ -1,13 +1,13 @@
 //! The kernels as byte shuffles, from a table for each 8 bits of a bitmap.
 //!
-//! Each checks its slices once. A list's cursor moves by at most a group for each group, so the
+//! Each checks its slices once. A list's cursor moves by at most 32 for each 32 symbols, so the
 //! unchecked loads and stores stay within what was checked.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 
-use super::kernels::{self, Bits, GROUP, Group, Kernels};
-use super::shuffles::{self, COMPACT, MERGE, PARTITION, SPREAD};
+use super::kernels::{self, Bits, GROUP, Group, Kernels, vectors, vectors_mut};
+use super::shuffles::{self, COMPACT, MERGE, REVERSE, SPREAD};
 use crate::cpu::Avx2;
 use crate::cpu::vector::{cast, load, store};
 
@@ -39,12 +39,7 @@ impl Kernels for Avx2 {
                 ..=4 => unpack::<1>(fields, bits, leaves, target),
                 5 => unpack::<2>(fields, bits, leaves, target),
                 6 => unpack::<4>(fields, bits, leaves, target),
-                7 => unpack::<8>(fields, bits, leaves, target),
-                // A code of 256 equal lengths has its leaves in the order of their symbols.
-                _ => {
-                    let target = target.as_flattened_mut();
-                    target.copy_from_slice(&fields[..target.len()]);
-                }
+                _ => unpack::<8>(fields, bits, leaves, target),
             }
         }
     }
@@ -83,7 +78,7 @@ fn look_up<const N: usize>(rows: &[__m256i; N], mut indices: __m256i) -> __m256i
 #[target_feature(enable = "avx2")]
 fn translate(table: &[u8; 256], symbols: &[Group], ranks: &mut [Group]) {
     let (low, high) = (rows::<8>(table), rows::<8>(&table[128..]));
-    for (ranks, &symbols) in ranks.iter_mut().zip(symbols) {
+    for (ranks, &symbols) in vectors_mut::<32>(ranks).iter_mut().zip(vectors::<32>(symbols)) {
         let flipped = _mm256_xor_si256(cast(symbols), _mm256_set1_epi8(i8::MIN));
         *ranks = cast(_mm256_or_si256(look_up(&low, cast(symbols)), look_up(&high, flipped)));
     }
@@ -92,32 +87,36 @@ fn translate(table: &[u8; 256], symbols: &[Group], ranks: &mut [Group]) {
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn partition(list: &mut [u8], split: u8, bitmap: &mut [Bits], right: &mut [u8]) -> usize {
     let len = GROUP * bitmap.len();
-    let (list, right) = (list[..len].as_mut_ptr(), right[..len].as_mut_ptr());
-    let (split, mut ones) = (_mm256_set1_epi8(split as i8), 0);
-    for (index, bits) in bitmap.iter_mut().enumerate() {
-        // SAFETY: no more than `start` ranks have gone to either list, so each access of 8 bytes
-        // ends within `len`. A store to `list` ends before the ranks that are still to be loaded.
+    let (list, start) = (list[..len].as_mut_ptr(), right[..len].as_mut_ptr());
+    let (split, mut left, mut right) = (_mm256_set1_epi8(split as i8), list, start);
+    for (index, bits) in bitmap.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate() {
+        // SAFETY: neither list has more ranks than came before these 16, so each store ends within
+        // `len`. A store to `list` ends before the ranks that are still to be loaded.
         unsafe {
-            let ranks = _mm256_loadu_si256(list.add(GROUP * index).cast());
-            let is_right = _mm256_cmpeq_epi8(_mm256_max_epu8(ranks, split), ranks);
-            *bits = _mm256_movemask_epi8(is_right).to_le_bytes();
-            for (start, byte) in (GROUP * index..).step_by(8).zip(*bits) {
-                let ranks = _mm_loadl_epi64(list.add(start).cast());
-                let both = _mm_shuffle_epi8(ranks, cast(PARTITION.0[usize::from(byte)]));
-                let [left_half, right_half]: [u64; 2] = cast(both);
-                list.add(start - ones).cast::<u64>().write_unaligned(left_half);
-                right.add(ones).cast::<u64>().write_unaligned(right_half);
-                ones += usize::from(byte).count_ones() as usize;
+            let ranks = _mm256_loadu_si256(list.add(32 * index).cast());
+            let word =
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_max_epu8(ranks, split), ranks));
+            *bits = word.to_le_bytes();
+            let halves: [__m128i; 2] = cast(ranks);
+            for (ranks, bits) in halves.into_iter().zip([word as u16, (word >> 16) as u16]) {
+                let [ends, middle] = shuffles::partition_indices(bits);
+                let both = _mm_shuffle_epi8(ranks, _mm_or_si128(cast(*ends), cast(*middle)));
+                _mm_storeu_si128(left.cast(), both);
+                _mm_storeu_si128(right.cast(), _mm_shuffle_epi8(both, cast(REVERSE.0)));
+                let ones = usize::from(bits).count_ones() as usize;
+                (left, right) = (left.add(16 - ones), right.add(ones));
             }
         }
     }
-    ones
+    right.addr() - start.addr()
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn merge(bitmap: &[Bits], lists: &[u8], right: usize, target: &mut [Group]) {
     let (mut left, mut right) = (lists.as_ptr(), lists[right..][..size_of_val(target)].as_ptr());
-    for (group, bits) in target.iter_mut().zip(bitmap) {
+    for (vector, bits) in
+        vectors_mut::<32>(target).iter_mut().zip(bitmap.as_flattened().as_chunks().0)
+    {
         let entries = |half: usize| {
             let entry = |byte: u8| cast(MERGE[half].0[usize::from(byte)]);
             _mm256_setr_m128i(entry(bits[half]), entry(bits[2 + half]))
@@ -130,8 +129,8 @@ fn merge(bitmap: &[Bits], lists: &[u8], right: usize, target: &mut [Group]) {
             let lefts = _mm256_loadu2_m128i(left.add(16 - early).cast(), left.cast());
             let rights = _mm256_loadu2_m128i(right.add(early).cast(), right.cast());
             let lefts = _mm256_shuffle_epi8(lefts, _mm256_xor_si256(indices, _mm256_set1_epi8(-1)));
-            *group = cast(_mm256_or_si256(lefts, _mm256_shuffle_epi8(rights, indices)));
-            (left, right) = (left.add(GROUP - ones), right.add(ones));
+            *vector = cast(_mm256_or_si256(lefts, _mm256_shuffle_epi8(rights, indices)));
+            (left, right) = (left.add(32 - ones), right.add(ones));
         }
     }
 }
@@ -139,20 +138,17 @@ fn merge(bitmap: &[Bits], lists: &[u8], right: usize, target: &mut [Group]) {
 /// Multiplications join two fields and then four, and a shift joins eight.
 #[target_feature(enable = "avx2")]
 fn pack(ranks: &[Group], first: u8, bits: usize, fields: &mut [u8]) {
-    if bits == 8 {
-        return fields[..size_of_val(ranks)].copy_from_slice(ranks.as_flattened());
-    }
     let (twos, fours) =
         (_mm256_set1_epi16(1 | 0x100 << bits), _mm256_set1_epi32(1 | 0x1_0000 << (2 * bits)));
     let (shift, compact) = (_mm256_set1_epi64x(4 * bits as i64), cast([COMPACT.0[bits]; 2]));
-    for (index, &ranks) in ranks.iter().enumerate() {
+    for (index, &ranks) in vectors::<32>(ranks).iter().enumerate() {
         let ones = _mm256_sub_epi8(cast(ranks), _mm256_set1_epi8(first as i8));
         let fours = _mm256_madd_epi16(_mm256_maddubs_epi16(twos, ones), fours);
         let high = _mm256_sllv_epi64(_mm256_srli_epi64::<32>(fours), shift);
         let eights =
             _mm256_or_si256(_mm256_blend_epi32::<0xaa>(fours, _mm256_setzero_si256()), high);
         let [early, late]: [__m128i; 2] = cast(_mm256_shuffle_epi8(eights, compact));
-        let fields = &mut fields[4 * bits * index..][..GROUP];
+        let fields = &mut fields[4 * bits * index..][..32];
         store(fields, 0, early);
         store(fields, 2 * (bits % 8), late);
     }
@@ -165,8 +161,8 @@ fn unpack<const ROWS: usize>(fields: &[u8], bits: usize, leaves: &[u8], target: 
     let spread: [__m256i; 2] = [0, 1].map(|parity| cast([SPREAD[parity].0[bits]; 2]));
     let factors: [__m256i; 2] =
         [0, 1].map(|parity| cast([shuffles::offsets(bits, parity).map(|at| 0x100u16 >> at); 2]));
-    for (index, group) in target.iter_mut().enumerate() {
-        let fields = &fields[4 * bits * index..][..GROUP];
+    for (index, vector) in vectors_mut::<32>(target).iter_mut().enumerate() {
+        let fields = &fields[4 * bits * index..][..32];
         let bytes = _mm256_setr_m128i(load(fields, 0), load(fields, 2 * (bits % 8)));
         let raised = |parity: usize| {
             _mm256_mullo_epi16(_mm256_shuffle_epi8(bytes, spread[parity]), factors[parity])
@@ -174,6 +170,6 @@ fn unpack<const ROWS: usize>(fields: &[u8], bits: usize, leaves: &[u8], target: 
         let odd = _mm256_and_si256(raised(1), _mm256_set1_epi16(!0xff));
         let indices =
             _mm256_and_si256(_mm256_or_si256(_mm256_srli_epi16::<8>(raised(0)), odd), mask);
-        *group = cast(look_up(&rows, indices));
+        *vector = cast(look_up(&rows, indices));
     }
 }

@@ -1,11 +1,20 @@
 //! What the walk of a tree needs from each instruction set.
 
 /// Kernels take this many symbols at once.
-pub(super) const GROUP: usize = 32;
+pub(super) const GROUP: usize = 64;
 
 pub(super) type Group = [u8; GROUP];
 /// A bit for each symbol of a group, from the lowest bit of the first byte.
 pub(super) type Bits = [u8; GROUP / 8];
+
+/// The bytes of `groups`, cut into narrower vectors.
+pub(super) fn vectors<const N: usize>(groups: &[Group]) -> &[[u8; N]] {
+    groups.as_flattened().as_chunks().0
+}
+
+pub(super) fn vectors_mut<const N: usize>(groups: &mut [Group]) -> &mut [[u8; N]] {
+    groups.as_flattened_mut().as_chunks_mut().0
+}
 
 /// Each may write up to a group past what it fills, and panics if a slice is too short.
 pub(super) trait Kernels: Copy {
@@ -20,10 +29,10 @@ pub(super) trait Kernels: Copy {
     /// Each must have room for all of `target`.
     fn merge(self, bitmap: &[Bits], lists: &[u8], right: usize, target: &mut [Group]);
 
-    /// Writes each rank less `first` as a field of 1 to 8 `bits`, from the lowest bit up.
+    /// Writes each rank less `first` as a field of 1 to 7 `bits`, from the lowest bit up.
     fn pack(self, ranks: &[Group], first: u8, bits: usize, fields: &mut [u8]);
 
-    /// Reads such fields, and looks up each in `leaves`. Both have 16 bytes to spare.
+    /// Reads such fields, and looks up each in `leaves`. Both have two groups to spare.
     fn unpack(self, fields: &[u8], bits: usize, leaves: &[u8], target: &mut [Group]);
 
     #[inline(always)]

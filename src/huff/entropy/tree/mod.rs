@@ -9,6 +9,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod kernels;
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -37,6 +39,10 @@ const UNCODED: u8 = u8::MAX;
 macro_rules! with_kernels {
     (|$kernels:ident| $work:expr) => {
         'done: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some($kernels) = cpu::level().avx512() {
+                break 'done ($work);
+            }
             #[cfg(target_arch = "x86_64")]
             if let Some($kernels) = cpu::level().avx2() {
                 break 'done ($work);
@@ -127,6 +133,10 @@ impl TreeWriter {
         match self.shape.nodes[node] {
             _ if len == 0 => 0,
             Node::Flat { bits: 0, .. } => 0,
+            Node::Flat { bits: 8, .. } => {
+                room[..len].copy_from_slice(&list[..len]);
+                len
+            }
             Node::Flat { bits, first } => {
                 list[len..][..GROUP].fill(first);
                 kernels.pack(&list.as_chunks().0[..groups], first, bits.into(), room);
@@ -224,6 +234,8 @@ impl TreeReader {
                 let target = &mut target.unwrap_or(list).as_chunks_mut().0[..groups];
                 match bits {
                     0 => target.as_flattened_mut().fill(leaves[0]),
+                    // A code of 256 equal lengths has its leaves in the order of their symbols.
+                    8 => target.as_flattened_mut()[..len].copy_from_slice(&fields[..len]),
                     _ => kernels.unpack(fields, bits.into(), leaves, target),
                 }
             }

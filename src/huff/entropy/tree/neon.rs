@@ -6,8 +6,8 @@
 
 use std::arch::aarch64::*;
 
-use super::kernels::{Bits, GROUP, Group, Kernels};
-use super::shuffles::{self, COMPACT, MERGE, PARTITION, SPREAD};
+use super::kernels::{Bits, GROUP, Group, Kernels, vectors, vectors_mut};
+use super::shuffles::{self, COMPACT, MERGE, REVERSE, SPREAD};
 use crate::cpu::Neon;
 use crate::cpu::vector::{cast, load, store};
 
@@ -33,32 +33,22 @@ impl Kernels for Neon {
     }
 
     fn unpack(self, fields: &[u8], bits: usize, leaves: &[u8], target: &mut [Group]) {
-        let mut table = [0; 256];
-        table[..1 << bits].copy_from_slice(&leaves[..1 << bits]);
         // SAFETY: `self` proves NEON.
         unsafe {
             match bits {
-                ..=6 => unpack::<1>(fields, bits, &table, target),
-                _ => unpack::<4>(fields, bits, &table, target),
+                ..=6 => unpack::<1>(fields, bits, leaves, target),
+                _ => unpack::<2>(fields, bits, leaves, target),
             }
         }
     }
 }
 
-fn halves(groups: &[Group]) -> &[[u8; 16]] {
-    groups.as_flattened().as_chunks().0
-}
-
-fn halves_mut(groups: &mut [Group]) -> &mut [[u8; 16]] {
-    groups.as_flattened_mut().as_chunks_mut().0
-}
-
-/// Looks in the first `N` quarters of a table.
+/// Looks in a table of `N` times 64 entries.
 #[inline]
 #[target_feature(enable = "neon")]
-fn look_up<const N: usize>(quarters: &[uint8x16x4_t; 4], indices: uint8x16_t) -> uint8x16_t {
+fn look_up<const N: usize>(quarters: &[uint8x16x4_t; N], indices: uint8x16_t) -> uint8x16_t {
     let mut found = vqtbl4q_u8(quarters[0], indices);
-    for (at, &quarter) in (0..).zip(&quarters[..N]).skip(1) {
+    for (at, &quarter) in (0..).zip(quarters).skip(1) {
         found = vqtbx4q_u8(found, quarter, vsubq_u8(indices, vdupq_n_u8(64 * at)));
     }
     found
@@ -67,7 +57,7 @@ fn look_up<const N: usize>(quarters: &[uint8x16x4_t; 4], indices: uint8x16_t) ->
 #[target_feature(enable = "neon")]
 fn translate(table: &[u8; 256], symbols: &[Group], ranks: &mut [Group]) {
     let quarters = cast(*table);
-    for (ranks, &symbols) in halves_mut(ranks).iter_mut().zip(halves(symbols)) {
+    for (ranks, &symbols) in vectors_mut::<16>(ranks).iter_mut().zip(vectors::<16>(symbols)) {
         *ranks = cast(look_up::<4>(&quarters, cast(symbols)));
     }
 }
@@ -75,42 +65,35 @@ fn translate(table: &[u8; 256], symbols: &[Group], ranks: &mut [Group]) {
 #[target_feature(enable = "neon")]
 fn partition(list: &mut [u8], split: u8, bitmap: &mut [Bits], right: &mut [u8]) -> usize {
     let len = GROUP * bitmap.len();
-    let (list, right) = (list[..len].as_mut_ptr(), right[..len].as_mut_ptr());
-    let (weights, mut ones) = (cast([0x8040_2010_0804_0201u64; 2]), 0);
+    let (list, start) = (list[..len].as_mut_ptr(), right[..len].as_mut_ptr());
+    let (weights, mut left, mut right) = (cast([0x8040_2010_0804_0201u64; 2]), list, start);
     for (index, bits) in bitmap.iter_mut().enumerate() {
-        // SAFETY: no more than `start` ranks have gone to either list, so each access of 8 bytes
-        // ends within `len`. A store to `list` ends before the ranks that are still to be loaded.
+        // SAFETY: neither list has more ranks than came before these 16, so each store ends within
+        // `len`. A store to `list` ends before the ranks that are still to be loaded.
         unsafe {
-            let marks = |at: usize| {
-                vandq_u8(
-                    vcgeq_u8(vld1q_u8(list.add(GROUP * index + at)), vdupq_n_u8(split)),
-                    weights,
-                )
-            };
-            let sums = vpaddq_u8(marks(0), marks(16));
-            let sums = vpaddq_u8(sums, sums);
-            let sums = vget_low_u8(vpaddq_u8(sums, sums));
-            let [word, counts] =
-                [sums, vcnt_u8(sums)].map(|it| vget_lane_u32::<0>(vreinterpret_u32_u8(it)));
-            *bits = word.to_le_bytes();
-            for part in 0..4 {
-                let (start, byte) = (GROUP * index + 8 * part, (word >> (8 * part)) as u8);
-                let ranks = vcombine_u8(vld1_u8(list.add(start)), vdup_n_u8(0));
-                let both = vqtbl1q_u8(ranks, cast(PARTITION.0[usize::from(byte)]));
-                vst1_u8(list.add(start - ones), vget_low_u8(both));
-                vst1_u8(right.add(ones), vget_high_u8(both));
-                ones += usize::from((counts >> (8 * part)) as u8);
+            let ranks: [uint8x16_t; 4] = cast(vld1q_u8_x4(list.add(GROUP * index)));
+            let marks = |at: usize| vandq_u8(vcgeq_u8(ranks[at], vdupq_n_u8(split)), weights);
+            let sums = vpaddq_u8(vpaddq_u8(marks(0), marks(1)), vpaddq_u8(marks(2), marks(3)));
+            *bits = cast(vget_low_u8(vpaddq_u8(sums, sums)));
+            let words: [u16; 4] = cast(*bits);
+            for (ranks, bits) in ranks.into_iter().zip(words) {
+                let [ends, middle] = shuffles::partition_indices(bits);
+                let both = vqtbl1q_u8(ranks, vorrq_u8(cast(*ends), cast(*middle)));
+                vst1q_u8(left, both);
+                vst1q_u8(right, vqtbl1q_u8(both, cast(REVERSE.0)));
+                let ones = bits.count_ones() as usize;
+                (left, right) = (left.add(16 - ones), right.add(ones));
             }
         }
     }
-    ones
+    right.addr() - start.addr()
 }
 
 #[target_feature(enable = "neon")]
 fn merge(bitmap: &[Bits], lists: &[u8], right: usize, target: &mut [Group]) {
     let (mut left, mut right) = (lists.as_ptr(), lists[right..][..size_of_val(target)].as_ptr());
-    for (half, &[early, late]) in
-        halves_mut(target).iter_mut().zip(bitmap.as_flattened().as_chunks().0)
+    for (vector, &[early, late]) in
+        vectors_mut::<16>(target).iter_mut().zip(bitmap.as_flattened().as_chunks().0)
     {
         let (early, late) = (usize::from(early), usize::from(late));
         let indices = vaddq_u8(cast(MERGE[0].0[early]), cast(MERGE[1].0[late]));
@@ -119,7 +102,7 @@ fn merge(bitmap: &[Bits], lists: &[u8], right: usize, target: &mut [Group]) {
         // SAFETY: both lists have room for all of `target`, and neither is further on than it is.
         unsafe {
             let rights = vqtbl1q_u8(vld1q_u8(right), indices);
-            *half = cast(vqtbx1q_u8(rights, vld1q_u8(left), vmvnq_u8(indices)));
+            *vector = cast(vqtbx1q_u8(rights, vld1q_u8(left), vmvnq_u8(indices)));
             (left, right) = (left.add(16 - ones), right.add(ones));
         }
     }
@@ -129,7 +112,7 @@ fn merge(bitmap: &[Bits], lists: &[u8], right: usize, target: &mut [Group]) {
 #[target_feature(enable = "neon")]
 fn pack(ranks: &[Group], first: u8, bits: usize, fields: &mut [u8]) {
     let width = bits as i16;
-    for (index, &ranks) in halves(ranks).iter().enumerate() {
+    for (index, &ranks) in vectors::<16>(ranks).iter().enumerate() {
         let ones: uint16x8_t = cast(vsubq_u8(cast(ranks), vdupq_n_u8(first)));
         let high = vshlq_u16(vshrq_n_u16::<8>(ones), vdupq_n_s16(width));
         let twos: uint32x4_t = cast(vorrq_u16(vandq_u16(ones, vdupq_n_u16(0xff)), high));
@@ -143,21 +126,15 @@ fn pack(ranks: &[Group], first: u8, bits: usize, fields: &mut [u8]) {
 
 /// Each field is gathered into 16 bits, and shifted down to their low byte.
 #[target_feature(enable = "neon")]
-fn unpack<const QUARTERS: usize>(
-    fields: &[u8],
-    bits: usize,
-    leaves: &[u8; 256],
-    target: &mut [Group],
-) {
-    let (quarters, mask) = (cast(*leaves), vdupq_n_u8(((1 << bits) - 1) as u8));
+fn unpack<const N: usize>(fields: &[u8], bits: usize, leaves: &[u8], target: &mut [Group]) {
+    let (quarters, mask) = (load::<[_; N]>(leaves, 0), vdupq_n_u8(((1 << bits) - 1) as u8));
     let spread: [uint8x16_t; 2] = [0, 1].map(|parity| cast(SPREAD[parity].0[bits]));
     let shifts = [0, 1].map(|parity| vnegq_s16(cast(shuffles::offsets(bits, parity))));
-    for (index, half) in halves_mut(target).iter_mut().enumerate() {
+    for (index, vector) in vectors_mut::<16>(target).iter_mut().enumerate() {
         let bytes = load(fields, 2 * bits * index);
         let lowered = |parity: usize| {
             cast(vshlq_u16(cast(vqtbl1q_u8(bytes, spread[parity])), shifts[parity]))
         };
-        *half =
-            cast(look_up::<QUARTERS>(&quarters, vandq_u8(vtrn1q_u8(lowered(0), lowered(1)), mask)));
+        *vector = cast(look_up(&quarters, vandq_u8(vtrn1q_u8(lowered(0), lowered(1)), mask)));
     }
 }

@@ -1,6 +1,6 @@
 //! The kernels a symbol at a time, with no branch on its bit.
 
-use super::kernels::{Bits, GROUP, Group, Kernels};
+use super::kernels::{Bits, GROUP, Group, Kernels, vectors, vectors_mut};
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
@@ -20,7 +20,7 @@ impl Kernels for Portable {
             let (mut word, mut count) = (0, 0);
             for (at, rank) in group.into_iter().enumerate() {
                 (left[(at - count) % GROUP], right[count % GROUP]) = (rank, rank);
-                word |= u32::from(rank >= split) << at;
+                word |= u64::from(rank >= split) << at;
                 count += usize::from(rank >= split);
             }
             (*bits, ones) = (word.to_le_bytes(), ones + count);
@@ -49,7 +49,7 @@ impl Kernels for Portable {
     }
 
     fn pack(self, ranks: &[Group], first: u8, bits: usize, fields: &mut [u8]) {
-        for (index, ranks) in ranks.as_flattened().as_chunks::<8>().0.iter().enumerate() {
+        for (index, ranks) in vectors::<8>(ranks).iter().enumerate() {
             let word = ranks.iter().rfold(0, |word, &rank| word << bits | u64::from(rank - first));
             fields[index * bits..][..8].copy_from_slice(&word.to_le_bytes());
         }
@@ -57,9 +57,7 @@ impl Kernels for Portable {
 
     fn unpack(self, fields: &[u8], bits: usize, leaves: &[u8], target: &mut [Group]) {
         let (leaves, mask) = (&leaves[..1 << bits], (1 << bits) - 1);
-        for (index, symbols) in
-            target.as_flattened_mut().as_chunks_mut::<8>().0.iter_mut().enumerate()
-        {
+        for (index, symbols) in vectors_mut::<8>(target).iter_mut().enumerate() {
             let word =
                 u64::from_le_bytes(*fields[index * bits..].first_chunk().expect("there is room"));
             *symbols = std::array::from_fn(|at| leaves[(word >> (at * bits)) as usize & mask]);

@@ -1,5 +1,6 @@
 //! The tree that a code's lengths give.
 
+use super::kernels::GROUP;
 use crate::huff::entropy::format::{Lengths, MAX_CODE_LEN};
 
 /// A symbol's rank is its place among the leaves, from the left.
@@ -14,8 +15,8 @@ pub(super) enum Node {
 pub(super) struct Shape {
     /// In preorder.
     pub(super) nodes: Vec<Node>,
-    /// The symbol of each rank, and room for a vector's load from the last.
-    pub(super) leaves: [u8; 256 + 16],
+    /// The symbol of each rank, and room for vectors' loads from the last.
+    pub(super) leaves: [u8; 256 + 2 * GROUP],
     count: usize,
 }
 

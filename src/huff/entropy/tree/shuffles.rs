@@ -20,14 +20,34 @@ const fn ones_below(byte: usize, place: usize) -> usize {
     (byte % (1 << place)).count_ones() as usize
 }
 
-/// For each 8 bits: the places of the zeros, and from the ninth byte on those of the ones.
-pub(super) static PARTITION: Table<256> = table!(256, |byte, column| {
-    let (mut bits, mut skipped) = (if column < 8 { !byte } else { byte }, 0);
-    while skipped < column % 8 {
-        (bits, skipped) = (bits & bits.wrapping_sub(1), skipped + 1);
+/// Entry `at` in a list of the places of a byte's zeros, and then of its ones from the last down.
+const fn sorted(byte: usize, at: usize) -> u32 {
+    let zeros = ones_below(!byte, 8);
+    let (mut bits, mut skipped) = if at < zeros { (!byte, at) } else { (byte, 7 - at) };
+    while skipped > 0 {
+        (bits, skipped) = (bits & (bits - 1), skipped - 1);
     }
     bits.trailing_zeros()
-});
+}
+
+/// Two vectors whose OR sorts 16 ranks by their `bits`: the left list's from the start on, and the
+/// right list's from the end back. The first 8 bits give both ends, and the others the middle.
+#[inline(always)]
+pub(super) fn partition_indices(bits: u16) -> [&'static [u8; 16]; 2] {
+    static ENDS: Table<256> = table!(256, |byte, column| match ones_below(!byte, 8) {
+        zeros if column < zeros => sorted(byte, column),
+        zeros if column < zeros + 8 => 0,
+        _ => sorted(byte, column - 8),
+    });
+    // A load that starts within a row ends in the zeros of the next.
+    static MIDDLES: Table<257> =
+        table!(257, |byte, column| if column < 8 { 0 } else { 8 + sorted(byte % 256, column - 8) });
+    let (early, late) = (usize::from(bits) % 256, usize::from(bits) / 256);
+    let middle = &MIDDLES.0.as_flattened()[16 * late + early.count_ones() as usize..];
+    [&ENDS.0[early], middle.first_chunk().expect("there is a spare row")]
+}
+
+pub(super) static REVERSE: Table<1> = table!(1, |_row, column| 15 - column);
 
 /// The entries for the first and the second 8 of 16 bits add up to a merge's indices: `i` for the
 /// right list's symbol `i`, and `!i` for the left list's. The ones among the first 8 move both kinds
