@@ -65,7 +65,7 @@ const fn grids(
     rounds: usize,
     min_len: usize,
 ) -> Option<GridEffort> {
-    let (hope, trial) = if strips == 1 { (2.0, 1.3) } else { (1.25, 1.05) };
+    let (hope, trial) = if strips == 1 { (2.0, 1.3) } else { (1.25, 1.0) };
     Some(GridEffort {
         strips,
         taps,

@@ -215,11 +215,15 @@ impl Search {
         let size = share(self.compressed.drain().len(), self.sample.len());
         let unmatched =
             share(Counts::sample(&self.sample, 4096).entropy() as usize, 8 * BIT as usize);
-        // If zstd finds matches in a sample, it will find more in the whole run.
-        let least_tenths = if size < unmatched - unmatched / 64 { 7 } else { 10 };
-        let (likely, least) =
-            (without(size, repeated), without(size, 2 * repeated) * least_tenths / 10);
-        let zstd = Estimate { method: Method::Zstd, likely: likely + likely / 16, least };
+        let (likely, least) = (without(size, repeated), without(size, 2 * repeated));
+        // If zstd finds matches in a sample, it will find more in the whole run. If it finds none,
+        // it is only a slower Huffman coder, and must not win a tie.
+        let (likely, least) = if size < unmatched - unmatched / 64 {
+            (likely + likely / 16, least * 7 / 10)
+        } else {
+            (likely + likely / 7, least + least / 128)
+        };
+        let zstd = Estimate { method: Method::Zstd, likely, least };
 
         let size = share(found.cost as usize, 8 * BIT as usize);
         // A sample of sparse data holds few outliers, and does not show that they cluster.

@@ -107,7 +107,7 @@ impl GridSearch<'_> {
         // Records of many unlike fields are slow to fit, and the steps of a table suit them. Where
         // those steps leave a small part of what plain differences do, ranks seldom add anything.
         let plain = layout.cost(self.block, range.start, range.end) * width as f64;
-        let has_many_fields = layout.channels > 4 && plain > effort.hope * usual;
+        let has_many_fields = layout.channels > 4 && plain > effort.hope.midpoint(1.0) * usual;
         if has_many_fields || plain > 2.5 * effort.hope * effort.hope * usual {
             return None;
         }

@@ -12,9 +12,11 @@ pub(super) fn of_values(words: Values<'_>, sample: &[(u64, u64)]) -> Option<Dict
     let (distinct, repeated) = (groups().count(), groups().filter(|group| group.len() > 1).count());
     // 65,536 equally common values would repeat a little more often than this.
     let may_fit = words.number.width > 1 && repeated > distinct * distinct / 160_000;
-    // Common neighbours that differ by one are ranks already.
+    // Values with no gaps are ranks already. A sample of them has neighbours that differ by one
+    // nearly throughout, or if it is thin, twice as often as it has repeats.
     let keys = Vec::from_iter(groups().map(|group| group[0].0));
-    let is_dense = 8 * keys.windows(2).filter(|pair| pair[1] - pair[0] == 1).count() > 5 * distinct;
+    let neighbours = keys.windows(2).filter(|pair| pair[1] - pair[0] == 1).count();
+    let is_dense = 8 * neighbours > 5 * distinct.min(2 * repeated);
     (may_fit && !is_dense)
         .then(|| Dictionary::of_values(words.data, words.number, words.hole))
         .flatten()
