@@ -65,6 +65,12 @@ impl BitWriter {
         (self.len, self.pending) = (self.len.min(len), 0);
     }
 
+    /// Frees the room that was lent and not used.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.buffer.truncate(self.len);
+        self.buffer.shrink_to_fit();
+    }
+
     /// Removes `bytes`, and moves up those after them. The writer must be at a byte boundary.
     pub(crate) fn remove(&mut self, bytes: std::ops::Range<usize>) {
         self.buffer.copy_within(bytes.end..self.len, bytes.start);

@@ -13,17 +13,22 @@ use crate::memory;
 /// The allocator that each command installs.
 pub struct Allocator;
 
-/// Makes all threads share one heap if the process has a memory limit.
+/// Keeps large blocks out of glibc's heaps, and has all threads share one under a memory limit.
+///
+/// Once zstd has freed a large block, glibc would take the next from a heap, and never give it back.
 ///
 /// Under a limit glibc cannot reserve a 64 MiB arena for each thread, and maps a page for each
 /// small allocation instead. The allocations that start a thread bypass [`Allocator`], so they
 /// would abort the process if they failed.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-pub(super) fn share_heap_if_limited() {
+pub(super) fn configure_heaps() {
     use rustix::process::{Resource, getrlimit};
+    // SAFETY: the call takes no pointers, and no other thread exists yet.
+    let set = |parameter, value| unsafe { libc::mallopt(parameter, value) };
+    set(libc::M_MMAP_THRESHOLD, 1 << 20);
+    set(libc::M_TRIM_THRESHOLD, 2 << 20);
     if [Resource::As, Resource::Data].iter().any(|&limit| getrlimit(limit).current.is_some()) {
-        // SAFETY: the call takes no pointers, and no other thread exists yet.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+        set(libc::M_ARENA_MAX, 1);
     }
 }
 

@@ -7,5 +7,5 @@ pub extern "C" fn before_main() {
     inherited::mark_closed_streams();
     signals::catch_faults();
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    super::allocator::share_heap_if_limited();
+    super::allocator::configure_heaps();
 }

@@ -40,6 +40,10 @@ impl<S: Scanner> Blocks<S> {
         Self { scanner, decoders, current: None, stream_offset: 0, total: 0, limit }
     }
 
+    pub(super) fn free_idle_decoders(&mut self) {
+        self.decoders.idle = Pool::new();
+    }
+
     /// Loads the next block into `job`. Returns whether there was one.
     pub(super) fn next(&mut self, job: &mut Job) -> Result<bool, Error> {
         loop {

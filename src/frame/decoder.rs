@@ -108,6 +108,12 @@ impl<R: Read> Decoder<R> {
         self.blocks.scanner.window.input
     }
 
+    /// Frees the blocks and their coders, but remembers where blocks lie. A seek must follow.
+    pub(crate) fn free_buffers(&mut self) {
+        (self.jobs, self.loaded, self.ready, self.handover) = Default::default();
+        self.blocks.free_idle_decoders();
+    }
+
     /// Decodes the next batch. Returns whether there was one.
     fn advance(&mut self) -> Result<bool, Error> {
         if let Some(failure) = &self.failure {

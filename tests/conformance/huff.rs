@@ -3,7 +3,7 @@ use std::collections::BinaryHeap;
 
 use assert_cmd::Command;
 
-use crate::common::command;
+use crate::common::{command, shell};
 use crate::data::{self, CPU_LEVELS, sha256};
 
 /// Each table column, and the flag that writes it.
@@ -131,6 +131,20 @@ fn auto_reaches_its_sizes_on_grids() {
     }
     let means = logs.map(|logs| (logs.iter().sum::<f64>() / logs.len() as f64).exp());
     assert!(means[0] <= 0.29 && means[1] <= 0.27, "{means:?}");
+}
+
+#[test]
+fn grids_with_a_compressed_base_take_less_than_64_mib() {
+    let names = ["bayer.raw", "echam3d.nc", "etopo5.nc", "kodim05.ppm", "mri-ch2.nii", "adk.dcd"];
+    let input = names.map(|name| data::read(&format!("grids/{name}"))).concat();
+    let mut base = input.clone();
+    base.chunks_exact_mut(1 << 20).for_each(|part| part[100_000..].reverse());
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("input"), input).unwrap();
+    std::fs::write(folder.path().join("base"), huff("", "-a auto", &base)).unwrap();
+    let script = "small() { /usr/bin/time -o peak -f %M huff -T2 --base base $1; test $(cat peak) -lt 65536; }
+        small -9 < input > coded; small -d < coded | cmp - input; ! huff -t coded";
+    shell(folder.path(), script).assert().success();
 }
 
 #[test]

@@ -40,6 +40,10 @@ pub(super) struct SegmentEncoder {
 }
 
 impl SegmentEncoder {
+    pub(super) fn new(level: Level) -> Self {
+        Self { level, ..Self::default() }
+    }
+
     /// Writes a sequence of segments.
     pub(super) fn write(
         &mut self,
@@ -66,6 +70,9 @@ impl SegmentEncoder {
         let mut done = 0;
         for run in text::runs(data, payload, &mut |list, it, out| self.write_list(list, it, out)) {
             self.write_without_text(&data[done..run.range.start], None, payload);
+            if self.has_base && run.range.len() > MAX_TABLE {
+                self.free_zstd(payload);
+            }
             run.write(data, effort, payload, &mut |list, it, out| self.write_list(list, it, out));
             done = run.range.end;
         }
@@ -119,7 +126,7 @@ impl SegmentEncoder {
                 self.write_runs(&runs, &data[..range.start], done, payload);
                 let start = payload.byte_len();
                 if is_frugal {
-                    self.zstd = zstd::Compressor::default();
+                    self.free_zstd(payload);
                 }
                 self.write_region(&region, &data[range.clone()], payload);
                 drop(region);
@@ -139,6 +146,11 @@ impl SegmentEncoder {
             }
         }
         self.write_runs(&runs, data, done, payload);
+    }
+
+    fn free_zstd(&mut self, payload: &mut BitWriter) {
+        self.zstd = zstd::Compressor::default();
+        payload.shrink_to_fit();
     }
 
     /// Writes `data` from `start` on, by the methods of its `runs`.

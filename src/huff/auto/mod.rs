@@ -96,7 +96,6 @@ impl BlockEncoder for Encoder {
         let Self { record_size, segments, payload, .. } = self;
         match &mut self.base {
             Some((base, encoder)) => {
-                segments.has_base = true;
                 encoder.write(base, (data, self.position), *record_size, segments, payload)
             }
             None => segments.write(data, *record_size, payload),
@@ -149,6 +148,7 @@ impl Decoder {
             let base = (self.base.as_ref(), &files[..]);
             self.references.read(&mut fields, base, &mut self.segments, data, tally)?;
         } else {
+            self.references.make_room(data.len());
             self.segments.read(&mut fields, data, tally)?;
         }
         Ok(fields.finish()?)

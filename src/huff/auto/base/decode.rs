@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 
 use super::classes::WordFormat;
-use super::files::{Reader, View, needs_base};
+use super::files::{Reader, SHORT_SEGMENTS, View, needs_base};
 use super::identity::Identity;
 use super::references::{BYTES, CLASSES, COPY, Reference};
 use super::shared::Base;
@@ -42,6 +42,11 @@ struct Fetcher<'a> {
 }
 
 impl BaseDecoder {
+    /// Prepares for a block of `len` bytes that has no references.
+    pub(in crate::huff::auto) fn make_room(&mut self, len: usize) {
+        self.reader.make_room(len);
+    }
+
     /// Fills `data` from references to `files`, and from the segments after them.
     pub(in crate::huff::auto) fn read(
         &mut self,
@@ -51,6 +56,10 @@ impl BaseDecoder {
         data: &mut [u8],
         mut tally: Option<&mut Tally>,
     ) -> Result<(), BlockError> {
+        if base.is_some_and(Base::has_streams) && data.len() > SHORT_SEGMENTS {
+            // The reader needs the memory that the last block took.
+            (*segments, self.rest) = Default::default();
+        }
         let mut fetcher = Fetcher::new(base, files, &mut self.reader)?;
         // The segments are added to these parts of the block, which hold zeros or bytes of the base.
         let (mut parts, mut copies, mut at) = (Vec::<Range<u32>>::new(), Vec::new(), 0);
@@ -84,7 +93,9 @@ impl BaseDecoder {
         data[at..].fill(0);
         leave_open(at..data.len());
 
-        self.rest.resize(parts.iter().map(ExactSizeIterator::len).sum(), 0);
+        let len = parts.iter().map(ExactSizeIterator::len).sum();
+        self.reader.make_room(len);
+        self.rest.resize(len, 0);
         segments.read(fields, &mut self.rest, tally)?;
         let mut rest = &self.rest[..];
         for part in parts {

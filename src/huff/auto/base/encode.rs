@@ -5,13 +5,13 @@ use std::collections::hash_map::{Entry, HashMap};
 use super::align::{Aligner, Match};
 use super::choose::choose;
 use super::classes::WordFormat;
-use super::files::Reader;
+use super::files::{Reader, SHORT_SEGMENTS};
 use super::identity::{Identity, MAX_FILES};
 use super::references::{BYTES, CLASSES, COPY, END, Reference};
 use super::shared::Base;
 use crate::bits::BitWriter;
 use crate::huff::auto::encode::SegmentEncoder;
-use crate::huff::auto::format::{MAX_TABLE, REFERENCES};
+use crate::huff::auto::format::REFERENCES;
 
 /// This much of the longest match is also coded without the base, to estimate what the base saves.
 const SAMPLE: usize = 32 << 10;
@@ -39,12 +39,16 @@ impl BaseEncoder {
         segments: &mut SegmentEncoder,
         payload: &mut BitWriter,
     ) {
-        let (longest, covered) = self.write_references(base, data, position, segments, payload);
-        if data.len() - covered > MAX_TABLE || self.rest.len() > MAX_TABLE {
-            // The segments need the memory that a compressed base's block takes.
-            self.reader = Reader::default();
+        if base.has_streams() && data.len() > SHORT_SEGMENTS {
+            // The reader needs the memory that the last block took.
+            (*segments, *payload) = (SegmentEncoder::new(segments.level), BitWriter::default());
+            self.rest = Vec::new();
         }
+        segments.has_base = true;
+        let (longest, covered) = self.write_references(base, data, position, segments, payload);
+        self.reader.make_room(self.rest.len().max(data.len() - covered));
         if covered == 0 {
+            self.rest = Vec::new();
             payload.truncate(0);
             return segments.write(data, record_size, payload);
         }
@@ -61,7 +65,8 @@ impl BaseEncoder {
             payload.truncate(size);
         }
         if size > alone - alone / 8 {
-            (self.reader, self.rest) = Default::default();
+            self.reader.make_room(data.len());
+            self.rest = Vec::new();
             segments.write(data, record_size, payload);
             alone = data.len().min(payload.byte_len() - size);
             if size >= alone - alone / MIN_GAIN {

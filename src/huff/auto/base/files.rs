@@ -16,6 +16,8 @@ const PIECES: u64 = 64;
 const PIECE: u64 = 4096;
 const PAGE: u64 = 64 << 10;
 const KEPT_PAGES: usize = 16;
+/// The buffers for this many bytes of segments fit beside a decoded block.
+pub(super) const SHORT_SEGMENTS: usize = 256 << 10;
 /// The frame's codecs up to this one belong to `huff`.
 const LAST_CODEC: u8 = 15;
 
@@ -84,6 +86,15 @@ pub(super) struct Reader {
 }
 
 impl Reader {
+    /// Frees the decoded block, if the caller is about to code `len` bytes of segments and those
+    /// are many. The buffers of both would pass the limit on memory.
+    pub(super) fn make_room(&mut self, len: usize) {
+        if len > SHORT_SEGMENTS {
+            self.pages = Vec::new();
+            self.decoder.iter_mut().for_each(|(_, decoder)| decoder.free_buffers());
+        }
+    }
+
     pub(super) fn fill(
         &mut self,
         view: &View,
