@@ -48,16 +48,24 @@ impl Emulator {
     }
 }
 
-/// A call lasts from a block of `function` until the next block of its caller.
+/// A call lasts from a block of `function` until the return that matches it. Symbols cannot tell
+/// where that is, since a tail call never comes back to its caller.
 fn count_in(log: impl BufRead, function: Option<&str>) -> u64 {
     let address = |digits: &str| u64::from_str_radix(digits, 16).expect("an address");
-    let (mut lengths, mut listed) = (HashMap::new(), None);
-    let (mut count, mut previous, mut caller) = (0, String::new(), None);
+    // Each block has its length, and what its last instruction adds to the depth of calls.
+    let (mut blocks, mut listed) = (HashMap::new(), None);
+    let (mut count, mut depth) = (0, 0);
     for line in log.lines().map(|line| line.expect("the log is text")) {
-        if let Some((digits, _)) = line.strip_prefix("0x").and_then(|rest| rest.split_once(':')) {
+        // As in "0xADDRESS:  WORD  MNEMONIC OPERANDS".
+        if let Some((digits, rest)) = line.strip_prefix("0x").and_then(|it| it.split_once(':')) {
             let (start, length) = listed.get_or_insert((address(digits), 0));
             *length += 1;
-            lengths.insert(*start, *length);
+            let step = match rest.split_whitespace().nth(1) {
+                Some("bl" | "blr") => 1,
+                Some("ret") => -1,
+                _ => 0,
+            };
+            blocks.insert(*start, (*length, step));
             continue;
         }
         listed = None;
@@ -67,18 +75,14 @@ fn count_in(log: impl BufRead, function: Option<&str>) -> u64 {
         else {
             continue;
         };
-        if symbol != previous {
-            let left = std::mem::replace(&mut previous, symbol.to_owned());
-            if caller.as_deref() == Some(symbol) {
-                caller = None;
-            } else if caller.is_none() && function.is_some_and(|name| symbol.contains(name)) {
-                caller = Some(left);
-            }
+        if depth == 0 && function.is_none_or(|name| symbol.contains(name)) {
+            depth = 1;
         }
-        if function.is_none() || caller.is_some() {
-            count += lengths[&address(block.split('/').nth(1).expect("an address"))];
+        if depth > 0 {
+            let (length, step) = blocks[&address(block.split('/').nth(1).expect("an address"))];
+            (count, depth) = (count + length, depth + step);
         }
     }
-    assert!(caller.is_none(), "{function:?} never returns");
+    assert!(function.is_none() || depth == 0, "{function:?} never returns");
     count
 }
