@@ -102,7 +102,9 @@ fn slices(bench: &Bench, mix: &str, values: &[u64]) {
     }
     for (theirs, ours) in [(their_encoders, encoders), (their_decoders, decoders)] {
         let (name, job) = fastest(theirs);
-        bench.compare(&format!("{name}, the faster on LEB128"), job, ours);
+        // Processors disagree on the winner, and the docs find a row by its yardstick's name.
+        eprintln!("The faster crate here is {name}.");
+        bench.compare("the faster of two crates for LEB128", job, ours);
     }
 }
 
