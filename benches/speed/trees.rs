@@ -77,9 +77,9 @@ fn old_huff() -> String {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(LANES_COMMIT);
     let huff = folder.join("target/release/huff");
     if !huff.exists() {
-        // Without a workspace of its own, Cargo would take it for a part of ours.
+        // Cargo and Biome would otherwise take it for a part of this project.
         let script = r#"mkdir -p "$2" && git archive "$1" | tar -xC "$2" && cd "$2" &&
-            echo '[workspace]' >> Cargo.toml &&
+            echo '[workspace]' >> Cargo.toml && rm biome.json &&
             cargo build --quiet --release --locked --bin huff --target-dir target"#;
         succeed(
             Command::new("sh")
