@@ -16,6 +16,7 @@ pub struct Allocator;
 /// Keeps large blocks out of glibc's heaps, and has all threads share one under a memory limit.
 ///
 /// Once zstd has freed a large block, glibc would take the next from a heap, and never give it back.
+/// Fixing that threshold also stops the one for trimming from rising, so it is set too.
 ///
 /// Under a limit glibc cannot reserve a 64 MiB arena for each thread, and maps a page for each
 /// small allocation instead. The allocations that start a thread bypass [`Allocator`], so they

@@ -40,8 +40,8 @@ pub(super) struct SegmentEncoder {
 }
 
 impl SegmentEncoder {
-    pub(super) fn new(level: Level) -> Self {
-        Self { level, ..Self::default() }
+    pub(super) fn free_buffers(&mut self) {
+        *self = Self { level: self.level, has_base: self.has_base, ..Self::default() };
     }
 
     /// Writes a sequence of segments.

@@ -73,8 +73,10 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     pub(crate) fn new(record_size: Option<RecordSize>, base: Option<Base>) -> Self {
+        let mut segments = SegmentEncoder::default();
+        segments.has_base = base.is_some();
         let base = base.map(|base| (base, BaseEncoder::default()));
-        Self { record_size: record_size.map(RecordSize::get), base, ..Self::default() }
+        Self { record_size: record_size.map(RecordSize::get), base, segments, ..Self::default() }
     }
 
     pub(crate) fn with_level(mut self, level: Level) -> Self {

@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 
 use super::classes::WordFormat;
-use super::files::{Reader, SHORT_SEGMENTS, View, needs_base};
+use super::files::{Reader, View, needs_base};
 use super::identity::Identity;
 use super::references::{BYTES, CLASSES, COPY, Reference};
 use super::shared::Base;
@@ -56,8 +56,7 @@ impl BaseDecoder {
         data: &mut [u8],
         mut tally: Option<&mut Tally>,
     ) -> Result<(), BlockError> {
-        if base.is_some_and(Base::has_streams) && data.len() > SHORT_SEGMENTS {
-            // The reader needs the memory that the last block took.
+        if base.is_some_and(|base| Reader::needs_room(base, data.len())) {
             (*segments, self.rest) = Default::default();
         }
         let mut fetcher = Fetcher::new(base, files, &mut self.reader)?;

@@ -5,7 +5,7 @@ use std::collections::hash_map::{Entry, HashMap};
 use super::align::{Aligner, Match};
 use super::choose::choose;
 use super::classes::WordFormat;
-use super::files::{Reader, SHORT_SEGMENTS};
+use super::files::Reader;
 use super::identity::{Identity, MAX_FILES};
 use super::references::{BYTES, CLASSES, COPY, END, Reference};
 use super::shared::Base;
@@ -39,12 +39,10 @@ impl BaseEncoder {
         segments: &mut SegmentEncoder,
         payload: &mut BitWriter,
     ) {
-        if base.has_streams() && data.len() > SHORT_SEGMENTS {
-            // The reader needs the memory that the last block took.
-            (*segments, *payload) = (SegmentEncoder::new(segments.level), BitWriter::default());
-            self.rest = Vec::new();
+        if Reader::needs_room(base, data.len()) {
+            segments.free_buffers();
+            (*payload, self.rest) = Default::default();
         }
-        segments.has_base = true;
         let (longest, covered) = self.write_references(base, data, position, segments, payload);
         self.reader.make_room(self.rest.len().max(data.len() - covered));
         if covered == 0 {

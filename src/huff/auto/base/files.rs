@@ -8,6 +8,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::{Arc, OnceLock};
 
 use super::identity::Identity;
+use super::shared::Base;
 use super::source::{Cursor, ReadAt};
 use crate::frame::{self, Unpacker};
 
@@ -17,7 +18,7 @@ const PIECE: u64 = 4096;
 const PAGE: u64 = 64 << 10;
 const KEPT_PAGES: usize = 16;
 /// The buffers for this many bytes of segments fit beside a decoded block.
-pub(super) const SHORT_SEGMENTS: usize = 256 << 10;
+const SHORT_SEGMENTS: usize = 256 << 10;
 /// The frame's codecs up to this one belong to `huff`.
 const LAST_CODEC: u8 = 15;
 
@@ -86,6 +87,12 @@ pub(super) struct Reader {
 }
 
 impl Reader {
+    /// Whether the buffers of the last block must be freed before `base` is read for a block of
+    /// `len` bytes, since a decoded block of the base needs their memory.
+    pub(super) fn needs_room(base: &Base, len: usize) -> bool {
+        base.has_streams() && len > SHORT_SEGMENTS
+    }
+
     /// Frees the decoded block, if the caller is about to code `len` bytes of segments and those
     /// are many. The buffers of both would pass the limit on memory.
     pub(super) fn make_room(&mut self, len: usize) {
